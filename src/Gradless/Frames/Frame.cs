@@ -1,0 +1,146 @@
+namespace Gradless;
+
+/// <summary>
+/// The points x + h·u and x + ηh·u for each direction u of a basis, and the gradient and Hessian diagonal that
+/// their values give (Coope and Tappenden). Nothing here allocates, each call takes O(n) time or less,
+/// and the results have the same bits on every machine.
+/// </summary>
+public readonly partial struct Frame
+{
+    private readonly BasisGeometry geometry;
+
+    /// <summary>Describes a frame. It holds no points: they are written on demand.</summary>
+    /// <param name="basis">The directions.</param>
+    /// <param name="dimension">The number of variables, n ≥ 1.</param>
+    /// <param name="step">The step h, of either sign.</param>
+    /// <param name="ratio">η: the second point of a direction is at ηh. Neither 0 nor 1. The linear model has no second point.</param>
+    /// <param name="model">The model to fit.</param>
+    /// <exception cref="ArgumentOutOfRangeException">An argument breaks its rule.</exception>
+    public Frame(Basis basis, int dimension, double step, double ratio = -1, Model model = Model.Quadratic)
+    {
+        Require(basis is >= Basis.Coordinate and <= Basis.RegularMinimal, basis, nameof(basis), "The basis must be one of the four named ones.");
+        Require(dimension is >= 1 and < int.MaxValue / 2, dimension, nameof(dimension), "The dimension must be at least 1, and below 2^30 - 1.");
+        Require(double.IsFinite(step) && step != 0, step, nameof(step), "The step must be finite and not 0.");
+        Require(double.IsFinite(ratio) && ratio is not (0 or 1), ratio, nameof(ratio), "The ratio must be finite, and neither 0 nor 1.");
+        Require(model is Model.Quadratic or Model.Linear, model, nameof(model), "The model must be Quadratic or Linear.");
+        (Basis, Dimension, Step, Ratio, Model) = (basis, dimension, step, ratio, model);
+        geometry = new BasisGeometry(basis, dimension);
+    }
+
+    /// <summary>The directions.</summary>
+    public Basis Basis { get; }
+
+    /// <summary>The number of variables, n.</summary>
+    public int Dimension { get; }
+
+    /// <summary>The step h.</summary>
+    public double Step { get; }
+
+    /// <summary>The ratio η of the second step to the first.</summary>
+    public double Ratio { get; }
+
+    /// <summary>The model that <see cref="Solve"/> fits.</summary>
+    public Model Model { get; }
+
+    /// <summary>The number of directions: n, or n + 1 for a minimal basis.</summary>
+    public int Directions => Basis is Basis.CoordinateMinimal or Basis.RegularMinimal ? Dimension + 1 : Dimension;
+
+    /// <summary>The number of points: first x + h·u for each direction, then, for the quadratic model, each x + ηh·u.</summary>
+    public int Count => Model == Model.Quadratic ? 2 * Directions : Directions;
+
+    /// <summary>Whether the diagonal absorbs off-diagonal entries of the Hessian. That bias does not shrink with the step.</summary>
+    public bool IsDiagonalBiased => Model == Model.Quadratic && Basis != Basis.Coordinate && Dimension > (Basis == Basis.RegularMinimal ? 2 : 1);
+
+    /// <summary>Whether the values fix the whole Hessian, as a minimal basis in two variables does. See <see cref="SolveHessian"/>.</summary>
+    public bool DeterminesHessian => Model == Model.Quadratic && Dimension == 2 && Directions == 3;
+
+    private bool IsRegular => Basis is Basis.Regular or Basis.RegularMinimal;
+
+    /// <summary>Writes one point of the frame.</summary>
+    /// <param name="centre">The point x.</param>
+    /// <param name="index">Which point, from 0 to <see cref="Count"/> − 1.</param>
+    /// <param name="point">Receives the point. It must not overlap <paramref name="centre"/>.</param>
+    public void WritePoint(ReadOnlySpan<double> centre, int index, Span<double> point)
+    {
+        CheckPoint(centre, point);
+        (int direction, double step) = Locate(index, nameof(index));
+        if (direction == Dimension || IsRegular)
+        {
+            FrameKernel.Map(centre, 0, new(step * (direction == Dimension ? geometry.Last : geometry.Other), 1), point);
+        }
+        else
+        {
+            centre.CopyTo(point);
+        }
+
+        if (direction < Dimension)
+        {
+            point[direction] = centre[direction] + (step * geometry.Own);
+        }
+    }
+
+    /// <summary>
+    /// Turns one point of the frame into another, with the bits that <see cref="WritePoint"/> gives.
+    /// Among the first n points of one side that takes O(1) time, so visiting a whole frame in order takes O(n).
+    /// </summary>
+    /// <param name="centre">The point x.</param>
+    /// <param name="from">The index of the point that <paramref name="point"/> holds.</param>
+    /// <param name="to">The index of the point that it is to hold.</param>
+    /// <param name="point">The point to change.</param>
+    public void MovePoint(ReadOnlySpan<double> centre, int from, int to, Span<double> point)
+    {
+        CheckPoint(centre, point);
+        (int oldDirection, double oldStep) = Locate(from, nameof(from));
+        (int direction, double step) = Locate(to, nameof(to));
+        if (oldDirection == Dimension || direction == Dimension || (IsRegular && oldStep != step))
+        {
+            WritePoint(centre, to, point);
+            return;
+        }
+
+        point[oldDirection] = IsRegular ? centre[oldDirection] + (step * geometry.Other) : centre[oldDirection];
+        point[direction] = centre[direction] + (step * geometry.Own);
+    }
+
+    private static void Require<T>(bool rule, T value, string name, string message)
+        where T : struct
+    {
+        if (!rule)
+        {
+            throw new ArgumentOutOfRangeException(name, value, message);
+        }
+    }
+
+    private static void RequireLength(int length, int expected, string name)
+    {
+        if (length != expected)
+        {
+            Refuse(length, expected, name);
+        }
+
+        // Kept apart so that the check is inlined.
+        static void Refuse(int length, int expected, string name) =>
+            throw new ArgumentException($"This frame needs {expected} numbers in {name}, but it has {length}.", name);
+    }
+
+    private static void RequireApart(ReadOnlySpan<double> output, ReadOnlySpan<double> other, string name)
+    {
+        if (output.Overlaps(other))
+        {
+            throw new ArgumentException("An output must not share memory with another argument.", name);
+        }
+    }
+
+    private void CheckPoint(ReadOnlySpan<double> centre, ReadOnlySpan<double> point)
+    {
+        RequireLength(centre.Length, Dimension, nameof(centre));
+        RequireLength(point.Length, Dimension, nameof(point));
+        RequireApart(point, centre, nameof(point));
+    }
+
+    private (int Direction, double Step) Locate(int index, string name)
+    {
+        Require((uint)index < (uint)Count, index, name, "The index must be at least 0 and below Count.");
+        return index < Directions ? (index, Step) : (index - Directions, Ratio * Step);
+    }
+}
