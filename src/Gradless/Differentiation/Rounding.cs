@@ -1,0 +1,113 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Gradless;
+
+/// <summary>
+/// The coarsest grid on which all the values seen so far lie: so many significant digits or decimals, as a program
+/// prints, or so many bits, as single precision or a cancelled sum leaves. The default has seen nothing.
+/// </summary>
+/// <remarks>
+/// Exact values can be short too: a constant, or a polynomial at round arguments.
+/// So show it a few different values, from points that are not round.
+/// </remarks>
+internal readonly struct Rounding
+{
+    /// <summary>Values are read to 14 digits, which forgives the last bits that rounding by arithmetic leaves.</summary>
+    private const string DigitsRead = "E13";
+
+    /// <summary>More digits than this are taken as no decimal rounding at all.</summary>
+    private const int MostDigits = 12;
+
+    /// <summary>One double in 500 is this short by chance, and a few together never are.</summary>
+    private const int MostBits = 44;
+
+    private readonly Grid decimals;
+    private readonly Grid bits;
+
+    private Rounding(Grid decimals, Grid bits) => (this.decimals, this.bits) = (decimals, bits);
+
+    /// <summary>Whether the values are clearly coarser than doubles.</summary>
+    public bool IsRounded => bits.Digits > 0 && (decimals.Digits <= MostDigits || bits.Digits <= MostBits);
+
+    /// <summary>Whether every value is a single-precision number, which suggests that the arguments were rounded too.</summary>
+    public bool IsSingle => bits.Digits is > 0 and <= 24;
+
+    public static Rounding Of(ReadOnlySpan<double> values)
+    {
+        Rounding rounding = default;
+        foreach (double value in values)
+        {
+            rounding = rounding.With(value);
+        }
+
+        return rounding;
+    }
+
+    /// <summary>Takes one more value into account. Zero and failed values say nothing.</summary>
+    public Rounding With(double value)
+    {
+        if (value == 0 || !double.IsFinite(value))
+        {
+            return this;
+        }
+
+        return new(decimals.Digits > MostDigits ? decimals : decimals.With(DecimalPlaces(value)), bits.With(BinaryPlaces(value)));
+    }
+
+    /// <summary>The grid's spacing near a value, never below that of doubles. Rounding to it is noise of deviation quantum/√12.</summary>
+    public double QuantumAt(double value)
+    {
+        double size = double.IsFinite(value) ? Math.Abs(value) : 0;
+        double quantum = size - Math.BitDecrement(size);
+        if (bits.Digits == 0)
+        {
+            return quantum;
+        }
+
+        quantum = Math.Max(quantum, Math.ScaleB(1, size == 0 ? bits.Lowest : bits.LastPlace(Math.ILogB(size))));
+        if (decimals.Digits <= MostDigits)
+        {
+            quantum = Math.Max(quantum, PowerOfTen(size == 0 ? decimals.Lowest : decimals.LastPlace(DecimalPlaces(size).First)));
+        }
+
+        return quantum;
+    }
+
+    private static (int First, int Last) DecimalPlaces(double value)
+    {
+        Span<char> text = stackalloc char[24];
+        Math.Abs(value).TryFormat(text, out int length, DigitsRead, CultureInfo.InvariantCulture);
+        int mark = text.IndexOf('E');
+        int first = int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture);
+        return (first, first - text[2..mark].TrimEnd('0').Length);
+    }
+
+    private static (int First, int Last) BinaryPlaces(double value)
+    {
+        int first = Math.ILogB(value);
+        return (first, first - 52 + BitOperations.TrailingZeroCount((long)Math.ScaleB(Math.Abs(value), 52 - first)));
+    }
+
+    /// <summary>By multiplication, since Math.Pow differs between machines.</summary>
+    private static double PowerOfTen(int exponent)
+    {
+        double power = 1;
+        for (int i = Math.Abs(exponent); i > 0; i--)
+        {
+            power *= 10;
+        }
+
+        return exponent < 0 ? 1 / power : power;
+    }
+
+    /// <summary>The most digits, in some base, that any value used, and the lowest place that any used.</summary>
+    private readonly record struct Grid(int Digits, int Lowest)
+    {
+        public Grid With((int First, int Last) places) =>
+            new(Math.Max(Digits, places.First - places.Last + 1), Digits == 0 ? places.Last : Math.Min(Lowest, places.Last));
+
+        /// <summary>Either the count of digits is fixed or the last place is. The one that is not gives the finer grid.</summary>
+        public int LastPlace(int firstPlace) => Math.Max(firstPlace - Digits + 1, Lowest);
+    }
+}
