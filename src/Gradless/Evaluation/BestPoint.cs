@@ -1,0 +1,33 @@
+namespace Gradless;
+
+/// <summary>The lowest value seen, and where. Until a value is finite, it is the start and NaN.</summary>
+internal sealed class BestPoint(double[] start)
+{
+    private readonly double[] point = [.. start];
+
+    public ReadOnlySpan<double> Point => point;
+
+    public double Value { get; private set; } = double.NaN;
+
+    public bool Exists => !double.IsNaN(Value);
+
+    public void Offer(ReadOnlySpan<double> candidate, double value)
+    {
+        if (IsBeatenBy(value))
+        {
+            candidate.CopyTo(point);
+            Value = value;
+        }
+    }
+
+    public void Offer(PointSet points, int index, double value)
+    {
+        if (IsBeatenBy(value))
+        {
+            points.Write(index, point);
+            Value = value;
+        }
+    }
+
+    private bool IsBeatenBy(double value) => double.IsFinite(value) && !(value >= Value);
+}

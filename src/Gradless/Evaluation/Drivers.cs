@@ -1,0 +1,87 @@
+using System.Diagnostics;
+
+namespace Gradless;
+
+/// <summary>The ways to run a gateway to its end by calling a function. None of them throws what the function throws: the gateway keeps it.</summary>
+internal static class Drivers
+{
+    /// <summary>Gives each call an array of its own, which it may keep or change.</summary>
+    public static Objective FromArrays(Func<double[], double> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return x => function(x.ToArray());
+    }
+
+    public static void Run(Gateway gateway, Objective function, CancellationToken cancellationToken) =>
+        Run(gateway, new Worker(gateway, function, null, cancellationToken));
+
+    public static void Run(Gateway gateway, VectorObjective function, CancellationToken cancellationToken) =>
+        Run(gateway, new Worker(gateway, null, function, cancellationToken));
+
+    public static Task RunAsync(Gateway gateway, Func<double[], CancellationToken, Task<double>> function, CancellationToken cancellationToken) =>
+        RunAsync(gateway, function, static (value, values) => values[0] = value, cancellationToken);
+
+    /// <summary>Runs a function whose result <paramref name="store"/> writes to a slot's values.</summary>
+    public static async Task RunAsync<T>(
+        Gateway gateway, Func<double[], CancellationToken, Task<T>> function, Store<T> store, CancellationToken cancellationToken)
+    {
+        Round round = gateway.Round;
+        int nextSlot;
+        while (gateway.Advance())
+        {
+            nextSlot = 0;
+            var lanes = new Task[Math.Min(gateway.Plan.Options.MaxParallelism, round.Slots)];
+            for (int lane = 0; lane < lanes.Length; lane++)
+            {
+                // A function that works before its first await would otherwise hold up the lanes after it.
+                lanes[lane] = lane < lanes.Length - 1 ? Task.Run(TakeSlots, CancellationToken.None) : TakeSlots();
+            }
+
+            await Task.WhenAll(lanes).ConfigureAwait(false);
+        }
+
+        async Task TakeSlots()
+        {
+            int slot;
+            while ((slot = Interlocked.Increment(ref nextSlot) - 1) < round.Slots && gateway.MayEvaluate(cancellationToken))
+            {
+                double[] point = new double[gateway.Plan.Start.Length];
+                round.Points.Write(round.IndexOf(slot), point);
+                long startedAt = Stopwatch.GetTimestamp();
+                try
+                {
+                    // The function may change its array, so the journal needs another.
+                    T result = await function(gateway.KeepsJournal ? [.. point] : point, cancellationToken).ConfigureAwait(false);
+                    store(result, round.ValuesOf(slot));
+                }
+                catch (Exception exception)
+                {
+                    gateway.RecordThrow(slot, point, startedAt, exception, cancellationToken);
+                    continue;
+                }
+
+                gateway.Record(slot, point, startedAt);
+            }
+        }
+    }
+
+    private static void Run(Gateway gateway, Worker worker)
+    {
+        int parallelism = gateway.Plan.Options.MaxParallelism;
+        using WorkerTeam? team = parallelism > 1 ? new WorkerTeam(gateway.Round, worker, parallelism) : null;
+        while (gateway.Advance())
+        {
+            if (team is null)
+            {
+                worker.BeginRound();
+                worker.Evaluate(0, gateway.Round.Slots);
+            }
+            else
+            {
+                team.EvaluateRound();
+            }
+        }
+    }
+
+    public delegate void Store<in T>(T result, Span<double> values);
+}

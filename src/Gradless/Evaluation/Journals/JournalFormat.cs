@@ -1,0 +1,44 @@
+using System.Text.Json;
+
+namespace Gradless;
+
+/// <summary>
+/// The names in a journal, which is UTF-8 JSON Lines. Users keep these files, so every version that was ever released must stay readable.
+/// <code>
+/// {"format":"gradless-journal","version":1,"problem":"…","goal":"minimize","variables":["a","b"],"outputs":1,"batchSize":1}
+/// {"x":[1,2],"value":0.5,"seconds":61.2}
+/// {"x":[1,3],"value":null,"seconds":90,"failure":"…"}
+/// {"restart":[1,2],"batchSize":4}
+/// {"end":"…"}
+/// </code>
+/// With several outputs, "value" is an array.
+/// </summary>
+internal static class JournalFormat
+{
+    public const int CurrentVersion = 1;
+    public const string Signature = "gradless-journal";
+
+    public static readonly JsonEncodedText Format = JsonEncodedText.Encode("format");
+    public static readonly JsonEncodedText Version = JsonEncodedText.Encode("version");
+    public static readonly JsonEncodedText Problem = JsonEncodedText.Encode("problem");
+    public static readonly JsonEncodedText Goal = JsonEncodedText.Encode("goal");
+    public static readonly JsonEncodedText Variables = JsonEncodedText.Encode("variables");
+    public static readonly JsonEncodedText Outputs = JsonEncodedText.Encode("outputs");
+    public static readonly JsonEncodedText BatchSize = JsonEncodedText.Encode("batchSize");
+    public static readonly JsonEncodedText Point = JsonEncodedText.Encode("x");
+    public static readonly JsonEncodedText Value = JsonEncodedText.Encode("value");
+    public static readonly JsonEncodedText Seconds = JsonEncodedText.Encode("seconds");
+    public static readonly JsonEncodedText Failure = JsonEncodedText.Encode("failure");
+    public static readonly JsonEncodedText Restart = JsonEncodedText.Encode("restart");
+    public static readonly JsonEncodedText End = JsonEncodedText.Encode("end");
+
+    /// <summary>How every journal begins. It tells a header that a crash cut short from somebody's other file.</summary>
+    public static ReadOnlySpan<byte> Opening => "{\"format\":\"gradless-journal\""u8;
+
+    public static string NameOf(Goal goal) => goal switch
+    {
+        Gradless.Goal.Minimize => "minimize",
+        Gradless.Goal.Maximize => "maximize",
+        _ => "differentiate",
+    };
+}

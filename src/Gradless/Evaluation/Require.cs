@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+
+namespace Gradless;
+
+/// <summary>Argument checks, whose messages name the argument, its value and the rule. Each is written so that NaN fails it.</summary>
+internal static class Require
+{
+    public static void That(bool holds, string name, object? value, string rule)
+    {
+        if (!holds)
+        {
+            throw Broken(name, value, rule);
+        }
+    }
+
+    public static ArgumentException Broken(string name, object? value, string rule) =>
+        new(FormattableString.Invariant($"{name} is {value}, but {rule}."), name.Split('[', '.')[0]);
+
+    public static void Defined<T>(T value, string name)
+        where T : struct, Enum =>
+        That(Enum.IsDefined(value), name, value, $"it must be one of {string.Join(", ", Enum.GetNames<T>())}");
+
+    public static void AtLeastOne(int? value, string name) => That(value is null or >= 1, name, value, "it must be at least 1");
+
+    public static void FiniteAndNotNegative(double? value, string name) =>
+        That(value is null or (>= 0 and <= double.MaxValue), name, value, "it must be finite and not negative");
+
+    public static void OneForEachVariable(IReadOnlyList<double>? values, int dimension, string name) =>
+        That(values is null || values.Count == dimension, $"{name}.Count", values?.Count, $"it must equal the number of variables, {dimension}");
+
+    /// <summary>Checks a point and returns a copy, so that the caller's array is neither written nor read again.</summary>
+    public static double[] Point(IReadOnlyList<double> point, [CallerArgumentExpression(nameof(point))] string name = "")
+    {
+        ArgumentNullException.ThrowIfNull(point, name);
+        double[] copy = point.ToArray();
+        if (copy.Length == 0)
+        {
+            throw Broken(name, "empty", "there must be at least one variable");
+        }
+
+        for (int i = 0; i < copy.Length; i++)
+        {
+            if (!double.IsFinite(copy[i]))
+            {
+                throw Broken($"{name}[{i}]", copy[i], "it must be finite");
+            }
+        }
+
+        return copy;
+    }
+}
