@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gradless;
 
 /// <summary>
@@ -24,6 +26,7 @@ public readonly partial struct Frame
         Require(double.IsFinite(ratio) && ratio is not (0 or 1), ratio, nameof(ratio), "The ratio must be finite, and neither 0 nor 1.");
         Require(model is Model.Quadratic or Model.Linear, model, nameof(model), "The model must be Quadratic or Linear.");
         (Basis, Dimension, Step, Ratio, Model) = (basis, dimension, step, ratio, model);
+        Directions = basis is Basis.CoordinateMinimal or Basis.RegularMinimal ? dimension + 1 : dimension;
         geometry = new BasisGeometry(basis, dimension);
     }
 
@@ -43,7 +46,7 @@ public readonly partial struct Frame
     public Model Model { get; }
 
     /// <summary>The number of directions: n, or n + 1 for a minimal basis.</summary>
-    public int Directions => Basis is Basis.CoordinateMinimal or Basis.RegularMinimal ? Dimension + 1 : Dimension;
+    public int Directions { get; }
 
     /// <summary>The number of points: first x + h·u for each direction, then, for the quadratic model, each x + ηh·u.</summary>
     public int Count => Model == Model.Quadratic ? 2 * Directions : Directions;
@@ -63,7 +66,8 @@ public readonly partial struct Frame
     public void WritePoint(ReadOnlySpan<double> centre, int index, Span<double> point)
     {
         CheckPoint(centre, point);
-        (int direction, double step) = Locate(index, nameof(index));
+        CheckIndex(index, nameof(index));
+        (int direction, double step) = Locate(index);
         if (direction == Dimension || IsRegular)
         {
             FrameKernel.Map(centre, 0, new(step * (direction == Dimension ? geometry.Last : geometry.Other), 1), point);
@@ -90,8 +94,17 @@ public readonly partial struct Frame
     public void MovePoint(ReadOnlySpan<double> centre, int from, int to, Span<double> point)
     {
         CheckPoint(centre, point);
-        (int oldDirection, double oldStep) = Locate(from, nameof(from));
-        (int direction, double step) = Locate(to, nameof(to));
+        CheckIndex(from, nameof(from));
+        CheckIndex(to, nameof(to));
+        MoveCheckedPoint(centre, from, to, point);
+    }
+
+    /// <summary><see cref="MovePoint"/> for a caller whose arguments are known to be right. It runs once an evaluation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void MoveCheckedPoint(ReadOnlySpan<double> centre, int from, int to, Span<double> point)
+    {
+        (int oldDirection, double oldStep) = Locate(from);
+        (int direction, double step) = Locate(to);
         if (oldDirection == Dimension || direction == Dimension || (IsRegular && oldStep != step))
         {
             WritePoint(centre, to, point);
@@ -138,9 +151,7 @@ public readonly partial struct Frame
         RequireApart(point, centre, nameof(point));
     }
 
-    private (int Direction, double Step) Locate(int index, string name)
-    {
-        Require((uint)index < (uint)Count, index, name, "The index must be at least 0 and below Count.");
-        return index < Directions ? (index, Step) : (index - Directions, Ratio * Step);
-    }
+    private void CheckIndex(int index, string name) => Require((uint)index < (uint)Count, index, name, "The index must be at least 0 and below Count.");
+
+    private (int Direction, double Step) Locate(int index) => index < Directions ? (index, Step) : (index - Directions, Ratio * Step);
 }

@@ -1,0 +1,61 @@
+using System.Runtime.ExceptionServices;
+
+namespace Gradless;
+
+/// <summary>One call of <see cref="Derivatives"/>: its checked arguments, its method and its gateway.</summary>
+internal sealed class DerivativeRun
+{
+    private static readonly DerivativeOptions Defaults = new();
+
+    private readonly DerivativeOptions options;
+    private Findings[]? findings;
+
+    private DerivativeRun(IReadOnlyList<double> point, DerivativeOptions options, int outputs, bool secondOrder)
+    {
+        double[] centre = Require.Point(point);
+        this.options = options;
+        var plan = new RunPlan(Goal.Differentiate, centre, options.Check(centre), options.MaxEvaluations ?? int.MaxValue, options) { Outputs = outputs };
+        var fixedStep = new FixedStep(plan, options with { Step = options.Step ?? 1e-5 }, secondOrder);
+        Gateway = new Gateway(plan, _ => fixedStep.Run(found => findings = found));
+    }
+
+    public Gateway Gateway { get; }
+
+    public static DerivativeRun ForScalar(IReadOnlyList<double> point, DerivativeOptions? options) => new(point, options ?? Defaults, 1, secondOrder: true);
+
+    public static DerivativeRun ForJacobian(int outputs, IReadOnlyList<double> point, DerivativeOptions? options)
+    {
+        options ??= Defaults;
+        Require.AtLeastOne(outputs, nameof(outputs));
+        Require.That(!options.FullHessian, nameof(options.FullHessian), options.FullHessian, "a Jacobian has no Hessian");
+        Require.That(options.KnownValue is null, nameof(options.KnownValue), options.KnownValue, "a Jacobian needs the value of every output");
+        return new(point, options, outputs, secondOrder: false);
+    }
+
+    /// <summary>Rethrows whatever ended the run early.</summary>
+    public DerivativeRun Succeeded()
+    {
+        if (Gateway.Fault is { } fault)
+        {
+            ExceptionDispatchInfo.Throw(fault);
+        }
+
+        return this;
+    }
+
+    public DerivativeEstimate Estimate() => new(findings?[0] ?? Unfinished(), Gateway);
+
+    public JacobianEstimate Jacobian() => new(findings ?? [.. Enumerable.Range(0, Gateway.Plan.Outputs).Select(_ => Unfinished())], Gateway);
+
+    /// <summary>A method plans within its budget, but a journal of other points can have spent that already.</summary>
+    private Findings Unfinished()
+    {
+        var nothing = new Findings(Gateway.Plan.Start.Length, options.FullHessian);
+        if (Gateway.Halt == Halt.Budget)
+        {
+            nothing.Warn(DerivativeWarningKind.OutOfBudget);
+        }
+
+        return nothing;
+    }
+}

@@ -1,0 +1,58 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace Gradless;
+
+/// <summary>What a method has found for one output. Everything is NaN until it is known. A result takes the arrays over, so nothing writes them afterwards.</summary>
+internal sealed class Findings
+{
+    /// <param name="dimension">The number of variables.</param>
+    /// <param name="hessian">Whether there is a whole Hessian.</param>
+    /// <param name="errors">False if the errors will stay unknown, and so can share one array.</param>
+    public Findings(int dimension, bool hessian, bool errors = true)
+    {
+        Gradient = Unknown(dimension);
+        Diagonal = Unknown(dimension);
+        GradientError = Unknown(dimension);
+        DiagonalError = errors ? Unknown(dimension) : GradientError;
+        Hessian = hessian ? UnknownMatrix(dimension) : [];
+        HessianError = hessian ? UnknownMatrix(dimension) : [];
+    }
+
+    public double Value { get; set; } = double.NaN;
+
+    public double Noise { get; set; } = double.NaN;
+
+    public double[] Gradient { get; }
+
+    public double[] GradientError { get; }
+
+    public double[] Diagonal { get; }
+
+    public double[] DiagonalError { get; }
+
+    public double[][] Hessian { get; }
+
+    public double[][] HessianError { get; }
+
+    public List<DerivativeWarning> Warnings { get; } = [];
+
+    public static ImmutableArray<ImmutableArray<double>> Freeze(IEnumerable<double[]> rows) => [.. rows.Select(ImmutableCollectionsMarshal.AsImmutableArray)];
+
+    public void Warn(DerivativeWarningKind kind, int? variable = null) => Warnings.Add(new DerivativeWarning(kind, variable));
+
+    public void SetHessian(int i, int j, double value, double error)
+    {
+        Hessian[i][j] = Hessian[j][i] = value;
+        HessianError[i][j] = HessianError[j][i] = error;
+    }
+
+    private static double[] Unknown(int length)
+    {
+        double[] numbers = GC.AllocateUninitializedArray<double>(length);
+        numbers.AsSpan().Fill(double.NaN);
+        return numbers;
+    }
+
+    private static double[][] UnknownMatrix(int dimension) => [.. Enumerable.Range(0, dimension).Select(_ => Unknown(dimension))];
+}

@@ -1,0 +1,159 @@
+using static System.FormattableString;
+
+namespace Gradless;
+
+/// <summary>The paper's estimate: one frame with the user's step, and nothing adaptive.</summary>
+internal sealed class FixedStep
+{
+    private readonly RunPlan plan;
+    private readonly DerivativeOptions options;
+    private readonly Frame frame;
+    private readonly FixedStepPoints points;
+    private readonly bool hessian;
+
+    /// <summary>Throws if the frame does not fit the budget, the bounds or the precision of the point.</summary>
+    public FixedStep(RunPlan plan, DerivativeOptions options, bool secondOrder)
+    {
+        (this.plan, this.options) = (plan, options);
+        frame = new Frame(options.Basis, plan.Start.Length, options.Step.GetValueOrDefault(), options.Ratio, options.Model);
+        hessian = options.FullHessian || (secondOrder && frame.DeterminesHessian);
+        points = new FixedStepPoints(frame, plan.Start, options.KnownValue is null, NeedsPairs);
+        if (points.Count > plan.Budget)
+        {
+            throw Require.Broken(nameof(options.MaxEvaluations), plan.Budget, $"this step, basis and model need {points.Count} evaluations");
+        }
+
+        CheckStep();
+    }
+
+    private bool NeedsPairs => hessian && !frame.DeterminesHessian;
+
+    public IEnumerable<PointSet> Run(Action<Findings[]> finish)
+    {
+        yield return points;
+        var findings = new Findings[plan.Outputs];
+        for (int output = 0; output < findings.Length; output++)
+        {
+            findings[output] = Solve(points.ValuesOf(output, plan.Outputs));
+        }
+
+        finish(findings);
+    }
+
+    private void CheckStep()
+    {
+        (double least, double most, double smallest) = frame.Offsets(NeedsPairs);
+        ReadOnlySpan<double> x = plan.Start;
+        for (int i = 0; i < x.Length; i++)
+        {
+            // Nearly every coordinate passes this first test, which keeps the check cheap.
+            if (!(Math.Abs(x[i]) * 1e-15 < smallest) && frame.VanishesAt(x[i]))
+            {
+                throw Require.Broken(nameof(options.Step), frame.Step, Invariant($"it vanishes in rounding beside point[{i}], {x[i]}"));
+            }
+
+            if (!(x[i] + least >= plan.Box.Lower(i) && x[i] + most <= plan.Box.Upper(i) && double.IsFinite(x[i] + least) && double.IsFinite(x[i] + most)))
+            {
+                throw Require.Broken(nameof(options.Step), frame.Step, Invariant(
+                    $"it takes point[{i}], {x[i]}, out of its bounds, [{plan.Box.Lower(i)}, {plan.Box.Upper(i)}]. Automatic steps stay inside them"));
+            }
+        }
+    }
+
+    private Findings Solve(ReadOnlySpan<double> values)
+    {
+        var found = new Findings(frame.Dimension, hessian, errors: options.LipschitzConstant is not null)
+        {
+            Value = options.KnownValue ?? values[0],
+            Noise = options.Noise ?? double.NaN,
+        };
+        ReadOnlySpan<double> frameValues = values.Slice(points.FrameStart, frame.Count);
+        frame.Solve(found.Value, frameValues, found.Gradient, found.Diagonal);
+        if (options.LipschitzConstant is { } lipschitz)
+        {
+            BoundErrors(found, values, lipschitz);
+        }
+
+        if (hessian)
+        {
+            SolveHessian(found, values);
+        }
+
+        Warn(found, values);
+        return found;
+    }
+
+    private void BoundErrors(Findings found, ReadOnlySpan<double> values, double lipschitz)
+    {
+        double largest = Math.Abs(found.Value);
+        foreach (double value in values)
+        {
+            largest = double.MaxNumber(largest, Math.Abs(value));
+        }
+
+        // A value is taken to be within three deviations of the truth, and within one unit in its last place.
+        double valueError = (3 * options.Noise.GetValueOrDefault()) + default(Rounding).QuantumAt(largest);
+        (double gradient, double diagonal) = frame.ErrorBounds(lipschitz, valueError);
+        for (int i = 0; i < frame.Dimension; i++)
+        {
+            found.GradientError[i] = double.IsNaN(found.Gradient[i]) ? double.NaN : gradient;
+            found.DiagonalError[i] = double.IsNaN(found.Diagonal[i]) ? double.NaN : diagonal;
+        }
+    }
+
+    private void SolveHessian(Findings found, ReadOnlySpan<double> values)
+    {
+        double[][] matrix = found.Hessian;
+        if (frame.DeterminesHessian)
+        {
+            Span<double> entries = stackalloc double[4];
+            frame.SolveHessian(found.Value, values[points.FrameStart..], entries);
+            entries[..2].CopyTo(matrix[0]);
+            entries[2..].CopyTo(matrix[1]);
+            return;
+        }
+
+        // (u_i + u_j)ᵀH(u_i + u_j) = u_iᵀHu_i + 2·u_iᵀHu_j + u_jᵀHu_j.
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            matrix[i][i] = frame.Curvature(found.Value, values[points.FrameStart + i], values[points.FrameStart + frame.Directions + i]);
+            for (int j = 0; j < i; j++)
+            {
+                int pair = points.PairStart(i, j);
+                matrix[i][j] = matrix[j][i] = (frame.Curvature(found.Value, values[pair], values[pair + 1]) - matrix[i][i] - matrix[j][j]) / 2;
+            }
+        }
+
+        frame.ToCoordinates(matrix);
+    }
+
+    private void Warn(Findings found, ReadOnlySpan<double> values)
+    {
+        // Contains matches NaN with NaN.
+        if (values.Contains(double.NaN))
+        {
+            int before = found.Warnings.Count;
+            for (int i = 0; frame.Basis == Basis.Coordinate && !double.IsNaN(found.Value) && i < frame.Dimension; i++)
+            {
+                if (double.IsNaN(found.Gradient[i]))
+                {
+                    found.Warn(DerivativeWarningKind.Failed, i);
+                }
+            }
+
+            if (found.Warnings.Count == before)
+            {
+                found.Warn(DerivativeWarningKind.Failed);
+            }
+        }
+        else if (!values.ContainsAnyExcept(found.Value))
+        {
+            found.Warn(DerivativeWarningKind.Flat);
+        }
+
+        if (frame.IsDiagonalBiased)
+        {
+            found.Warn(DerivativeWarningKind.BiasedDiagonal);
+        }
+    }
+}
