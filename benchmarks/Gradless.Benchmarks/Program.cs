@@ -1,4 +1,8 @@
 using System.CommandLine;
+using Gradless.Benchmarks;
 
-var root = new RootCommand("Counts evaluations and measures accuracy. Nothing here is timed.");
+var root = new RootCommand("Counts evaluations and measures accuracy. Nothing here is timed.")
+{
+    PaperCommand.Create(),
+};
 return root.Parse(args).Invoke();

@@ -1,0 +1,48 @@
+namespace Gradless;
+
+/// <summary>
+/// Evaluates the start. If that fails, it may be a stray failure or the edge of the function's domain,
+/// so a few points are tried around it, ever further out, before the run is given up.
+/// </summary>
+internal sealed class FirstValue(double[] start, RunPlan plan, IReadOnlyList<double>? typicalSizes)
+{
+    /// <summary>The distances tried, as shares of each variable's size.</summary>
+    private static ReadOnlySpan<double> Distances => [1e-3, 1e-2, 0.1, 0.5, 2, 10];
+
+    public BestPoint Found { get; } = new(start);
+
+    public IEnumerable<PointSet> Steps()
+    {
+        PointList points = new PointList(start.Length).Only(start);
+        yield return points;
+        Found.Offer(start, points.Values[0]);
+
+        var tried = new List<double[]> { start };
+        for (int attempt = 0; attempt < 2 * Distances.Length && !Found.Exists; attempt++)
+        {
+            double[] point = Neighbour(attempt);
+            if (!tried.Exists(earlier => earlier.AsSpan().SequenceEqual(point)))
+            {
+                tried.Add(point);
+                yield return points.Only(point);
+                Found.Offer(point, points.Values[0]);
+            }
+        }
+    }
+
+    /// <summary>Each distance is tried in two opposite directions. Every other pair keeps to one sign, since most domains end at zero.</summary>
+    private double[] Neighbour(int attempt)
+    {
+        int ring = attempt / 2;
+        double[] point = new double[start.Length];
+        for (int i = 0; i < point.Length; i++)
+        {
+            double share = Scatter.Signed((ring * point.Length) + i);
+            share = (attempt % 2 == 0 ? 1 : -1) * Distances[ring] * (ring % 2 == 0 ? Math.Abs(share) : share);
+            double moved = start[i] + (share * Sizes.Guess(i, start[i], plan.Box, typicalSizes));
+            point[i] = double.IsFinite(moved) ? plan.Box.Clamp(i, moved) : start[i];
+        }
+
+        return point;
+    }
+}

@@ -1,0 +1,97 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Gradless;
+
+/// <summary>
+/// Vector arithmetic with the same bits at every vector width, as replaying a journal on another machine needs.
+/// Sums keep four fixed lanes, and nothing is fused.
+/// </summary>
+internal static class Vectors
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ref double left = ref MemoryMarshal.GetReference(a);
+        ref double right = ref MemoryMarshal.GetReference(b[..a.Length]);
+        Vector256<double> lanes = Vector256<double>.Zero;
+        int i = 0;
+        for (; i + 4 <= a.Length; i += 4)
+        {
+            lanes += Vector256.LoadUnsafe(ref left, (nuint)i) * Vector256.LoadUnsafe(ref right, (nuint)i);
+        }
+
+        Vector128<double> halves = lanes.GetLower() + lanes.GetUpper();
+        double sum = halves[0] + halves[1];
+        for (; i < a.Length; i++)
+        {
+            sum += a[i] * Unsafe.Add(ref right, i);
+        }
+
+        return sum;
+    }
+
+    /// <summary>The Euclidean length, even where its square is out of range.</summary>
+    public static double Norm(ReadOnlySpan<double> a)
+    {
+        double largest = MaxAbs(a), sum = 0;
+        foreach (double entry in a)
+        {
+            sum += entry / largest * (entry / largest);
+        }
+
+        return largest is 0 or double.PositiveInfinity ? largest : largest * Math.Sqrt(sum);
+    }
+
+    public static double MaxAbs(ReadOnlySpan<double> a)
+    {
+        double largest = 0;
+        foreach (double entry in a)
+        {
+            largest = Math.Max(largest, Math.Abs(entry));
+        }
+
+        return largest;
+    }
+
+    /// <summary>target += factor · source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) => Combine(target, target, factor, source);
+
+    /// <summary>target = origin + factor · direction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Combine(Span<double> target, ReadOnlySpan<double> origin, double factor, ReadOnlySpan<double> direction)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double from = ref MemoryMarshal.GetReference(origin[..target.Length]);
+        ref double along = ref MemoryMarshal.GetReference(direction[..target.Length]);
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+        {
+            (Vector256.LoadUnsafe(ref from, (nuint)i) + (factor * Vector256.LoadUnsafe(ref along, (nuint)i))).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = Unsafe.Add(ref from, i) + (factor * Unsafe.Add(ref along, i));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scale(Span<double> target, double factor)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        int i = 0;
+        for (; i + Vector<double>.Count <= target.Length; i += Vector<double>.Count)
+        {
+            (factor * Vector.LoadUnsafe(ref to, (nuint)i)).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] *= factor;
+        }
+    }
+}
