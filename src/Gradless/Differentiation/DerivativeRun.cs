@@ -15,8 +15,8 @@ internal sealed class DerivativeRun
         double[] centre = Require.Point(point);
         this.options = options;
         var plan = new RunPlan(Goal.Differentiate, centre, options.Check(centre), options.MaxEvaluations ?? int.MaxValue, options) { Outputs = outputs };
-        var fixedStep = new FixedStep(plan, options with { Step = options.Step ?? 1e-5 }, secondOrder);
-        Gateway = new Gateway(plan, _ => fixedStep.Run(found => findings = found));
+        FixedStep? fixedStep = options.Step is null ? null : new FixedStep(plan, options, secondOrder);
+        Gateway = new Gateway(plan, _ => fixedStep?.Run(Finish) ?? new AutomaticSteps(Gateway!, options, secondOrder).Run(Finish));
     }
 
     public Gateway Gateway { get; }
@@ -46,6 +46,8 @@ internal sealed class DerivativeRun
     public DerivativeEstimate Estimate() => new(findings?[0] ?? Unfinished(), Gateway);
 
     public JacobianEstimate Jacobian() => new(findings ?? [.. Enumerable.Range(0, Gateway.Plan.Outputs).Select(_ => Unfinished())], Gateway);
+
+    private void Finish(Findings[] found) => findings = found;
 
     /// <summary>A method plans within its budget, but a journal of other points can have spent that already.</summary>
     private Findings Unfinished()

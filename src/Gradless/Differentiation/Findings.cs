@@ -41,6 +41,14 @@ internal sealed class Findings
 
     public void Warn(DerivativeWarningKind kind, int? variable = null) => Warnings.Add(new DerivativeWarning(kind, variable));
 
+    public void WarnOnce(DerivativeWarningKind kind, int variable)
+    {
+        if (!Warnings.Exists(warning => warning.Kind == kind && warning.Variable == variable))
+        {
+            Warn(kind, variable);
+        }
+    }
+
     public void SetHessian(int i, int j, double value, double error)
     {
         Hessian[i][j] = Hessian[j][i] = value;

@@ -115,6 +115,16 @@ public readonly partial struct Frame
         point[direction] = centre[direction] + (step * geometry.Own);
     }
 
+    /// <summary>What a point adds to one coordinate of the centre.</summary>
+    internal double Offset(int index, int coordinate)
+    {
+        (int direction, double step) = Locate(index);
+        return step * (direction == Dimension ? geometry.Last : direction == coordinate ? geometry.Own : geometry.Other);
+    }
+
+    /// <summary>Whether two points differ only in the coordinates of their own directions.</summary>
+    internal bool DifferInTwoEntries(int from, int to) => from / Directions == to / Directions && from % Directions < Dimension && to % Directions < Dimension;
+
     private static void Require<T>(bool rule, T value, string name, string message)
         where T : struct
     {

@@ -33,6 +33,9 @@ internal readonly struct Rounding
     /// <summary>Whether every value is a single-precision number, which suggests that the arguments were rounded too.</summary>
     public bool IsSingle => bits.Digits is > 0 and <= 24;
 
+    /// <summary>Whether the values are as short as 0, 1 or 2.5, which are as likely to be exact as rounded.</summary>
+    public bool IsVeryShort => decimals.Digits <= 2;
+
     public static Rounding Of(ReadOnlySpan<double> values)
     {
         Rounding rounding = default;

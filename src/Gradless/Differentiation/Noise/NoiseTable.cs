@@ -31,14 +31,29 @@ internal static class NoiseTable
     /// <param name="values">Values at equally spaced points of a line. Seven to nine are usual.</param>
     public static NoiseReading Read(ReadOnlySpan<double> values)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, MostValues);
+        Span<double> positions = stackalloc double[values.Length];
+        for (int i = 0; i < positions.Length; i++)
+        {
+            positions[i] = i;
+        }
+
+        return Read(positions, values);
+    }
+
+    /// <summary>Uneven spacing is the safer kind: on an even one, rounding errors can fall on a straight line and vanish from the table.</summary>
+    /// <param name="positions">Where along the line each value was taken, in rising order.</param>
+    /// <param name="values">The values.</param>
+    public static NoiseReading Read(ReadOnlySpan<double> positions, ReadOnlySpan<double> values)
+    {
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, FewestValues);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, MostValues);
-        Span<double> column = stackalloc double[values.Length - 1];
         double largest = 0;
-        for (int i = 0; i < column.Length; i++)
+        int repeats = 0;
+        for (int i = 1; i < values.Length; i++)
         {
-            column[i] = values[i + 1] - values[i];
-            largest = Math.Max(largest, Math.Abs(column[i]));
+            largest = Math.Max(largest, Math.Abs(values[i] - values[0]));
+            repeats += values[i] == values[i - 1] ? 1 : 0;
         }
 
         if (!double.IsFinite(largest))
@@ -46,52 +61,47 @@ internal static class NoiseTable
             return new(double.NaN, NoiseVerdict.SpacingTooLarge);
         }
 
-        if (2 * column.Count(0.0) >= values.Length)
+        if (2 * repeats >= values.Length)
         {
             return new(0, NoiseVerdict.SpacingTooSmall);
         }
 
         // Scaling by a power of two is exact, and keeps the squares in range whatever the units.
         int exponent = Math.ILogB(largest);
-        foreach (ref double difference in column)
+        Span<double> column = stackalloc double[values.Length];
+        for (int i = 0; i < column.Length; i++)
         {
-            difference = Math.ScaleB(difference, -exponent);
+            column[i] = Math.ScaleB(values[i] - values[0], -exponent);
         }
 
-        NoiseReading reading = ReadColumns(column);
+        NoiseReading reading = ReadColumns(positions, column);
         return reading with { Level = Math.ScaleB(reading.Level, exponent) };
     }
 
-    private static NoiseReading ReadColumns(Span<double> column)
+    private static NoiseReading ReadColumns(ReadOnlySpan<double> positions, Span<double> column)
     {
-        Span<double> levels = stackalloc double[column.Length];
-        Span<bool> changesSign = stackalloc bool[column.Length];
-        double weight = 1, lowest = double.PositiveInfinity;
+        Span<double> levels = stackalloc double[column.Length - 1];
+        Span<bool> changesSign = stackalloc bool[levels.Length];
+        double lowest = double.PositiveInfinity;
         for (int k = 0; k < levels.Length; k++)
         {
-            // The differences of order m of independent noise have (2m)!/(m!)² times its variance.
-            weight *= (k + 1) / ((4.0 * k) + 2);
-            double squares = 0, least = column[0], most = column[0];
-            foreach (double difference in column)
+            int order = k + 1, count = column.Length - order;
+            double squares = 0, least = 0, most = 0;
+            for (int i = 0; i < count; i++)
             {
-                squares += difference * difference;
-                (least, most) = (Math.Min(least, difference), Math.Max(most, difference));
+                column[i] = (column[i + 1] - column[i]) / (positions[i + order] - positions[i]);
+                squares += column[i] * column[i] / Gain(positions.Slice(i, order + 1));
+                (least, most) = (Math.Min(least, column[i]), Math.Max(most, column[i]));
             }
 
-            levels[k] = Math.Sqrt(weight * squares / column.Length);
-            changesSign[k] = least < 0 && most > 0;
-            lowest = Math.Min(lowest, levels[k]);
-            if (squares == 0 && column.Length > 1)
+            if (squares == 0 && count > 1)
             {
                 return new(0, NoiseVerdict.Found);
             }
 
-            for (int i = 0; i + 1 < column.Length; i++)
-            {
-                column[i] = column[i + 1] - column[i];
-            }
-
-            column = column[..^1];
+            levels[k] = Math.Sqrt(squares / count);
+            changesSign[k] = least < 0 && most > 0;
+            lowest = Math.Min(lowest, levels[k]);
         }
 
         for (int k = 0; k + 2 < levels.Length; k++)
@@ -106,5 +116,23 @@ internal static class NoiseTable
         }
 
         return new(lowest, NoiseVerdict.SpacingTooLarge);
+    }
+
+    /// <summary>The variance of the divided difference on these positions, for independent noise of variance 1.</summary>
+    private static double Gain(ReadOnlySpan<double> positions)
+    {
+        double gain = 0;
+        foreach (double position in positions)
+        {
+            double product = 1;
+            foreach (double other in positions)
+            {
+                product *= other == position ? 1 : position - other;
+            }
+
+            gain += 1 / (product * product);
+        }
+
+        return gain;
     }
 }

@@ -1,0 +1,110 @@
+namespace Gradless;
+
+/// <summary>The estimate with no step given. docs/derivatives.md explains it.</summary>
+internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options, bool secondOrder)
+{
+    private readonly double[] centre = gateway.Plan.Start;
+    private readonly Box box = gateway.Plan.Box;
+
+    private Ambition Ambition => options.Model == Model.Linear ? Ambition.Linear : secondOrder ? Ambition.Quadratic : Ambition.SlopeAlone;
+
+    public IEnumerable<PointSet> Run(Action<Findings[]> finish)
+    {
+        PointList first = new PointList(centre.Length).Only(centre);
+        if (options.KnownValue is null)
+        {
+            yield return first;
+        }
+
+        double[] values = options.KnownValue is { } known ? [known] : [.. first.Values];
+        Output[] outputs = [.. values.Select(value => new Output(value, options.Noise))];
+        Findings[] findings = [.. values.Select(value => new Findings(centre.Length, options.FullHessian) { Value = value })];
+
+        var survey = new Survey(gateway);
+        int reserve = Reserve(), start = FirstReach(outputs[0], gateway.Remaining - reserve);
+        Probe[] axes = [.. Enumerable.Range(0, centre.Length).Select(i => Axis(i, outputs, start))];
+        foreach (PointSet points in survey.Run(axes, reserve))
+        {
+            yield return points;
+        }
+
+        for (int output = 0; output < outputs.Length; output++)
+        {
+            Record(axes, output, findings[output]);
+        }
+
+        foreach (PointSet points in LaterStages(survey, axes, outputs, findings))
+        {
+            yield return points;
+        }
+
+        finish(findings);
+    }
+
+    private IEnumerable<PointSet> LaterStages(Survey survey, Probe[] axes, Output[] outputs, Findings[] findings)
+    {
+        IEnumerable<PointSet> stages = [];
+        if (options.FullHessian && !double.IsNaN(outputs[0].CentreValue))
+        {
+            stages = new MixedDerivatives(gateway.Plan, axes, outputs, findings[0]).Run(survey, FrameCost);
+        }
+
+        return options.Basis == Basis.Coordinate ? stages : stages.Concat(ScaledFrame.Run(gateway, options, axes, findings));
+    }
+
+    /// <summary>The evaluations to set aside for the frame of another basis. There is none if the axes would then get less than a pair each.</summary>
+    private int FrameCost
+    {
+        get
+        {
+            int count = options.Basis == Basis.Coordinate ? 0 : new Frame(options.Basis, centre.Length, 1, -1, options.Model).Count;
+            return gateway.Plan.Budget > count + (2L * centre.Length) ? count : 0;
+        }
+    }
+
+    /// <summary>The evaluations that the axes must leave. The mixed derivatives get their usual share of whatever there is.</summary>
+    private int Reserve()
+    {
+        double n = centre.Length, mixed = options.FullHessian ? Ambition.Mixed.Points * n * (n - 1) / 2 : 0;
+        double share = (gateway.Remaining - FrameCost) * mixed / (mixed + (Ambition.Points * n));
+        return FrameCost + (int)Math.Max(0, Math.Min(Math.Min(mixed, share), gateway.Remaining - FrameCost - (2 * n)));
+    }
+
+    /// <summary>A window of few points has more truncation, so it starts narrower, unless the first value already looks rounded.</summary>
+    private int FirstReach(Output output, int budget)
+    {
+        int points = Math.Min(Ambition.Points, budget / centre.Length);
+        return points > 5 || default(Rounding).With(output.CentreValue).IsRounded || options.Noise > 0 ? Ladder.UsualStart : points > 3 ? -11 : points > 1 ? -14 : -20;
+    }
+
+    private Probe Axis(int i, Output[] outputs, int start)
+    {
+        double size = centre[i] != 0 ? Math.Abs(centre[i]) : Math.Min(1, box.Upper(i) - box.Lower(i));
+        var trace = new Trace(new Line(box, new Leg(i, centre[i], 1)), outputs, forwardOnly: options.Ratio > 0);
+        return new Probe(new Ladder(trace, size, start), outputs, Ambition);
+    }
+
+    private void Record(Probe[] axes, int output, Findings found)
+    {
+        if (double.IsNaN(found.Value))
+        {
+            found.Warn(DerivativeWarningKind.Failed);
+            return;
+        }
+
+        double noise = double.NaN;
+        for (int i = 0; i < axes.Length; i++)
+        {
+            LineReading reading = axes[i].Read(output);
+            (found.Gradient[i], found.GradientError[i]) = reading.Slope;
+            (found.Diagonal[i], found.DiagonalError[i]) = Ambition.Curvature ? reading.Curvature : Measured.Unknown;
+            noise = reading.Basis.Points > 0 ? double.MaxNumber(noise, reading.Noise) : noise;
+            if (reading.Doubt is { } doubt)
+            {
+                found.Warn(doubt, i);
+            }
+        }
+
+        found.Noise = options.Noise ?? noise;
+    }
+}

@@ -1,0 +1,59 @@
+namespace Gradless;
+
+/// <summary>
+/// The entries of the Hessian off its diagonal. The curvature along a line that moves variable i by a
+/// and variable j by b is a²·H_ii + 2ab·H_ij + b²·H_jj, and the axes have given all of that but H_ij.
+/// </summary>
+internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outputs, Findings found)
+{
+    private readonly LineReading[] readings = [.. axes.Select(axis => axis.Read(0))];
+
+    public IEnumerable<PointSet> Run(Survey survey, int reserve)
+    {
+        int[] usable = [.. Enumerable.Range(0, axes.Length).Where(i => !double.IsNaN(readings[i].Curvature.Value))];
+        Probe[] lines = [.. usable.SelectMany((i, place) => usable.Take(place).Select(j => Diagonal(i, j)))];
+        foreach (PointSet points in survey.Run(lines, reserve))
+        {
+            yield return points;
+        }
+
+        foreach (int i in usable)
+        {
+            found.SetHessian(i, i, readings[i].Curvature.Value, readings[i].Curvature.Error);
+        }
+
+        foreach (Probe line in lines)
+        {
+            Record(line);
+        }
+    }
+
+    private Probe Diagonal(int i, int j)
+    {
+        var trace = new Trace(new Line(plan.Box, LegOf(i), LegOf(j)), outputs, forwardOnly: ((DerivativeOptions)plan.Options).Ratio > 0);
+        trace.SetNoise(0, Math.Max(readings[i].Noise, readings[j].Noise));
+        return new Probe(new Ladder(trace, 1, 0), outputs, Ambition.Mixed);
+    }
+
+    /// <summary>A stride a little inside the axis's own window. A flat axis has no scale of its own: x·y at 0 is flat along both.</summary>
+    private Leg LegOf(int i)
+    {
+        Ladder ladder = axes[i].Ladder;
+        double reach = readings[i].Doubt == DerivativeWarningKind.Flat ? Math.Min(readings[i].Basis.Reach, 16 * ladder.Reach(ladder.Ordinary)) : readings[i].Basis.Reach;
+        return new Leg(i, plan.Start[i], ladder.Trace.FreeSide(0) * Math.ScaleB(1, Math.ILogB(reach)));
+    }
+
+    private void Record(Probe line)
+    {
+        (int i, _, double a) = line.Trace.Line.First;
+        (int j, _, double b) = line.Trace.Line.Second.GetValueOrDefault();
+        LineReading along = line.Read(0);
+        Measured first = readings[i].Curvature.Over(b / a), second = readings[j].Curvature.Over(a / b), both = along.Curvature.Over(a).Over(b);
+        found.SetHessian(i, j, (both.Value - first.Value - second.Value) / 2, (both.Error + first.Error + second.Error) / 2);
+        if (along.Doubt is { } doubt && doubt != readings[i].Doubt && doubt != readings[j].Doubt)
+        {
+            found.WarnOnce(doubt, i);
+            found.WarnOnce(doubt, j);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+namespace Gradless;
+
+/// <summary>
+/// A frame of another basis than the coordinate one, in variables that the axes have scaled.
+/// Its distance from what the axes found, plus their error, is its own error, the diagonal's bias included.
+/// </summary>
+internal sealed class ScaledFrame : PointSet
+{
+    private readonly double[] centre;
+    private readonly Box box;
+    private readonly (int Index, double Step)[] variables;
+    private readonly Frame frame;
+
+    private ScaledFrame(RunPlan plan, DerivativeOptions options, (int Index, double Step)[] variables)
+    {
+        (centre, box, this.variables) = (plan.Start, plan.Box, variables);
+        frame = new Frame(options.Basis, variables.Length, 1, options.Ratio > 0 ? 0.5 : -1, options.Model);
+    }
+
+    public override int Count => frame.Count;
+
+    /// <summary>A variable that is in doubt, or on a bound, stays out of the frame and keeps what its axis found.</summary>
+    public static IEnumerable<PointSet> Run(Gateway gateway, DerivativeOptions options, Probe[] axes, Findings[] findings)
+    {
+        (int Index, double Step)[] variables = [.. axes.Select((axis, i) => (Index: i, Step: StepOf(axis, findings, options.Model))).Where(variable => variable.Step > 0)];
+        if (variables.Length == 0)
+        {
+            yield break;
+        }
+
+        var points = new ScaledFrame(gateway.Plan, options, variables);
+        if (points.Count <= gateway.Remaining)
+        {
+            yield return points;
+            for (int output = 0; output < findings.Length; output++)
+            {
+                points.Solve(points.ValuesOf(output, findings.Length), findings[output]);
+            }
+        }
+    }
+
+    public override void Write(int index, Span<double> point)
+    {
+        centre.CopyTo(point);
+        for (int k = 0; k < variables.Length; k++)
+        {
+            Set(index, k, point);
+        }
+    }
+
+    public override void Move(int from, int to, Span<double> point)
+    {
+        if (frame.DifferInTwoEntries(from, to))
+        {
+            Set(to, from % frame.Directions, point);
+            Set(to, to % frame.Directions, point);
+        }
+        else
+        {
+            Write(to, point);
+        }
+    }
+
+    /// <summary>The step at which the first term that the model leaves out equals the noise, for the output that needs the shortest.</summary>
+    private static double StepOf(Probe axis, Findings[] findings, Model model)
+    {
+        double step = double.NaN;
+        for (int output = 0; output < findings.Length; output++)
+        {
+            LineReading reading = axis.Read(output);
+            if (double.IsNaN(findings[output].Value) || reading.Doubt == DerivativeWarningKind.Flat)
+            {
+                continue;
+            }
+
+            Window window = reading.Basis;
+            double octaves = model == Model.Linear ? Octaves.Of(window.Second / reading.Noise) / 2 : Octaves.Of(window.Shape / reading.Noise) / 3;
+            step = double.MinNumber(step, reading.Doubt is null or DerivativeWarningKind.OutOfBudget ? Math.ScaleB(0.7 * window.Reach, -(int)Math.Max(0, octaves)) : 0);
+        }
+
+        // The frame goes both ways, and so only as far as the axis has gone both ways.
+        bool bothWays = Enumerable.Range(0, findings.Length).Any(output => axis.Trace.Farthest(1, output) >= step && axis.Trace.Farthest(-1, output) >= step);
+        return bothWays ? axis.Trace.Line.Snap(step) : 0;
+    }
+
+    private void Set(int index, int k, Span<double> point)
+    {
+        (int variable, double step) = variables[k];
+        point[variable] = box.Clamp(variable, centre[variable] + (step * frame.Offset(index, k)));
+    }
+
+    private void Solve(ReadOnlySpan<double> values, Findings found)
+    {
+        if (values.Contains(double.NaN) || double.IsNaN(found.Value))
+        {
+            return;
+        }
+
+        double[] gradient = new double[variables.Length], diagonal = new double[variables.Length];
+        frame.Solve(found.Value, values, gradient, diagonal);
+        for (int k = 0; k < variables.Length; k++)
+        {
+            (int i, double step) = variables[k];
+            Replace(ref found.Gradient[i], ref found.GradientError[i], gradient[k] / step);
+            Replace(ref found.Diagonal[i], ref found.DiagonalError[i], diagonal[k] / step / step);
+        }
+
+        if (frame.IsDiagonalBiased)
+        {
+            found.Warn(DerivativeWarningKind.BiasedDiagonal);
+        }
+
+        static void Replace(ref double value, ref double error, double with) => (value, error) = (with, error + Math.Abs(with - value));
+    }
+}

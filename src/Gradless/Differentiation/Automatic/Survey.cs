@@ -1,0 +1,81 @@
+namespace Gradless;
+
+/// <summary>Runs many probes side by side. Each batch holds the next points of all of them.</summary>
+internal sealed class Survey(Gateway gateway)
+{
+    private readonly LinePoints batch = new(gateway.Plan.Start);
+    private readonly List<Probe> waiting = [];
+
+    /// <param name="probes">The lines to search.</param>
+    /// <param name="reserve">Evaluations to leave for later stages.</param>
+    public IEnumerable<PointSet> Run(Probe[] probes, int reserve)
+    {
+        int outputs = gateway.Plan.Outputs;
+        while (Gather(probes))
+        {
+            if (waiting.Count > 0)
+            {
+                // A table is worth its price only if each line can then afford a new window.
+                var table = new NoisePoints(gateway.Plan.Start, gateway.Plan.Box, waiting);
+                if (table.IsPossible && gateway.Remaining - reserve >= NoisePoints.Size + (4L * waiting.Count))
+                {
+                    yield return table;
+                    table.Deliver(outputs);
+                }
+                else
+                {
+                    table.Skip();
+                }
+
+                continue;
+            }
+
+            if (!Afford(gateway.Remaining - reserve))
+            {
+                yield break;
+            }
+
+            yield return batch;
+            for (int index = 0; index < batch.Count; index++)
+            {
+                batch.Points[index].Probe.Add(batch.Points[index].Offset, batch.Values.Slice(index * outputs, outputs));
+            }
+        }
+    }
+
+    /// <summary>Collects what each probe needs next. Returns false if none needs anything.</summary>
+    private bool Gather(Probe[] probes)
+    {
+        batch.Points.Clear();
+        waiting.Clear();
+        Span<double> offsets = stackalloc double[Spectrum.MostDegree];
+        foreach (Probe probe in probes)
+        {
+            foreach (double offset in offsets[..probe.Advance(offsets)])
+            {
+                batch.Points.Add((probe, offset));
+            }
+
+            if (probe.Search?.NoiseSpan > 0)
+            {
+                waiting.Add(probe);
+            }
+        }
+
+        return batch.Count + waiting.Count > 0;
+    }
+
+    /// <summary>Cuts the batch to the budget, serving every probe's first point before any second one. Returns false if nothing is left.</summary>
+    private bool Afford(int budget)
+    {
+        if (batch.Count > budget)
+        {
+            (Probe, double)[] kept = [.. batch.Points.GroupBy(point => point.Probe).SelectMany(points => points.Select((point, turn) => (point, turn)))
+                .OrderBy(entry => entry.turn).Take(budget).Select(entry => entry.point)];
+            batch.Points.Clear();
+            batch.Points.AddRange(kept);
+        }
+
+        return batch.Count > 0;
+    }
+}

@@ -1,0 +1,154 @@
+namespace Gradless;
+
+/// <summary>The values paid for along one line, and where the next ones should go.</summary>
+internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
+{
+    /// <summary>A window leaves out the samples that are nearer the centre than this share of its reach.</summary>
+    public const double Innermost = 1.0 / 16;
+
+    /// <summary>The most samples that one fit takes.</summary>
+    private const int MostInWindow = 24;
+
+    /// <summary>
+    /// The places of a window's points, as shares of its reach, taken on each side in turn. Each falls in a wide gap
+    /// that those before it left, and they share no period, so no periodic function looks smooth on them.
+    /// </summary>
+    private static ReadOnlySpan<double> Places => [1, 0.4327, 0.7719, 0.1931, 0.6113, 0.0743, 0.8941, 0.3109, 0.5233];
+
+    /// <summary>Each sample is its offset t, then the value of each output.</summary>
+    private double[] samples = new double[8 * (outputs.Length + 1)];
+    private double[]? noise;
+
+    public Line Line => line;
+
+    public int Count { get; private set; }
+
+    /// <summary>The side on which there is more room, unless the function fails there.</summary>
+    public int FreeSide(int output) => Farthest(-1, output) > Farthest(1, output) || Room(1) == 0 ? -1 : 1;
+
+    public double Room(int side) => side < 0 && forwardOnly && line.Room(1) > 0 ? 0 : line.Room(side);
+
+    public double Offset(int sample) => samples[sample * (outputs.Length + 1)];
+
+    public double Value(int sample, int output) => samples[(sample * (outputs.Length + 1)) + 1 + output];
+
+    /// <summary>The noise measured on this line, or 0.</summary>
+    public double Noise(int output) => noise?[output] ?? 0;
+
+    public void SetNoise(int output, double level) => (noise ??= new double[outputs.Length])[output] = level;
+
+    public void Add(double offset, ReadOnlySpan<double> values)
+    {
+        int start = Count++ * (outputs.Length + 1);
+        if (start == samples.Length)
+        {
+            Array.Resize(ref samples, 2 * start);
+        }
+
+        samples[start] = offset;
+        values.CopyTo(samples.AsSpan(start + 1));
+    }
+
+    /// <summary>Writes the offsets still needed for a window to have so many points, and returns how many they are.</summary>
+    public int Missing(double reach, int wanted, int output, Span<double> offsets)
+    {
+        int missing = 0, served = 0;
+        for (int turn = 0; turn < 2 * Places.Length && served < wanted; turn++)
+        {
+            int side = turn % 2 == 0 ? 1 : -1;
+            double t = line.Snap(side * Places[turn / 2] * reach);
+            if (t == 0 || !(Math.Abs(t) <= Room(side)) || offsets[..missing].Contains(t))
+            {
+                continue;
+            }
+
+            int neighbour = Neighbour(t, reach, output);
+            if (neighbour >= 0)
+            {
+                served += double.IsNaN(Value(neighbour, output)) ? 0 : 1;
+            }
+            else if (!IsBehindWall(t, output))
+            {
+                offsets[missing++] = t;
+                served++;
+            }
+        }
+
+        return missing;
+    }
+
+    /// <summary>Fits the centre and the samples of one reach.</summary>
+    public Window Fit(double reach, int output)
+    {
+        Span<double> offsets = stackalloc double[MostInWindow], values = stackalloc double[MostInWindow];
+        (offsets[0], values[0]) = (0, outputs[output].CentreValue);
+        int count = 1;
+        for (int sample = 0; sample < Count && count < MostInWindow; sample++)
+        {
+            if (IsInWindow(Offset(sample), reach) && !double.IsNaN(Value(sample, output)))
+            {
+                (offsets[count], values[count]) = (Offset(sample), Value(sample, output));
+                count++;
+            }
+        }
+
+        return new Window(offsets[..count], values[..count], reach, outputs[output], Noise(output), line.Size);
+    }
+
+    /// <summary>The steepest slope from the centre to a sample, on the side where that is less. It is 0 if one side never moves.</summary>
+    public double SlopeOnBothSides(int output)
+    {
+        double above = double.NaN, below = double.NaN;
+        for (int sample = 0; sample < Count; sample++)
+        {
+            ref double side = ref Offset(sample) > 0 ? ref above : ref below;
+            side = double.MaxNumber(side, Math.Abs((Value(sample, output) - outputs[output].CentreValue) / Offset(sample)));
+        }
+
+        return double.MinNumber(above, below);
+    }
+
+    /// <summary>The distance of the farthest sample on one side that did not fail, or 0.</summary>
+    public double Farthest(int side, int output)
+    {
+        double farthest = 0;
+        for (int sample = 0; sample < Count; sample++)
+        {
+            farthest = double.IsNaN(Value(sample, output)) ? farthest : Math.Max(farthest, side * Offset(sample));
+        }
+
+        return farthest;
+    }
+
+    /// <summary>Snapping moves an offset a little, so the reach has some slack.</summary>
+    private static bool IsInWindow(double t, double reach) => Math.Abs(t) >= Innermost * reach && Math.Abs(t) <= 1.1 * reach;
+
+    /// <summary>A sample near enough to stand for t, or a failure near enough to rule it out; −1 if there is neither.</summary>
+    private int Neighbour(double t, double reach, int output)
+    {
+        int found = -1;
+        for (int sample = 0; sample < Count; sample++)
+        {
+            if (Offset(sample) == t || (Math.Abs(Offset(sample) - t) < 0.045 * reach && IsInWindow(Offset(sample), reach)))
+            {
+                found = found < 0 || !double.IsNaN(Value(sample, output)) ? sample : found;
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>One failure may be chance. Two, with no success beyond them, are taken for the edge of the function's domain.</summary>
+    private bool IsBehindWall(double t, int output)
+    {
+        int side = Math.Sign(t), failures = 0;
+        double farthest = Farthest(side, output);
+        for (int sample = 0; sample < Count; sample++)
+        {
+            double distance = side * Offset(sample);
+            failures += distance > farthest && Innermost * distance <= side * t ? 1 : 0;
+        }
+
+        return failures >= 2 && side * t > farthest;
+    }
+}

@@ -1,0 +1,128 @@
+namespace Gradless;
+
+/// <summary>What the samples within one reach of the centre say: the derivatives, their errors, and how well a polynomial fits.</summary>
+internal readonly struct Window
+{
+    /// <summary>A term must be this many deviations to count as more than noise.</summary>
+    public const double Visible = 5;
+
+    /// <summary>An error is at least this many deviations of the known noise.</summary>
+    private const double Deviations = 4;
+
+    /// <summary>A long formula easily makes this many times the error of a short one.</summary>
+    private const double LongFormula = 32;
+
+    /// <param name="offsets">The points, the centre first. They are overwritten.</param>
+    /// <param name="values">Their values, likewise.</param>
+    /// <param name="reach">The size of the largest offset, near enough.</param>
+    /// <param name="output">Whose values they are.</param>
+    /// <param name="measuredNoise">The noise measured on this line, or 0.</param>
+    /// <param name="pointSize">The size of the centre, in the units of the offsets.</param>
+    public Window(Span<double> offsets, Span<double> values, double reach, Output output, double measuredNoise, double pointSize)
+    {
+        (Reach, Points) = (reach, offsets.Length - 1);
+        double largest = 0, rise = 0;
+        foreach (ref double value in values)
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+            value -= output.CentreValue;
+            rise = Math.Max(rise, Math.Abs(value));
+        }
+
+        Size = Math.Abs(output.CentreValue);
+        IsConstant = rise == 0;
+        Noise = Math.Max(measuredNoise, output.NoiseAt(largest));
+        double argumentRounding = output.ArgumentPrecision * pointSize;
+        Tolerance = Math.Max(Visible * Noise, (LongFormula * Output.ArithmeticNoise(largest)) + (2 * (argumentRounding / reach) * rise));
+
+        // Scaling by powers of two is exact, and keeps the squares in range whatever the units.
+        double unit = Math.ScaleB(1, Math.ILogB(Math.Clamp(rise, Noise, double.MaxValue) + double.Epsilon)), length = Math.ScaleB(1, Math.ILogB(reach));
+        for (int i = 0; i < values.Length; i++)
+        {
+            (offsets[i], values[i]) = (offsets[i] / length, values[i] / unit);
+        }
+
+        var spectrum = new Spectrum(offsets, values, stackalloc double[Spectrum.StorageLength]);
+        Degree = spectrum.Degree;
+        First = unit * spectrum.Term(1);
+        Second = unit * spectrum.Term(2);
+        Shape = unit * spectrum.Pair(4);
+        Misfit = unit * spectrum.Misfit(Degree).Level;
+        Decay = Degree < 4 || Misfit == 0 ? 0 : Math.Min(1, spectrum.Misfit(Degree).Level / spectrum.Pair(Degree - 2));
+        Curvature = Best(spectrum, 2, Noise / unit).Over(length / unit).Over(length);
+
+        // The function's own rounding of its argument moves the point, and no spread of values can show that.
+        Slope = Best(spectrum, 1, Noise / unit).Over(length / unit).Widened(Degree < 2 ? 0 : argumentRounding * Math.Abs(Curvature.Value));
+    }
+
+    public double Reach { get; }
+
+    /// <summary>The number of samples, not counting the centre.</summary>
+    public int Points { get; }
+
+    public int Degree { get; }
+
+    public Measured Slope { get; }
+
+    public Measured Curvature { get; }
+
+    /// <summary>The size of the value at the centre.</summary>
+    public double Size { get; }
+
+    /// <summary>The deviation known before the fit: stated, measured, or that of rounding.</summary>
+    public double Noise { get; }
+
+    /// <summary>The largest misfit that noise explains.</summary>
+    public double Tolerance { get; }
+
+    /// <summary>The size of the linear term.</summary>
+    public double First { get; }
+
+    /// <summary>The size of the quadratic term.</summary>
+    public double Second { get; }
+
+    /// <summary>The size of the cubic and quartic terms.</summary>
+    public double Shape { get; }
+
+    /// <summary>The size of the last two terms: truncation and noise together.</summary>
+    public double Misfit { get; }
+
+    /// <summary>The last two terms over the two before them. Near 1 on a plateau.</summary>
+    public double Decay { get; }
+
+    /// <summary>Whether every value equals that at the centre.</summary>
+    public bool IsConstant { get; }
+
+    public double Signal => Math.Max(First, Second);
+
+    /// <summary>Whether there are terms to spare, by which to judge the fit.</summary>
+    public bool IsChecked => Points >= 4;
+
+    /// <summary>Whether noise explains the misfit.</summary>
+    public bool IsClean => Misfit <= Tolerance;
+
+    /// <summary>Whether the terms are still falling, so that the misfit is truncation.</summary>
+    public bool IsFalling => Decay < 1.0 / 16;
+
+    /// <summary>Whether the polynomial has caught the function's shape at all.</summary>
+    public bool IsResolved => IsClean || Misfit < Signal / 32;
+
+    /// <summary>Whether the function has moved by no more than noise.</summary>
+    public bool IsQuiet => Math.Max(Signal, Math.Max(Shape, Misfit)) <= Visible * Noise;
+
+    /// <summary>The derivative from the degree that gives the least error. A misfit counts as noise of that size, whatever its cause.</summary>
+    private static Measured Best(Spectrum spectrum, int order, double noise)
+    {
+        Measured best = Measured.Unknown;
+        for (int degree = Math.Max(order, Math.Min(4, spectrum.Degree)); degree <= spectrum.Degree; degree++)
+        {
+            // A deviation that few terms vouch for may be low by chance. The factor is near Student's t for 99%.
+            (double level, int terms) = spectrum.Misfit(degree);
+            double deviation = Math.Max(Deviations * noise, (2 + (14.0 / terms)) * level);
+            Measured derivative = spectrum.Derivative(order, degree);
+            best = best.OrSurer(derivative with { Error = derivative.Error * deviation });
+        }
+
+        return best;
+    }
+}
