@@ -1,0 +1,31 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace Gradless.Cli.Commands;
+
+/// <summary>Puts the library's messages into the command line's terms, so that each rule is checked and worded in one place.</summary>
+internal static partial class LibraryWording
+{
+    public static string Translate(string message, IReadOnlyList<string> variables) => Term().Replace(message, term =>
+        term.Groups["index"].Success ? variables[int.Parse(term.Groups["index"].Value, CultureInfo.InvariantCulture)]
+        : term.Groups["option"].Success ? "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(term.Value)
+        : term.Value switch
+        {
+            "FullHessian" => "--hessian",
+            "Method.Adaptive" => "--method adaptive",
+            "Method.FrameConjugateGradient" => "--method frame-cg",
+            "FrameConjugateGradient" => "frame-cg",
+            "Regular" or "CoordinateMinimal" or "RegularMinimal" or "Linear" => JsonNamingPolicy.KebabCaseLower.ConvertName(term.Value),
+            _ => "",
+        });
+
+    [GeneratedRegex("""
+        \b(point|start|x)\[(?<index>\d+)\]
+        | \b(Method\.\w+|FrameConjugateGradient|FullHessian|Regular|CoordinateMinimal|RegularMinimal|Linear)\b
+        | \b(?<option>MaxEvaluations|MaxTime|TypicalSizes|ValueTolerance|PointTolerance|BatchSize)\b
+        | (?<=^|[a-z]\ )(?<option>Method|Basis|Model|Step|Ratio|Noise|Target)(?=\ is\ |[.,])
+        | \ \(Lower\ and\ Upper\) | \ \(Parameter\ '\w+'\)
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Term();
+}

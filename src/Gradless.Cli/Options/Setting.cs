@@ -1,0 +1,26 @@
+namespace Gradless.Cli.Options;
+
+internal enum SettingKind
+{
+    Text,
+    Number,
+    Count,
+    Duration,
+    Flag,
+
+    /// <summary>Texts: an option that may be repeated, or an array in a study.</summary>
+    List,
+
+    /// <summary>NAME=VALUE words after one option. A study has these under [variables].</summary>
+    PerVariable,
+}
+
+/// <summary>An option of the command line, which is also a key of study files under the same name.</summary>
+/// <param name="Name">The name, without dashes before it.</param>
+/// <param name="Kind">What it takes.</param>
+/// <param name="Placeholder">What stands for its value in the help.</param>
+/// <param name="Help">Its line in the help.</param>
+internal sealed record Setting(string Name, SettingKind Kind, string Placeholder, string Help)
+{
+    public string Option => "--" + Name;
+}

@@ -1,0 +1,25 @@
+namespace Gradless.Cli.Options;
+
+/// <summary>The settings that a user gave, on the command line or in a study.</summary>
+internal sealed class Settings
+{
+    private readonly Dictionary<Setting, Given> given = new(ReferenceEqualityComparer.Instance);
+
+    public Given? this[Setting setting] => given.GetValueOrDefault(setting);
+
+    public bool IsOn(Setting flag) => this[flag] is { IsOn: true };
+
+    /// <summary>Whether a setting asks for anything: it is given, and is not a flag that is off or a list that is empty.</summary>
+    public bool Has(Setting setting) => setting.Kind == SettingKind.Flag ? IsOn(setting) : this[setting] is { Words.Count: > 0 };
+
+    public void Set(Setting setting, Given value) => given[setting] = value;
+
+    /// <summary>Takes from other settings those that these lack.</summary>
+    public void FallBackOn(Settings others)
+    {
+        foreach (var (setting, value) in others.given)
+        {
+            given.TryAdd(setting, value);
+        }
+    }
+}

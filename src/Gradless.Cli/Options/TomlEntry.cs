@@ -1,0 +1,92 @@
+using System.Globalization;
+using Gradless.Cli.Text;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace Gradless.Cli.Options;
+
+/// <summary>A key of a TOML file with its line. Headers, dotted keys and inline tables all come to the same path.</summary>
+/// <param name="Path">The tables that lead to the key, and the key.</param>
+/// <param name="Value">Its value, or null if it is a table.</param>
+/// <param name="Place">The file and line, for messages.</param>
+internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place)
+{
+    public static List<TomlEntry> Parse(string text, string file)
+    {
+        string PlaceOf(SourceSpan span) => $"{file}, line {span.Start.Line + 1}";
+
+        var document = SyntaxParser.Parse(text, file, validate: true);
+        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
+        {
+            string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
+            throw new InputException($"{PlaceOf(error.Span)}: this is not valid TOML. {Hint(line) ?? Wording.Printable(error.Message)}\n  {Wording.Printable(Wording.Shorten(line, 200))}");
+        }
+
+        var entries = new List<TomlEntry>();
+        void Add(string[] table, IEnumerable<KeyValueSyntax> pairs)
+        {
+            foreach (var pair in pairs)
+            {
+                string[] path = [.. table, .. Parts(pair.Key!)];
+                entries.Add(new(path, pair.Value is InlineTableSyntax ? null : pair.Value, PlaceOf(pair.Key!.Span)));
+                if (pair.Value is InlineTableSyntax inline)
+                {
+                    Add(path, inline.Items.Select(item => item.KeyValue!));
+                }
+            }
+        }
+
+        Add([], document.KeyValues);
+        foreach (var table in document.Tables)
+        {
+            entries.Add(table is TableArraySyntax
+                ? throw new InputException($"{PlaceOf(table.Name!.Span)}: a study's tables have single brackets, not [[double]] ones.")
+                : new(Parts(table.Name!), null, PlaceOf(table.Name!.Span)));
+            Add(entries[^1].Path, table.Items);
+        }
+
+        return entries;
+    }
+
+    public InputException Error(string problem) => new($"{Place}: {problem}");
+
+    /// <summary>The value in the words that the command line would have, once it is known to be of the right type.</summary>
+    public Given As(SettingKind kind, string home)
+    {
+        string[] words = (kind, Value) switch
+        {
+            (SettingKind.Text or SettingKind.Duration, StringValueSyntax text) => [Checked(text)],
+            (SettingKind.Number or SettingKind.Count or SettingKind.Duration, IntegerValueSyntax integer) => [integer.Value.ToString(CultureInfo.InvariantCulture)],
+            (SettingKind.Number or SettingKind.Count or SettingKind.Duration, FloatValueSyntax number) => [Numbers.Exact(number.Value)],
+            (SettingKind.Flag, BooleanValueSyntax flag) => [flag.Value.ToString()],
+            (SettingKind.List, ArraySyntax array) when array.Items.All(item => item.Value is StringValueSyntax) =>
+                [.. array.Items.Select(item => Checked((StringValueSyntax)item.Value!))],
+            _ => throw Error($"{Path[^1]} must be {Describe(kind)}."),
+        };
+        return new(words, $"{Place}: {Path[^1]}", home);
+    }
+
+    private static string Describe(SettingKind kind) => kind switch
+    {
+        SettingKind.Text => "text in quotes",
+        SettingKind.Number => "a number, without quotes",
+        SettingKind.Count => "a whole number, without quotes",
+        SettingKind.Duration => "a number of seconds, or text such as \"5m\"",
+        SettingKind.Flag => "true or false, without quotes",
+        _ => "a list of texts, such as [\"one\", \"two\"]",
+    };
+
+    private static string? Hint(string line) =>
+        line.AsSpan().ContainsAny("‘’“”") ? "It has typographic quotes, where plain ones are needed."
+        : line.Contains('\u00A0') ? "It has a no-break space, where a plain one is needed."
+        : line.Contains('\\') && line.Contains('"') ? "For a pattern or a Windows path, use 'single quotes', in which a backslash is itself."
+        : null;
+
+    private static string[] Parts(KeySyntax key) =>
+        [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part => part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value!)];
+
+    /// <summary>A comment may be in any code page, but a name or a path that was misread would fail later and obscurely.</summary>
+    private string Checked(StringValueSyntax text) => text.Value.AsSpan().ContainsAny('\uFFFD', '\0')
+        ? throw Error($"{Path[^1]} has a character that cannot be read. Save the file as UTF-8.")
+        : text.Value!;
+}

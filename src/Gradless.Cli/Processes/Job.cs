@@ -1,0 +1,158 @@
+using System.Text;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Processes;
+
+/// <summary>One run of a program on this machine, from its start until nothing of it is left.</summary>
+internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<string> onOutput) : IAsyncDisposable
+{
+    private static readonly TimeSpan OutputLimit = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(100);
+
+    private readonly TaskCompletionSource stopWanted = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Tail output = new();
+    private readonly Tail errors = new();
+    private volatile int linesRead;
+
+    /// <summary>Ends when the program has ended, its output is read and its descendants are gone.</summary>
+    public Task Ended { get; private set; } = Task.CompletedTask;
+
+    protected ProcessTree Tree => tree;
+
+    /// <summary>Ends when the program itself starts to run.</summary>
+    protected virtual Task Started => Task.CompletedTask;
+
+    /// <summary>Ends when the program itself has exited.</summary>
+    protected virtual Task Exited => tree.Exited;
+
+    /// <summary>Begins to read the output and to watch for the end.</summary>
+    public void Watch() => Ended = WatchAsync();
+
+    public void CloseInput() => tree.Input.Dispose();
+
+    public async Task WriteLineAsync(string line)
+    {
+        try
+        {
+            await tree.Input.WriteAsync(Encoding.ASCII.GetBytes(line + "\n"));
+            await tree.Input.FlushAsync();
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
+        {
+            // The program has gone, and the way in which it ended says more than a broken pipe does.
+        }
+    }
+
+    /// <summary>Waits for an answer or for the program's exit. The time limit runs from when the program starts.</summary>
+    /// <returns>False if the time ran out.</returns>
+    public async Task<bool> WaitAsync(Task? answer, TimeSpan limit, CancellationToken token)
+    {
+        var done = answer is null ? Exited : Task.WhenAny(answer, Exited);
+        if (!Started.IsCompleted)
+        {
+            await Task.WhenAny(Started, done).WaitAsync(token);
+        }
+
+        return await done.EndsWithin(limit, token) || (token.IsCancellationRequested ? throw new OperationCanceledException(token) : false);
+    }
+
+    /// <summary>Stops the program unless it has exited, and says what went wrong, if anything did.</summary>
+    /// <param name="exceeded">The time limit, if that is the reason to stop.</param>
+    public async Task<Failure?> EndAsync(TimeSpan? exceeded = null)
+    {
+        if (!Exited.IsCompleted)
+        {
+            stopWanted.TrySetResult();
+        }
+
+        await Ended;
+        return Judge(exceeded is { } limit ? new($"it timed out after {Durations.Format(limit)}") : null);
+    }
+
+    /// <summary>Adds what a user needs in order to see why the program failed.</summary>
+    public Failure Explain(Failure failure)
+    {
+        failure = failure.WithDetail($"Command: {Wording.Shorten(Wording.CommandLine(command), 1000)}");
+        foreach (var (name, text) in new[] { ("output", $"{output}"), ("error output", $"{errors}") })
+        {
+            failure = text.Length == 0 ? failure : failure.WithDetail($"End of its {name}:\n{Wording.Indent(text)}");
+        }
+
+        return failure;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await EndAsync();
+        tree.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    protected static Failure? JudgeExit(int? code) => code switch
+    {
+        0 => null,
+        126 or 127 => new($"it exited with code {code}, which means that a command could not be found or run", Blame.Launch),
+        > 128 and < 160 when !OperatingSystem.IsWindows() => new($"it was killed by signal {code - 128}{SignalName(code.Value - 128)}", Blame.Signal),
+
+        // Windows reports Ctrl-C and crashes as negative codes.
+        null or < 0 => new($"it was killed (status {code:X})", Blame.Signal),
+        _ => new($"it exited with code {code}"),
+    };
+
+    protected virtual Failure? Judge(Failure? timeout) => timeout ?? JudgeExit(tree.ExitCode);
+
+    protected virtual Task StopAsync() => tree.StopAsync();
+
+    protected virtual void OnOutput(string line)
+    {
+        linesRead++;
+        output.Add(line);
+        onOutput(line);
+    }
+
+    protected virtual void OnError(string line) => errors.Add(line);
+
+    private static string SignalName(int signal) => signal switch
+    {
+        6 => " (abort)",
+        8 => " (arithmetic error)",
+        11 => " (segmentation fault)",
+        _ => "",
+    };
+
+    private async Task WatchAsync()
+    {
+        // Reading must not hold up the caller, who has a time limit to keep, even if the output never pauses.
+        using var giveUp = new CancellationTokenSource();
+        var reading = Task.WhenAll(
+            Task.Run(() => new Lines(OnOutput).ReadAsync(tree.Output, giveUp.Token)),
+            Task.Run(() => new Lines(OnError).ReadAsync(tree.Errors, giveUp.Token)),
+            tree.Exited);
+        bool exited = await Task.WhenAny(Exited, stopWanted.Task) != stopWanted.Task;
+        if (!exited || !await DrainAsync(reading) || tree.HasStragglers)
+        {
+            await StopAsync();
+            await reading.EndsWithin(OutputLimit);
+            await giveUp.CancelAsync();
+            await reading.EndsWithin(OutputLimit);
+        }
+    }
+
+    /// <summary>
+    /// A child of the program may hold its output open. It may be a filter such as tee that has yet to pass the value on,
+    /// so wait while it works. It may be a server that never ends, so do not wait for long.
+    /// </summary>
+    private async Task<bool> DrainAsync(Task reading)
+    {
+        for (var waited = TimeSpan.Zero; waited < OutputLimit; waited += Quiet)
+        {
+            int before = linesRead;
+            if (await reading.EndsWithin(Quiet) || (before == linesRead && !tree.MayBeWorking()))
+            {
+                break;
+            }
+        }
+
+        return reading.IsCompleted;
+    }
+}

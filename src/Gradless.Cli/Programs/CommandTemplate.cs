@@ -1,0 +1,79 @@
+using Gradless.Cli.Processes;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Programs;
+
+/// <summary>The user's command, with its program found, and its paths made to work from an evaluation's fresh folder.</summary>
+internal sealed class CommandTemplate
+{
+    private readonly ProgramSpec spec;
+    private readonly string program;
+    private readonly bool programIsInput;
+    private readonly Placeholders[] arguments;
+
+    public CommandTemplate(ProgramSpec spec)
+    {
+        this.spec = spec;
+        string name = spec.Command[0];
+        program = Executables.Find(name, spec.Home)
+            ?? (spec.Slurm is not null && (!Executables.HasFolder(name) || Path.IsPathRooted(name)) ? name : throw NotFound(name));
+        if (Path.IsPathRooted(program) && NameInFolder(program) is { } copy)
+        {
+            (program, programIsInput) = (copy, true);
+        }
+
+        arguments = [.. spec.Command.Skip(1).Select(word => new Placeholders(spec.NeedsFolders ? Relocate(word) : word, spec.Variables))];
+    }
+
+    public IEnumerable<int> UsedVariables => arguments.SelectMany(argument => argument.UsedVariables);
+
+    public string[] Fill(double[] point, string folder) =>
+        [programIsInput ? Path.Combine(folder, program) : program, .. arguments.Select(argument => argument.FillText(point))];
+
+    private string Relocate(string word)
+    {
+        int value = word.StartsWith('-') ? word.IndexOf('=') + 1 : 0;
+        return word[..value] + RelocatePath(word[value..]);
+    }
+
+    /// <summary>
+    /// A path to an input leads to the evaluation's own copy, and a path to any other file that exists leads back to it.
+    /// A folder counts only if it is written with a slash, so that a word such as "run" is not mistaken for one.
+    /// </summary>
+    private string RelocatePath(string word)
+    {
+        string path = Path.GetFullPath(word, spec.Home);
+        if (spec.ResultFile is { } result && path == Path.GetFullPath(result, spec.Home))
+        {
+            return Path.IsPathRooted(word) ? result : word;
+        }
+
+        if (NameInFolder(path) is { } name)
+        {
+            return path == Path.GetFullPath(name, spec.Home) && InputFile.StaysInside(word) ? word : name;
+        }
+
+        bool isFolder = Executables.HasFolder(word) && Directory.Exists(path) && !HoldsOwnFiles(path);
+        return !Path.IsPathRooted(word) && (isFolder || File.Exists(path)) ? path : word;
+    }
+
+    private bool HoldsOwnFiles(string folder) =>
+        spec.Inputs.Select(input => input.Name).Append(spec.ResultFile).OfType<string>()
+            .Any(name => InputFile.StaysInside(Path.GetRelativePath(folder, Path.Combine(spec.Home, name))))
+        && !Path.GetRelativePath(spec.Home, folder).StartsWith("..", StringComparison.Ordinal);
+
+    private string? NameInFolder(string path) => spec.Inputs.FirstOrDefault(input => input.Holds(path)) is { } input
+        ? Path.Join(input.Name, path.AsSpan(input.Source.Length))
+        : null;
+
+    private InputException NotFound(string name)
+    {
+        string nearby = Path.GetFullPath(name, spec.Home);
+        string cause = Executables.CanRun(nearby) ? $"it is not on the PATH. For the one in {spec.Home}, write ./{name}."
+            : File.Exists(nearby) ? "it is not executable. Put its interpreter before it, or run chmod +x on it."
+            : name.Contains(' ') ? "there is no such program. No shell is used, so give the program and each argument as separate words."
+            : Executables.HasFolder(name) ? $"there is no file {nearby}."
+            : "it is not on the PATH.";
+        return new($"Cannot run {Wording.Quote(name)}: {cause}");
+    }
+}

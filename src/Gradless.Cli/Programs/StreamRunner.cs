@@ -1,0 +1,38 @@
+using System.Collections.Concurrent;
+using Gradless.Cli.Processes;
+
+namespace Gradless.Cli.Programs;
+
+/// <summary>Keeps a running copy of the program for each attempt that is in progress, and replaces those that are lost.</summary>
+internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, Launcher launcher) : IRunner
+{
+    private readonly ConcurrentStack<StreamWorker> idle = new();
+
+    public async Task<Outcome> RunAsync(double[] point, CancellationToken token)
+    {
+        StreamWorker? worker;
+        while (idle.TryPop(out worker) && !worker.IsUsable)
+        {
+            await worker.DisposeAsync();
+        }
+
+        worker ??= new(spec, command.Fill(point, spec.Home), launcher);
+        try
+        {
+            return await worker.AskAsync(point, token);
+        }
+        finally
+        {
+            if (worker.IsUsable)
+            {
+                idle.Push(worker);
+            }
+            else
+            {
+                await worker.DisposeAsync();
+            }
+        }
+    }
+
+    public async ValueTask DisposeAsync() => await Task.WhenAll(idle.Select(worker => worker.DisposeAsync().AsTask()));
+}

@@ -1,0 +1,94 @@
+using Gradless.Cli.Processes;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Programs;
+
+/// <summary>One running copy of a program that reads a line of values and answers with a line.</summary>
+internal sealed class StreamWorker : IAsyncDisposable
+{
+    /// <summary>How long a program may take to tidy up after its input ends.</summary>
+    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(1);
+
+    private readonly ProgramSpec spec;
+    private readonly ValueReader reader;
+    private readonly Job job;
+    private TaskCompletionSource<string>? awaited;
+    private volatile string? unaskedLine;
+
+    /// <summary>Whether every question has had its answer, so that the next line will answer the next question.</summary>
+    private bool inStep = true;
+
+    public StreamWorker(ProgramSpec spec, string[] command, Launcher launcher)
+    {
+        this.spec = spec;
+        reader = new(spec.Pattern, spec.DecimalComma);
+
+        // The first line may come before the first question is written, and must then count as its answer.
+        awaited = FirstAnswer;
+        job = launcher.Start(command, spec.Home, OnLine);
+    }
+
+    public bool IsUsable => inStep && !job.Ended.IsCompleted;
+
+    private TaskCompletionSource<string>? FirstAnswer { get; set; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public async Task<Outcome> AskAsync(double[] point, CancellationToken token)
+    {
+        inStep = false;
+        var answer = FirstAnswer ?? (awaited = new(TaskCreationOptions.RunContinuationsAsynchronously));
+        FirstAnswer = null;
+        RequireNoUnaskedLine();
+
+        // Not awaited: a program that has stopped reading must meet the time limit like any other.
+        _ = job.WriteLineAsync(string.Join(' ', point.Select(Numbers.Exact)));
+        bool inTime = await job.WaitAsync(answer.Task, spec.Timeout, token);
+        var ending = answer.Task.IsCompleted ? null : await job.EndAsync(inTime ? null : spec.Timeout);
+        if (!answer.Task.IsCompleted || (!inTime && ending is not null))
+        {
+            var failure = ending ?? new("it exited without answering");
+            return Outcome.Failed(job.Explain(inTime ? failure : failure.WithDetail("A stream program must flush its output after each line.")));
+        }
+
+        var outcome = reader.Read(await answer.Task, "its output");
+
+        // After a line that is no answer, the true answer may still come, and would be taken for the next one.
+        inStep = outcome.Failure is null or { Details: "" };
+        if (outcome.Failure is null)
+        {
+            RequireNoUnaskedLine();
+            return outcome;
+        }
+
+        return Outcome.Failed(job.Explain(outcome.Failure));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (IsUsable)
+        {
+            job.CloseInput();
+            await job.Ended.EndsWithin(Farewell);
+        }
+
+        await job.DisposeAsync();
+    }
+
+    private void OnLine(string line)
+    {
+        if (reader.Selects(line) && Interlocked.Exchange(ref awaited, null)?.TrySetResult(line) is not true)
+        {
+            unaskedLine ??= line;
+        }
+    }
+
+    private void RequireNoUnaskedLine()
+    {
+        if (unaskedLine is { } line)
+        {
+            inStep = false;
+            throw new ProgramException(job.Explain(new(
+                $"The program answered one line with more than one, so its values cannot be matched to their points. "
+                + $"The extra line is {Wording.Quote(line)}. Print other text to standard error, or pick out the value with --pattern.")).ToString());
+        }
+    }
+}

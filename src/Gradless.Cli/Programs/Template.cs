@@ -1,0 +1,43 @@
+using System.Text;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Programs;
+
+/// <summary>An input file with placeholders. It is read once, so an edit during a run cannot change the function.</summary>
+internal sealed class Template
+{
+    private readonly byte[] content;
+    private readonly UnixFileMode mode;
+
+    public Template(InputFile file, IReadOnlyList<string> variables)
+    {
+        File = file;
+        content = TextFiles.ReadBytes(file.Source, "template");
+        Placeholders = new(content, TextFiles.DetectEncoding(content), variables);
+        mode = OperatingSystem.IsWindows() ? default : System.IO.File.GetUnixFileMode(file.Source);
+    }
+
+    public InputFile File { get; }
+
+    public Placeholders Placeholders { get; }
+
+    /// <summary>The name and a digest of the content. Line ends do not count, since git and editors change them unasked.</summary>
+    public string Identity()
+    {
+        var encoding = TextFiles.DetectEncoding(content);
+        byte[] bytes = encoding.Equals(Encoding.UTF8) ? content : Encoding.Convert(encoding, Encoding.UTF8, content);
+        byte[] text = [.. bytes.Skip(bytes.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0).Where(b => b != '\r')];
+        return $"{File.Name.Replace('\\', '/')} {Wording.Digest(text)}";
+    }
+
+    public void WriteTo(string folder, double[] point)
+    {
+        string target = File.MakeRoomIn(folder);
+        System.IO.File.Delete(target);
+        System.IO.File.WriteAllBytes(target, Placeholders.Fill(point));
+        if (!OperatingSystem.IsWindows())
+        {
+            System.IO.File.SetUnixFileMode(target, mode | UnixFileMode.UserWrite);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+namespace Gradless.Cli.Programs;
+
+/// <summary>The evaluations' fresh folders. They are near the user's files, not in a temporary folder that a cluster's nodes may not share.</summary>
+internal sealed class WorkFolders(ProgramSpec spec, string runId) : IDisposable
+{
+    private int count;
+
+    /// <summary>Makes a folder that holds the copies and the filled templates.</summary>
+    public string Create(double[] point)
+    {
+        string folder = Directory.CreateDirectory(Path.Combine(spec.WorkFolder, $"{runId}-{Interlocked.Increment(ref count)}")).FullName;
+        foreach (var copy in spec.Copies)
+        {
+            copy.CopyTo(folder);
+        }
+
+        foreach (var template in spec.Templates)
+        {
+            template.WriteTo(folder, point);
+        }
+
+        if (spec.ResultFile is { } result)
+        {
+            // A copied folder may hold the result of an earlier run.
+            string path = Path.Combine(folder, result);
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            File.Delete(path);
+        }
+
+        return folder;
+    }
+
+    public static void Remove(string folder, bool withContents = true)
+    {
+        try
+        {
+            Directory.Delete(folder, withContents);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A folder that stays does less harm than an evaluation that is lost.
+        }
+    }
+
+    /// <summary>Removes the work folder, unless it holds the folders of failed evaluations.</summary>
+    public void Dispose()
+    {
+        if (count > 0)
+        {
+            Remove(spec.WorkFolder, withContents: false);
+        }
+    }
+}

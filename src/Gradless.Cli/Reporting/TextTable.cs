@@ -1,0 +1,14 @@
+namespace Gradless.Cli.Reporting;
+
+internal static class TextTable
+{
+    /// <summary>Writes rows of equal length with their columns aligned.</summary>
+    public static void Write(TextWriter output, IReadOnlyList<string[]> rows)
+    {
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        foreach (string[] row in rows)
+        {
+            output.WriteLine(string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using System.Globalization;
+
+namespace Gradless.Cli.Text;
+
+/// <summary>Reads and writes numbers in one way, whatever the locale.</summary>
+internal static class Numbers
+{
+    /// <summary>The shortest text that reads back as exactly this value.</summary>
+    public static string Exact(double value) => Format(value, "R");
+
+    public static string Rounded(double value, int digits) => Format(value, "G" + digits);
+
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>Reads a number with a decimal point, an infinity or NaN, as C or Fortran spells it.</summary>
+    public static bool TryRead(ReadOnlySpan<char> text, out double value)
+    {
+        const NumberStyles style = NumberStyles.Float;
+        return double.TryParse(text, style, CultureInfo.InvariantCulture, out value)
+            || double.TryParse(Respell(text.Trim().ToString()), style, CultureInfo.InvariantCulture, out value);
+    }
+
+    /// <summary>Whether the text would be a number if its comma were a decimal point, or its commas were left out.</summary>
+    public static bool HasComma(string text) =>
+        text.Contains(',') && TryRead(text.Replace(",", "").Replace(".", ""), out _);
+
+    private static string Format(double value, string format) =>
+        value.ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
+
+    private static string Respell(string text)
+    {
+        text = text.ToLowerInvariant().Replace('\u2212', '-');
+        if (text is "inf" or "+inf" or "-inf")
+        {
+            return text + "inity";
+        }
+
+        // When an exponent needs three digits, Fortran drops its letter: 0.4200-117.
+        if (text is [.., >= '0' and <= '9', '+' or '-', _, _, _] && text.Contains('.'))
+        {
+            return text.Insert(text.Length - 4, "e");
+        }
+
+        return text.Replace('d', 'e').Replace('q', 'e');
+    }
+}

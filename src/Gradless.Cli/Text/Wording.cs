@@ -1,0 +1,63 @@
+using System.Security.Cryptography;
+
+namespace Gradless.Cli.Text;
+
+/// <summary>Helps to put users' text into messages.</summary>
+internal static class Wording
+{
+    /// <summary>The text in quotes, cut short if long.</summary>
+    public static string Quote(string text) => $"'{Printable(Shorten(text, 80))}'";
+
+    public static string Shorten(string text, int length) => text.Length <= length ? text : text[..(length - 3)] + "...";
+
+    /// <summary>The text without the control characters that a terminal would obey.</summary>
+    public static string Printable(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
+
+    /// <summary>Stands for content that is too long to show.</summary>
+    public static string Digest(byte[] content) => $"(sha256 {Convert.ToHexStringLower(SHA256.HashData(content), 0, 8)})";
+
+    public static string Evaluations(int count, int failed) => failed > 0 ? $"{count} ({failed} failed)" : $"{count}";
+
+    public static string Indent(string lines) => "  " + lines.Replace("\n", "\n  ");
+
+    /// <summary>A command as one would type it in a shell.</summary>
+    public static string CommandLine(IEnumerable<string> words) => string.Join(' ', words.Select(word =>
+        word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "_-+=.,:/@%{}".Contains(c))
+            ? word
+            : $"'{word.Replace("'", @"'\''")}'"));
+
+    /// <summary>A sentence, with a space before it, that offers the known word nearest to a misspelt one; or nothing.</summary>
+    public static string Suggest(string word, IEnumerable<string> known)
+    {
+        int allowed = (word.TrimStart('-').Length + 1) / 3;
+        string? nearest = known
+            .Where(other => word.Length <= 100 && Math.Abs(other.Length - word.Length) <= allowed)
+            .Select(other => (Word: other, Edits: Edits(word.ToUpperInvariant(), other.ToUpperInvariant())))
+            .Where(other => other.Edits <= allowed)
+            .OrderBy(other => other.Edits)
+            .FirstOrDefault().Word;
+        return nearest is null ? "" : $" Did you mean '{nearest}'?";
+    }
+
+    /// <summary>How many insertions, deletions, replacements and swaps of neighbours turn one word into the other.</summary>
+    private static int Edits(string a, string b)
+    {
+        var edits = new int[a.Length + 1, b.Length + 1];
+        for (int i = 0; i <= a.Length; i++)
+        {
+            for (int j = 0; j <= b.Length; j++)
+            {
+                edits[i, j] = i == 0 || j == 0 ? i + j : Math.Min(
+                    Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1,
+                    edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
+                }
+            }
+        }
+
+        return edits[a.Length, b.Length];
+    }
+}
