@@ -14,7 +14,7 @@ public sealed class JacobianEstimate
         Warnings =
         [
             .. outputs.SelectMany((output, index) => output.Warnings
-                .Where(warning => warning.Kind != DerivativeWarningKind.BiasedDiagonal)
+                .Where(warning => warning.Kind is not (DerivativeWarningKind.BiasedDiagonal or DerivativeWarningKind.Flat))
                 .Select(warning => new DerivativeWarning(warning.Kind, warning.Variable, index))),
         ];
         Evaluations = gateway.Evaluations;
@@ -39,6 +39,6 @@ public sealed class JacobianEstimate
     /// <summary>How many of those calls failed in at least one output.</summary>
     public int FailedEvaluations { get; }
 
-    /// <summary>The reasons to doubt any part of the estimate.</summary>
+    /// <summary>The reasons to doubt any part of the estimate. An output that ignores a variable is usual, and is not warned of.</summary>
     public ImmutableArray<DerivativeWarning> Warnings { get; }
 }

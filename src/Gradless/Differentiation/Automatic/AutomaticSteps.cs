@@ -20,7 +20,7 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
         Output[] outputs = [.. values.Select(value => new Output(value, options.Noise))];
         Findings[] findings = [.. values.Select(value => new Findings(centre.Length, options.FullHessian) { Value = value })];
 
-        var survey = new Survey(gateway);
+        var survey = new Survey(gateway, outputs);
         int reserve = Reserve(), start = FirstReach(outputs[0], gateway.Remaining - reserve);
         Probe[] axes = [.. Enumerable.Range(0, centre.Length).Select(i => Axis(i, outputs, start))];
         foreach (PointSet points in survey.Run(axes, reserve))
@@ -65,9 +65,11 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
     /// <summary>The evaluations that the axes must leave. The mixed derivatives get their usual share of whatever there is.</summary>
     private int Reserve()
     {
-        double n = centre.Length, mixed = options.FullHessian ? Ambition.Mixed.Points * n * (n - 1) / 2 : 0;
-        double share = (gateway.Remaining - FrameCost) * mixed / (mixed + (Ambition.Points * n));
-        return FrameCost + (int)Math.Max(0, Math.Min(Math.Min(mixed, share), gateway.Remaining - FrameCost - (2 * n)));
+        double n = centre.Length, pairs = options.FullHessian ? n * (n - 1) / 2 : 0, left = gateway.Remaining - FrameCost;
+        double usual = Ambition.Mixed.Points * pairs, share = left * usual / (usual + (Ambition.Points * n));
+
+        // Every line needs two points for a curvature, and the axes come first.
+        return FrameCost + (int)Math.Max(0, Math.Min(Math.Clamp(share, 2 * pairs, usual), left - (2 * n)));
     }
 
     /// <summary>A window of few points has more truncation, so it starts narrower, unless the first value already looks rounded.</summary>
@@ -92,19 +94,20 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
             return;
         }
 
-        double noise = double.NaN;
+        double noise = 0;
+        int witnesses = 0;
         for (int i = 0; i < axes.Length; i++)
         {
             LineReading reading = axes[i].Read(output);
             (found.Gradient[i], found.GradientError[i]) = reading.Slope;
             (found.Diagonal[i], found.DiagonalError[i]) = Ambition.Curvature ? reading.Curvature : Measured.Unknown;
-            noise = reading.Basis.Points > 0 ? double.MaxNumber(noise, reading.Noise) : noise;
+            (noise, witnesses) = reading.Basis.Points > 0 ? (noise + reading.Basis.Deviation, witnesses + 1) : (noise, witnesses);
             if (reading.Doubt is { } doubt)
             {
                 found.Warn(doubt, i);
             }
         }
 
-        found.Noise = options.Noise ?? noise;
+        found.Noise = options.Noise ?? (witnesses > 0 ? noise / witnesses : double.NaN);
     }
 }

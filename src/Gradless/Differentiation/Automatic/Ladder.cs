@@ -38,8 +38,8 @@ internal sealed class Ladder
     /// <summary>The rungs that have been tried, from the narrowest.</summary>
     public IReadOnlyList<int> Visited => visited;
 
-    /// <summary>How many noise tables have included this line.</summary>
-    public int Tables { get; set; }
+    /// <summary>The least length that sets a noise table's points well apart.</summary>
+    public double ShortestTable => 1024 * default(Rounding).QuantumAt(Trace.Line.Size);
 
     public int Lowest { get; }
 
@@ -69,15 +69,10 @@ internal sealed class Ladder
         return Reach(rung);
     }
 
-    /// <summary>
-    /// The length of a noise table for a window that no polynomial fits. Whatever is rough over this length counts as noise.
-    /// It is far inside the window, and small beside 1 however large the point, but still many units in the last place.
-    /// </summary>
-    /// <param name="reach">The window's reach.</param>
-    /// <param name="closeUp">Whether to look as closely as the point's precision allows, for a function whose scale may be far smaller still.</param>
-    public double TableSpan(double reach, bool closeUp)
+    /// <summary>Zero is where functions most often break down, so a move that would end near it stops at a quarter of the way.</summary>
+    public int ShortOfZero(int from, int to)
     {
-        double span = closeUp ? Math.ScaleB(reach, Trace.Line.Size == 0 ? -44 : -28) : Math.Min(reach / 256, 1.0 / 64);
-        return Math.Min(Math.Max(span, 1024 * default(Rounding).QuantumAt(Trace.Line.Size)), reach);
+        int quarter = RungOf(Trace.Line.Size * 0.3);
+        return from < quarter && to > quarter && to <= quarter + 3 ? quarter : to;
     }
 }

@@ -7,9 +7,6 @@ namespace Gradless;
 /// <param name="Doubt">What to warn of, if anything.</param>
 internal readonly record struct LineReading(Measured Slope, Measured Curvature, Window Basis, DerivativeWarningKind? Doubt)
 {
-    /// <summary>The deviation of the values: what was known, or the misfit if that is noise and more.</summary>
-    public double Noise => Basis.IsChecked && Basis.IsClean ? Math.Max(Basis.Noise, Basis.Misfit) : Basis.Noise;
-
     public static LineReading Of(Ladder ladder, int output, Outcome outcome)
     {
         LineReading reading = Climb(ladder, output, outcome == Outcome.Flat, out Window narrowest);
@@ -25,7 +22,8 @@ internal readonly record struct LineReading(Measured Slope, Measured Curvature, 
             Outcome.Unfinished => reading with { Doubt = DerivativeWarningKind.OutOfBudget },
             Outcome.Failed => reading with { Doubt = DerivativeWarningKind.Failed },
             Outcome.Flat => reading.AsFlat(ladder, output),
-            Outcome.Rough when !narrowest.IsClean && IsNotSmooth(ladder, output, narrowest) => reading with { Doubt = DerivativeWarningKind.NotSmooth },
+            Outcome.Rough when !narrowest.IsClean && IsNotSmooth(ladder, output, narrowest) => reading.AsNotSmooth(),
+            _ when IsCoarseStaircase(ladder, output, reading.Basis) => reading with { Doubt = DerivativeWarningKind.NotSmooth },
             _ => reading,
         };
     }
@@ -38,44 +36,59 @@ internal readonly record struct LineReading(Measured Slope, Measured Curvature, 
     {
         var best = new LineReading(Measured.Unknown, Measured.Unknown, default, null);
         narrowest = default;
-        double plateau = 0;
+        Window previous = default;
         foreach (int rung in ladder.Visited)
         {
             Window window = ladder.Trace.Fit(ladder.Reach(rung), output);
-            bool hasTrusted = narrowest.IsChecked || (isFlat && narrowest.Points > 0);
-            if (window.Points == 0 || (hasTrusted && !window.IsChecked && !isFlat))
+            if (window.Points == 0 || (narrowest.IsChecked && !window.IsChecked && !isFlat))
             {
                 continue;
             }
 
-            if (!hasTrusted)
+            if (narrowest.IsChecked || (isFlat && narrowest.Points > 0))
+            {
+                if (!Continues(window, previous) || !window.Slope.Overlaps(best.Slope))
+                {
+                    break;
+                }
+
+                best = best.With(window);
+            }
+            else if (window.IsChecked || narrowest.Points < 2 || (window.Points >= 2 && window.Slope.Error < best.Slope.Error))
             {
                 // A window too thin to check itself only stands in until there is a better one.
-                if (window.IsChecked || !window.IsQuiet || narrowest.Points == 0 || narrowest.IsQuiet)
-                {
-                    (best, narrowest) = (new(window.Slope, window.Curvature, window, null), window);
-                }
-            }
-            else if ((window.IsClean || (window.IsChecked && window.IsResolved && (window.IsFalling || window.Misfit <= Window.Visible * plateau))) && window.Slope.Overlaps(best.Slope))
-            {
-                bool surer = window.Curvature.Overlaps(best.Curvature) && window.Curvature.Error < best.Curvature.Error;
-                best = new(best.Slope.OrSurer(window.Slope), surer ? window.Curvature : best.Curvature, surer ? window : best.Basis, null);
-            }
-            else
-            {
-                break;
+                (best, narrowest) = (new(window.Slope, window.Curvature, window, null), window);
             }
 
-            plateau = window.IsChecked ? window.Misfit : 0;
+            previous = window;
         }
 
         return best;
     }
 
+    /// <summary>A misfit that noise does not explain is acceptable if it is truncation, or no more than the narrower window had.</summary>
+    private static bool Continues(in Window window, in Window narrower) =>
+        window.Outgrows(narrower)
+        && (window.IsClean || (window.IsChecked && window.IsResolved && (window.IsFalling || (narrower.IsChecked && window.Misfit <= Window.Visible * narrower.Misfit))));
+
     /// <summary>A function such as |x|³ fits no polynomial either, but its curvature's error falls with the reach.</summary>
     private static bool IsNotSmooth(Ladder ladder, int output, in Window narrowest) =>
         narrowest.Curvature.Error > Math.Abs(narrowest.Curvature.Value) / 4
         && !(narrowest.Curvature.Error < ladder.Trace.Fit(ladder.Reach(ladder.Visited[^1]), output).Curvature.Error / 64);
+
+    /// <summary>Rounding is looked through, but a function of only a few levels, as floor is near 0, may be meant as it stands.</summary>
+    private static bool IsCoarseStaircase(Ladder ladder, int output, in Window basis) =>
+        basis.Noise > basis.Size / 256
+        && Math.Abs(basis.Slope.Value) > basis.Slope.Error
+        && Math.Abs(basis.Slope.Value) * ladder.OrdinarySize < 64 * basis.Noise
+        && ladder.Trace.Fit(ladder.Reach(ladder.Ordinary), output) is { IsConstant: true, Points: > 0 } or { SmallestStair: > 0 };
+
+    private LineReading With(in Window wider) => wider.Curvature.Overlaps(Curvature) && wider.Curvature.Error < Curvature.Error
+        ? new(Slope.OrSurer(wider.Slope), wider.Curvature, wider, Doubt)
+        : this with { Slope = Slope.OrSurer(wider.Slope) };
+
+    /// <summary>At a kink the fit runs between the slopes on its two sides. Three times the error reaches both.</summary>
+    private LineReading AsNotSmooth() => Widened(2 * Slope.Error, 2 * Curvature.Error, DerivativeWarningKind.NotSmooth);
 
     /// <summary>
     /// Standing still far away does not show that a function is level here, so the error is at least what noise hides over an ordinary distance.

@@ -31,7 +31,7 @@ internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outp
     private Probe Diagonal(int i, int j)
     {
         var trace = new Trace(new Line(plan.Box, LegOf(i), LegOf(j)), outputs, forwardOnly: ((DerivativeOptions)plan.Options).Ratio > 0);
-        trace.SetNoise(0, Math.Max(readings[i].Noise, readings[j].Noise));
+        trace.SetNoise(0, Math.Max(readings[i].Basis.Deviation, readings[j].Basis.Deviation));
         return new Probe(new Ladder(trace, 1, 0), outputs, Ambition.Mixed);
     }
 

@@ -37,44 +37,39 @@ internal sealed class NoisePoints : PointSet
     }
 
     /// <summary>Gives each probe the noise of each output.</summary>
-    public void Deliver(int outputs)
-    {
-        NoiseReading[] readings = [.. Enumerable.Range(0, outputs).Select(output => Read(this.ValuesOf(output, outputs)))];
-        foreach (Probe probe in probes)
-        {
-            for (int output = 0; probe.Ladder.Tables == 0 && output < outputs; output++)
-            {
-                if (readings[output].Verdict == NoiseVerdict.Found)
-                {
-                    probe.Trace.SetNoise(output, Math.Max(probe.Trace.Noise(output), readings[output].Level));
-                }
-            }
-
-            Tell(probe, readings[probe.Search!.Output]);
-        }
-    }
+    public void Deliver(Output[] outputs) => Deliver([.. outputs.Select((output, index) => Read(this.ValuesOf(index, outputs.Length), output))]);
 
     /// <summary>Lets the probes go on without a table.</summary>
-    public void Skip() => probes.ForEach(probe => Tell(probe, Read([])));
+    public void Skip(Output[] outputs) => Deliver([.. outputs.Select(output => Read([], output))]);
 
-    private static void Tell(Probe probe, NoiseReading reading)
+    private static double Unit(Probe probe)
     {
-        probe.Ladder.Tables++;
-        probe.Search!.NoiseMeasured(reading);
+        int side = probe.Trace.FreeSide(probe.Search!.Output);
+        double unit = probe.Trace.Line.Snap(side * probe.Search.Noise.Span / Positions[^1]);
+        return Math.Abs(unit) * Positions[^1] <= probe.Trace.Room(side) ? unit : 0;
     }
 
-    private static double Unit(Probe probe) => probe.Trace.Line.Snap(probe.Trace.FreeSide(probe.Search!.Output) * probe.Search.NoiseSpan / Positions[^1]);
-
-    private static NoiseReading Read(ReadOnlySpan<double> values)
+    private static NoiseReading Read(ReadOnlySpan<double> values, Output output)
     {
         Span<double> positions = stackalloc double[Size], finite = stackalloc double[Size];
         int count = 0;
+        double largest = 0;
         for (int i = 0; i < values.Length; i++)
         {
             (positions[count], finite[count]) = (Positions[i], values[i]);
             count += double.IsNaN(values[i]) ? 0 : 1;
+            largest = double.MaxNumber(largest, Math.Abs(values[i]));
         }
 
-        return count < NoiseTable.FewestValues ? new(double.NaN, NoiseVerdict.SpacingTooLarge) : NoiseTable.Read(positions[..count], finite[..count]);
+        if (count < NoiseTable.FewestValues)
+        {
+            return new(double.NaN, NoiseVerdict.SpacingTooLarge);
+        }
+
+        // The rounding of the table's own values is known already, and says nothing of smaller values elsewhere.
+        NoiseReading reading = NoiseTable.Read(positions[..count], finite[..count]);
+        return reading.Level <= 2 * output.NoiseAt(largest) ? reading with { Level = 0 } : reading;
     }
+
+    private void Deliver(NoiseReading[] readings) => probes.ForEach(probe => probe.TakeTable(readings));
 }

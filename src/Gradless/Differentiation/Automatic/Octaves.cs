@@ -20,20 +20,22 @@ internal static class Octaves
         return double.IsNaN(size) ? 0 : exponent + Math.ScaleB(size, -exponent) - 1;
     }
 
-    /// <summary>To the reach at which a full window's truncation would equal the noise, if its terms go on falling as they do.</summary>
-    public static double ToBalance(in Window window) =>
-        -(Of(window.Misfit / window.Noise) + (Of(window.Decay) * (Spectrum.MostDegree - window.Degree) / 2)) / LastDegree;
+    /// <summary>To the reach at which a full window's truncation would equal the noise.</summary>
+    public static double ToBalance(in Window window) => -(Of(window.Misfit / window.Noise) + FurtherFall(window)) / LastDegree;
+
+    /// <summary>Whether filling the window will bring its truncation near the noise, or so many octaves below the signal.</summary>
+    public static bool WillFit(in Window window, int precision) => ToBalance(window) > -1 || Of(window.Signal / window.Misfit) - FurtherFall(window) >= precision;
 
     /// <summary>To a reach whose signal is strong enough, but no further than the function's shape allows. Below 1 if there is no need to grow.</summary>
     public static double ToGrow(in Window window, bool curvatureMatters)
     {
-        double noise = window.IsChecked && window.IsClean ? Math.Max(window.Noise, window.Misfit) : window.Noise;
+        double noise = window.Deviation;
         double first = Of(window.First / noise), second = Of(window.Second / noise), shape = Of(window.Shape / noise), visible = Of(Window.Visible);
 
         // Ask for 70% of the digits that the values have. Once growing, aim well past that, so as to move only once.
-        double needed = Math.Clamp(0.7 * Of(window.Size / noise), LeastNeeded, MostNeeded), margin = Math.Min(needed / 5, 5);
-        double wanted = Math.Max(first, second) < needed ? Math.Min(needed + margin - first, (needed + margin - second) / 2) : 0;
-        if (curvatureMatters && second > visible && second < 0.75 * needed)
+        double needed = Math.Clamp(0.7 * Of(window.Range / noise), LeastNeeded, MostNeeded), margin = Math.Min(needed / 5, 5);
+        double wanted = Math.Max(first, second) < Math.Min(needed, MostNeeded - 3) ? Math.Min(needed + margin - first, (needed + margin - second) / 2) : 0;
+        if (curvatureMatters && (window.IsChecked || wanted > 1) && second > visible && second < 0.75 * needed)
         {
             wanted = Math.Max(wanted, ((0.75 * needed) + margin - second) / 2);
         }
@@ -52,12 +54,15 @@ internal static class Octaves
         }
         else
         {
-            allowed = window.IsChecked ? second / 2 : 0;
+            allowed = window.IsChecked ? (second / 2) + 2 : 0;
         }
 
         return Math.Min(wanted, allowed);
     }
 
     /// <summary>From a window in which nothing moved. The more digits the values have, the more that says.</summary>
-    public static double FromQuiet(in Window window) => Math.Clamp(Of(window.Size / window.Noise) / 4, 4, 12);
+    public static double FromQuiet(in Window window) => Math.Clamp(Of(window.Size / window.Noise) / 4, 4, 8);
+
+    /// <summary>The change of the misfit on filling the window, if its terms go on falling as they do.</summary>
+    private static double FurtherFall(in Window window) => Of(window.Decay) * (Spectrum.MostDegree - window.Degree) / 2;
 }

@@ -4,6 +4,7 @@ namespace Gradless;
 internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
 {
     private readonly Outcome[] outcomes = new Outcome[outputs.Length];
+    private List<(double Span, int AskedBy, NoiseReading[] Readings)>? tables;
     private bool anyMoved;
 
     public Ladder Ladder => ladder;
@@ -14,12 +15,18 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
     public StepSearch? Search { get; private set; } = new(ladder, 0, outputs[0], ambition);
 
     /// <inheritdoc cref="StepSearch.Advance"/>
-    public int Advance(Span<double> offsets)
+    public int Advance(Span<double> offsets, int budget)
     {
         while (Search is { } search)
         {
-            int count = double.IsNaN(outputs[search.Output].CentreValue) ? 0 : search.Advance(offsets, anyMoved);
-            if (count > 0 || search.NoiseSpan > 0)
+            int count = double.IsNaN(outputs[search.Output].CentreValue) ? 0 : search.Advance(offsets, budget, anyMoved);
+            if (search.Noise.Span > 0 && EarlierTable(search) is { } readings)
+            {
+                search.TakeTable(readings[search.Output]);
+                continue;
+            }
+
+            if (count > 0 || search.Noise.Span > 0)
             {
                 return count;
             }
@@ -43,5 +50,16 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
         }
     }
 
+    /// <summary>Takes the table that the search waits for, with one reading for each output. Later outputs may use it too.</summary>
+    public void TakeTable(NoiseReading[] readings)
+    {
+        (tables ??= []).Add((Search!.Noise.Span, Search.Output, readings));
+        Search.TakeTable(readings[Search.Output]);
+    }
+
     public LineReading Read(int output) => LineReading.Of(ladder, output, outcomes[output]);
+
+    /// <summary>A table of about the length that is asked for, which another output has paid for.</summary>
+    private NoiseReading[]? EarlierTable(StepSearch search) =>
+        tables?.Find(table => table.AskedBy != search.Output && Math.Abs(Octaves.Of(table.Span / search.Noise.Span)) < 6).Readings;
 }

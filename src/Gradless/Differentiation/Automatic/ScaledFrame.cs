@@ -19,11 +19,11 @@ internal sealed class ScaledFrame : PointSet
 
     public override int Count => frame.Count;
 
-    /// <summary>A variable that is in doubt, or on a bound, stays out of the frame and keeps what its axis found.</summary>
+    /// <summary>A variable that is in doubt, or on a bound, stays out of the frame and keeps what its axis found. In one variable all bases are the same.</summary>
     public static IEnumerable<PointSet> Run(Gateway gateway, DerivativeOptions options, Probe[] axes, Findings[] findings)
     {
         (int Index, double Step)[] variables = [.. axes.Select((axis, i) => (Index: i, Step: StepOf(axis, findings, options.Model))).Where(variable => variable.Step > 0)];
-        if (variables.Length == 0)
+        if (variables.Length < 2)
         {
             yield break;
         }
@@ -74,7 +74,12 @@ internal sealed class ScaledFrame : PointSet
             }
 
             Window window = reading.Basis;
-            double octaves = model == Model.Linear ? Octaves.Of(window.Second / reading.Noise) / 2 : Octaves.Of(window.Shape / reading.Noise) / 3;
+
+            // A variable that is linear along its axis may still bend the function together with others, as in x·y.
+            double bend = Math.Min(window.Signal / window.Size, 1.0 / 64);
+            double octaves = model == Model.Linear
+                ? Octaves.Of(Math.Max(window.Second, window.Signal * bend) / window.Deviation) / 2
+                : Octaves.Of(Math.Max(window.Shape, window.Signal * bend * bend) / window.Deviation) / 3;
             step = double.MinNumber(step, reading.Doubt is null or DerivativeWarningKind.OutOfBudget ? Math.ScaleB(0.7 * window.Reach, -(int)Math.Max(0, octaves)) : 0);
         }
 

@@ -1,34 +1,5 @@
 namespace Gradless;
 
-/// <summary>How the search for a step ended.</summary>
-internal enum Outcome : byte
-{
-    /// <summary>The budget ended it.</summary>
-    Unfinished,
-    Settled,
-    Flat,
-
-    /// <summary>No reach was narrow enough for a polynomial to fit.</summary>
-    Rough,
-    Failed,
-}
-
-/// <summary>What a line's derivatives are wanted for, which sets how much is spent on them.</summary>
-/// <param name="Points">The samples of a finished window.</param>
-/// <param name="Precision">A truncation this many octaves below the signal is not worth removing.</param>
-/// <param name="Curvature">Whether the second derivative is wanted.</param>
-/// <param name="Explores">Whether to look for a wider reach than the first, and to measure noise. A line of two variables is told both.</param>
-internal sealed record Ambition(int Points, int Precision, bool Curvature, bool Explores)
-{
-    public static Ambition Quadratic { get; } = new(8, 37, Curvature: true, Explores: true);
-
-    public static Ambition SlopeAlone { get; } = Quadratic with { Curvature = false };
-
-    public static Ambition Linear { get; } = new(4, 24, Curvature: false, Explores: true);
-
-    public static Ambition Mixed { get; } = new(6, 30, Curvature: true, Explores: false);
-}
-
 /// <summary>
 /// Looks for the reach at which one output's derivatives along one line are best measured. It adds two points at a time
 /// to a window, and moves to a wider rung while the signal is weak, or to a narrower one while no polynomial fits.
@@ -38,7 +9,10 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     /// <summary>Fewer points cannot tell a plateau from a fall, nor x⁴ from a kink.</summary>
     private const int PointsToJudge = 6;
     private const int MostMoves = 14;
-    private const int MostShrinks = 6;
+    private const int MostShrinks = 5;
+
+    /// <summary>The rung of a last look at a function that is flat at 0, where nothing hints at its scale.</summary>
+    private const int CloseLook = -32;
 
     private int rung;
     private int wanted = 2;
@@ -46,104 +20,97 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     private int shrinks;
     private int quietMoves;
     private int? tooNarrow;
-    private int? tooWide;
-    private int? peek;
-    private double wideMisfit;
-    private bool hasLookedPastStep;
+    private (int Rung, double Misfit)? tooWide;
 
     public int Output => output;
 
     public Outcome Outcome { get; private set; }
 
-    /// <summary>The length over which the search needs the noise measured before it can go on, or 0.</summary>
-    public double NoiseSpan { get; private set; }
+    public NoiseInquiry Noise { get; } = new(ladder, output, mayAsk: ambition.Explores && known.StatedNoise is null);
 
     private Trace Trace => ladder.Trace;
 
-    /// <summary>Writes the offsets that the search needs next and returns their number: 0 if it has ended or waits for the noise.</summary>
+    /// <summary>Writes the offsets that the search needs next and returns their number: 0 if it has ended or waits for a noise table.</summary>
     /// <param name="offsets">Room for <see cref="Spectrum.MostDegree"/> offsets.</param>
+    /// <param name="budget">This line's share of the evaluations that are left.</param>
     /// <param name="othersMoved">Whether another output has answered to this line.</param>
-    public int Advance(Span<double> offsets, bool othersMoved)
+    public int Advance(Span<double> offsets, int budget, bool othersMoved)
     {
-        while (Outcome == Outcome.Unfinished && NoiseSpan == 0)
+        while (Outcome == Outcome.Unfinished && Noise.Span == 0)
         {
             double reach = ladder.Visit(rung);
-            int missing = peek is { } far ? Trace.Missing(ladder.Reach(far), 2, output, offsets) : Trace.Missing(reach, wanted, output, offsets);
-            peek = null;
+            int missing = Trace.Missing(reach, wanted, output, offsets);
             if (missing > 0)
             {
                 return missing;
             }
 
-            Judge(Trace.Fit(reach, output), othersMoved);
+            Judge(Trace.Fit(reach, output), budget, othersMoved);
         }
 
         return 0;
     }
 
-    /// <summary>Ends the search at no cost if the samples that another output paid for will do.</summary>
+    /// <summary>Ends the search at no cost if the samples that other outputs paid for will do.</summary>
     public void Reuse()
     {
         foreach (int visited in ladder.Visited)
         {
             Window window = Trace.Fit(ladder.Reach(visited), output);
-            if (window.Points >= ambition.Points && !window.IsQuiet && Fits(window) && Octaves.ToGrow(window, ambition.Curvature) < 1.5)
+            if (window.Points >= ambition.Points && !window.IsQuiet && Fits(window) && Octaves.ToGrow(window, ambition.Curvature) < 2)
             {
                 Outcome = Outcome.Settled;
             }
         }
     }
 
-    /// <summary>Takes the noise that was asked for. <see cref="Ladder.Tables"/> has counted it, and the trace holds its level.</summary>
-    public void NoiseMeasured(NoiseReading reading)
+    public void TakeTable(NoiseReading reading)
     {
-        double span = NoiseSpan;
-        NoiseSpan = 0;
-        if (ladder.Tables == 1)
+        int closeUp = ladder.RungOf(Noise.Span), rough = ladder.RungOf(Noise.RoughOver);
+        if (Noise.Refutes(reading))
         {
-            Window window = Trace.Fit(ladder.Reach(rung), output);
-            if (reading.Verdict == NoiseVerdict.SpacingTooSmall && window.IsResolved && IsStaircase)
-            {
-                AdoptNoise(window.Misfit);
-            }
-        }
-        else if (reading.Verdict != NoiseVerdict.SpacingTooSmall && reading.Level < Trace.Noise(output) / 1024)
-        {
-            // What looked like noise is smooth close up: it is the function.
-            Trace.SetNoise(output, reading.Level);
-            (tooNarrow, tooWide, moves) = (null, -8, 0);
-            MoveTo((ladder.RungOf(span) - 8) / 2);
+            (tooNarrow, tooWide, moves, shrinks) = (null, (rough, double.NaN), 0, 1);
+            MoveTo(Math.Max((closeUp + rough) / 2, ladder.Lowest));
         }
     }
 
-    /// <summary>Whether a function that is constant close up has moved on both sides, as one with hidden rounding does.</summary>
-    private bool IsStaircase => Trace.SlopeOnBothSides(output) > 0 && Trace.Farthest(1, output) > 0 && Trace.Farthest(-1, output) > 0;
-
     private bool Fits(in Window window) => window.IsClean || (window.IsFalling && Octaves.Of(window.Signal / window.Misfit) >= ambition.Precision);
 
-    private void Judge(in Window window, bool othersMoved)
+    private void Judge(in Window window, int budget, bool othersMoved)
     {
         bool starved = window.Points < wanted;
         if (starved && !window.IsChecked && Trace.Count > window.Points)
         {
             // The function fails all round at this reach.
-            Shrink(window, 6, Outcome.Failed);
+            Outcome = TryShrink(window, 7 * (shrinks + 1)) ? Outcome.Unfinished : Outcome.Failed;
         }
         else if (window.IsQuiet && ambition.Explores)
         {
             LeaveQuiet(window, othersMoved);
         }
-        else if (!(ambition.Explores && TryGrow(window)))
+        else if (!(ambition.Explores && (TryStrengthen(window, budget) || TryUndrown(window))))
         {
             FillOrShrink(window, isFull: starved || wanted >= Spectrum.MostDegree);
         }
     }
 
-    private bool TryGrow(in Window window)
+    private bool TryStrengthen(in Window window, int budget)
     {
+        // A move is wasted unless the budget can fill the new window as well as it could this one, or this one says almost nothing.
+        if (budget < Math.Min(window.Points + 2, PointsToJudge) && window.Signal > 256 * window.Noise)
+        {
+            return false;
+        }
+
         double octaves = Octaves.ToGrow(window, ambition.Curvature);
-        return octaves >= 1.25 && (window.Degree <= 4 || window.IsClean || window.IsFalling) && TryWiden((int)Math.Round(octaves), ladder.Highest);
+        return octaves >= 1.5 && (window.Degree <= 4 || window.IsClean || window.IsFalling)
+            && (tooNarrow is not { } narrow || window.Outgrows(Trace.Fit(ladder.Reach(narrow), output)))
+            && TryWiden((int)Math.Round(octaves), ladder.Highest);
     }
+
+    /// <summary>A polynomial fits itself at any reach, but far out the rounding of its large values drowns its slope.</summary>
+    private bool TryUndrown(in Window window) =>
+        window.IsChecked && window.IsClean && window.IsDrowned && tooNarrow is null && TryShrink(window, Octaves.Of(window.Signal / window.Size) / 2);
 
     private void FillOrShrink(in Window window, bool isFull)
     {
@@ -153,64 +120,87 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
             return;
         }
 
-        double balance = Octaves.ToBalance(window);
         bool mayJudge = wanted >= (shrinks > 0 && !window.IsResolved ? 4 : PointsToJudge);
-        if (!isFull && (!mayJudge || window.IsClean || (window.IsFalling && balance > -1)))
+        if (!isFull && (!mayJudge || window.IsClean || (window.IsFalling && Octaves.WillFit(window, ambition.Precision))))
         {
             wanted += 2;
         }
-        else if (ladder.Tables == 0 && ambition.Explores && known.StatedNoise is null && !window.IsFalling)
+        else if (!(!window.IsFalling && Noise.TryExplain(window, Persists(window))) && !TryRaiseNoise(window) && !TryShrink(window, OctavesDown(window)))
         {
-            NoiseSpan = ladder.TableSpan(window.Reach, closeUp: !window.IsResolved && Trace.Line.Size == 0);
+            (wanted, Outcome) = (Spectrum.MostDegree, isFull ? Outcome.Rough : Outcome.Unfinished);
         }
-        else if (tooWide is not null && window.Misfit > wideMisfit / 3 && window.Misfit < 16 * window.Tolerance && window.IsResolved)
+    }
+
+    private bool Persists(in Window window) => window.Misfit > tooWide?.Misfit / 4;
+
+    /// <summary>Truncation falls with the reach. A small misfit that has not fallen is noise, somewhat more of it than was thought.</summary>
+    private bool TryRaiseNoise(in Window window)
+    {
+        if (tooWide is not { } wide || !(Persists(window) && window.Misfit < 16 * window.Tolerance)
+            || (Trace.Noise(output) == 0 && (wide.Rung - rung < 2 || !window.IsResolved)))
         {
-            // Truncation would have fallen with the reach. So the noise is somewhat more than was thought.
-            AdoptNoise(Math.Max(window.Misfit, Math.Min(wideMisfit, 3 * window.Misfit)));
+            return false;
         }
-        else
+
+        Trace.SetNoise(output, Math.Max(window.Misfit, Math.Min(wide.Misfit, 3 * window.Misfit)));
+        (tooWide, shrinks) = (null, 0);
+        return true;
+    }
+
+    /// <summary>As far as the terms predict while they fall. If they do not, further each time that shrinking has not helped.</summary>
+    private double OctavesDown(in Window window)
+    {
+        if (tooNarrow is null && tooWide is { } wide && wide.Rung - rung >= 3 && Math.Abs(Octaves.Of(wide.Misfit / window.Misfit) - (wide.Rung - rung)) < 1.5)
         {
-            Shrink(window, Math.Max(window.IsResolved ? 1 : 3, -balance + 0.5), Outcome.Rough);
+            // A misfit in proportion to the reach is a kink's. Go straight to the last rung at which noise would not hide it.
+            double visible = Octaves.Of(window.Misfit / window.Tolerance) - 5;
+            return visible >= 3 && shrinks < 3 ? visible : 0;
         }
+
+        double octaves = Math.Max(window.IsResolved ? 1 : 3, 0.5 - Octaves.ToBalance(window));
+        return window.IsResolved && window.IsFalling ? octaves : octaves * (shrinks + 1);
     }
 
     private void LeaveQuiet(in Window window, bool othersMoved)
     {
         // Most entries of a Jacobian are often zero. One is taken to be so once an ordinary step has not moved it.
-        int limit = othersMoved && known.HasMoved ? ladder.Ordinary : ladder.HighestWhenQuiet;
+        bool isSparse = othersMoved && known.HasMoved;
         int octaves = (int)Octaves.FromQuiet(window) + (2 * quietMoves);
-        bool isStep = window.IsConstant && tooWide is not null;
-        if (isStep && IsStaircase && (tooWide - rung <= 3 || Trace.Fit(ladder.Reach(tooWide.GetValueOrDefault()), output).IsResolved) && wideMisfit > window.Noise)
+        octaves = quietMoves > 0 ? Math.Max(octaves, ladder.Ordinary - rung) : octaves;
+        if (rung == CloseLook && tooWide is null)
         {
-            int wide = tooWide.GetValueOrDefault();
-            AdoptNoise(wideMisfit);
-            MoveTo(wide);
+            Outcome = Outcome.Flat;
         }
-        else if (TryWiden(quietMoves > 0 ? Math.Max(octaves, ladder.Ordinary - rung) : octaves, limit, gap: 3))
+        else if (TryWiden(octaves, isSparse ? ladder.Ordinary : ladder.HighestWhenQuiet, window.IsConstant ? 3 : 2))
         {
             quietMoves++;
         }
-        else if (isStep && !hasLookedPastStep && tooWide + 4 <= ladder.Highest)
+        else if (Trace.Line.Size == 0 && !isSparse && tooWide is null && Trace.Noise(output) == 0)
         {
-            hasLookedPastStep = true;
-            peek = tooWide + 4;
+            tooNarrow = null;
+            MoveTo(CloseLook);
         }
-        else if (ladder.Tables == 1 && Trace.Noise(output) > 0 && tooWide is null)
-        {
-            NoiseSpan = ladder.TableSpan(ladder.Reach(0), closeUp: true);
-        }
-        else
+        else if (isSparse || tooWide is not null || !Noise.TryLookCloser())
         {
             Outcome = Outcome.Flat;
         }
     }
 
-    private bool TryWiden(int octaves, int limit, int gap = 1)
+    /// <param name="octaves">How far to go, if nothing is in the way.</param>
+    /// <param name="limit">The highest rung allowed.</param>
+    /// <param name="closeEnough">A rung this near one that was too wide is not left.</param>
+    private bool TryWiden(int octaves, int limit, int closeEnough = 2)
     {
-        int target = Math.Min(rung + octaves, limit);
-        if (tooWide is { } wide && target > wide - 2)
+        // A rung that seemed too wide may be explained by noise that has been found since.
+        if (tooWide is { } earlier && Trace.Fit(ladder.Reach(earlier.Rung), output) is { IsChecked: true, IsClean: true, IsDrowned: false })
         {
-            target = wide - rung <= gap ? rung : (rung + wide) >> 1;
+            tooWide = null;
+        }
+
+        int target = Math.Min(ladder.ShortOfZero(rung, rung + octaves), limit);
+        if (tooWide is { Rung: int wide } && target > wide - 2)
+        {
+            target = wide - rung <= closeEnough ? rung : (rung + wide) >> 1;
         }
 
         if (target <= rung || moves >= MostMoves)
@@ -223,36 +213,24 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         return true;
     }
 
-    /// <summary>Moves to a narrower rung, further each time that it fails to help.</summary>
-    private void Shrink(in Window window, double octaves, Outcome otherwise)
+    private bool TryShrink(in Window window, double octaves)
     {
-        int target = Math.Max(rung - (int)(octaves * (window.IsResolved && window.IsFalling && window.IsChecked ? 1 : shrinks + 1)), ladder.Lowest);
-        if (tooNarrow is { } narrow && target <= narrow)
+        int target = Math.Max(rung - (int)octaves, ladder.Lowest);
+        if (tooNarrow is { } narrow && (target <= narrow || moves >= MostMoves))
         {
-            target = (narrow + rung) >> 1;
+            target = moves >= MostMoves ? narrow : (narrow + rung) >> 1;
         }
 
-        if (target < rung && shrinks < MostShrinks && moves < MostMoves)
+        if (target >= rung || (tooNarrow is null && shrinks >= MostShrinks))
         {
-            (tooWide, wideMisfit) = (rung, window.IsChecked ? window.Misfit : 0);
-            tooNarrow = target <= tooNarrow ? null : tooNarrow;
-            shrinks++;
-            MoveTo(target);
+            return false;
         }
-        else if (wanted < Spectrum.MostDegree && otherwise == Outcome.Rough)
-        {
-            wanted = Spectrum.MostDegree;
-        }
-        else
-        {
-            Outcome = otherwise;
-        }
-    }
 
-    private void AdoptNoise(double level)
-    {
-        Trace.SetNoise(output, Math.Max(level, Trace.Noise(output)));
-        (tooWide, wideMisfit, shrinks) = (null, 0, 0);
+        tooWide = (rung, window.IsChecked ? window.Misfit : double.NaN);
+        shrinks = tooNarrow is null ? shrinks + 1 : 1;
+        tooNarrow = target <= tooNarrow ? null : tooNarrow;
+        MoveTo(target);
+        return true;
     }
 
     private void MoveTo(int target) => (rung, wanted, moves) = (target, 2, moves + 1);

@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>Runs many probes side by side. Each batch holds the next points of all of them.</summary>
-internal sealed class Survey(Gateway gateway)
+internal sealed class Survey(Gateway gateway, Output[] outputs)
 {
     private readonly LinePoints batch = new(gateway.Plan.Start);
     private readonly List<Probe> waiting = [];
@@ -10,8 +10,7 @@ internal sealed class Survey(Gateway gateway)
     /// <param name="reserve">Evaluations to leave for later stages.</param>
     public IEnumerable<PointSet> Run(Probe[] probes, int reserve)
     {
-        int outputs = gateway.Plan.Outputs;
-        while (Gather(probes))
+        while (Gather(probes, gateway.Remaining - reserve))
         {
             if (waiting.Count > 0)
             {
@@ -24,7 +23,7 @@ internal sealed class Survey(Gateway gateway)
                 }
                 else
                 {
-                    table.Skip();
+                    table.Skip(outputs);
                 }
 
                 continue;
@@ -38,25 +37,26 @@ internal sealed class Survey(Gateway gateway)
             yield return batch;
             for (int index = 0; index < batch.Count; index++)
             {
-                batch.Points[index].Probe.Add(batch.Points[index].Offset, batch.Values.Slice(index * outputs, outputs));
+                batch.Points[index].Probe.Add(batch.Points[index].Offset, batch.Values.Slice(index * outputs.Length, outputs.Length));
             }
         }
     }
 
     /// <summary>Collects what each probe needs next. Returns false if none needs anything.</summary>
-    private bool Gather(Probe[] probes)
+    private bool Gather(Probe[] probes, int budget)
     {
         batch.Points.Clear();
         waiting.Clear();
+        int share = budget / Math.Max(1, probes.Count(probe => probe.Search is not null));
         Span<double> offsets = stackalloc double[Spectrum.MostDegree];
         foreach (Probe probe in probes)
         {
-            foreach (double offset in offsets[..probe.Advance(offsets)])
+            foreach (double offset in offsets[..probe.Advance(offsets, share)])
             {
                 batch.Points.Add((probe, offset));
             }
 
-            if (probe.Search?.NoiseSpan > 0)
+            if (probe.Search?.Noise.Span > 0)
             {
                 waiting.Add(probe);
             }

@@ -21,6 +21,7 @@ internal readonly struct Window
     public Window(Span<double> offsets, Span<double> values, double reach, Output output, double measuredNoise, double pointSize)
     {
         (Reach, Points) = (reach, offsets.Length - 1);
+        SmallestStair = Stair(values);
         double largest = 0, rise = 0;
         foreach (ref double value in values)
         {
@@ -46,6 +47,8 @@ internal readonly struct Window
         Degree = spectrum.Degree;
         First = unit * spectrum.Term(1);
         Second = unit * spectrum.Term(2);
+        double distance = (pointSize > 0 ? pointSize : 1) / reach;
+        Range = Math.Max(Size, Math.Max(First, Second * distance) * distance / 4);
         Shape = unit * spectrum.Pair(4);
         Misfit = unit * spectrum.Misfit(Degree).Level;
         Decay = Degree < 4 || Misfit == 0 ? 0 : Math.Min(1, spectrum.Misfit(Degree).Level / spectrum.Pair(Degree - 2));
@@ -53,6 +56,8 @@ internal readonly struct Window
 
         // The function's own rounding of its argument moves the point, and no spread of values can show that.
         Slope = Best(spectrum, 1, Noise / unit).Over(length / unit).Widened(Degree < 2 ? 0 : argumentRounding * Math.Abs(Curvature.Value));
+        IsDrowned = Size > 0 && Signal > 4096 * Size && Slope.Error > Math.Max(1e-7 * Math.Abs(Slope.Value), 64 * argumentRounding * Math.Abs(Curvature.Value))
+            && Noise > 64 * Math.Max(measuredNoise, output.NoiseAt(Size));
     }
 
     public double Reach { get; }
@@ -68,6 +73,9 @@ internal readonly struct Window
 
     /// <summary>The size of the value at the centre.</summary>
     public double Size { get; }
+
+    /// <summary>How large the values would be over a distance of the point's own size. A value near 0 says nothing of that.</summary>
+    public double Range { get; }
 
     /// <summary>The deviation known before the fit: stated, measured, or that of rounding.</summary>
     public double Noise { get; }
@@ -93,6 +101,12 @@ internal readonly struct Window
     /// <summary>Whether every value equals that at the centre.</summary>
     public bool IsConstant { get; }
 
+    /// <summary>If seven values or more take only two or three levels, the least gap between those. Otherwise 0.</summary>
+    public double SmallestStair { get; }
+
+    /// <summary>Whether the slope is unsure only because the values are far larger than that at the centre, and so more coarsely rounded.</summary>
+    public bool IsDrowned { get; }
+
     public double Signal => Math.Max(First, Second);
 
     /// <summary>Whether there are terms to spare, by which to judge the fit.</summary>
@@ -107,8 +121,30 @@ internal readonly struct Window
     /// <summary>Whether the polynomial has caught the function's shape at all.</summary>
     public bool IsResolved => IsClean || Misfit < Signal / 32;
 
-    /// <summary>Whether the function has moved by no more than noise.</summary>
-    public bool IsQuiet => Math.Max(Signal, Math.Max(Shape, Misfit)) <= Visible * Noise;
+    /// <summary>Whether the function has moved so little beside the noise that any shape, even a step, would fit.</summary>
+    public bool IsQuiet => Math.Max(Signal, Math.Max(Shape, Misfit)) <= 12 * Deviation;
+
+    /// <summary>The deviation of the values: what was known, or the misfit if that is more and there are terms enough to call it noise.</summary>
+    public double Deviation => Degree > 4 && IsClean && !IsFalling ? Math.Max(Noise, Misfit) : Noise;
+
+    /// <summary>Whether the signal has grown with the reach, as a polynomial's does and that of a function which levels off does not.</summary>
+    public bool Outgrows(in Window narrower) => narrower.IsQuiet || Signal >= narrower.Signal * Math.Sqrt(Reach / narrower.Reach) / 2;
+
+    private static double Stair(ReadOnlySpan<double> values)
+    {
+        int levels = 0;
+        double gap = double.PositiveInfinity;
+        for (int i = 0; i < values.Length && levels <= 3; i++)
+        {
+            levels += values[..i].Contains(values[i]) ? 0 : 1;
+            foreach (double other in values[..i])
+            {
+                gap = other == values[i] ? gap : Math.Min(gap, Math.Abs(other - values[i]));
+            }
+        }
+
+        return values.Length >= 7 && levels is 2 or 3 ? gap : 0;
+    }
 
     /// <summary>The derivative from the degree that gives the least error. A misfit counts as noise of that size, whatever its cause.</summary>
     private static Measured Best(Spectrum spectrum, int order, double noise)

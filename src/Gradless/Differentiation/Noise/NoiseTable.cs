@@ -82,7 +82,6 @@ internal static class NoiseTable
     {
         Span<double> levels = stackalloc double[column.Length - 1];
         Span<bool> changesSign = stackalloc bool[levels.Length];
-        double lowest = double.PositiveInfinity;
         for (int k = 0; k < levels.Length; k++)
         {
             int order = k + 1, count = column.Length - order;
@@ -101,7 +100,6 @@ internal static class NoiseTable
 
             levels[k] = Math.Sqrt(squares / count);
             changesSign[k] = least < 0 && most > 0;
-            lowest = Math.Min(lowest, levels[k]);
         }
 
         for (int k = 0; k + 2 < levels.Length; k++)
@@ -111,11 +109,12 @@ internal static class NoiseTable
             if (changesSign[k] && most <= Agreement * least)
             {
                 // The paper takes the first of the three, but that one may still hold some of the smooth part.
-                return new(levels[k + 1], NoiseVerdict.Found);
+                return new((levels[k] + levels[k + 1]) / 2, NoiseVerdict.Found);
             }
         }
 
-        return new(lowest, NoiseVerdict.SpacingTooLarge);
+        // The last column has one entry, which may be near 0 by chance.
+        return new(levels[^2], NoiseVerdict.SpacingTooLarge);
     }
 
     /// <summary>The variance of the divided difference on these positions, for independent noise of variance 1.</summary>

@@ -24,8 +24,9 @@ internal readonly struct Rounding
 
     private readonly Grid decimals;
     private readonly Grid bits;
+    private readonly double first;
 
-    private Rounding(Grid decimals, Grid bits) => (this.decimals, this.bits) = (decimals, bits);
+    private Rounding(Grid decimals, Grid bits, double first) => (this.decimals, this.bits, this.first) = (decimals, bits, first);
 
     /// <summary>Whether the values are clearly coarser than doubles.</summary>
     public bool IsRounded => bits.Digits > 0 && (decimals.Digits <= MostDigits || bits.Digits <= MostBits);
@@ -55,7 +56,9 @@ internal readonly struct Rounding
             return this;
         }
 
-        return new(decimals.Digits > MostDigits ? decimals : decimals.With(DecimalPlaces(value)), bits.With(BinaryPlaces(value)));
+        // Two values that differ only beyond the digits that are read would pass for one short value.
+        bool isTooFine = decimals.Digits > MostDigits || (value != first && Math.Abs(value - first) < 1e-13 * Math.Abs(first));
+        return new(isTooFine ? new Grid(MostDigits + 1, 0) : decimals.With(DecimalPlaces(value)), bits.With(BinaryPlaces(value)), first == 0 ? value : first);
     }
 
     /// <summary>The grid's spacing near a value, never below that of doubles. Rounding to it is noise of deviation quantum/√12.</summary>
@@ -82,14 +85,14 @@ internal readonly struct Rounding
         Span<char> text = stackalloc char[24];
         Math.Abs(value).TryFormat(text, out int length, DigitsRead, CultureInfo.InvariantCulture);
         int mark = text.IndexOf('E');
-        int first = int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture);
-        return (first, first - text[2..mark].TrimEnd('0').Length);
+        int leading = int.Parse(text[(mark + 1)..length], CultureInfo.InvariantCulture);
+        return (leading, leading - text[2..mark].TrimEnd('0').Length);
     }
 
     private static (int First, int Last) BinaryPlaces(double value)
     {
-        int first = Math.ILogB(value);
-        return (first, first - 52 + BitOperations.TrailingZeroCount((long)Math.ScaleB(Math.Abs(value), 52 - first)));
+        int leading = Math.ILogB(value);
+        return (leading, leading - 52 + BitOperations.TrailingZeroCount((long)Math.ScaleB(Math.Abs(value), 52 - leading)));
     }
 
     /// <summary>By multiplication, since Math.Pow differs between machines.</summary>

@@ -1,0 +1,14 @@
+namespace Gradless;
+
+/// <summary>How the search for a step ended.</summary>
+internal enum Outcome : byte
+{
+    /// <summary>The budget ended it.</summary>
+    Unfinished,
+    Settled,
+    Flat,
+
+    /// <summary>No reach was narrow enough for a polynomial to fit.</summary>
+    Rough,
+    Failed,
+}
