@@ -33,6 +33,9 @@ public class RoundingTests
     public void SeesWhatACancelledSumLeaves() => Assert.Equal(Math.BitIncrement(1e8) - 1e8, Of(value => value + 1e8 - 1e8).QuantumAt(3));
 
     [Fact]
+    public void SmallMovesOfARoundValueAreNotRounding() => Assert.False(Of(value => 1e14 + (value / 100)).IsRounded);
+
+    [Fact]
     public void FullValuesHaveTheSpacingOfDoubles()
     {
         Assert.False(Rounding.Of(Exact).IsRounded);

@@ -30,14 +30,4 @@ internal static class DenseFrame
         Matrix<double> parabolas = Matrix<double>.Build.DenseOfRowArrays([1, 1], [frame.Ratio, frame.Ratio * frame.Ratio]).Solve(rises);
         return [.. steps.QR().Solve(parabolas.Row(0)), .. (steps.PointwisePower(2) / 2).QR().Solve(parabolas.Row(1))];
     }
-
-    public static double[] Values(Frame frame, Func<double[], double> f, double[] centre) =>
-    [
-        .. Enumerable.Range(0, frame.Count).Select(index =>
-        {
-            double[] point = new double[centre.Length];
-            frame.WritePoint(centre, index, point);
-            return f(point);
-        }),
-    ];
 }

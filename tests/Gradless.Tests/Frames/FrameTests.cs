@@ -48,6 +48,64 @@ public class FrameTests
         AssertClose(DenseFrame.Fit(frame, 0.3, values), [.. gradient, .. diagonal], 1e-10);
     });
 
+    [Theory]
+    [InlineData(Basis.Coordinate)]
+    [InlineData(Basis.Regular)]
+    public void MovingWithinASideWritesTwoCoordinates(Basis basis)
+    {
+        double[] point = [.. Enumerable.Repeat(double.NaN, 9)];
+        new Frame(basis, 9, 0.1).MovePoint(new double[9], 11, 14, point);
+        Assert.Equal([2, 5], Enumerable.Range(0, 9).Where(i => !double.IsNaN(point[i])));
+    }
+
+    [Fact]
+    public void ALargeFrameRecoversASeparableQuadraticWithoutAllocating()
+    {
+        const int N = 100_000;
+        var frame = new Frame(Basis.RegularMinimal, N, 0.5);
+        double[] values = new double[frame.Count], gradient = new double[N], diagonal = new double[N], point = new double[N], centre = new double[N];
+        Visit();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Visit();
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        AssertClose([3, 0, 0, 0, 0, 2], [gradient[0], gradient[1], gradient[^1], diagonal[0], diagonal[1], diagonal[^1]], 1e-9);
+
+        void Visit()
+        {
+            frame.WritePoint(centre, 0, point);
+            for (int index = 0; index < frame.Count; index++)
+            {
+                frame.MovePoint(centre, Math.Max(index - 1, 0), index, point);
+                values[index] = (3 * point[0]) + (point[^1] * point[^1]);
+            }
+
+            frame.Solve(0, values, gradient, diagonal);
+        }
+    }
+
+    [Theory]
+    [InlineData(0, 1, -1, "dimension")]
+    [InlineData(1, 0, -1, "step")]
+    [InlineData(1, double.NaN, -1, "step")]
+    [InlineData(1, 1, 1, "ratio")]
+    [InlineData(1, 1, 0, "ratio")]
+    [InlineData(1, 1, double.NaN, "ratio")]
+    public void ABadFrameIsRefused(int dimension, double step, double ratio, string name) =>
+        Assert.Throws<ArgumentOutOfRangeException>(name, () => new Frame(Basis.Regular, dimension, step, ratio));
+
+    [Fact]
+    public void SpansOfTheWrongLengthOrPlaceAreRefused()
+    {
+        var frame = new Frame(Basis.Regular, 2, 1);
+        double[] two = new double[2], four = new double[4];
+        Assert.Throws<ArgumentException>("values", () => frame.Solve(0, new double[3], two, new double[2]));
+        Assert.Throws<ArgumentException>("diagonal", () => frame.Solve(0, four, two, []));
+        Assert.Throws<ArgumentException>("gradient", () => frame.Solve(0, four, four.AsSpan(1, 2), two));
+        Assert.Throws<ArgumentException>("point", () => frame.WritePoint(two, 0, two));
+        Assert.Throws<ArgumentOutOfRangeException>("index", () => frame.WritePoint(two, 4, new double[2]));
+        Assert.Throws<InvalidOperationException>(() => frame.SolveHessian(0, four, four));
+    }
+
     private static void ForFrames(Action<Frame, Random> check)
     {
         var generator = new PCG(1, 2);

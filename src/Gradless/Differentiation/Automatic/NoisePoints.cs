@@ -45,7 +45,9 @@ internal sealed class NoisePoints : PointSet
     private static double Unit(Probe probe)
     {
         int side = probe.Trace.FreeSide(probe.Search!.Output);
-        double unit = probe.Trace.Line.Snap(side * probe.Search.Noise.Span / Positions[^1]);
+
+        // Each table of a line is a little shorter than was asked, and differently so, lest it share a point with another or with a window.
+        double unit = probe.Trace.Line.Snap(side * probe.Search.Noise.Span / (Positions[^1] + (7 * (probe.Tables + 1))));
         return Math.Abs(unit) * Positions[^1] <= probe.Trace.Room(side) ? unit : 0;
     }
 

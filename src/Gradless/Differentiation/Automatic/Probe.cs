@@ -9,6 +9,8 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
 
     public Ladder Ladder => ladder;
 
+    public int Tables => tables?.Count ?? 0;
+
     public Trace Trace => ladder.Trace;
 
     /// <summary>The search in progress, or null when all have ended.</summary>

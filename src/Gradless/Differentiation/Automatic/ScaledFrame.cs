@@ -115,6 +115,7 @@ internal sealed class ScaledFrame : PointSet
             found.Warn(DerivativeWarningKind.BiasedDiagonal);
         }
 
-        static void Replace(ref double value, ref double error, double with) => (value, error) = (with, error + Math.Abs(with - value));
+        static void Replace(ref double value, ref double error, double with) =>
+            (value, error) = double.IsFinite(with) ? new Measured(with, error).Widened(Math.Abs(with - value)) : new(value, error);
     }
 }

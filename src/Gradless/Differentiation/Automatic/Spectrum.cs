@@ -78,7 +78,7 @@ internal readonly ref struct Spectrum
         if (degree <= 2)
         {
             // Nothing is left to check the fit. At an inflection even the last term is 0, so a share of the first stands in.
-            return (Math.Max(Term(degree), Term(1) / 4096), 1);
+            return (Math.Max(Term(degree), Math.ScaleB(Term(1), -20)), 1);
         }
 
         ReadOnlySpan<double> tail = terms[(degree - 1)..(Degree + 1)];

@@ -88,7 +88,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         {
             LeaveQuiet(window, othersMoved);
         }
-        else if (!(ambition.Explores && (TryStrengthen(window, budget) || TryUndrown(window))))
+        else if (!(ambition.Explores && (TryUndrown(window) || TryStrengthen(window, budget))))
         {
             FillOrShrink(window, isFull: starved || wanted >= Spectrum.MostDegree);
         }
@@ -110,7 +110,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
 
     /// <summary>A polynomial fits itself at any reach, but far out the rounding of its large values drowns its slope.</summary>
     private bool TryUndrown(in Window window) =>
-        window.IsChecked && window.IsClean && window.IsDrowned && tooNarrow is null && TryShrink(window, Octaves.Of(window.Signal / window.Size) / 2);
+        window.IsChecked && window.IsClean && window.IsDrowned && TryShrink(window, Octaves.Of(window.Signal / window.Size) / 2);
 
     private void FillOrShrink(in Window window, bool isFull)
     {
@@ -125,7 +125,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         {
             wanted += 2;
         }
-        else if (!(!window.IsFalling && Noise.TryExplain(window, Persists(window))) && !TryRaiseNoise(window) && !TryShrink(window, OctavesDown(window)))
+        else if (!(!window.IsFalling && Noise.TryExplain(window, Persists(window))) && !TryRaiseNoise(window) && !TryNarrow(window))
         {
             (wanted, Outcome) = (Spectrum.MostDegree, isFull ? Outcome.Rough : Outcome.Unfinished);
         }
@@ -147,18 +147,20 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         return true;
     }
 
-    /// <summary>As far as the terms predict while they fall. If they do not, further each time that shrinking has not helped.</summary>
-    private double OctavesDown(in Window window)
+    /// <summary>Goes as far as the terms predict while they fall. If they do not, further each time that shrinking has not helped.</summary>
+    private bool TryNarrow(in Window window)
     {
         if (tooNarrow is null && tooWide is { } wide && wide.Rung - rung >= 3 && Math.Abs(Octaves.Of(wide.Misfit / window.Misfit) - (wide.Rung - rung)) < 1.5)
         {
-            // A misfit in proportion to the reach is a kink's. Go straight to the last rung at which noise would not hide it.
+            // A misfit in proportion to the reach is a kink's. Go straight to the last rung at which noise would not hide it, and judge there.
             double visible = Octaves.Of(window.Misfit / window.Tolerance) - 5;
-            return visible >= 3 && shrinks < 3 ? visible : 0;
+            bool moved = visible >= 3 && shrinks < 3 && TryShrink(window, visible);
+            wanted = moved ? PointsToJudge : wanted;
+            return moved;
         }
 
         double octaves = Math.Max(window.IsResolved ? 1 : 3, 0.5 - Octaves.ToBalance(window));
-        return window.IsResolved && window.IsFalling ? octaves : octaves * (shrinks + 1);
+        return TryShrink(window, window.IsResolved && window.IsFalling ? octaves : octaves * (shrinks + 1));
     }
 
     private void LeaveQuiet(in Window window, bool othersMoved)
@@ -180,7 +182,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
             tooNarrow = null;
             MoveTo(CloseLook);
         }
-        else if (isSparse || tooWide is not null || !Noise.TryLookCloser())
+        else if (isSparse || !Noise.TryLookCloser())
         {
             Outcome = Outcome.Flat;
         }

@@ -55,7 +55,7 @@ internal readonly struct Window
         Curvature = Best(spectrum, 2, Noise / unit).Over(length / unit).Over(length);
 
         // The function's own rounding of its argument moves the point, and no spread of values can show that.
-        Slope = Best(spectrum, 1, Noise / unit).Over(length / unit).Widened(Degree < 2 ? 0 : argumentRounding * Math.Abs(Curvature.Value));
+        Slope = Best(spectrum, 1, Noise / unit).Over(length / unit).Widened(double.MaxNumber(0, argumentRounding * Math.Abs(Curvature.Value)));
         IsDrowned = Size > 0 && Signal > 4096 * Size && Slope.Error > Math.Max(1e-7 * Math.Abs(Slope.Value), 64 * argumentRounding * Math.Abs(Curvature.Value))
             && Noise > 64 * Math.Max(measuredNoise, output.NoiseAt(Size));
     }

@@ -1,0 +1,82 @@
+using Gradless.Problems;
+using static System.Math;
+
+namespace Gradless.Tests.Differentiation;
+
+public class HessianAndJacobianTests
+{
+    private static readonly DerivativeOptions Whole = new() { FullHessian = true };
+
+    [Theory]
+    [InlineData(0, 2e-3, 5000)]
+    [InlineData(5, 2e-3, 50)]
+    [InlineData(3e8, 4e7, 500)]
+    public void ALikelihoodsHessianGivesItsStandardErrors(double centre, double spread, int count)
+    {
+        double[] data = [.. Enumerable.Range(0, count).Select(i => centre + (spread * Spoil.Normal([i], 3)))];
+        double mean = data.Average(), deviation = Sqrt(data.Average(y => Pow(y - mean, 2)));
+        DerivativeEstimate e = Derivatives.Estimate(p => data.Sum(y => Log(p[1]) + (Pow((y - p[0]) / p[1], 2) / 2)), [mean, deviation], Whole);
+        double information = count / (deviation * deviation);
+        AssertHessian([[information, 0], [0, 2 * information]], e, 1e-6 * information);
+    }
+
+    [Fact]
+    public void AProductIsFoundWhereBothAxesAreFlat() => AssertHessian([[0, 1], [1, 0]], Derivatives.Estimate(x => 1 + Sin(x[0] * x[1]), [0, 0], Whole), 1e-9);
+
+    [Fact]
+    public void ACornerOfTheBoundsIsNotLeft()
+    {
+        Objective f = x => x[0] >= 1 && x[1] <= 2 ? Exp(x[0]) * x[1] : throw new InvalidOperationException();
+        AssertHessian([[2 * E, E], [E, 0]], Derivatives.Estimate(f, [1, 2], Whole with { Lower = [1, 0], Upper = [5, 2] }), 1e-5);
+    }
+
+    [Fact]
+    public void SevenEvaluationsGiveEveryEntryInTwoVariables() =>
+        AssertHessian([[2 * E, E], [E, 0]], Derivatives.Estimate(x => Exp(x[0]) * x[1], [1, 2], Whole with { MaxEvaluations = 7 }), 1e3);
+
+    [Fact]
+    public void GeneratedHessiansAreCovered() =>
+        Assert.InRange(GeneratedDerivatives.Family(300).Count(problem => DerivativeTrial.Run(problem, Whole).Hessian.IsCovered), 285, 300);
+
+    [Theory]
+    [InlineData(17, 1e-10, 16)]
+    [InlineData(7, 1e-3, 32)]
+    public void TheOutputsOfAFitShareTheirEvaluations(int digits, double tolerance, int perVariable)
+    {
+        double[] times = [.. Enumerable.Range(0, 100).Select(i => i / 10.0)];
+        JacobianEstimate e = Derivatives.Jacobian(p => [.. times.Select(t => Spoil.Digits(p[0] * Exp(-p[1] * t), digits))], times.Length, [2.5, 1.3]);
+        Assert.All(times, (t, i) =>
+        {
+            Near.Honestly(Exp(-1.3 * t), e.Jacobian[i][0], e.JacobianError[i][0], tolerance);
+            Near.Honestly(-2.5 * t * Exp(-1.3 * t), e.Jacobian[i][1], e.JacobianError[i][1], tolerance);
+        });
+        Assert.InRange(e.Evaluations, 1, 2 * perVariable);
+        Assert.Empty(e.Warnings);
+    }
+
+    [Fact]
+    public void EachOutputGetsItsOwnStepAndItsOwnFailure()
+    {
+        JacobianEstimate e = Derivatives.Jacobian(
+            (x, values) => (values[0], values[1], values[2]) = (Sin(1e4 * x[0]), Exp(x[0] / 1e6) + x[1], 5), 4, [1, 2]);
+        Near.Honestly(1e4 * Cos(1e4), e.Jacobian[0][0], e.JacobianError[0][0], 1e-5);
+        Near.Honestly(1e-6 * Exp(1e-6), e.Jacobian[1][0], e.JacobianError[1][0], 1e-15);
+        Near.All([0, 1, 0, 0], [e.Jacobian[0][1], e.Jacobian[1][1], .. e.Jacobian[2]], 1e-11);
+        Assert.Equal<double>([double.NaN, double.NaN], e.Jacobian[3]);
+        Assert.Equal((DerivativeWarningKind.Failed, 3), (Assert.Single(e.Warnings).Kind, e.Warnings[0].Output));
+    }
+
+    [Fact]
+    public async Task AJacobianTakesAGivenStepAndAnAsyncFunction()
+    {
+        static double[] F(double[] x) => [x[0] * x[1], x[0] - x[1], 3 * x[1]];
+        var options = new DerivativeOptions { Step = 0.5, Basis = Basis.RegularMinimal, MaxParallelism = 3 };
+        JacobianEstimate e = await Derivatives.JacobianAsync((x, _) => Task.FromResult(F(x)), 3, [2, 5], options);
+        Near.All([5, 2, 1, -1, 0, 3], e.Jacobian.SelectMany(row => row), 1e-13);
+        Assert.Equal(Derivatives.Jacobian(F, 3, [2, 5], options).Jacobian.SelectMany(row => row), e.Jacobian.SelectMany(row => row));
+        Assert.Equal(7, e.Evaluations);
+    }
+
+    private static void AssertHessian(double[][] expected, DerivativeEstimate e, double tolerance) =>
+        Assert.All(expected, (row, i) => Assert.All(row, (entry, j) => Near.Honestly(entry, e.Hessian[i][j], e.HessianError[i][j], tolerance)));
+}
