@@ -2,5 +2,8 @@ using Gradless.Cli.Commands;
 using Gradless.Cli.Reporting;
 
 bool isLive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
-var terminal = new Terminal(Console.Out, Console.Error, isLive ? () => Console.WindowWidth : null);
+
+// What a file or another program gets is UTF-8, whatever the console's code page.
+var output = Console.IsOutputRedirected ? new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true } : Console.Out;
+var terminal = new Terminal(output, Console.Error, isLive ? () => Console.WindowWidth : null);
 return await Tool.RunAsync(args, Environment.CurrentDirectory, terminal);

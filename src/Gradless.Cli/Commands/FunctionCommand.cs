@@ -62,6 +62,8 @@ internal abstract class FunctionCommand : ToolCommand
                 given.FallBackOn(study.Settings);
                 declared = study.Variables;
                 break;
+            case ([var file], null) when file.AsSpan().ContainsAny('.', '/') && File.Exists(Path.Combine(folder, file)):
+                throw new InputException($"{Wording.Quote(file)} is a file, not a formula. A study's name ends in .toml, and a program goes after --.");
             case ([var formula], null):
                 given.Set(Catalogue.Formula, new([formula], "The formula", folder));
                 break;
@@ -73,6 +75,12 @@ internal abstract class FunctionCommand : ToolCommand
                     + "Put a formula in quotes, and a program after --.");
             default:
                 throw new InputException($"There is both {Wording.Quote(words[0])} and a program after --. Give one formula, study or program.");
+        }
+
+        // A study may keep its srun options for the days on which it gets --slurm.
+        if (given[Catalogue.SrunOption] is { } srunOption && srunOption.Origin == Catalogue.SrunOption.Option && !given.IsOn(Catalogue.Slurm))
+        {
+            throw srunOption.Error("needs --slurm, without which the program would run on this machine.");
         }
 
         return new(given, VariableOptions.Read(given, point, declared));

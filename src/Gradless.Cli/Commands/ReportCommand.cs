@@ -7,7 +7,7 @@ namespace Gradless.Cli.Commands;
 
 internal sealed class ReportCommand : ToolCommand
 {
-    private readonly Argument<string> journal = new("journal") { Description = "The journal of a run, finished or not." };
+    private readonly Argument<string> journal = new("journal") { Arity = ArgumentArity.ZeroOrOne, Description = "The journal of a run, finished or not." };
     private readonly Option<string> output = new("--output") { HelpName = "FILE", Description = "The page to write. By default the journal's name with .html." };
 
     public ReportCommand()
@@ -21,7 +21,7 @@ internal sealed class ReportCommand : ToolCommand
 
     public override async Task<int> RunAsync(ParseResult parsed, string[]? program, string folder, Terminal terminal)
     {
-        string name = parsed.GetRequiredValue(journal);
+        string name = parsed.GetValue(journal) ?? throw new InputException($"Name the journal. For example:\n  {Examples}");
         string source = new Given([name], "The journal", folder).AsPath();
         string shownAs = parsed.GetValue(output) ?? Path.ChangeExtension(name, ".html");
         string target = new Given([shownAs], output.Name, folder).AsPath();

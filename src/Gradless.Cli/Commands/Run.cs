@@ -21,7 +21,7 @@ internal sealed class Run(Request request, Terminal terminal, CancellationToken 
         await using var program = request.Program is { } spec ? new ProgramObjective(spec, request.Start, terminal.Warn, token) : null;
         using var journal = OpenJournal();
         await using var progress = new Progress(terminal, limits.After(journal?.Recorded));
-        if (journal?.Recorded is { } recorded)
+        if (journal?.Recorded is { } recorded && recorded.Goal == limits.Goal)
         {
             program?.TakeAsWorking();
             terminal.Note($"The journal holds {Numbers.Count(recorded.Evaluations.Length, "evaluation")}, which will not be repeated.");

@@ -22,7 +22,7 @@ internal static class Tool
         string[] own = split < 0 ? arguments : arguments[..split];
         var root = new Command("gradless", "Derivatives and minimisation of black-box functions, from their values alone.")
         {
-            new MinimizeCommand { Aliases = { "minimise" } }, new DeriveCommand(), new ReportCommand(), new HelpOption { Recursive = true }, new VersionOption(),
+            new MinimizeCommand(), new DeriveCommand(), new ReportCommand(), new HelpOption { Recursive = true }, new VersionOption(),
         };
         var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : own, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         try
@@ -65,7 +65,7 @@ internal static class Tool
         {
             string[] names = [.. parsed.CommandResult.Command.Subcommands.Select(each => each.Name)];
             string first = arguments.FirstOrDefault() ?? "--";
-            throw new InputException($"{Wording.Quote(first)} is not a command: those are {string.Join(", ", names)}.{Wording.Suggest(first, names)}");
+            throw new InputException($"{Wording.Quote(first)} is not a command: those are {string.Join(", ", names)}.{Hint(first, names, "gradless")}");
         }
 
         // The parser would take a misspelt option for a formula, since a formula may begin with a minus sign.
@@ -75,11 +75,14 @@ internal static class Tool
             string name = word.Split('=', ':')[0];
             if (name is ['-', '-', _, _, ..] && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_') && !options.Contains(name) && before != "--srun-option")
             {
-                string hint = Wording.Suggest(name, options) is { Length: > 0 } nearest ? nearest : $" See gradless {command.Name} --help.";
-                throw new InputException($"gradless {command.Name} has no option {Wording.Quote(name)}.{hint}");
+                string caller = $"gradless {command.Name}";
+                throw new InputException($"{caller} has no option {Wording.Quote(name)}.{Hint(name, options, caller)}");
             }
         }
 
         return parsed.Errors is [var error, ..] ? throw new InputException(error.Message) : command;
     }
+
+    private static string Hint(string word, string[] known, string caller) =>
+        Wording.Suggest(word, known) is { Length: > 0 } nearest ? nearest : $" See {caller} --help.";
 }

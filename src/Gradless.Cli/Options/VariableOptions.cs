@@ -48,7 +48,8 @@ internal static class VariableOptions
         {
             if (word.Split('=') is not [{ Length: > 0 } name, var value])
             {
-                throw given.Error($"takes {setting.Placeholder.TrimEnd('.')} for each variable, with spaces only between them, but has {Wording.Quote(word)}.");
+                string hint = given.Words.Any(each => each.Contains('{')) ? " A program goes after --." : "";
+                throw given.Error($"takes {setting.Placeholder.TrimEnd('.')} for each variable, with spaces only between them, but has {Wording.Quote(word)}.{hint}");
             }
 
             if (!Variable.IsName(name))

@@ -16,4 +16,21 @@ internal static class Executables
 
     public static bool CanRun(string file) => File.Exists(file) && (OperatingSystem.IsWindows()
         || (File.GetUnixFileMode(file) & (UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute)) != 0);
+
+    /// <summary>The system would look for an interpreter whose name ends in a carriage return, and report that the script is missing.</summary>
+    public static bool IsScriptWithWindowsLineEnds(string file)
+    {
+        try
+        {
+            using var stream = File.OpenRead(file);
+            Span<byte> start = stackalloc byte[256];
+            start = start[..stream.Read(start)];
+            return !OperatingSystem.IsWindows() && start[..(start.IndexOf((byte)'\n') + 1)] is [(byte)'#', (byte)'!', .., (byte)'\r', _];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A program need not be readable, and on a cluster it need not be on this machine.
+            return false;
+        }
+    }
 }

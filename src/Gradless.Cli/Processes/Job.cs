@@ -124,10 +124,7 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
     {
         // Reading must not hold up the caller, who has a time limit to keep, even if the output never pauses.
         using var giveUp = new CancellationTokenSource();
-        var reading = Task.WhenAll(
-            Task.Run(() => new Lines(OnOutput).ReadAsync(tree.Output, giveUp.Token)),
-            Task.Run(() => new Lines(OnError).ReadAsync(tree.Errors, giveUp.Token)),
-            tree.Exited);
+        var reading = Task.WhenAll(Task.Run(() => ReadOutputAsync(giveUp.Token)), Task.Run(() => ReadErrorsAsync(giveUp.Token)));
         bool exited = await Task.WhenAny(Exited, stopWanted.Task) != stopWanted.Task;
         if (!exited || !await DrainAsync(reading) || tree.HasStragglers)
         {
@@ -135,6 +132,29 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
             await reading.EndsWithin(OutputLimit);
             await giveUp.CancelAsync();
             await reading.EndsWithin(OutputLimit);
+        }
+    }
+
+    /// <summary>A program that dies while it prints 1.5e-9 may leave "1.5", so a line without an end counts only after a clean exit.</summary>
+    private async Task ReadOutputAsync(CancellationToken giveUp)
+    {
+        string? last = await new Lines(OnOutput).ReadAsync(tree.Output, giveUp);
+        await tree.Exited;
+        if (last is not null && tree.ExitCode == 0)
+        {
+            OnOutput(last);
+        }
+        else if (last is not null)
+        {
+            output.Add(last);
+        }
+    }
+
+    private async Task ReadErrorsAsync(CancellationToken giveUp)
+    {
+        if (await new Lines(OnError).ReadAsync(tree.Errors, giveUp) is { } last)
+        {
+            OnError(last);
         }
     }
 

@@ -16,7 +16,8 @@ internal sealed class Lines(Action<string> onLine)
     private readonly StringBuilder line = new();
 
     /// <summary>Reads to the end of the stream, or until told to give up on it.</summary>
-    public async Task ReadAsync(Stream stream, CancellationToken giveUp)
+    /// <returns>The last line if it had no line end, and otherwise null. It is not passed on, since it may be a stump.</returns>
+    public async Task<string?> ReadAsync(Stream stream, CancellationToken giveUp)
     {
         byte[] bytes = new byte[BufferSize];
         char[] chars = new char[Encoding.UTF8.GetMaxCharCount(BufferSize)];
@@ -35,7 +36,7 @@ internal sealed class Lines(Action<string> onLine)
             // What has arrived is all that there will be.
         }
 
-        EndLine();
+        return TakeLine();
     }
 
     private void Split(ReadOnlySpan<char> text)
@@ -44,7 +45,10 @@ internal sealed class Lines(Action<string> onLine)
         for (int end; (end = text.IndexOfAny('\n', '\r')) >= 0; text = text[(end + 1)..])
         {
             Append(text[..end]);
-            EndLine();
+            if (TakeLine() is { } whole)
+            {
+                onLine(whole);
+            }
         }
 
         Append(text);
@@ -63,13 +67,10 @@ internal sealed class Lines(Action<string> onLine)
         }
     }
 
-    private void EndLine()
+    private string? TakeLine()
     {
         string text = line.ToString().TrimStart('\uFEFF');
         line.Clear();
-        if (!string.IsNullOrWhiteSpace(text))
-        {
-            onLine(text);
-        }
+        return string.IsNullOrWhiteSpace(text) ? null : text;
     }
 }

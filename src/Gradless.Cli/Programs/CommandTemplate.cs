@@ -17,6 +17,11 @@ internal sealed class CommandTemplate
         string name = spec.Command[0];
         program = Executables.Find(name, spec.Home)
             ?? (spec.Slurm is not null && (!Executables.HasFolder(name) || Path.IsPathRooted(name)) ? name : throw NotFound(name));
+        if (Executables.IsScriptWithWindowsLineEnds(program))
+        {
+            throw new InputException($"Cannot run {Wording.Quote(name)}: its #! line ends in a carriage return. Save it with Unix line ends, or put its interpreter before it.");
+        }
+
         if (Path.IsPathRooted(program) && NameInFolder(program) is { } copy)
         {
             (program, programIsInput) = (copy, true);

@@ -1,4 +1,5 @@
 using Gradless.Cli.Processes;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
 
@@ -77,11 +78,21 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, L
         string path = Path.Combine(folder, name);
         if (!File.Exists(path))
         {
-            return new($"it wrote no {name} in its working folder");
+            // Listing a folder also makes a network file system look again, so it shows a file that another node has just written.
+            string[] present = [.. new DirectoryInfo(folder).EnumerateFileSystemInfos().Select(entry => entry.Name).Order(StringComparer.Ordinal)];
+            if (!File.Exists(path))
+            {
+                return new Failure($"it wrote no {name} in its working folder")
+                    .WithDetail($"The folder holds: {Wording.Shorten(string.Join(", ", present.DefaultIfEmpty("nothing")), 300)}");
+            }
         }
 
         await using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        await new Lines(onLine).ReadAsync(file, CancellationToken.None);
+        if (await new Lines(onLine).ReadAsync(file, CancellationToken.None) is { } last)
+        {
+            onLine(last);
+        }
+
         return null;
     }
 }

@@ -91,7 +91,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
         // The second case is a run that is resumed without its environment, and would spend its budget on failures.
         if ((isStart && !provenToWork.Task.IsCompleted) || (outcome.Failure.Blame == Blame.Launch && !hasWorkedInThisRun))
         {
-            throw new ProgramException($"The first evaluation failed: {Sentence(outcome.Failure)}");
+            throw FirstFailure(outcome.Failure);
         }
 
         // If the start fails too, the set-up is at fault. A journal must not then hold failures that a mended program would inherit.
@@ -119,9 +119,13 @@ internal sealed class ProgramObjective : IAsyncDisposable
                     return outcome;
                 }
             }
-            else if (++losses == MaxLosses || (failure.Cause == SlurmJob.NotStarted && !hasWorkedInThisRun))
+            else if (failure.Cause == SlurmJob.NotStarted && !hasWorkedInThisRun)
             {
-                throw new ProgramException($"Slurm did not run an evaluation to its end in {Numbers.Count(losses, "attempt")}: {Sentence(failure)}");
+                throw FirstFailure(failure);
+            }
+            else if (++losses == MaxLosses)
+            {
+                throw new ProgramException($"Slurm lost an evaluation {losses} times: {failure.Cause}.{failure.Details}");
             }
             else
             {
@@ -131,7 +135,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
         }
     }
 
-    private static string Sentence(Failure failure) => $"{failure.Cause}.{failure.Details}";
+    private static ProgramException FirstFailure(Failure failure) => new($"The first evaluation failed: {failure.Cause}.{failure.Details}");
 
     private void RequireVariablesToReach(CommandTemplate command)
     {

@@ -17,6 +17,16 @@ internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, La
         }
 
         worker ??= new(spec, command.Fill(point, spec.Home), launcher);
+        var outcome = await AskAsync(worker, point, token);
+
+        // Some programs leave after so many answers. That says nothing about the point that came next.
+        return worker.HasRetired ? await RunAsync(point, token) : outcome;
+    }
+
+    public async ValueTask DisposeAsync() => await Task.WhenAll(idle.Select(worker => worker.DisposeAsync().AsTask()));
+
+    private async Task<Outcome> AskAsync(StreamWorker worker, double[] point, CancellationToken token)
+    {
         try
         {
             return await worker.AskAsync(point, token);
@@ -33,6 +43,4 @@ internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, La
             }
         }
     }
-
-    public async ValueTask DisposeAsync() => await Task.WhenAll(idle.Select(worker => worker.DisposeAsync().AsTask()));
 }

@@ -32,9 +32,13 @@ internal sealed class StreamWorker : IAsyncDisposable
 
     private TaskCompletionSource<string>? FirstAnswer { get; set; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
+    /// <summary>Whether the program had answered before, and then exited cleanly instead of answering again.</summary>
+    public bool HasRetired { get; private set; }
+
     public async Task<Outcome> AskAsync(double[] point, CancellationToken token)
     {
         inStep = false;
+        bool isFirst = FirstAnswer is not null;
         var answer = FirstAnswer ?? (awaited = new(TaskCreationOptions.RunContinuationsAsynchronously));
         FirstAnswer = null;
         RequireNoUnaskedLine();
@@ -45,6 +49,7 @@ internal sealed class StreamWorker : IAsyncDisposable
         var ending = answer.Task.IsCompleted ? null : await job.EndAsync(inTime ? null : spec.Timeout);
         if (!answer.Task.IsCompleted || (!inTime && ending is not null))
         {
+            HasRetired = ending is null && !isFirst;
             var failure = ending ?? new("it exited without answering");
             return Outcome.Failed(job.Explain(inTime ? failure : failure.WithDetail("A stream program must flush its output after each line.")));
         }

@@ -29,7 +29,7 @@ internal sealed partial class ValueReader(Regex? pattern, bool decimalComma)
         {
             return line is null ? Outcome.Failed(pattern is null ? $"{source} is empty" : $"no line of {source} matches the pattern")
                 : pattern is not null ? ReadMatch(line, pattern.Matches(line)[^1])
-                : ReadNumber(WithoutLabel(line)) ?? Refuse($"the last line of {source} is not one number, alone or after 'label =' or 'label:'", line);
+                : ReadNumber(WithoutLabel(line)) ?? Refuse($"the last line of {source} is not one number, alone or after 'label =' or 'label:'; if the value is elsewhere, pick it out with --pattern", line);
         }
         catch (RegexMatchTimeoutException)
         {

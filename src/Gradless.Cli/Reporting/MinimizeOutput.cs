@@ -14,7 +14,12 @@ internal sealed class MinimizeOutput(MinimizeResult result, IReadOnlyList<string
     {
         output.WriteLine(message);
         output.WriteLine();
-        TextTable.Write(output, [.. names.Select((name, i) => new[] { name, "= " + Numbers.Exact(result.Point[i]) })]);
+        int width = names.Max(name => name.Length);
+        foreach (var (name, value) in names.Zip(result.Point))
+        {
+            output.WriteLine($"{name.PadRight(width)} = {Numbers.Exact(value)}");
+        }
+
         output.WriteLine();
         List<string[]> facts =
         [

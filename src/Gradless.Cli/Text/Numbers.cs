@@ -5,7 +5,7 @@ namespace Gradless.Cli.Text;
 /// <summary>Reads and writes numbers in one way, whatever the locale.</summary>
 internal static class Numbers
 {
-    /// <summary>The shortest text that reads back as exactly this value.</summary>
+    /// <summary>The shortest text that reads back as exactly this value. Zero has no sign.</summary>
     public static string Exact(double value) => Format(value, "R");
 
     public static string Rounded(double value, int digits) => Format(value, "G" + digits);
@@ -26,7 +26,7 @@ internal static class Numbers
         text.Contains(',') && TryRead(text.Replace(",", "").Replace(".", ""), out _);
 
     private static string Format(double value, string format) =>
-        value.ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
+        (value == 0 ? 0 : value).ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
 
     private static string Respell(string text)
     {

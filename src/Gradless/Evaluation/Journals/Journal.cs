@@ -65,7 +65,7 @@ public sealed class Journal : IDisposable
         }
         catch (Exception exception) when (IsFileTrouble(exception))
         {
-            throw new JournalException(path, $"could not be opened: {exception.Message}", exception);
+            throw new JournalException(path, $"could not be opened: {Cause(path, exception)}", exception);
         }
         finally
         {
@@ -87,7 +87,7 @@ public sealed class Journal : IDisposable
         }
         catch (Exception exception) when (IsFileTrouble(exception))
         {
-            throw new JournalException(path, $"could not be read: {exception.Message}", exception);
+            throw new JournalException(path, $"could not be read: {Cause(path, exception)}", exception);
         }
     }
 
@@ -165,6 +165,9 @@ public sealed class Journal : IDisposable
 
     private static bool IsFileTrouble(Exception exception) =>
         exception is (IOException and not JournalException) or UnauthorizedAccessException or NotSupportedException;
+
+    private static string Cause(string path, Exception exception) =>
+        Directory.Exists(path) ? "it is a folder." : exception is FileNotFoundException ? "there is no such file." : exception.Message;
 
     private JournalWriter OpenWriter() => disposed ? throw new JournalException(path, "was disposed before its run ended.") : writer;
 
