@@ -26,6 +26,10 @@ public class AutomaticStepTests
         ["a large offset"] = (x => 1e12 + Sin(x), 1, Cos(1), -Sin(1), 1e-2),
         ["cancellation"] = (x => (Exp(x) - 1) / x, 1e-6, 0.5 + (1e-6 / 3), (1.0 / 3) + 0.25e-6, 1e-6),
         ["a kink close by"] = (x => Abs(x - 1), 1 + 1e-7, 1, 0, 1e-5),
+        ["a weak kink close by"] = (x => Exp(x) + Max(0, x - 1.00001), 1, E, E, 1e-3),
+        ["a narrow bump on a line"] = (x => x + (1e-3 * Exp(-Pow(((x - 5) * 1e5) - 1, 2))), 5, 1 + (200 / E), 2e7 / E, 1e-7),
+        ["a narrow peak far from 0"] = (x => Exp(-Pow(x - 1.7e9, 2)), 1.7e9 + 1, -2 / E, 2 / E, 1e-5),
+        ["the edge of one stair"] = (x => Log(1 + x), 1e-15, 1, -1, 1e-10),
         ["a pole close by"] = (x => 1 / (x - 1), 1 + ScaleB(1, -24), -ScaleB(1, 48), ScaleB(1, 73), 1e-6),
         ["a penalty close by"] = (x => x > 1.001 ? 1e30 : Exp(x), 1, E, E, 1e-10),
         ["an island of definition"] = (x => Abs(x - 1) < 1e-7 ? Exp(x) : double.NaN, 1, E, E, 1e-6),
@@ -46,11 +50,16 @@ public class AutomaticStepTests
         ["a kink at 0"] = (Abs, 0, DerivativeWarningKind.NotSmooth, 1),
         ["a weak kink"] = (x => (100 * x) + Abs(x - 1), 1, DerivativeWarningKind.NotSmooth, 101),
         ["a noisy kink"] = (x => Abs(x) + (1e-6 * Spoil.Normal([x], 1)), 0, DerivativeWarningKind.NotSmooth, -1),
+        ["a kink in six digits"] = (x => Spoil.Digits(Abs(x - 3) + (x * x), 6), 3, DerivativeWarningKind.NotSmooth, 7),
+        ["a tiny kink"] = (x => (1e-6 * Abs(x - 3)) + (x * x), 3, DerivativeWarningKind.NotSmooth, 6 + 1e-6),
+        ["a jump in curvature"] = (x => x < 1 ? x * x / 2 : x - 0.5, 1, DerivativeWarningKind.NotSmooth, 1),
+        ["a noisy jump"] = (x => x + (x > 1 ? 1e-2 : 0) + (1e-7 * Spoil.Normal([x], 1)), 1, DerivativeWarningKind.NotSmooth, 1),
+        ["a wave finer than the point's precision"] = (Sin, 1e18, DerivativeWarningKind.Flat, Cos(1e18)),
         ["a hinge"] = (x => Max(0, x), 0, DerivativeWarningKind.NotSmooth, 0),
         ["a sign"] = (x => Sign(x), 0, DerivativeWarningKind.NotSmooth, 0),
         ["a small jump"] = (x => x + (x > 1 ? 1e-3 : 0), 1, DerivativeWarningKind.NotSmooth, 1),
         ["a root at 0"] = (Sqrt, 0, DerivativeWarningKind.NotSmooth, 1e6),
-        ["a coarse staircase"] = (Floor, 0.5, DerivativeWarningKind.NotSmooth, 1),
+        ["a coarse staircase"] = (Floor, 0.5, DerivativeWarningKind.NotSmooth, 0),
         ["a constant"] = (_ => 5, 1, DerivativeWarningKind.Flat, 0),
         ["the level side of a hinge"] = (x => Max(0, x - 1), 0.999, DerivativeWarningKind.Flat, 0),
         ["a wave lost in rounding"] = (x => 1e20 + Sin(x), 1, DerivativeWarningKind.Flat, Cos(1)),
@@ -126,6 +135,33 @@ public class AutomaticStepTests
         Assert.InRange(stated.Evaluations, 1, measured.Evaluations - 7);
         Near.Honestly(E, stated.Gradient[0], stated.GradientError[0], 1000 * level);
     }
+
+    [Fact]
+    public void StatedNoiseThatIsFarTooLowIsOverruled()
+    {
+        DerivativeEstimate e = Derivatives.Estimate(x => Exp(x[0]) + (1e-5 * Spoil.Normal(x, 2)), [1], new() { Noise = 1e-12 });
+        Near.Honestly(E, e.Gradient[0], e.GradientError[0], 1e-2);
+        Assert.InRange(e.Noise, 1e-6, 1e-4);
+    }
+
+    [Fact]
+    public void TheErrorOfAnInterpolatedTableCoversItsTrend()
+    {
+        DerivativeEstimate e = Derivatives.Estimate(x => double.Lerp(Sin(Floor(1e3 * x[0]) / 1e3), Sin(Floor((1e3 * x[0]) + 1) / 1e3), 1e3 * x[0] % 1), [1.0003]);
+        Near.Honestly(Cos(1.0003), e.Gradient[0], e.GradientError[0], 1e-2);
+        Near.Honestly(-Sin(1.0003), e.HessianDiagonal[0], e.HessianDiagonalError[0], 10);
+    }
+
+    [Fact]
+    public void ABumpBelowTheNoiseIsCoveredThoughUnseen()
+    {
+        DerivativeEstimate e = Derivatives.Estimate(x => 1e4 + x[0] + Tanh(x[0]) + Spoil.Normal(x, 4), [0]);
+        Near.Honestly(2, e.Gradient[0], e.GradientError[0], 10);
+    }
+
+    [Fact]
+    public void ANoisyLineIsNotFollowedFar() => Assert.All(Enumerable.Range(0, 200), seed =>
+        Derivatives.Estimate(x => Abs(x[0]) < 100 ? (3 * x[0]) + (1e-6 * Spoil.Normal(x, seed)) : throw new InvalidOperationException(), [2]));
 
     [Theory]
     [InlineData(Basis.Regular, Model.Quadratic, 1e-7)]

@@ -105,6 +105,10 @@ public class DerivativeTrapTests
         Assert.Equal(double.PositiveInfinity, Derivatives.Estimate(x => Sin(x[0]), [1e6], new() { MaxEvaluations = 7 }).GradientError[0]);
 
     [Fact]
+    public void AFunctionThatHasNotMovedClaimsNothingWhenTheBudgetEnds() =>
+        Assert.Equal(double.PositiveInfinity, Derivatives.Estimate(x => Round(Cos(x[0]), 6), [1e-5], new() { MaxEvaluations = 5 }).GradientError[0]);
+
+    [Fact]
     public void APositiveRatioKeepsAutomaticStepsAboveThePoint() =>
         Assert.Equal(E, Derivatives.Estimate(x => x[0] >= 1 ? Exp(x[0]) : throw new InvalidOperationException(), [1], new() { Ratio = 2 }).Gradient[0], 1e-9);
 }

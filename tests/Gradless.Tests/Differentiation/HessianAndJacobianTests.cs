@@ -55,6 +55,13 @@ public class HessianAndJacobianTests
     }
 
     [Fact]
+    public void NoNoisyOutputIsLostToAnUnluckyTable() => Assert.All(Enumerable.Range(0, 20), seed =>
+    {
+        JacobianEstimate e = Derivatives.Jacobian(p => [.. Enumerable.Range(0, 50).Select(i => Sin(p[0] + i) + (1e-7 * Spoil.Normal([p[0], i], seed)))], 50, [1]);
+        Assert.All(e.Jacobian, (row, i) => Assert.Equal(Cos(1 + i), row[0], 1e-3));
+    });
+
+    [Fact]
     public void EachOutputGetsItsOwnStepAndItsOwnFailure()
     {
         JacobianEstimate e = Derivatives.Jacobian(

@@ -108,6 +108,8 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
             }
         }
 
-        found.Noise = options.Noise ?? (witnesses > 0 ? noise / witnesses : double.NaN);
+        // Stated noise stands, unless the values plainly have more.
+        double measured = witnesses > 0 ? noise / witnesses : double.NaN;
+        found.Noise = options.Noise is { } stated && !(measured > Window.Visible * stated) ? stated : measured;
     }
 }

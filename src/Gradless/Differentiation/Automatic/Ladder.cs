@@ -55,6 +55,8 @@ internal sealed class Ladder
 
     public double Reach(int rung) => Math.Min(Math.ScaleB(first, rung), room);
 
+    public Window Fit(int rung, int output) => Trace.Fit(Reach(rung), output);
+
     /// <summary>The highest rung whose reach is no more than the length, near enough.</summary>
     public int RungOf(double length) => (int)Math.Floor(Octaves.Of(length) - Octaves.Of(first));
 

@@ -4,7 +4,7 @@ namespace Gradless;
 /// Decides, for one output on one line, when a misfit calls for a noise table, and what to believe of the answer.
 /// Noise is whatever stays rough over a length far below the window's. What it believes, it writes to the trace.
 /// </summary>
-internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk)
+internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk, bool isStated)
 {
     private const int MostTables = 3;
 
@@ -12,12 +12,13 @@ internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk)
     private const double Scatter = 24;
 
     /// <summary>The most that the noise can be, for all that the tables have said.</summary>
-    private double ceiling = mayAsk ? double.PositiveInfinity : 0;
+    private double ceiling = double.PositiveInfinity;
     private double misfit;
     private double suspicious;
     private double lastSpan;
     private double lastReach;
     private bool shouldMove;
+    private bool isSlight;
     private bool wasConstant;
     private bool hasLookedCloser;
 
@@ -47,8 +48,10 @@ internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk)
             return true;
         }
 
-        bool isDue = Tables == 0 || persists || (wasConstant && window.Reach == lastReach);
-        if (!isDue || Tables >= MostTables || !(window.Misfit < Scatter * ceiling) || ladder.Trace.SlopeOnBothSides(output) == 0)
+        // Stated noise, and a table that may be low by chance, are believed until a misfit outlasts a narrowing by far.
+        bool isDue = (Tables == 0 && !isStated) || persists || (wasConstant && window.Reach == lastReach);
+        bool isPossible = window.Misfit < Scatter * ceiling || (persists && !wasConstant && window.Misfit > 16 * window.Tolerance && window.Reach <= lastReach / 8);
+        if (!mayAsk || !isDue || !isPossible || Tables >= MostTables || ladder.Trace.SlopeOnBothSides(output) == 0)
         {
             return false;
         }
@@ -63,6 +66,7 @@ internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk)
         }
 
         (Span, lastSpan, lastReach, misfit, shouldMove) = (span, span, window.Reach, window.Misfit, span > toMove / 32);
+        isSlight = window.Misfit < Math.Max(window.Size, window.Signal) / 256;
 
         // Near 0, where the scale is a guess, noise that rivals the value is suspect. So is any noise in a window whose values dwarf it.
         suspicious = window.Signal > 4096 * window.Size ? 0 : window.Size / 256;
@@ -92,7 +96,7 @@ internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk)
         if (double.IsNaN(misfit))
         {
             bool isSmooth = reading.Level < Level / 1024;
-            (Level, ceiling) = isSmooth ? (0, double.PositiveInfinity) : (Level, ceiling);
+            (Level, ceiling) = isSmooth ? (0, double.PositiveInfinity) : (reading.Verdict == NoiseVerdict.Found ? Math.Max(Level, reading.Level) : Level, ceiling);
             Tables = isSmooth ? MostTables - 1 : Tables;
             return isSmooth;
         }
@@ -114,6 +118,11 @@ internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk)
         {
             // The table was too long, or another variable in it made it rough.
             ceiling = reading.Level;
+        }
+        else if (isSlight)
+        {
+            // No table could be had. Noise is the likeliest cause of a slight misfit, and narrowing would only magnify it.
+            Level = Math.Max(Level, misfit);
         }
 
         return false;

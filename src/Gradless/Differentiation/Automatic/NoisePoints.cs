@@ -70,6 +70,12 @@ internal sealed class NoisePoints : PointSet
 
         // The rounding of the table's own values is known already, and says nothing of smaller values elsewhere.
         NoiseReading reading = NoiseTable.Read(positions[..count], finite[..count]);
+        if (reading.Verdict == NoiseVerdict.SpacingTooSmall && Rounding.SmallestGap(finite[..count]) is var stair and < double.PositiveInfinity)
+        {
+            // Values that mostly repeat, but do move, climb the stairs of some rounding.
+            reading = new(stair / Math.Sqrt(12), NoiseVerdict.Found);
+        }
+
         return reading.Level <= 2 * output.NoiseAt(largest) ? reading with { Level = 0 } : reading;
     }
 

@@ -4,7 +4,7 @@ namespace Gradless;
 internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
 {
     private readonly Outcome[] outcomes = new Outcome[outputs.Length];
-    private List<(double Span, int AskedBy, NoiseReading[] Readings)>? tables;
+    private List<(double Span, int LastUsedBy, NoiseReading[] Readings)>? tables;
     private bool anyMoved;
 
     public Ladder Ladder => ladder;
@@ -59,9 +59,12 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
         Search.TakeTable(readings[Search.Output]);
     }
 
-    public LineReading Read(int output) => LineReading.Of(ladder, output, outcomes[output]);
+    public LineReading Read(int output) => new Scrutiny(ladder, output).Conclude(outcomes[output]);
 
-    /// <summary>A table of about the length that is asked for, which another output has paid for.</summary>
-    private NoiseReading[]? EarlierTable(StepSearch search) =>
-        tables?.Find(table => table.AskedBy != search.Output && Math.Abs(Octaves.Of(table.Span / search.Noise.Span)) < 6).Readings;
+    /// <summary>A table of about the length that is asked for, which another output has paid for and this one has not seen.</summary>
+    private NoiseReading[]? EarlierTable(StepSearch search)
+    {
+        int index = tables?.FindIndex(table => table.LastUsedBy != search.Output && Math.Abs(Octaves.Of(table.Span / search.Noise.Span)) < 6) ?? -1;
+        return index < 0 ? null : (tables![index] = tables[index] with { LastUsedBy = search.Output }).Readings;
+    }
 }

@@ -9,6 +9,9 @@ internal readonly ref struct Spectrum
     public const int MostDegree = 8;
     public const int StorageLength = 3 * (MostDegree + 1);
 
+    /// <summary>An error is at least this many deviations of the known noise.</summary>
+    private const double Deviations = 4;
+
     private readonly Span<double> terms;
     private readonly Span<double> slopes;
     private readonly Span<double> curvatures;
@@ -17,12 +20,13 @@ internal readonly ref struct Spectrum
 
     /// <summary>Builds the polynomials by Forsythe's recurrence, p(k+1) ∝ (u − a)·p(k) − b·p(k−1), and their derivatives at 0 with it.</summary>
     /// <param name="u">The points, all different and of size about 1 or less.</param>
-    /// <param name="values">The values, of size about 1. They are overwritten.</param>
+    /// <param name="values">The values, of size about 1. They are overwritten with what the polynomial leaves of them.</param>
     /// <param name="storage">Room for <see cref="StorageLength"/> numbers.</param>
-    public Spectrum(scoped ReadOnlySpan<double> u, scoped Span<double> values, Span<double> storage)
+    /// <param name="mostDegree">The highest degree to fit.</param>
+    public Spectrum(scoped ReadOnlySpan<double> u, scoped Span<double> values, Span<double> storage, int mostDegree = MostDegree)
     {
         count = u.Length;
-        Degree = Math.Min(count - 1, MostDegree);
+        Degree = Math.Min(count - 1, mostDegree);
         terms = storage[..(MostDegree + 1)];
         slopes = storage.Slice(MostDegree + 1, MostDegree + 1);
         curvatures = storage[(2 * (MostDegree + 1))..];
@@ -67,6 +71,27 @@ internal readonly ref struct Spectrum
 
     public int Degree { get; }
 
+    /// <summary>The coefficient of a pattern, when it is fitted together with a polynomial. The values and the pattern are overwritten.</summary>
+    public static Measured Coefficient(ReadOnlySpan<double> u, Span<double> values, Span<double> pattern, double noise)
+    {
+        Span<double> storage = stackalloc double[StorageLength];
+        int degree = new Spectrum(u, values, storage, Math.Min(u.Length / 2, 6)).Degree, spare = u.Length - degree - 2;
+        double length = Math.Sqrt(new Spectrum(u, pattern, storage, degree).leftOver);
+        if (length < 1e-6)
+        {
+            // On one side of the centre, the pattern of a kink is itself a polynomial.
+            return Measured.Unknown;
+        }
+
+        foreach (ref double entry in pattern)
+        {
+            entry /= length;
+        }
+
+        double share = Remove(pattern, values);
+        return new Measured(share, Margin(noise, Math.Sqrt(Dot(values, values) / spare), spare)).Over(length);
+    }
+
     public double Term(int degree) => Math.Abs(terms[degree]);
 
     /// <summary>The size of the terms of this degree and the one below. Symmetry can hide either, but not both.</summary>
@@ -86,12 +111,22 @@ internal readonly ref struct Spectrum
         return (Math.Max(Pair(degree), Math.Sqrt((Dot(tail, tail) + leftOver) / tailCount)), tailCount);
     }
 
-    /// <summary>A derivative at 0 of the least-squares polynomial, with the error that one unit of deviation in the values gives it.</summary>
-    public Measured Derivative(int order, int degree)
+    /// <summary>A derivative at 0, from the degree that gives the least error. A misfit counts as noise of that size, whatever its cause.</summary>
+    public Measured Derivative(int order, double noise)
     {
-        ReadOnlySpan<double> weights = (order == 1 ? slopes : curvatures)[..(degree + 1)];
-        return new(Dot(weights, terms), Math.Sqrt(Dot(weights, weights)));
+        Measured best = Measured.Unknown;
+        for (int degree = Math.Max(order, Math.Min(4, Degree)); degree <= Degree; degree++)
+        {
+            ReadOnlySpan<double> weights = (order == 1 ? slopes : curvatures)[..(degree + 1)];
+            (double level, int spare) = Misfit(degree);
+            best = best.OrSurer(new(Dot(weights, terms), Math.Sqrt(Dot(weights, weights)) * Margin(noise, level, spare)));
+        }
+
+        return best;
     }
+
+    /// <summary>How wrong one term may be. A misfit that few terms vouch for may be low by chance: its factor is near Student's t for 99%.</summary>
+    private static double Margin(double noise, double misfit, int spare) => Math.Max(Deviations * noise, (2 + (14.0 / spare)) * misfit);
 
     private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {

@@ -19,6 +19,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     private int moves;
     private int shrinks;
     private int quietMoves;
+    private bool suspectsBreak;
     private int? tooNarrow;
     private (int Rung, double Misfit)? tooWide;
 
@@ -26,7 +27,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
 
     public Outcome Outcome { get; private set; }
 
-    public NoiseInquiry Noise { get; } = new(ladder, output, mayAsk: ambition.Explores && known.StatedNoise is null);
+    public NoiseInquiry Noise { get; } = new(ladder, output, mayAsk: ambition.Explores, isStated: known.StatedNoise is not null);
 
     private Trace Trace => ladder.Trace;
 
@@ -56,7 +57,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     {
         foreach (int visited in ladder.Visited)
         {
-            Window window = Trace.Fit(ladder.Reach(visited), output);
+            Window window = ladder.Fit(visited, output);
             if (window.Points >= ambition.Points && !window.IsQuiet && Fits(window) && Octaves.ToGrow(window, ambition.Curvature) < 2)
             {
                 Outcome = Outcome.Settled;
@@ -102,9 +103,10 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
             return false;
         }
 
-        double octaves = Octaves.ToGrow(window, ambition.Curvature);
+        Window? narrower = tooNarrow is { } narrow ? ladder.Fit(narrow, output) : null;
+        double octaves = Octaves.ToGrow(window, ambition.Curvature && (narrower is null || window.Outbends(narrower.Value)));
         return octaves >= 1.5 && (window.Degree <= 4 || window.IsClean || window.IsFalling)
-            && (tooNarrow is not { } narrow || window.Outgrows(Trace.Fit(ladder.Reach(narrow), output)))
+            && (narrower is null || window.Outgrows(narrower.Value))
             && TryWiden((int)Math.Round(octaves), ladder.Highest);
     }
 
@@ -120,18 +122,27 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
             return;
         }
 
-        bool mayJudge = wanted >= (shrinks > 0 && !window.IsResolved ? 4 : PointsToJudge);
+        bool mayJudge = wanted >= (shrinks > 0 && !window.IsResolved && !suspectsBreak ? 4 : PointsToJudge);
         if (!isFull && (!mayJudge || window.IsClean || (window.IsFalling && Octaves.WillFit(window, ambition.Precision))))
         {
             wanted += 2;
         }
-        else if (!(!window.IsFalling && Noise.TryExplain(window, Persists(window))) && !TryRaiseNoise(window) && !TryNarrow(window))
+        else if (!TryBlameNoise(window) && !TryNarrow(window))
         {
             (wanted, Outcome) = (Spectrum.MostDegree, isFull ? Outcome.Rough : Outcome.Unfinished);
         }
     }
 
-    private bool Persists(in Window window) => window.Misfit > tooWide?.Misfit / 4;
+    /// <summary>A misfit with the pattern of a break is not noise. One stair of a rounding has that pattern too, but not at two reaches.</summary>
+    private bool TryBlameNoise(in Window window)
+    {
+        bool isBroken = Break.Find(ladder, output) is not null;
+        suspectsBreak = (isBroken || window.SmallestStair == 0) && Break.IsSuspected(Trace, window.Reach, output);
+        return !suspectsBreak && ((!window.IsFalling && Noise.TryExplain(window, Persists(window))) || (!isBroken && TryRaiseNoise(window)));
+    }
+
+    /// <summary>Whether the misfit has fallen far less than the reach has.</summary>
+    private bool Persists(in Window window) => tooWide is { } wide && window.Misfit > Math.ScaleB(wide.Misfit, -Math.Max(2, (wide.Rung - rung) / 4));
 
     /// <summary>Truncation falls with the reach. A small misfit that has not fallen is noise, somewhat more of it than was thought.</summary>
     private bool TryRaiseNoise(in Window window)
@@ -194,7 +205,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     private bool TryWiden(int octaves, int limit, int closeEnough = 2)
     {
         // A rung that seemed too wide may be explained by noise that has been found since.
-        if (tooWide is { } earlier && Trace.Fit(ladder.Reach(earlier.Rung), output) is { IsChecked: true, IsClean: true, IsDrowned: false })
+        if (tooWide is { } earlier && ladder.Fit(earlier.Rung, output) is { IsChecked: true, IsClean: true, IsDrowned: false })
         {
             tooWide = null;
         }

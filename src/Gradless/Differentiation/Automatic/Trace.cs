@@ -7,7 +7,7 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
     public const double Innermost = 1.0 / 16;
 
     /// <summary>The most samples that one fit takes.</summary>
-    private const int MostInWindow = 24;
+    public const int MostInWindow = 24;
 
     /// <summary>
     /// The places of a window's points, as shares of its reach, taken on each side in turn. Each falls in a wide gap
@@ -34,6 +34,12 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
 
     /// <summary>The noise measured on this line, or 0.</summary>
     public double Noise(int output) => noise?[output] ?? 0;
+
+    /// <summary>The noise of values of this size that rests on no measurement: what is stated, or that of rounding.</summary>
+    public double LeastNoise(int output, double size) => outputs[output].NoiseAt(size);
+
+    /// <summary>Whether the output has changed on any line. Until it has, nothing shows how coarsely it is rounded.</summary>
+    public bool HasMoved(int output) => outputs[output].HasMoved;
 
     public void SetNoise(int output, double level) => (noise ??= new double[outputs.Length])[output] = level;
 
@@ -81,6 +87,13 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
     public Window Fit(double reach, int output)
     {
         Span<double> offsets = stackalloc double[MostInWindow], values = stackalloc double[MostInWindow];
+        int count = Collect(reach, output, offsets, values);
+        return new Window(offsets[..count], values[..count], reach, outputs[output], Noise(output), line.Size);
+    }
+
+    /// <summary>Writes the centre and then the samples of one reach, and returns how many they are.</summary>
+    public int Collect(double reach, int output, Span<double> offsets, Span<double> values)
+    {
         (offsets[0], values[0]) = (0, outputs[output].CentreValue);
         int count = 1;
         for (int sample = 0; sample < Count && count < MostInWindow; sample++)
@@ -92,7 +105,7 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
             }
         }
 
-        return new Window(offsets[..count], values[..count], reach, outputs[output], Noise(output), line.Size);
+        return count;
     }
 
     /// <summary>The steepest slope from the centre to a sample, on the side where that is less. It is 0 if one side never moves.</summary>

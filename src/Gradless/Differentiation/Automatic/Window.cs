@@ -6,9 +6,6 @@ internal readonly struct Window
     /// <summary>A term must be this many deviations to count as more than noise.</summary>
     public const double Visible = 5;
 
-    /// <summary>An error is at least this many deviations of the known noise.</summary>
-    private const double Deviations = 4;
-
     /// <summary>A long formula easily makes this many times the error of a short one.</summary>
     private const double LongFormula = 32;
 
@@ -52,10 +49,10 @@ internal readonly struct Window
         Shape = unit * spectrum.Pair(4);
         Misfit = unit * spectrum.Misfit(Degree).Level;
         Decay = Degree < 4 || Misfit == 0 ? 0 : Math.Min(1, spectrum.Misfit(Degree).Level / spectrum.Pair(Degree - 2));
-        Curvature = Best(spectrum, 2, Noise / unit).Over(length / unit).Over(length);
+        Curvature = spectrum.Derivative(2, Noise / unit).Over(length / unit).Over(length);
 
         // The function's own rounding of its argument moves the point, and no spread of values can show that.
-        Slope = Best(spectrum, 1, Noise / unit).Over(length / unit).Widened(double.MaxNumber(0, argumentRounding * Math.Abs(Curvature.Value)));
+        Slope = spectrum.Derivative(1, Noise / unit).Over(length / unit).Widened(double.MaxNumber(0, argumentRounding * Math.Abs(Curvature.Value)));
         IsDrowned = Size > 0 && Signal > 4096 * Size && Slope.Error > Math.Max(1e-7 * Math.Abs(Slope.Value), 64 * argumentRounding * Math.Abs(Curvature.Value))
             && Noise > 64 * Math.Max(measuredNoise, output.NoiseAt(Size));
     }
@@ -130,35 +127,18 @@ internal readonly struct Window
     /// <summary>Whether the signal has grown with the reach, as a polynomial's does and that of a function which levels off does not.</summary>
     public bool Outgrows(in Window narrower) => narrower.IsQuiet || Signal >= narrower.Signal * Math.Sqrt(Reach / narrower.Reach) / 2;
 
+    /// <summary>Whether the quadratic term has grown with the reach as a true one does, or could not be seen before.</summary>
+    public bool Outbends(in Window narrower) => narrower.Second <= Visible * narrower.Deviation || Second >= narrower.Second * (Reach / narrower.Reach) / 2;
+
     private static double Stair(ReadOnlySpan<double> values)
     {
         int levels = 0;
-        double gap = double.PositiveInfinity;
         for (int i = 0; i < values.Length && levels <= 3; i++)
         {
             levels += values[..i].Contains(values[i]) ? 0 : 1;
-            foreach (double other in values[..i])
-            {
-                gap = other == values[i] ? gap : Math.Min(gap, Math.Abs(other - values[i]));
-            }
         }
 
-        return values.Length >= 7 && levels is 2 or 3 ? gap : 0;
-    }
-
-    /// <summary>The derivative from the degree that gives the least error. A misfit counts as noise of that size, whatever its cause.</summary>
-    private static Measured Best(Spectrum spectrum, int order, double noise)
-    {
-        Measured best = Measured.Unknown;
-        for (int degree = Math.Max(order, Math.Min(4, spectrum.Degree)); degree <= spectrum.Degree; degree++)
-        {
-            // A deviation that few terms vouch for may be low by chance. The factor is near Student's t for 99%.
-            (double level, int terms) = spectrum.Misfit(degree);
-            double deviation = Math.Max(Deviations * noise, (2 + (14.0 / terms)) * level);
-            Measured derivative = spectrum.Derivative(order, degree);
-            best = best.OrSurer(derivative with { Error = derivative.Error * deviation });
-        }
-
-        return best;
+        // A centre that stands alone above a level floor is a narrow peak.
+        return values.Length >= 7 && levels is 2 or 3 && values[2..].ContainsAnyExcept(values[1]) ? Rounding.SmallestGap(values) : 0;
     }
 }

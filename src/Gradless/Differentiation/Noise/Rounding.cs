@@ -48,6 +48,21 @@ internal readonly struct Rounding
         return rounding;
     }
 
+    /// <summary>The least distance between two different values, or infinity. It shows a grid that is neither decimal nor binary.</summary>
+    public static double SmallestGap(ReadOnlySpan<double> values)
+    {
+        double gap = double.PositiveInfinity;
+        for (int i = 1; i < values.Length; i++)
+        {
+            foreach (double other in values[..i])
+            {
+                gap = other == values[i] ? gap : Math.Min(gap, Math.Abs(other - values[i]));
+            }
+        }
+
+        return gap;
+    }
+
     /// <summary>Takes one more value into account. Zero and failed values say nothing.</summary>
     public Rounding With(double value)
     {
