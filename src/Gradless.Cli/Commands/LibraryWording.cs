@@ -7,7 +7,14 @@ namespace Gradless.Cli.Commands;
 /// <summary>Puts the library's messages into the command line's terms, so that each rule is checked and worded in one place.</summary>
 internal static partial class LibraryWording
 {
-    public static string Translate(string message, IReadOnlyList<string> variables) => Term().Replace(message, term =>
+    /// <summary>A message begins with the option that it blames, which becomes the place where the user gave it.</summary>
+    public static string Translate(string message, Request request)
+    {
+        string[] parts = Rename(message, request.Names).Split(' ', 2);
+        return string.Join(' ', [request.Settings.OriginOf(parts[0]), .. parts[1..]]);
+    }
+
+    private static string Rename(string message, string[] variables) => Term().Replace(message, term =>
         term.Groups["index"].Success ? variables[int.Parse(term.Groups["index"].Value, CultureInfo.InvariantCulture)]
         : term.Groups["option"].Success ? "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(term.Value)
         : term.Value switch

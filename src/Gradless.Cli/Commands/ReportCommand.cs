@@ -44,16 +44,15 @@ internal sealed class ReportCommand : ToolCommand
         return ExitCode.Success;
     }
 
-    /// <summary>Goes by content, which a link or another spelling of the path cannot disguise.</summary>
+    /// <summary>Goes by how the file begins, which neither a link nor damage further on can disguise.</summary>
     private static bool IsJournal(string path)
     {
-        try
-        {
-            return new FileInfo(path) is { Exists: true, Length: > 0 } && Journal.Read(path) is not null;
-        }
-        catch (JournalException)
+        if (new FileInfo(path) is not { Exists: true, Length: > 0 })
         {
             return false;
         }
+
+        using var text = new StreamReader(path, new FileStreamOptions { Share = FileShare.ReadWrite });
+        return text.Peek() == '{' && text.ReadLine()!.Contains("\"gradless-journal\"", StringComparison.Ordinal);
     }
 }

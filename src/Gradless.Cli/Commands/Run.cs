@@ -37,7 +37,7 @@ internal sealed class Run(Request request, Terminal terminal, CancellationToken 
         }
         catch (ArgumentException error)
         {
-            throw new InputException(LibraryWording.Translate(error.Message, request.Names));
+            throw new InputException(LibraryWording.Translate(error.Message, request));
         }
         catch (JournalException error) when (progress.Tally.Evaluations == progress.Tally.Recorded)
         {

@@ -12,6 +12,9 @@ internal sealed class Settings
     /// <summary>Whether a setting asks for anything: it is given, and is not a flag that is off or a list that is empty.</summary>
     public bool Has(Setting setting) => setting.Kind == SettingKind.Flag ? IsOn(setting) : this[setting] is { Words.Count: > 0 };
 
+    /// <summary>Where the user gave an option such as "--noise": perhaps on a line of a study.</summary>
+    public string OriginOf(string option) => given.FirstOrDefault(each => each.Key.Option == option).Value?.Origin ?? option;
+
     public void Set(Setting setting, Given value) => given[setting] = value;
 
     /// <summary>Takes from other settings those that these lack.</summary>

@@ -11,11 +11,14 @@ namespace Gradless.Cli.Options;
 /// <param name="Place">The file and line, for messages.</param>
 internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place)
 {
+    /// <summary>Stands for bytes that could not be decoded. The parser refuses the usual U+FFFD, even in a comment.</summary>
+    private const char Unreadable = '\uE000';
+
     public static List<TomlEntry> Parse(string text, string file)
     {
         string PlaceOf(SourceSpan span) => $"{file}, line {span.Start.Line + 1}";
 
-        var document = SyntaxParser.Parse(text, file, validate: true);
+        var document = SyntaxParser.Parse(text.Replace('\uFFFD', Unreadable), file, validate: true);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
@@ -86,7 +89,7 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
         [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part => part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value!)];
 
     /// <summary>A comment may be in any code page, but a name or a path that was misread would fail later and obscurely.</summary>
-    private string Checked(StringValueSyntax text) => text.Value.AsSpan().ContainsAny('\uFFFD', '\0')
+    private string Checked(StringValueSyntax text) => text.Value.AsSpan().ContainsAny(Unreadable, '\0')
         ? throw Error($"{Path[^1]} has a character that cannot be read. Save the file as UTF-8.")
         : text.Value!;
 }

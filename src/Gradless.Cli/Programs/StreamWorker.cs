@@ -9,6 +9,9 @@ internal sealed class StreamWorker : IAsyncDisposable
     /// <summary>How long a program may take to tidy up after its input ends.</summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(1);
 
+    /// <summary>How long to listen for a second line after the first answer, so that a stray number does not reach a journal.</summary>
+    private static readonly TimeSpan Probation = TimeSpan.FromMilliseconds(50);
+
     private readonly ProgramSpec spec;
     private readonly ValueReader reader;
     private readonly Job job;
@@ -60,6 +63,7 @@ internal sealed class StreamWorker : IAsyncDisposable
         inStep = outcome.Failure is null or { Details: "" };
         if (outcome.Failure is null)
         {
+            await Task.Delay(isFirst ? Probation : TimeSpan.Zero, CancellationToken.None);
             RequireNoUnaskedLine();
             return outcome;
         }

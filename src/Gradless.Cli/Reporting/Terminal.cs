@@ -15,6 +15,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, Func<int>? 
 
     public bool IsLive => liveWidth is not null;
 
+    private int Room => liveWidth!() is > 10 and int width ? width - 1 : 79;
+
     public void Error(string message) => Note($"error: {message}");
 
     public void Warn(string message) => Note($"warning: {message}");
@@ -33,9 +35,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, Func<int>? 
     {
         lock (writing)
         {
-            int room = liveWidth!() is > 10 and int width ? width - 1 : 79;
-            status = Wording.Shorten(status, room);
-            Write("\r" + status.PadRight(Math.Min(statusLength, room)));
+            status = Wording.Shorten(status, Room);
+            Write("\r" + status.PadRight(Math.Min(statusLength, Room)));
             statusLength = status.Length;
         }
     }
@@ -47,8 +48,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, Func<int>? 
             if (statusLength > 0)
             {
                 // The terminal echoes Ctrl-C as two more characters.
-                ShowStatus(new string(' ', statusLength + 2));
-                Write("\r");
+                Write($"\r{new string(' ', Math.Min(statusLength + 2, Room))}\r");
                 statusLength = 0;
             }
         }

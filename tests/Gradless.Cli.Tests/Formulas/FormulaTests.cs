@@ -1,0 +1,91 @@
+using Gradless.Cli.Formulas;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Tests.Formulas;
+
+public sealed class FormulaTests
+{
+    [Theory]
+    [InlineData("-x^2", -9)]
+    [InlineData("2^3^2", 512)]
+    [InlineData("2**-y", 0.25)]
+    [InlineData("1/2", 0.5)]
+    [InlineData("x - y - 1", 0)]
+    [InlineData("12 / x / y", 2)]
+    [InlineData("1 + x * y ^ 2", 13)]
+    [InlineData("2^64", 18446744073709551616.0)]
+    [InlineData("1e3 + .5 + 2.5E-1", 1000.75)]
+    [InlineData("log(e^2) + ln(e) + log10(1000) + log2(8)", 9)]
+    [InlineData("cos(pi) + 4 * atan2(1, 1) / pi", 0)]
+    [InlineData("max(1, x, y) + min(x, y) + hypot(x, 4)", 10)]
+    [InlineData("x × y − 1", 5)]
+    public void FormulasReadAsInMathematics(string text, double value) => Assert.Equal(value, Evaluate(text), 1e-14);
+
+    [Fact]
+    public void AVariableMayBeCalledE() => Assert.Equal(10, Formula.Parse("2*e", ["e"]).Evaluate([5]));
+
+    [Theory]
+    [InlineData("x + z", "column 5: 'z' is not one of the variables")]
+    [InlineData("sine(x)", "Did you mean 'sin'?")]
+    [InlineData("2x", "column 2: an operator is missing")]
+    [InlineData("x(y)", "write x*(...)")]
+    [InlineData("x + 1,5", "decimal point")]
+    [InlineData("sin(1,5)", "decimal point")]
+    [InlineData("(x + y", "column 1: this bracket is never closed")]
+    [InlineData("x + y)", "column 6: this bracket closes nothing")]
+    [InlineData("x +", "the end of the formula")]
+    [InlineData("atan2(x)", "two arguments")]
+    [InlineData("1e999", "not a finite number")]
+    [InlineData("x +\n  $", "line 2, column 3")]
+    public void AnErrorPointsAtItsCause(string text, string words) => Assert.Contains(words, Assert.Throws<InputException>(() => Evaluate(text)).Message);
+
+    [Fact]
+    public void AVeryLongSumWorks() => Assert.Equal(900_000, Evaluate(string.Join('+', Enumerable.Repeat("x", 300_000))));
+
+    [Fact]
+    public void TheLimitsAreExact()
+    {
+        static string Nested(int depth) => new string('(', depth) + "x" + new string(')', depth);
+
+        Assert.Equal(3, Evaluate(Nested(FormulaParser.MaxNesting)));
+        Assert.Equal(3, Evaluate("x".PadRight(FormulaParser.MaxLength)));
+        Assert.All(
+            [Nested(FormulaParser.MaxNesting + 1), new string('-', 100_000) + "x", "x".PadRight(FormulaParser.MaxLength + 1)],
+            text => Assert.Throws<InputException>(() => Evaluate(text)));
+    }
+
+    [Fact]
+    public void RandomFormulasMatchTheValuesTheyWereBuiltFrom()
+    {
+        var random = new Random(1);
+        (string Text, double Value) Build(int depth)
+        {
+            if (depth == 0)
+            {
+                return random.Next(3) switch { 0 => ("x", 3), 1 => ("y", 2), _ => ("0.7", 0.7) };
+            }
+
+            var (a, b, c) = (Build(depth - 1), Build(random.Next(depth)), Build(0));
+            return random.Next(4) switch
+            {
+                0 => ($"({a.Text} - {b.Text} * {c.Text})", a.Value - (b.Value * c.Value)),
+                1 => ($"({a.Text} / {c.Text} + {b.Text})", (a.Value / c.Value) + b.Value),
+                2 => ($"(-{c.Text}^3 - {a.Text})", -Math.Pow(c.Value, 3) - a.Value),
+                _ => ($"max(sin({a.Text}), {b.Text})", Math.Max(Math.Sin(a.Value), b.Value)),
+            };
+        }
+
+        Assert.All(Enumerable.Range(0, 300).Select(_ => Build(5)), built => Assert.Equal(built.Value, Evaluate(built.Text)));
+    }
+
+    [Fact]
+    public void RandomTextIsAFormulaOrAClearError()
+    {
+        var random = new Random(2);
+        string[] pieces = ["x", "1", ".", "e", "-", "^", "*", "(", ")", ",", " ", "\n", "max", "\ud83d", "😀"];
+        var errors = Enumerable.Range(0, 3000).Select(_ => Record.Exception(() => Evaluate(string.Concat(random.GetItems(pieces, random.Next(7))))));
+        Assert.All(errors, error => Assert.True(error is null or InputException, $"{error}"));
+    }
+
+    private static double Evaluate(string text) => Formula.Parse(text, ["x", "y"]).Evaluate([3, 2]);
+}

@@ -1,0 +1,19 @@
+using Gradless.Cli.Processes;
+
+namespace Gradless.Cli.Tests.Support;
+
+/// <summary>Skips a test whose tools are absent, except in CI, where a skip would hide a broken set-up.</summary>
+internal static class Needs
+{
+    public static void Program(string name) => That(Executables.Find(name, "/") is not null, $"{name} is not on the PATH.");
+
+    public static void Shell() => That(!OperatingSystem.IsWindows(), "Its program is a POSIX shell script.");
+
+    public static void Linux() => That(OperatingSystem.IsLinux(), "It looks for processes in /proc.");
+
+    public static void That(bool isMet, string otherwise)
+    {
+        Assert.True(isMet || Environment.GetEnvironmentVariable("CI") is null or "", $"CI must run every test. {otherwise}");
+        Assert.SkipUnless(isMet, otherwise);
+    }
+}
