@@ -1,9 +1,10 @@
 using System.CommandLine;
 using Gradless.Benchmarks;
 
-var root = new RootCommand("Counts evaluations and measures accuracy. Nothing here is timed.")
+var root = new RootCommand("Counts evaluations, measures accuracy, and times the installed tool.")
 {
     DerivativesCommand.Create(),
     PaperCommand.Create(),
+    ProgramsCommand.Create(),
 };
 return root.Parse(args).Invoke();
