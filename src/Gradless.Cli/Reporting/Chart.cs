@@ -25,13 +25,15 @@ internal sealed record Chart(double[] Values, IReadOnlyList<int> Leaders, IReadO
     public string ToSvg(int width, int height)
     {
         var (low, high) = Range();
+        DataPoint Place(int evaluation) => new(evaluation + 1, double.IsNaN(Values[evaluation]) ? high : Math.Clamp(Values[evaluation], low, high));
+
         int columns = width / 3;
         var failed = Failures.ToHashSet();
         var line = new StairStepSeries { Color = Blue, StrokeThickness = 2 };
-        line.Points.AddRange(Thin(Leaders, columns).Select(i => new DataPoint(i + 1, Height(i, low))));
+        line.Points.AddRange(Thin(Leaders, columns).Select(Place));
         if (Leaders.Count > 0)
         {
-            line.Points.Add(new(Values.Length, Height(Leaders[^1], low)));
+            line.Points.Add(new(Values.Length, Place(Leaders[^1]).Y));
         }
 
         var model = new PlotModel
@@ -43,8 +45,8 @@ internal sealed record Chart(double[] Values, IReadOnlyList<int> Leaders, IReadO
             Axes = { EvaluationAxis(), ValueAxis(low, high) },
             Series =
             {
-                Markers(Thin(Enumerable.Range(0, Values.Length).Where(i => !failed.Contains(i)), columns), low, MarkerType.Circle, Grey),
-                Markers(Thin(Failures, columns / 3), high, MarkerType.Cross, Red),
+                Markers(Thin(Enumerable.Range(0, Values.Length).Where(i => !failed.Contains(i)), columns).Select(Place), MarkerType.Circle, Grey),
+                Markers(Thin(Failures, columns / 3).Select(Place), MarkerType.Cross, Red),
                 line,
             },
         };
@@ -54,12 +56,16 @@ internal sealed record Chart(double[] Values, IReadOnlyList<int> Leaders, IReadO
         return $"<svg viewBox=\"0 0 {width} {height}\" role=\"img\">{svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..]}";
     }
 
-    private double Height(int evaluation, double ifNone) => double.IsNaN(Values[evaluation]) ? ifNone : Math.Clamp(Values[evaluation], -Largest, Largest);
-
+    /// <summary>Takes in the line and most of the dots. A few trials far afield would flatten the line, so they stand at the edge.</summary>
     private (double Low, double High) Range()
     {
-        var known = Values.Where(value => !double.IsNaN(value)).Select(value => Math.Clamp(value, -Largest, Largest)).DefaultIfEmpty();
-        var (low, high) = (known.Min(), known.Max());
+        static double Tamed(double value) => Math.Clamp(value, -Largest, Largest);
+
+        double[] sorted = [.. Values.Where(value => !double.IsNaN(value)).Select(Tamed).Order().DefaultIfEmpty()];
+        int outliers = AreLogarithms ? 0 : sorted.Length / 50;
+        double[] core = [sorted[outliers], sorted[^(outliers + 1)], .. Leaders.Select(i => Tamed(Values[i]))];
+        double reach = (core.Max() - core.Min()) / 2;
+        var (low, high) = (Math.Max(sorted[0], core.Min() - reach), Math.Min(sorted[^1], core.Max() + reach));
         double least = AreLogarithms ? 1 : Math.Max(1e-9 * Math.Abs(low), 1 / Largest);
         double widening = high - low < least ? (low == 0 && high == 0 ? 1 : least) : 0;
         return (low - widening, high + widening);
@@ -70,11 +76,11 @@ internal sealed record Chart(double[] Values, IReadOnlyList<int> Leaders, IReadO
         .GroupBy(i => (long)i * columns / Values.Length)
         .SelectMany(column => new[] { column.First(), column.MinBy(i => Values[i]), column.MaxBy(i => Values[i]), column.Last() }.Distinct().Order());
 
-    private ScatterSeries Markers(IEnumerable<int> evaluations, double ifNone, MarkerType shape, OxyColor colour)
+    private ScatterSeries Markers(IEnumerable<DataPoint> places, MarkerType shape, OxyColor colour)
     {
         double size = (Values.Length <= 200 ? 2.5 : 1.3) + (shape == MarkerType.Cross ? 1.2 : 0);
         var series = new ScatterSeries { MarkerType = shape, MarkerSize = size, MarkerFill = colour, MarkerStroke = colour };
-        series.Points.AddRange(evaluations.Select(i => new ScatterPoint(i + 1, Height(i, ifNone))));
+        series.Points.AddRange(places.Select(place => new ScatterPoint(place.X, place.Y)));
         return series;
     }
 

@@ -30,7 +30,7 @@ internal sealed class MinimizeOutput(MinimizeResult result, IReadOnlyList<string
         if (method == Method.FrameConjugateGradient)
         {
             facts.Add(["Quasi-minimal", $"{result.QuasiMinimalFrames}"]);
-            facts.Add(["Gradient norm", Numbers.Rounded(result.GradientNorm, 3)]);
+            facts.Add(["Gradient norm", double.IsNaN(result.GradientNorm) ? "unknown" : Numbers.Rounded(result.GradientNorm, 3)]);
             facts.Add(["Radius", Numbers.Rounded(result.Radius, 3)]);
         }
 

@@ -103,7 +103,7 @@ internal sealed class ReportPage
         }
 
         Element("h2", "Variables");
-        Note($"Dots are evaluations and crosses are failures.{(Best is null ? "" : " The line follows the best point so far.")}"
+        Note($"Dots are evaluations and crosses are failures; those far afield stand at the edge.{(Best is null ? "" : " The line follows the best point so far.")}"
             + (journal.Variables.Length > MostCharts ? $" These are the first {MostCharts} of {journal.Variables.Length} variables." : ""));
         Markup("<div class=\"paths\">");
         foreach (var (variable, name) in journal.Variables.Take(MostCharts).Index())
