@@ -49,7 +49,7 @@ internal sealed class JournalReader
     private static string Text(JsonElement text) => text.GetString() ?? throw new FormatException("it has null in place of a text");
 
     private static int Count(JsonElement record, JsonEncodedText name) =>
-        Field(record, name).GetInt32() is > 0 and var count ? count : throw new FormatException($"its \"{name}\" is below 1");
+        Field(record, name).TryGetInt32(out int count) && count > 0 ? count : throw new FormatException($"its \"{name}\" is not a whole number above 0");
 
     private static double Finite(JsonElement number) =>
         number.GetDouble() is var value && double.IsFinite(value) ? value : throw new FormatException("one of its numbers is too large");
@@ -126,12 +126,16 @@ internal sealed class JournalReader
         }
     }
 
-    /// <summary>A crash leaves part of a record, and a power cut may leave zeros after it, but only on the last line.</summary>
+    /// <summary>
+    /// A crash leaves part of a record, and a power cut may leave zeros after it, but only on the last line.
+    /// Records that have lost the line feeds between them look like one such line, and must not be dropped as one.
+    /// </summary>
     private bool IsTorn(ReadOnlySpan<byte> line, LineReader lines)
     {
         ReadOnlySpan<byte> opening = JournalFormat.Opening;
         bool ours = header is not null || line.StartsWith(opening) || opening.StartsWith(line);
-        return ours && lines.IsLast && (!lines.HasLineEnd || IsCutShort(line));
+        bool holdsOneRecordAtMost = line.Count((byte)'{') <= 1;
+        return ours && lines.IsLast && (IsCutShort(line.TrimEnd((byte)0)) || (!lines.HasLineEnd && holdsOneRecordAtMost));
     }
 
     private void ReadRecord(JsonElement record)

@@ -89,6 +89,16 @@ public sealed class JournalFileTests : JournalFixture
         Assert.All(["line 4", words], part => Assert.Contains(part, message));
     }
 
+    [Theory]
+    [InlineData("\r")]
+    [InlineData("")]
+    public void RecordsThatHaveLostTheirLineFeedsAreNotOneTornLine(string lineEnd)
+    {
+        Minimize(Short);
+        File.WriteAllText(FilePath, File.ReadAllText(FilePath).ReplaceLineEndings(lineEnd));
+        Assert.Contains("line 1", Refusal(() => Minimize(Short)));
+    }
+
     [Fact]
     public void RandomDamageIsReadOrReported()
     {
