@@ -44,9 +44,7 @@ public readonly partial struct Frame
         double shift = 0;
         if (Basis != Basis.Coordinate)
         {
-            // With one side given twice and η = 0, the kernel's slope is −a.
-            double sum = -FrameKernel.Sum(first, first, centreValue, 0).Slope;
-            shift = geometry.SlopeShift(sum, Directions > Dimension ? values[Dimension] - centreValue : 0);
+            shift = geometry.SlopeShift(FrameKernel.Sum(first, first, centreValue).A, Directions > Dimension ? values[Dimension] - centreValue : 0);
         }
 
         FrameKernel.Map(first, centreValue, new(shift, geometry.SlopeScale / Step), gradient);
@@ -58,7 +56,8 @@ public readonly partial struct Frame
         double slopeShift = 0, bendShift = 0;
         if (Basis != Basis.Coordinate)
         {
-            (double Slope, double Bend) sum = FrameKernel.Sum(first, second, centreValue, Ratio);
+            (double a, double b) = FrameKernel.Sum(first, second, centreValue);
+            (double Slope, double Bend) sum = FrameKernel.Combine(a, b, 0, Ratio);
             (double Slope, double Bend) last = Directions > Dimension ? FrameKernel.Combine(values[Dimension], values[^1], centreValue, Ratio) : default;
             slopeShift = geometry.SlopeShift(sum.Slope, last.Slope);
             bendShift = geometry.BendShift(sum.Bend, last.Bend);

@@ -22,32 +22,29 @@ internal static class FrameKernel
         return ((ratio * ratio * a) - b, (ratio * a) - b);
     }
 
-    public static (double Slope, double Bend) Sum(ReadOnlySpan<double> first, ReadOnlySpan<double> second, double centre, double ratio)
+    /// <summary>The sums of a and of b. The centre is taken from each value first, since sums of raw values would cancel.</summary>
+    public static (double A, double B) Sum(ReadOnlySpan<double> first, ReadOnlySpan<double> second, double centre)
     {
         ref double firstStart = ref MemoryMarshal.GetReference(first);
         ref double secondStart = ref MemoryMarshal.GetReference(second);
-        Vector256<double> centres = Vector256.Create(centre), eta = Vector256.Create(ratio), etaSquared = eta * eta;
-        Vector256<double> slopeLow = default, slopeHigh = default, bendLow = default, bendHigh = default;
+        Vector256<double> centres = Vector256.Create(centre), aLow = default, aHigh = default, bLow = default, bHigh = default;
         nuint i = 0;
-        for (nuint end = (nuint)(first.Length - (first.Length % Lanes)); i < end; i += Lanes)
+        for (nuint end = Whole(first.Length, Lanes); i < end; i += Lanes)
         {
-            Vector256<double> aLow = Vector256.LoadUnsafe(ref firstStart, i) - centres, aHigh = Vector256.LoadUnsafe(ref firstStart, i + 4) - centres;
-            Vector256<double> bLow = Vector256.LoadUnsafe(ref secondStart, i) - centres, bHigh = Vector256.LoadUnsafe(ref secondStart, i + 4) - centres;
-            slopeLow += (etaSquared * aLow) - bLow;
-            slopeHigh += (etaSquared * aHigh) - bHigh;
-            bendLow += (eta * aLow) - bLow;
-            bendHigh += (eta * aHigh) - bHigh;
+            aLow += Vector256.LoadUnsafe(ref firstStart, i) - centres;
+            aHigh += Vector256.LoadUnsafe(ref firstStart, i + 4) - centres;
+            bLow += Vector256.LoadUnsafe(ref secondStart, i) - centres;
+            bHigh += Vector256.LoadUnsafe(ref secondStart, i + 4) - centres;
         }
 
-        double slope = AddLanes(slopeLow + slopeHigh), bend = AddLanes(bendLow + bendHigh);
+        double a = AddLanes(aLow + aHigh), b = AddLanes(bLow + bHigh);
         for (int j = (int)i; j < first.Length; j++)
         {
-            (double y, double z) = Combine(first[j], second[j], centre, ratio);
-            slope += y;
-            bend += z;
+            a += first[j] - centre;
+            b += second[j] - centre;
         }
 
-        return (slope, bend);
+        return (a, b);
     }
 
     /// <summary>gradient = (slope + shift)·scale, and the same for the diagonal from the bend.</summary>
@@ -58,10 +55,19 @@ internal static class FrameKernel
         ref double secondStart = ref MemoryMarshal.GetReference(second);
         ref double gradientStart = ref MemoryMarshal.GetReference(gradient);
         ref double diagonalStart = ref MemoryMarshal.GetReference(diagonal);
+        nuint i = 0;
+
+        // Vector<double> stops at 256 bits, and Vector512 is slow where it is emulated. Each entry gets the same bits from either.
+        for (nuint end = Vector512.IsHardwareAccelerated ? Whole(first.Length, Lanes) : 0; i < end; i += Lanes)
+        {
+            Vector512<double> a = Vector512.LoadUnsafe(ref firstStart, i) - Vector512.Create(centre), b = Vector512.LoadUnsafe(ref secondStart, i) - Vector512.Create(centre);
+            (((a * (ratio * ratio)) - b + Vector512.Create(slope.Shift)) * slope.Scale).StoreUnsafe(ref gradientStart, i);
+            (((a * ratio) - b + Vector512.Create(bend.Shift)) * bend.Scale).StoreUnsafe(ref diagonalStart, i);
+        }
+
         Vector<double> centres = new(centre), eta = new(ratio), etaSquared = eta * eta;
         Vector<double> slopeShift = new(slope.Shift), slopeScale = new(slope.Scale), bendShift = new(bend.Shift), bendScale = new(bend.Scale);
-        nuint i = 0;
-        for (nuint end = WholeVectors(first.Length); i < end; i += (nuint)Vector<double>.Count)
+        for (nuint end = Whole(first.Length, Vector<double>.Count); i < end; i += (nuint)Vector<double>.Count)
         {
             Vector<double> a = Vector.LoadUnsafe(ref firstStart, i) - centres, b = Vector.LoadUnsafe(ref secondStart, i) - centres;
             (((etaSquared * a) - b + slopeShift) * slopeScale).StoreUnsafe(ref gradientStart, i);
@@ -83,7 +89,7 @@ internal static class FrameKernel
         ref double targetStart = ref MemoryMarshal.GetReference(target);
         Vector<double> origins = new(origin), shift = new(map.Shift), scale = new(map.Scale);
         nuint i = 0;
-        for (nuint end = WholeVectors(source.Length); i < end; i += (nuint)Vector<double>.Count)
+        for (nuint end = Whole(source.Length, Vector<double>.Count); i < end; i += (nuint)Vector<double>.Count)
         {
             ((Vector.LoadUnsafe(ref sourceStart, i) - origins + shift) * scale).StoreUnsafe(ref targetStart, i);
         }
@@ -94,7 +100,7 @@ internal static class FrameKernel
         }
     }
 
-    private static nuint WholeVectors(int length) => (nuint)(length - (length % Vector<double>.Count));
+    private static nuint Whole(int length, int width) => (nuint)(length - (length % width));
 
     private static double AddLanes(Vector256<double> lanes) => lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
 

@@ -12,7 +12,7 @@ public class FrameKernelTests
     public void SumsTakeEightLanesInOneOrder(int n)
     {
         (double[] first, double[] second) = (Numbers(n, 1), Numbers(n, 2));
-        Assert.Equal((InLanes(Terms(first, second, Ratio * Ratio)), InLanes(Terms(first, second, Ratio))), FrameKernel.Sum(first, second, Centre, Ratio));
+        Assert.Equal((InLanes(first), InLanes(second)), FrameKernel.Sum(first, second, Centre));
     }
 
     [Theory]
@@ -29,9 +29,9 @@ public class FrameKernelTests
 
     private static double[] Terms(double[] first, double[] second, double weight) => [.. first.Zip(second, (a, b) => (weight * (a - Centre)) - (b - Centre))];
 
-    private static double InLanes(double[] terms)
+    private static double InLanes(double[] values)
     {
-        double[] lanes = new double[8];
+        double[] terms = [.. values.Select(value => value - Centre)], lanes = new double[8];
         int whole = terms.Length / 8 * 8;
         for (int i = 0; i < whole; i++)
         {
