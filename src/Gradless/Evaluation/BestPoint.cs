@@ -20,6 +20,21 @@ internal sealed class BestPoint(double[] start)
         }
     }
 
+    public void Forget() => Value = double.NaN;
+
+    /// <summary>Offers the lowest of a set that has its values.</summary>
+    public void OfferLowest(PointSet points)
+    {
+        ReadOnlySpan<double> values = points.Values;
+        (int lowestIndex, double lowest) = (0, double.PositiveInfinity);
+        for (int index = 0; index < values.Length; index++)
+        {
+            (lowestIndex, lowest) = values[index] < lowest ? (index, values[index]) : (lowestIndex, lowest);
+        }
+
+        Offer(points, lowestIndex, lowest);
+    }
+
     public void Offer(PointSet points, int index, double value)
     {
         if (IsBeatenBy(value))

@@ -53,7 +53,7 @@ internal sealed class MinimizeRun
             yield break;
         }
 
-        descent = new FrameConjugateGradient(first.Found, options.Basis);
+        descent = options.Method == Method.Adaptive ? new AdaptiveDescent(first.Found, plan, options) : new FrameConjugateGradient(first.Found, options.Basis);
         int observed = 0;
         foreach (PointSet points in descent.Steps())
         {

@@ -56,6 +56,60 @@ internal static class Vectors
         return largest;
     }
 
+    /// <summary>The largest of |aᵢ|·weightᵢ.</summary>
+    public static double MaxWeighted(ReadOnlySpan<double> a, ReadOnlySpan<double> weights)
+    {
+        ref double left = ref MemoryMarshal.GetReference(a);
+        ref double right = ref MemoryMarshal.GetReference(weights[..a.Length]);
+
+        // Sizes order as their bits do, with NaN above all, and the maximum of integers needs no care for special values.
+        Vector256<long> lanes = Vector256<long>.Zero;
+        int i = 0;
+        for (; i + 4 <= a.Length; i += 4)
+        {
+            lanes = Vector256.Max(lanes, Vector256.Abs(Vector256.LoadUnsafe(ref left, (nuint)i) * Vector256.LoadUnsafe(ref right, (nuint)i)).AsInt64());
+        }
+
+        Vector128<long> halves = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
+        long largest = Math.Max(halves[0], halves[1]);
+        for (; i < a.Length; i++)
+        {
+            largest = Math.Max(largest, BitConverter.DoubleToInt64Bits(Math.Abs(a[i] * Unsafe.Add(ref right, i))));
+        }
+
+        return BitConverter.Int64BitsToDouble(largest);
+    }
+
+    public static int IndexOfLargest(ReadOnlySpan<double> a)
+    {
+        int index = 0;
+        for (int i = 1; i < a.Length; i++)
+        {
+            index = Math.Abs(a[i]) > Math.Abs(a[index]) ? i : index;
+        }
+
+        return index;
+    }
+
+    /// <summary>targetᵢ = aᵢ·bᵢ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Multiply(Span<double> target, ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double left = ref MemoryMarshal.GetReference(a[..target.Length]);
+        ref double right = ref MemoryMarshal.GetReference(b[..target.Length]);
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+        {
+            (Vector256.LoadUnsafe(ref left, (nuint)i) * Vector256.LoadUnsafe(ref right, (nuint)i)).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] = Unsafe.Add(ref left, i) * Unsafe.Add(ref right, i);
+        }
+    }
+
     /// <summary>target += factor · source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) => Combine(target, target, factor, source);

@@ -1,0 +1,149 @@
+namespace Gradless;
+
+/// <summary>
+/// The first frame: two samples along each axis, which give the metric its first lengths. A start may say nothing
+/// of a variable's scale, so an axis whose values do not move is lengthened, and one whose values leap is shortened.
+/// </summary>
+internal sealed class FirstFrame
+{
+    private const int MostRetries = 5;
+
+    private readonly Site site;
+    private readonly NoiseGauge noise;
+    private readonly Axes axes;
+    private readonly Stencil stencil;
+    private readonly Arm[] kept;
+    private int surveys;
+
+    public FirstFrame(Site site, NoiseGauge noise)
+    {
+        (this.site, this.noise) = (site, noise);
+        axes = new Axes(site);
+        stencil = new Stencil(site, axes);
+        kept = new Arm[site.Dimension];
+    }
+
+    /// <summary>How much the value changes when a typical variable changes by its size; 0 if it never changed.</summary>
+    public double TypicalChange { get; private set; }
+
+    public IEnumerable<PointSet> Steps()
+    {
+        // Offsets that are not round keep exact values from looking rounded, and a later survey from repeating a point.
+        double radius = (noise.IsAboveRounding ? 0.05 : 0.01) * (1 + (0.03 * Scatter.Signed(surveys++)));
+        for (int j = 0; j < kept.Length; j++)
+        {
+            axes.Lengths[j] = 1 / site.InverseSizes[j];
+            stencil.Plan(j, Math.Max(radius, Frames.Resolution / axes.Reach(j, site.InverseMagnitudes)), 2);
+        }
+
+        bool[] settled = new bool[kept.Length];
+        for (int retry = 0; settled.Contains(false); retry++)
+        {
+            while (stencil.Ask())
+            {
+                yield return stencil;
+                stencil.Read();
+                noise.See(stencil.Values);
+            }
+
+            for (int j = 0; j < kept.Length; j++)
+            {
+                settled[j] = settled[j] || !Rescale(j, retry);
+            }
+        }
+
+        Conclude(radius);
+    }
+
+    /// <summary>Starts a metric from the survey, with its slopes.</summary>
+    public void Start(Metric metric)
+    {
+        double[] lengths = new double[kept.Length];
+        double fallback = TypicalChange > 0 ? TypicalChange : site.Value == 0 ? 1 : Math.Abs(site.Value);
+        for (int j = 0; j < kept.Length; j++)
+        {
+            double stiffness = Stiffness(j) * Square(Size(j));
+            double factor = Size(j) / Math.Sqrt(stiffness > 0 ? stiffness : fallback);
+            lengths[j] = factor * axes.Lengths[j];
+            metric.Slopes[j] = factor * SlopeOf(kept[j]);
+        }
+
+        metric.DropStep();
+        metric.Reset(lengths);
+    }
+
+    private static double Square(double value) => value * value;
+
+    private static double SlopeOf(in Arm arm) => arm.Samples == 1 ? arm.First.Value / arm.First.Step : arm.Slope;
+
+    /// <summary>The variable's size, as an offset along its axis.</summary>
+    private double Size(int j) => 1 / axes.Reach(j, site.InverseSizes);
+
+    /// <summary>The curvature, raised where it is so low that the first step would change a variable by its whole size.</summary>
+    private double Stiffness(int j) => kept[j].LargestChange <= 3 * noise.Level ? 0 : Math.Max(
+        kept[j].Samples == 2 ? Math.Max(Math.Abs(kept[j].Curvature), 3 * noise.Level / Square(kept[j].First.Step)) : 0,
+        Math.Abs(SlopeOf(kept[j])) / (0.8 * Size(j)));
+
+    /// <summary>Keeps an axis's new samples if they say more than the old, and plans others if they say too little. Returns whether it did that.</summary>
+    private bool Rescale(int j, int retry)
+    {
+        Arm arm = stencil[j];
+        bool lengthened = retry > 0 && arm.Radius > kept[j].Radius;
+        if (retry == 0 || (arm.Samples == 2 && arm.LargestChange > 3 * noise.Level && !(lengthened && Leaps(arm))))
+        {
+            bool agrees = retry > 0 && Math.Abs(arm.Curvature - kept[j].Curvature) < 0.5 * Math.Abs(arm.Curvature);
+            kept[j] = arm;
+            if (agrees)
+            {
+                return false;
+            }
+        }
+        else if (arm.LargestChange > 3 * noise.Level || (lengthened && arm.Failures > 0))
+        {
+            return false;
+        }
+
+        double radius = arm.Samples < 2 ? (lengthened ? 0 : 1e-5 * arm.Radius) : Leaps(arm) ? Shorter(arm) : !lengthened && retry > 0 ? 0 : Longer(j, arm, retry);
+        if (retry == MostRetries || radius * axes.Reach(j, site.InverseMagnitudes) < (site.Point[j] == 0 ? double.Epsilon : Frames.Resolution))
+        {
+            return false;
+        }
+
+        stencil.Plan(j, radius, 2);
+        return true;
+    }
+
+    private bool Leaps(in Arm arm) => Math.Abs(arm.Bend) > 1 * Math.Abs(site.Value) && site.Value != 0;
+
+    private double Shorter(in Arm arm) => Math.Abs(arm.First.Step) * Math.Clamp(Math.Sqrt(1e-3 * Math.Abs(site.Value / arm.Bend)), 1e-6, 0.1);
+
+    /// <summary>A radius at which the axis should show its slope clearly, or 0 if it does or can go no further.</summary>
+    private double Longer(int j, in Arm arm, int retry)
+    {
+        double clear = noise.IsAboveRounding ? 10 * noise.Level : 1e8 * noise.Level;
+        double room = Math.Max(axes.Room(j, 1), axes.Room(j, -1));
+        if (arm.LargestChange > clear || Math.Abs(arm.Bend) > 100 * noise.Level || 4 * arm.Radius > room)
+        {
+            return 0;
+        }
+
+        double radius = arm.LargestChange > 3 * noise.Level ? arm.Radius * Math.Clamp(3 * clear / arm.LargestChange, 4, 1e4)
+            : retry == 0 ? arm.Radius * (noise.IsAboveRounding ? 8 : 50)
+            : retry <= 3 ? Math.Max(arm.Radius * (noise.IsAboveRounding ? 8 : 1e3), retry == 2 ? 0.01 / axes.Lengths[j] : 0) : 0;
+        return radius * axes.Lengths[j] < 1e300 ? Math.Min(radius, room / 2) : 0;
+    }
+
+    private void Conclude(double usualRadius)
+    {
+        for (int j = 0; j < kept.Length; j++)
+        {
+            if (kept[j].Radius != usualRadius)
+            {
+                site.Resize(j, axes.Lengths[j] * kept[j].Radius / usualRadius);
+            }
+        }
+
+        double[] changes = [.. kept.Select((_, j) => Stiffness(j) * Square(Size(j))).Where(change => change > 0).Order()];
+        TypicalChange = changes.Length == 0 ? 0 : changes[(changes.Length - 1) / 2];
+    }
+}

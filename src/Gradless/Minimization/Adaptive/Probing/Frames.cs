@@ -1,0 +1,143 @@
+namespace Gradless;
+
+/// <summary>Plans each frame along the metric's directions, and hands its slopes and curvatures to the metric.</summary>
+internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int batchSize)
+{
+    /// <summary>The least share of its magnitude by which a frame moves some variable: the move is then good to four digits.</summary>
+    public const double Resolution = 1e-12;
+
+    private const int NoDirection = -1;
+
+    private readonly int n = site.Dimension;
+    private readonly double[] curvatures = new double[site.Dimension];
+    private int planned;
+    private int nextSpare;
+    private int skipped;
+    private double slopeAlongStep;
+
+    public Stencil Stencil { get; } = new(site, metric.Directions);
+
+    /// <summary>The radius after its floors. A direction that would reach too far has a shorter one.</summary>
+    public double Radius { get; private set; }
+
+    /// <summary>Whether the frame was planned with two samples along every direction.</summary>
+    public bool IsTwoSided { get; private set; }
+
+    /// <summary>Whether every sample that was planned has a value.</summary>
+    public bool IsWhole { get; private set; }
+
+    /// <summary>
+    /// Plans a frame. If the line search knows the slope along its step, a one-sided frame leaves out
+    /// the direction with the largest share in that step, since its slope follows from the others.
+    /// </summary>
+    public void Plan(double radius, bool twoSided, double knownSlope = double.NaN)
+    {
+        int spare = (batchSize - (n % batchSize)) % batchSize;
+        IsTwoSided = twoSided || (spare >= n && 1 > 0);
+        SetRadius(radius);
+        metric.MakeRoom(Radius);
+        bool savesARound = (n - 1) % batchSize == 0;
+        (skipped, slopeAlongStep) = (IsTwoSided || double.IsNaN(knownSlope) || !savesARound ? NoDirection : Vectors.IndexOfLargest(metric.Taken), knownSlope);
+        for (int j = 0; j < n; j++)
+        {
+            Stencil.Plan(j, RadiusOf(j), j == skipped ? 0 : IsTwoSided ? 2 : 1);
+        }
+
+        // Idle workers take second samples, of other directions each time.
+        for (int extra = 0; !IsTwoSided && skipped == NoDirection && extra < spare && 1 > 0; extra++)
+        {
+            Stencil.AddSide(nextSpare);
+            nextSpare = (nextSpare + 1) % n;
+        }
+    }
+
+    /// <summary>Makes a one-sided frame two-sided, and keeps its samples unless they lie too close in for that.</summary>
+    public void AddSides(double leastRadius)
+    {
+        double before = Radius;
+        (IsTwoSided, skipped) = (true, NoDirection);
+        SetRadius(Math.Max(before, leastRadius));
+        bool keep = Radius < 3 * before;
+        Radius = keep ? before : Radius;
+        for (int j = 0; j < n; j++)
+        {
+            if (keep)
+            {
+                Stencil.AddSide(j);
+            }
+            else
+            {
+                Stencil.Plan(j, RadiusOf(j), 2);
+            }
+        }
+    }
+
+    /// <summary>Writes the finished frame's slopes to the metric.</summary>
+    public void ReadSlopes()
+    {
+        IsWhole = true;
+        for (int j = 0; j < n; j++)
+        {
+            metric.Slopes[j] = Stencil[j].Slope;
+            IsWhole &= Stencil[j].Samples == Stencil[j].Wanted;
+        }
+
+        if (skipped != NoDirection)
+        {
+            metric.Slopes[skipped] = (slopeAlongStep - Vectors.Dot(metric.Slopes, metric.Taken)) / metric.Taken[skipped];
+        }
+    }
+
+    /// <summary>Lets the metric learn from the frame, after which its directions are no longer those of the samples.</summary>
+    public void Teach()
+    {
+        for (int j = 0; j < n; j++)
+        {
+            curvatures[j] = Stencil[j].Samples < 2 ? double.NaN : BelievedCurvature(j);
+        }
+
+        metric.Learn(curvatures, noise.Level, Math.Sqrt(n) * noise.Level / Radius * (IsTwoSided ? 0.7 : 2));
+    }
+
+    /// <summary>The size of the curvature along a direction, no less than the noise could hide, and not too far from the last.</summary>
+    public double BelievedCurvature(int j)
+    {
+        double offset = Stencil[j].First.Step, hidden = 3 * noise.Level / offset / offset;
+        return Math.Clamp(Math.Max(Math.Abs(Stencil[j].Curvature), Math.Min(hidden, 1)), 1e-2, 1e8);
+    }
+
+    /// <summary>Writes a mean of points like the frame's, in the variables and as a move from the site. It keeps inside the bounds.</summary>
+    public void WriteBlend(Span<double> line, int seed)
+    {
+        double[] shares = new double[n];
+        for (int j = 0; j < n; j++)
+        {
+            double sign = metric.Directions.Room(j, 1) >= metric.Directions.Room(j, -1) ? 1 : -1;
+            double radius = Math.Min(RadiusOf(j), metric.Directions.Room(j, sign));
+            shares[j] = sign * radius * Math.Abs(Scatter.Signed((seed * n) + j)) / n;
+        }
+
+        metric.Directions.Combine(shares, line);
+    }
+
+    /// <summary>
+    /// With unit curvature, a radius h shows as h² in the values. One side balances noise against the error in that curvature;
+    /// two sides cancel the latter, and must see the curvature itself. A wobble keeps a frame from repeating an earlier one.
+    /// </summary>
+    private void SetRadius(double radius)
+    {
+        double least = (IsTwoSided ? 10 : 3) * Math.Sqrt(noise.Level);
+        for (int j = 0; IsTwoSided && j < n; j++)
+        {
+            least = Math.Max(least, Resolution / metric.Directions.Reach(j, site.InverseMagnitudes));
+        }
+
+        Radius = Math.Max(radius, least) * (1.1 + (0.1 * Scatter.Signed(planned++)));
+    }
+
+    private double RadiusOf(int j)
+    {
+        double longest = Stencil.LongestReach * 1 / metric.Directions.Reach(j, site.InverseSizes);
+        return Math.Max(Math.Min(Radius, longest), Resolution / metric.Directions.Reach(j, site.InverseMagnitudes));
+    }
+}

@@ -1,0 +1,167 @@
+using System.Runtime.InteropServices;
+
+namespace Gradless;
+
+/// <summary>
+/// Searches a line from the site. The next frame costs n evaluations, so the search goes on while one more point is expected
+/// to gain enough beside that. Call <see cref="Begin"/>; then <see cref="Ask"/>, evaluate, <see cref="Read"/>, and repeat.
+/// </summary>
+internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int batchSize) : PointSet
+{
+    private const int MostRounds = 8;
+    private const double LongestLeap = 4;
+
+    private readonly List<LinePoint> tried = new(16);
+    private readonly List<double> asked = [];
+    private readonly LinePolynomial polynomial = new();
+    private Proposal proposal;
+    private double firstStep, shortestStep, longestStep;
+    private int rounds, mostRetreats, lowest;
+
+    public override int Count => asked.Count;
+
+    /// <summary>Where the search ended. Its step is 0 if it failed.</summary>
+    public LinePoint End => tried[lowest];
+
+    /// <summary>The rounds that found nothing lower.</summary>
+    public int Retreats { get; private set; }
+
+    /// <summary>The failed step that kept the search from going further downhill; otherwise 0.</summary>
+    public double Obstacle { get; private set; }
+
+    /// <summary>The slope at the end times the step there, if the points tried give it well; otherwise NaN.</summary>
+    public double EndSlope { get; private set; }
+
+    private bool IsRetreating => lowest == 0;
+
+    public void Begin(Proposal along, double step, int retreats)
+    {
+        (proposal, mostRetreats) = (along, retreats);
+        longestStep = Math.Min(along.Longest, 1e300 / Math.Max(1, Vectors.MaxAbs(line)));
+        firstStep = Math.Min(step, longestStep);
+        shortestStep = 2e-16 / Vectors.MaxWeighted(line, site.InverseMagnitudes);
+        (rounds, lowest, Retreats, Obstacle, EndSlope) = (0, 0, 0, 0, double.NaN);
+        tried.Clear();
+        tried.Add(new LinePoint(0, site.Value));
+    }
+
+    /// <summary>Lists the next steps to try. Returns false when the search is over.</summary>
+    public bool Ask()
+    {
+        asked.Clear();
+        double step = rounds == 0 ? firstStep : IsRetreating ? Retreat() : Refine();
+        if (step > shortestStep && double.IsFinite(step))
+        {
+            asked.Add(step);
+            FillBatch(step);
+        }
+
+        return asked.Count > 0;
+    }
+
+    public void Read()
+    {
+        rounds++;
+        for (int index = 0; index < asked.Count; index++)
+        {
+            Insert(new LinePoint(asked[index], Values[index]));
+        }
+
+        // Where noise hides the expected decrease, the slopes are a better guide than the values, so the step only must not do harm.
+        if (rounds == 1 && noise.IsAboveRounding && -proposal.Slope * firstStep < 6 * noise.Level
+            && Values[0] < site.Value + (3 * noise.Level) && Values[0] < End.Value + (3 * noise.Level))
+        {
+            lowest = tried.IndexOf(new LinePoint(firstStep, Values[0]));
+        }
+
+        Retreats += IsRetreating ? 1 : 0;
+    }
+
+    public override void Write(int index, Span<double> point) => site.WriteMoved(point, asked[index], line);
+
+    private void Insert(LinePoint point)
+    {
+        // A penalty that stands for "not defined here" would only spoil the polynomial.
+        bool isCliff = point.Value - site.Value > 1e9 * (proposal.Gain - (proposal.Slope * point.Step) + noise.Level);
+        int place = tried.Count;
+        while (tried[place - 1].Step > point.Step)
+        {
+            place--;
+        }
+
+        if (tried[place - 1].Step < point.Step)
+        {
+            bool isLowest = point.Value < End.Value;
+            tried.Insert(place, isCliff ? point with { Value = double.NaN } : point);
+            lowest = isLowest ? place : place <= lowest ? lowest + 1 : lowest;
+        }
+    }
+
+    /// <summary>Nothing is lower yet: the next step is shorter than all so far, or 0 to give up.</summary>
+    private double Retreat()
+    {
+        LinePoint nearest = tried[1];
+        bool failed = double.IsNaN(nearest.Value);
+        Obstacle = failed ? nearest.Step : 0;
+        if (Retreats > mostRetreats + (failed ? 3 : 0) || -proposal.Slope * nearest.Step < noise.Level)
+        {
+            return 0;
+        }
+
+        double vertex = Parabola.Vertex(site.Value, proposal.Slope, nearest) ?? (Retreats <= 2 ? nearest.Step : 0);
+        return Math.Clamp(vertex, 0.1 * nearest.Step, 0.5 * nearest.Step);
+    }
+
+    /// <summary>The polynomial's minimum, or 0 if that is not worth an evaluation.</summary>
+    private double Refine()
+    {
+        double step = End.Step, decrease = site.Value - End.Value;
+        bool isLast = lowest == tried.Count - 1, isBlocked = !isLast && double.IsNaN(tried[lowest + 1].Value);
+        polynomial.Fit(CollectionsMarshal.AsSpan(tried), lowest, proposal.Slope, decrease > 100 * noise.Level ? 5 : 3);
+        double slope = polynomial.At(step).Slope;
+        bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.1 * 2 * decrease && decrease > 1e4 * noise.Level;
+        EndSlope = isClear && step <= site.Room(line, 1) ? slope * step : double.NaN;
+
+        double end = slope > 0 ? tried[lowest - 1].Step : isLast ? Math.Min(LongestLeap * step, longestStep) : tried[lowest + 1].Step;
+        double next = polynomial.FirstMinimum(slope <= 0 && isLast ? end : step + ((slope <= 0 && isBlocked ? 0.5 : 0.9) * (end - step)));
+        double gain = -polynomial.At(next).Rise;
+        Obstacle = isBlocked && slope * step < -0.3 * decrease ? tried[lowest + 1].Step : 0;
+
+        double n = site.Dimension;
+        double worthwhile = batchSize > 1 ? 0.2 : Obstacle > 0 ? 0.5 : 0.3 / (n * n);
+        bool mayBeShort = batchSize == 1 && rounds == 1 && next > 1.05 * step;
+        bool isWorthIt = (gain > worthwhile * decrease || mayBeShort) && Math.Abs(next - step) > 0.02 * step;
+        bool isSeen = gain > 2 * noise.Level && decrease > 2 * noise.Level;
+        return rounds - Retreats < MostRounds && isWorthIt && isSeen ? next : 0;
+    }
+
+    /// <summary>Idle workers try steps on both sides of the chosen one, in a geometric series that stays between its neighbours.</summary>
+    private void FillBatch(double step)
+    {
+        if (batchSize == 1)
+        {
+            return;
+        }
+
+        double ratio = 1 + Math.Min(1.2, 6.0 / batchSize), below = 0, above = longestStep;
+        foreach (LinePoint point in tried)
+        {
+            (below, above) = point.Step < step ? (point.Step, above) : (below, Math.Min(above, point.Step));
+        }
+
+        (double shorter, double longer) = (step, step);
+        for (int turn = 0; asked.Count < batchSize && turn < 2 * batchSize; turn++)
+        {
+            if (turn % 2 == 0 && longer < above)
+            {
+                longer = Math.Min(longer * ratio, above == longestStep ? above : (longer + above) / 2);
+                asked.Add(longer);
+            }
+            else if (turn % 2 == 1)
+            {
+                shorter = below + ((shorter - below) / ratio);
+                asked.Add(shorter);
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+namespace Gradless;
+
+/// <summary>Says when the gain that is left is too small to pursue, and words the verdict. No test depends on the units of x or f.</summary>
+internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions options)
+{
+    private const double ShareOfDecrease = 1e-9;
+    private const double ShareOfMagnitude = 1e-6;
+
+    /// <summary>A gain below this share of the value ends the run even if the point is not settled, as along a flat valley.</summary>
+    private const double ShareOfValue = 1e-13;
+
+    /// <summary>An answer that noise blurs by less than this share of the decrease still counts as converged.</summary>
+    private const double HarmlessNoise = 1e-6;
+
+    private readonly double firstValue = site.Value;
+
+    /// <summary>How much the value changes when a variable changes by its size, as the first frame saw it.</summary>
+    public double TypicalChange { get; set; }
+
+    /// <summary>The decrease so far. A run that starts at the minimum has none, and takes its scale from the first frame.</summary>
+    public double Decrease => Math.Max(firstValue - site.Value, 1e-8 * TypicalChange);
+
+    /// <summary>Whether a gain, and the largest share of its magnitude by which the step to it moves a variable, are within the tolerances.</summary>
+    public bool IsWithinTolerance(double gain, double move) =>
+        options.ValueTolerance is null && options.PointTolerance is null
+            ? (gain <= ShareOfDecrease * Decrease && move <= ShareOfMagnitude) || gain <= ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value))
+            : gain <= options.ValueTolerance || move <= options.PointTolerance;
+
+    public bool IsMet(double gain, double move) => IsWithinTolerance(gain, move) || gain <= 0.1 * noise.Level || move <= 4e-16;
+
+    /// <summary>Whether a change in value is more than noise and rounding.</summary>
+    public bool IsReal(double gain) => gain > 3 * noise.Level && gain > ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value));
+
+    /// <summary>Whether a change in value is real, and would also matter beside the decrease so far.</summary>
+    public bool Matters(double gain) => IsReal(gain) && gain > ShareOfDecrease * Decrease;
+
+    /// <summary>The verdict on a minimum that a frame has confirmed.</summary>
+    /// <param name="gain">The gain that the model still expects.</param>
+    /// <param name="move">The share of its magnitude by which that would move a variable.</param>
+    /// <param name="blur">The share of its size by which a variable can move before the value rises above the noise.</param>
+    public Verdict AtMinimum(double gain, double move, double blur)
+    {
+        if (TypicalChange == 0 && !(site.Value < firstValue))
+        {
+            return new Verdict(MinimizeStatus.Stalled, "Stalled: the function gave the same value at every point tried, so it shows no way down.");
+        }
+
+        if (IsWithinTolerance(Math.Max(gain, noise.Level), Math.Max(move, blur)) || (!noise.IsAboveRounding && blur <= 1e-5) || IsHarmless(noise.Level, blur))
+        {
+            return Verdict.Of(
+                MinimizeStatus.Converged,
+                $"Converged: about {Math.Max(gain, noise.Level):G2} is left to gain, after an improvement of {Math.Max(0, firstValue - site.Value):G3}.");
+        }
+
+        return NoiseLimited();
+    }
+
+    /// <summary>The verdict when steps have stopped helping, though no frame has confirmed a minimum.</summary>
+    public Verdict AtStandstill(double gain, bool isBlocked) =>
+        isBlocked ? new Verdict(MinimizeStatus.Stalled, "Stalled: the way down leads into points where the function fails. If that edge is known, give it as a bound.")
+        : gain <= 100 * noise.Level ? NoiseLimited()
+        : Verdict.Of(MinimizeStatus.Stalled, $"Stalled: no step helps, though the slopes promise a gain of {gain:G2}. The function may have a kink or a jump here.");
+
+    /// <summary>A verdict if the point or the value has left all proportion to the start.</summary>
+    public Verdict? IfUnbounded() =>
+        site.Growth > 1e40 || site.Value < -1e300 || (site.Value < 0 && -site.Value > 1e100 * Math.Max(TypicalChange, Math.Abs(firstValue)) && TypicalChange > 0)
+            ? Verdict.Of(MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {firstValue - site.Value:G3} so far, with no sign of an end.")
+            : null;
+
+    private bool IsHarmless(double level, double blur) =>
+        level <= HarmlessNoise * Math.Max(Decrease, firstValue - site.Value < 1e3 * level ? TypicalChange : 0) && (level <= HarmlessNoise * Math.Abs(site.Value) || blur <= 3e-3);
+
+    private Verdict NoiseLimited() =>
+        Verdict.Of(MinimizeStatus.NoiseLimited, $"Limited by noise: the values vary by about {noise.Level:G2}, which hides any further gain.");
+}
