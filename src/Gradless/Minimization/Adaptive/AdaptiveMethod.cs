@@ -17,7 +17,6 @@ internal sealed class AdaptiveMethod
     private readonly StoppingRule rule;
     private readonly BestPoint lowest;
     private readonly double[] scratch;
-    private readonly int batchSize;
 
     private long evaluations;
     private double lastDecrease, valueAtSurvey, valueAtProgress, radius;
@@ -27,7 +26,6 @@ internal sealed class AdaptiveMethod
     public AdaptiveMethod(Site site, MinimizeOptions options, int batchSize)
     {
         this.site = site;
-        this.batchSize = batchSize;
         noise = new NoiseGauge(site, options.Noise);
         metric = Metric.For(site);
         survey = new FirstFrame(site, noise);
