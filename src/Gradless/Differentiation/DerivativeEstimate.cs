@@ -9,7 +9,7 @@ namespace Gradless;
 /// </summary>
 public sealed class DerivativeEstimate
 {
-    internal DerivativeEstimate(Findings findings, Gateway gateway)
+    internal DerivativeEstimate(Findings findings, int evaluations, int failedEvaluations)
     {
         Value = findings.Value;
         Gradient = AsImmutableArray(findings.Gradient);
@@ -20,8 +20,8 @@ public sealed class DerivativeEstimate
         HessianError = Findings.Freeze(findings.HessianError);
         Noise = findings.Noise;
         Warnings = [.. findings.Warnings];
-        Evaluations = gateway.Evaluations;
-        FailedEvaluations = gateway.FailedEvaluations;
+        Evaluations = evaluations;
+        FailedEvaluations = failedEvaluations;
     }
 
     /// <summary>The function's value at the point.</summary>

@@ -3,6 +3,8 @@ namespace Gradless;
 /// <summary>How <see cref="Derivatives"/> works. With no options it chooses its own steps and estimates its own errors.</summary>
 public sealed record DerivativeOptions : RunOptions
 {
+    private const int MostHessianVariables = 10_000;
+
     /// <summary>The directions of the steps. The default, <see cref="Basis.Coordinate"/>, is the most accurate.</summary>
     public Basis Basis { get; init; }
 
@@ -36,8 +38,8 @@ public sealed record DerivativeOptions : RunOptions
     /// <summary>Checks every option that does not depend on a frame, and returns the bounds.</summary>
     internal Box Check(double[] point)
     {
-        Require.Defined(Basis, nameof(Basis));
-        Require.Defined(Model, nameof(Model));
+        Require.That(Enum.IsDefined(Basis), nameof(Basis), Basis, "it must be Coordinate, Regular, CoordinateMinimal or RegularMinimal");
+        Require.That(Enum.IsDefined(Model), nameof(Model), Model, "it must be Quadratic or Linear");
         Require.That(Step is not { } step || (double.IsFinite(step) && step != 0), nameof(Step), Step, "it must be finite and not 0");
         Require.That(double.IsFinite(Ratio) && Ratio is not (0 or 1), nameof(Ratio), Ratio, "it must be finite, and neither 0 nor 1");
         Require.That(double.IsFinite(KnownValue ?? 0), nameof(KnownValue), KnownValue, "it must be finite");
@@ -47,6 +49,4 @@ public sealed record DerivativeOptions : RunOptions
         Require.That(!FullHessian || point.Length <= MostHessianVariables, nameof(FullHessian), FullHessian, "the whole Hessian is limited to 10,000 variables");
         return CheckShared(point, nameof(point));
     }
-
-    private const int MostHessianVariables = 10_000;
 }

@@ -8,18 +8,20 @@ internal sealed class DerivativeRun
     private static readonly DerivativeOptions Defaults = new();
 
     private readonly DerivativeOptions options;
+    private readonly RunPlan plan;
+    private readonly FixedStep? fixedStep;
+    private readonly bool secondOrder;
     private Findings[]? findings;
 
     private DerivativeRun(IReadOnlyList<double> point, DerivativeOptions options, int outputs, bool secondOrder)
     {
         double[] centre = Require.Point(point);
-        this.options = options;
-        var plan = new RunPlan(Goal.Differentiate, centre, options.Check(centre), options.MaxEvaluations ?? int.MaxValue, options) { Outputs = outputs };
-        FixedStep? fixedStep = options.Step is null ? null : new FixedStep(plan, options, secondOrder);
-        Gateway = new Gateway(plan, _ => fixedStep?.Run(Finish) ?? new AutomaticSteps(Gateway!, options, secondOrder).Run(Finish));
+        (this.options, this.secondOrder) = (options, secondOrder);
+        plan = new RunPlan(Goal.Differentiate, centre, options.Check(centre), options.MaxEvaluations ?? int.MaxValue, options) { Outputs = outputs };
+        fixedStep = options.Step is null ? null : new FixedStep(plan, options, secondOrder);
     }
 
-    public Gateway Gateway { get; }
+    public Gateway Gateway => field ??= new Gateway(plan, _ => fixedStep?.Run(Gateway, Finish) ?? new AutomaticSteps(Gateway, options, secondOrder).Run(Finish));
 
     public static DerivativeRun ForScalar(IReadOnlyList<double> point, DerivativeOptions? options) => new(point, options ?? Defaults, 1, secondOrder: true);
 
@@ -30,6 +32,17 @@ internal sealed class DerivativeRun
         Require.That(!options.FullHessian, nameof(options.FullHessian), options.FullHessian, "a Jacobian has no Hessian");
         Require.That(options.KnownValue is null, nameof(options.KnownValue), options.KnownValue, "a Jacobian needs the value of every output");
         return new(point, options, outputs, secondOrder: false);
+    }
+
+    public DerivativeEstimate Estimate(Objective function, CancellationToken cancellationToken)
+    {
+        if (fixedStep is not null && options is { MaxParallelism: 1, Journal: null })
+        {
+            return fixedStep.RunDirectly(function, cancellationToken);
+        }
+
+        Drivers.Run(Gateway, function, cancellationToken);
+        return Succeeded().Estimate();
     }
 
     /// <summary>Rethrows whatever ended the run early.</summary>
@@ -43,16 +56,16 @@ internal sealed class DerivativeRun
         return this;
     }
 
-    public DerivativeEstimate Estimate() => new(findings?[0] ?? Unfinished(), Gateway);
+    public DerivativeEstimate Estimate() => new(findings?[0] ?? Unfinished(), Gateway.Evaluations, Gateway.FailedEvaluations);
 
-    public JacobianEstimate Jacobian() => new(findings ?? [.. Enumerable.Range(0, Gateway.Plan.Outputs).Select(_ => Unfinished())], Gateway);
+    public JacobianEstimate Jacobian() => new(findings ?? [.. Enumerable.Range(0, plan.Outputs).Select(_ => Unfinished())], Gateway);
 
     private void Finish(Findings[] found) => findings = found;
 
     /// <summary>A method plans within its budget, but a journal of other points can have spent that already.</summary>
     private Findings Unfinished()
     {
-        var nothing = new Findings(Gateway.Plan.Start.Length, options.FullHessian);
+        var nothing = new Findings(plan.Start.Length, options.FullHessian);
         if (Gateway.Halt == Halt.Budget)
         {
             nothing.Warn(DerivativeWarningKind.OutOfBudget);

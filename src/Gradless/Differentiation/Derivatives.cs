@@ -15,9 +15,7 @@ public static class Derivatives
         Objective function, IReadOnlyList<double> point, DerivativeOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(function);
-        var run = DerivativeRun.ForScalar(point, options);
-        Drivers.Run(run.Gateway, function, cancellationToken);
-        return run.Succeeded().Estimate();
+        return DerivativeRun.ForScalar(point, options).Estimate(function, cancellationToken);
     }
 
     /// <inheritdoc cref="Estimate(Objective, IReadOnlyList{double}, DerivativeOptions?, CancellationToken)"/>

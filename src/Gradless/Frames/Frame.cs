@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Gradless;
 
 /// <summary>
@@ -9,6 +7,9 @@ namespace Gradless;
 /// </summary>
 public readonly partial struct Frame
 {
+    /// <summary>Adding −0 changes no number. Adding 0 would change −0.</summary>
+    internal const double Nothing = -0.0;
+
     private readonly BasisGeometry geometry;
 
     /// <summary>Describes a frame. It holds no points: they are written on demand.</summary>
@@ -68,18 +69,13 @@ public readonly partial struct Frame
         CheckPoint(centre, point);
         CheckIndex(index, nameof(index));
         (int direction, double step) = Locate(index);
-        if (direction == Dimension || IsRegular)
+        if (direction == Dimension)
         {
-            FrameKernel.Map(centre, 0, new(step * (direction == Dimension ? geometry.Last : geometry.Other), 1), point);
+            FrameKernel.Map(centre, 0, new(step * geometry.Last, 1), point);
         }
         else
         {
-            centre.CopyTo(point);
-        }
-
-        if (direction < Dimension)
-        {
-            point[direction] = centre[direction] + (step * geometry.Own);
+            point[direction] = centre[direction] + WriteCommonPoint(centre, index, point).Own;
         }
     }
 
@@ -96,13 +92,6 @@ public readonly partial struct Frame
         CheckPoint(centre, point);
         CheckIndex(from, nameof(from));
         CheckIndex(to, nameof(to));
-        MoveCheckedPoint(centre, from, to, point);
-    }
-
-    /// <summary><see cref="MovePoint"/> for a caller whose arguments are known to be right. It runs once an evaluation.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void MoveCheckedPoint(ReadOnlySpan<double> centre, int from, int to, Span<double> point)
-    {
         (int oldDirection, double oldStep) = Locate(from);
         (int direction, double step) = Locate(to);
         if (oldDirection == Dimension || direction == Dimension || (IsRegular && oldStep != step))
@@ -113,6 +102,25 @@ public readonly partial struct Frame
 
         point[oldDirection] = IsRegular ? centre[oldDirection] + (step * geometry.Other) : centre[oldDirection];
         point[direction] = centre[direction] + (step * geometry.Own);
+    }
+
+    /// <summary>
+    /// Writes the point from which each of the first n points on this index's side differs in one coordinate,
+    /// and returns what such a point adds to the centre there and elsewhere.
+    /// </summary>
+    internal (double Own, double Common) WriteCommonPoint(ReadOnlySpan<double> centre, int index, Span<double> point)
+    {
+        double step = Locate(index).Step;
+        if (IsRegular)
+        {
+            FrameKernel.Map(centre, 0, new(step * geometry.Other, 1), point);
+        }
+        else
+        {
+            centre.CopyTo(point);
+        }
+
+        return (step * geometry.Own, IsRegular ? step * geometry.Other : Nothing);
     }
 
     /// <summary>What a point adds to one coordinate of the centre.</summary>

@@ -56,6 +56,25 @@ public class DerivativeRunTests
         Assert.Equal(serial, Numbers(search.Result));
     }
 
+    [Fact]
+    public void AGivenStepHasTheSamePointsAndFailuresOnOneThreadAsOnTwo() => Assert.All(Enumerable.Range(0, 200), seed =>
+    {
+        var random = new Random(seed);
+        double[] at = [-0.0, .. Enumerable.Range(0, random.Next(4)).Select(_ => random.NextDouble())];
+        var options = new DerivativeOptions { Basis = (Basis)random.Next(4), Model = (Model)random.Next(2), Step = random.NextDouble() - 0.5, Ratio = -0.7 };
+        options = options with { FullHessian = options.Model == Model.Quadratic && random.Next(2) == 0, KnownValue = random.Next(2) == 0 ? 1 : null };
+        DerivativeEstimate one = Derivatives.Estimate(Fickle, at, options), two = Derivatives.Estimate(Fickle, at, options with { MaxParallelism = 2 });
+        Assert.Equal([.. Numbers(two), two.FailedEvaluations], (double[])[.. Numbers(one), one.FailedEvaluations]);
+        Assert.Equal<DerivativeWarning>(two.Warnings, one.Warnings);
+
+        double Fickle(ReadOnlySpan<double> x) => Spoil.Uniform(x, seed) switch
+        {
+            < 0.05 => throw new EvaluationFailedException("no licence"),
+            < 0.1 => double.NegativeInfinity,
+            var value => value,
+        };
+    });
+
     [Theory]
     [MemberData(nameof(WayNames))]
     public void ABrokenRunResumesFromItsJournal(string way)
@@ -106,6 +125,7 @@ public class DerivativeRunTests
             At,
             cancellationToken: source.Token));
         Assert.ThrowsAny<OperationCanceledException>(() => Derivatives.Estimate(Noisy, At, cancellationToken: source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => Derivatives.Estimate(Noisy, At, Ways["given step"], source.Token));
     }
 
     /// <summary>Wild functions, points, boxes and options: every run ends, inside its limits, with no number unexplained.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using static System.FormattableString;
 
 namespace Gradless;
@@ -28,26 +29,50 @@ internal sealed class FixedStep
 
     private bool NeedsPairs => hessian && !frame.DeterminesHessian;
 
-    public IEnumerable<PointSet> Run(Action<Findings[]> finish)
+    public IEnumerable<PointSet> Run(Gateway gateway, Action<Findings[]> finish)
     {
         yield return points;
         var findings = new Findings[plan.Outputs];
         for (int output = 0; output < findings.Length; output++)
         {
-            findings[output] = Solve(points.ValuesOf(output, plan.Outputs));
+            findings[output] = Solve(points.ValuesOf(output, plan.Outputs), gateway.FailedEvaluations);
         }
 
         finish(findings);
+    }
+
+    /// <summary>The same estimate for a run that needs nothing of a gateway: one output, one thread and no journal.</summary>
+    public DerivativeEstimate RunDirectly(Objective function, CancellationToken cancellationToken)
+    {
+        // A new array of this size would cost more than a cheap function's evaluations.
+        double[] storage = ArrayPool<double>.Shared.Rent(points.Count + frame.Dimension);
+        try
+        {
+            Span<double> values = storage.AsSpan(0, points.Count);
+            int failures = new Sweep(function, cancellationToken).Evaluate(points, storage.AsSpan(points.Count, frame.Dimension), values);
+            return new DerivativeEstimate(Solve(values, failures), points.Count, failures);
+        }
+        finally
+        {
+            ArrayPool<double>.Shared.Return(storage);
+        }
     }
 
     private void CheckStep()
     {
         (double least, double most, double smallest) = frame.Offsets(NeedsPairs);
         ReadOnlySpan<double> x = plan.Start;
+
+        // Nearly every coordinate is too small to swallow the step or to overflow, which keeps the check cheap.
+        double safeSize = plan.Box.HasBounds ? 0 : Math.Min(smallest * 1e15, (double.MaxValue / 2) - (most - least));
         for (int i = 0; i < x.Length; i++)
         {
-            // Nearly every coordinate passes this first test, which keeps the check cheap.
-            if (!(Math.Abs(x[i]) * 1e-15 < smallest) && frame.VanishesAt(x[i]))
+            if (Math.Abs(x[i]) < safeSize)
+            {
+                continue;
+            }
+
+            if (frame.VanishesAt(x[i]))
             {
                 throw Require.Broken(nameof(options.Step), frame.Step, Invariant($"it vanishes in rounding beside point[{i}], {x[i]}"));
             }
@@ -60,7 +85,7 @@ internal sealed class FixedStep
         }
     }
 
-    private Findings Solve(ReadOnlySpan<double> values)
+    private Findings Solve(ReadOnlySpan<double> values, int failures)
     {
         var found = new Findings(frame.Dimension, hessian, errors: options.LipschitzConstant is not null)
         {
@@ -79,7 +104,7 @@ internal sealed class FixedStep
             SolveHessian(found, values);
         }
 
-        Warn(found, values);
+        Warn(found, values, failures);
         return found;
     }
 
@@ -127,10 +152,10 @@ internal sealed class FixedStep
         frame.ToCoordinates(matrix);
     }
 
-    private void Warn(Findings found, ReadOnlySpan<double> values)
+    private void Warn(Findings found, ReadOnlySpan<double> values, int failures)
     {
-        // Contains matches NaN with NaN.
-        if (values.Contains(double.NaN))
+        // The failures may all be another output's. Contains matches NaN with NaN.
+        if (failures > 0 && values.Contains(double.NaN))
         {
             int before = found.Warnings.Count;
             for (int i = 0; frame.Basis == Basis.Coordinate && !double.IsNaN(found.Value) && i < frame.Dimension; i++)

@@ -9,6 +9,10 @@ internal sealed class FixedStepPoints(Frame frame, double[] centre, bool withCen
     private readonly Frame frame = frame;
     private readonly int frameCount = frame.Count;
 
+    public Frame Frame => frame;
+
+    public double[] Centre => centre;
+
     /// <summary>The index of the frame's first point.</summary>
     public int FrameStart { get; } = withCentre ? 1 : 0;
 
@@ -40,7 +44,7 @@ internal sealed class FixedStepPoints(Frame frame, double[] centre, bool withCen
     {
         if ((uint)(from - FrameStart) < (uint)frameCount && (uint)(to - FrameStart) < (uint)frameCount)
         {
-            frame.MoveCheckedPoint(centre, from - FrameStart, to - FrameStart, point);
+            frame.MovePoint(centre, from - FrameStart, to - FrameStart, point);
         }
         else
         {
