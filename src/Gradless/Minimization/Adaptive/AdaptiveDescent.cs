@@ -31,7 +31,7 @@ internal sealed class AdaptiveDescent : Descent
             yield break;
         }
 
-        foreach (PointSet wanted in method.Steps())
+        foreach (PointSet wanted in method.Stages().SelectMany(stage => stage))
         {
             Iterations = method.Iterations;
 

@@ -1,3 +1,5 @@
+using Stage = System.Collections.Generic.IEnumerable<Gradless.PointSet>;
+
 namespace Gradless;
 
 /// <summary>
@@ -9,33 +11,45 @@ internal sealed class AdaptiveMethod
     private readonly Site site;
     private readonly NoiseGauge noise;
     private readonly Metric metric;
-    private readonly FirstFrame survey;
+    private readonly FirstFrame firstFrame;
     private readonly Frames frames;
     private readonly Inspection inspection;
     private readonly LineSearch search;
     private readonly Fences fences;
     private readonly StoppingRule rule;
-    private readonly BestPoint lowest;
-    private readonly double[] scratch;
 
+    /// <summary>The lowest point seen. Under noise only the last frame counts, since the lowest of many values is a lucky draw.</summary>
+    private readonly BestPoint lowest;
+
+    private Headway headway;
+    private Stride stride;
+    private Standing standing;
     private long evaluations;
-    private double lastDecrease, valueAtSurvey, valueAtProgress, radius;
-    private int failures, idleIterations, blockedSearches, surveyedAt;
-    private bool isConfirmed, wantsSurvey;
+
+    /// <summary>The verdict on a minimum, while a wider look around it is still to be taken.</summary>
+    private Verdict? provisional;
 
     public AdaptiveMethod(Site site, MinimizeOptions options, int batchSize)
     {
         this.site = site;
         noise = new NoiseGauge(site, options.Noise);
         metric = Metric.For(site);
-        survey = new FirstFrame(site, noise);
+        rule = new StoppingRule(site, noise, options);
+        firstFrame = new FirstFrame(site, noise);
         frames = new Frames(site, metric, noise, batchSize);
         inspection = new Inspection(site, metric, frames, noise);
         search = new LineSearch(site, metric.Line, noise, batchSize);
         fences = new Fences(site);
-        rule = new StoppingRule(site, noise, options);
         lowest = new BestPoint(site.Point);
-        scratch = new double[site.Dimension];
+        headway = new Headway(site, rule);
+    }
+
+    /// <summary>What the last frame said of the site.</summary>
+    private enum Standing
+    {
+        Unknown,
+        Rough,
+        Minimum,
     }
 
     public int Iterations { get; private set; }
@@ -43,6 +57,8 @@ internal sealed class AdaptiveMethod
     public Verdict? Verdict { get; private set; }
 
     public double Noise => noise.IsKnown ? noise.Level : double.NaN;
+
+    private bool SawLowerPoint => rule.IsReal(site.Value - lowest.Value - (2 * noise.Level));
 
     public void WriteDerivatives(Span<double> gradient, Span<double> diagonal) => metric.WriteDerivatives(gradient, diagonal);
 
@@ -53,166 +69,93 @@ internal sealed class AdaptiveMethod
         lowest.OfferLowest(points);
     }
 
-    public IEnumerable<PointSet> Steps()
+    /// <summary>Each stage must be run to its end before the next is taken.</summary>
+    public IEnumerable<Stage> Stages()
     {
-        wantsSurvey = true;
         while (Verdict is null)
         {
-            if (wantsSurvey)
+            fences.Lift();
+            yield return firstFrame.Steps();
+            if (provisional is not null && !SawLowerPoint)
             {
-                foreach (PointSet points in survey.Steps())
-                {
-                    yield return points;
-                }
-
-                StartFromSurvey();
+                Verdict = provisional;
+                yield break;
             }
 
-            Proposal proposal = Propose();
-            if (!double.IsFinite(proposal.Gain) || !double.IsFinite(Vectors.MaxAbs(metric.Line)))
+            StartAfresh();
+            foreach (Stage stage in Descend())
             {
-                Standstill(double.PositiveInfinity);
-                continue;
+                yield return stage;
             }
+        }
+    }
 
-            double move = Move(), valueBefore = site.Value;
-            bool isMet = rule.IsMet(proposal.Gain, move);
-            BeginSearch(proposal, isMet);
-            while (search.Ask())
-            {
-                yield return search;
-                search.Read();
-            }
+    private void StartAfresh()
+    {
+        firstFrame.Start(metric);
+        rule.TypicalChange = Iterations++ == 0 ? firstFrame.TypicalChange : rule.TypicalChange;
+        (headway, stride, standing, provisional) = (new Headway(site, rule), default, Standing.Unknown, null);
+        frames.Plan(0.01 * Math.Sqrt(firstFrame.TypicalChange), twoSided: true);
+    }
 
-            double decrease = valueBefore - search.End.Value;
-            bool isDone = isConfirmed && (rule.IsMet(decrease / 10, move * search.End.Step / 10) || !rule.IsReal(decrease));
-            bool isPoor = !isMet && (search.End.Step == 0 || (search.Retreats >= 3));
-            bool stepped = TakeStep(decrease);
-            Verdict = rule.IfUnbounded();
-            if (Verdict is not null)
+    /// <summary>Ends with a verdict, or without one if the method should start afresh.</summary>
+    private IEnumerable<Stage> Descend()
+    {
+        while (BeginSearch())
+        {
+            yield return search;
+            TakeStep();
+            if ((Verdict = rule.IfUnbounded()) is not null)
             {
                 yield break;
             }
 
-            blockedSearches = search.Obstacle > 0 ? blockedSearches + 1 : 0;
-            if (blockedSearches >= 2)
+            if (headway.BlockedSearches >= 2)
             {
-                Vectors.Combine(scratch, scratch, -1, scratch);
-                Vectors.AddScaled(scratch, search.Obstacle - search.End.Step, metric.Line);
-                foreach (PointSet points in fences.Raise(scratch, -proposal.Slope * search.Obstacle))
-                {
-                    yield return points;
-                }
+                yield return fences.Raise(metric.Line, search.Obstacle - stride.Step, -stride.Proposal.Slope * search.Obstacle);
             }
 
-            bool noiseChanged = false;
-            if (((isPoor && search.Obstacle == 0) || (isDone && noise.IsAboveRounding && noise.IsMeasured) || wasRough) && noise.IsStale(frames.Radius))
+            bool noiseChanged = false, suspectsNoise = SuspectsNoise();
+            if (!suspectsNoise && FellShort())
+            {
+                yield return noise.Glance(metric.Line, 1e-3 * frames.LargestRise / stride.Proposal.Slope);
+                suspectsNoise = noise.Glimpsed > 10 * 1e-3 * frames.LargestRise;
+            }
+
+            if (suspectsNoise)
             {
                 double before = noise.Level;
-                foreach (PointSet points in noise.Measure(frames))
+                yield return noise.Measure(frames);
+                noiseChanged = AdoptNoise(before);
+                if (noiseChanged && noise.Level > before && noise.IsAboveRounding && noise.Level > 1e-7 * firstFrame.TypicalChange)
                 {
-                    yield return points;
-                }
-
-                noiseChanged = noise.Level > 5 * before ? noise.Level > 1e-4 * frames.Radius * frames.Radius || Iterations == surveyedAt : noise.Level < 0.2 * before && noise.IsAboveRounding;
-                if (noiseChanged)
-                {
-                    (isDone, failures, idleIterations, valueAtProgress) = (false, 0, 0, site.Value);
-                    metric.DropStep();
-                    wantsSurvey = noise.IsAboveRounding && noise.Level > 5 * before && Iterations - surveyedAt <= 4 && noise.Level > 1e-7 * survey.TypicalChange;
-                    if (wantsSurvey)
-                    {
-                        continue;
-                    }
-                }
-            }
-
-            if (isDone)
-            {
-                if (inspection.HasFlatDirection && Iterations > surveyedAt + 1)
-                {
-                    foreach (PointSet points in survey.Steps())
-                    {
-                        yield return points;
-                    }
-                }
-
-                if (!rule.Matters(site.Value - lowest.Value - (3 * noise.Level)))
-                {
-                    Verdict = rule.AtMinimum(proposal.Gain, move, Blur());
+                    // The frames so far took noise for shape.
                     yield break;
                 }
-
-                (stepped, wantsSurvey) = (false, true);
             }
 
-            if (!stepped && rule.IsReal(site.Value - lowest.Value - (2 * noise.Level)))
+            if (!GoesOn(noiseChanged))
             {
-                metric.DropStep();
-                site.MoveTo(lowest.Point, lowest.Value);
-                noise.See([]);
+                yield break;
             }
 
-            if (wantsSurvey)
-            {
-                continue;
-            }
-
-            bool progressed = rule.IsReal(valueAtProgress - site.Value) && (rule.Matters(1e3 * decrease) || move * search.End.Step > 1e-9);
-            (valueAtProgress, idleIterations) = progressed ? (site.Value, 0) : (valueAtProgress, idleIterations + 1);
-            if (idleIterations > (noise.IsAboveRounding ? 8 : 6))
-            {
-                Standstill(proposal.Gain);
-                continue;
-            }
-
-            bool wasTwoSided = frames.IsTwoSided && Iterations > surveyedAt;
-            failures = stepped || (isMet && !wasRough) || noiseChanged ? 0 : failures + 1;
-            radius = stepped ? 3e-4 * Math.Sqrt(2 * Math.Max(decrease, 0))
-                : isMet && !wasRough ? ConfirmingRadius()
-                : Math.Min(frames.Radius * (wasTwoSided ? 0.1 : 1), 0.01 * Math.Sqrt(proposal.Gain) + (Iterations == surveyedAt ? 0 : double.PositiveInfinity));
-            if (!stepped && Iterations == surveyedAt && !isMet)
-            {
-                radius = 1e-3 * Math.Sqrt(proposal.Gain) * Math.Min(1, 1e-2);
-            }
-
-            bool twoSided = !stepped || isMet || noiseChanged || decrease < 30 * site.Dimension * noise.Level
-                || (metric is LimitedMemoryMetric && (Iterations - surveyedAt) % (int)8 == 0 && Iterations > surveyedAt);
-            frames.Plan(isMet && !wasRough ? Math.Max(radius, ConfirmingRadius()) : radius, twoSided, stepped && !noiseChanged ? search.EndSlope : double.NaN);
-            frames.Stencil.Cliff = 1e9 * (proposal.Gain + Math.Abs(decrease) + (frames.Radius * frames.Radius));
-            lowest.Forget();
-            while (frames.Stencil.Ask())
-            {
-                yield return frames.Stencil;
-                frames.Stencil.Read();
-            }
-
-            Iterations++;
+            PlanFrame(noiseChanged);
+            yield return frames.Stencil;
             frames.ReadSlopes();
-            if (!frames.IsTwoSided && LooksConverged())
+            if (!frames.IsTwoSided && LooksConverged(1))
             {
                 frames.AddSides(ConfirmingRadius());
-                while (frames.Stencil.Ask())
-                {
-                    yield return frames.Stencil;
-                    frames.Stencil.Read();
-                }
-
+                yield return frames.Stencil;
                 frames.ReadSlopes();
             }
 
-            (isConfirmed, wasRough) = (false, false);
-            bool looksConverged = frames.IsTwoSided && LooksConverged();
-            if (frames.IsTwoSided && frames.IsWhole && (looksConverged || (failures >= 2 && failures % 2 == 0) || (noiseChanged && 1 > 0) || (noise.IsAboveRounding && idleIterations > 0 && idleIterations % (int)2 == 0)))
+            (Iterations, headway.Frames, standing) = (Iterations + 1, headway.Frames + 1, Standing.Unknown);
+            if (DeservesInspection(noiseChanged))
             {
-                foreach (PointSet points in inspection.Steps(Math.Max(Iterations <= 2 && !rule.Matters(valueAtSurvey - site.Value) ? 190 : 45, evaluations / 3)))
-                {
-                    yield return points;
-                }
-
-                wasRough = !inspection.IsSmooth;
-                double strictness = inspection.MatchesHessian ? 1 : 100;
-                isConfirmed = inspection.IsSmooth && !fences.AreUp && rule.IsMet(strictness * metric.Propose().Gain, Math.Sqrt(strictness) * Move());
+                // A start that looks like a minimum is often a saddle that the user's symmetry made, and nothing has been spent yet.
+                yield return inspection.Steps(Math.Max(Iterations <= 2 && !headway.Matters ? 500 : 45, evaluations / 3));
+                bool isMinimum = !fences.AreUp && LooksConverged(inspection.MatchesHessian ? 1 : 100);
+                standing = !inspection.IsSmooth ? Standing.Rough : isMinimum ? Standing.Minimum : Standing.Unknown;
             }
             else
             {
@@ -221,81 +164,187 @@ internal sealed class AdaptiveMethod
         }
     }
 
-    private bool wasRough;
-
-    private void StartFromSurvey()
-    {
-        fences.Lift();
-        survey.Start(metric);
-        rule.TypicalChange = Iterations == 0 ? survey.TypicalChange : rule.TypicalChange;
-        (wantsSurvey, isConfirmed, wasRough, failures, idleIterations, blockedSearches) = (false, false, false, 0, 0, 0);
-        (valueAtSurvey, valueAtProgress, lastDecrease) = (site.Value, site.Value, double.PositiveInfinity);
-        surveyedAt = ++Iterations;
-        frames.Plan(0.01 * Math.Sqrt(survey.TypicalChange), twoSided: true);
-    }
-
-    private Proposal Propose()
+    /// <summary>Returns false if the model has overflowed.</summary>
+    private bool BeginSearch()
     {
         Proposal proposal = metric.Propose();
-        if (fences.HaveServed(proposal.Gain) || (fences.AreUp && rule.IsMet(proposal.Gain, Move())))
+        if (fences.HaveServed(proposal.Gain) || (fences.AreUp && LooksConverged(1)))
         {
             fences.Lift();
-            blockedSearches = 1;
+            headway.BlockedSearches = 1;
             proposal = metric.Propose();
         }
 
-        return proposal;
-    }
-
-    private void BeginSearch(Proposal proposal, bool isMet)
-    {
-        if (isConfirmed && inspection.WayDown is { } down)
+        double lastDecrease = stride.Decrease, move = site.ShareOfMagnitude(metric.Line);
+        stride = new Stride(proposal, move, rule.IsMet(proposal.Gain, move));
+        if (!double.IsFinite(proposal.Gain) || !double.IsFinite(move))
         {
-            proposal = metric.ProposeAlong(down);
-            double step = Math.Min(Math.Max(3 * frames.Radius, -proposal.Slope), 1 / Vectors.MaxWeighted(metric.Line, site.InverseSizes));
-            search.Begin(proposal, step, retreats: 0);
-            return;
-        }
-
-        double first = Math.Min(1, 10 / Vectors.MaxWeighted(metric.Line, site.InverseSizes));
-        if (lastDecrease > 30 * noise.Level)
-        {
-            first = Math.Min(first, 2 * lastDecrease / -proposal.Slope);
-        }
-
-        search.Begin(proposal, first, retreats: isMet ? 0 : (int)5);
-    }
-
-    private bool TakeStep(double decrease)
-    {
-        if (search.End.Step == 0)
-        {
-            lastDecrease = double.PositiveInfinity;
+            Halt();
             return false;
         }
 
-        lastDecrease = decrease;
-        site.WriteMoved(scratch, search.End.Step, metric.Line);
-        metric.Record(search.End.Step, decrease);
-        site.MoveTo(scratch, search.End.Value);
-        noise.See([site.Value], moved: true);
+        if (standing == Standing.Minimum && inspection.WayDown is { } down)
+        {
+            proposal = metric.ProposeAlong(down);
+            search.Begin(proposal, 0.01 / site.ShareOfSize(metric.Line), retreats: 2);
+            return true;
+        }
+
+        double step = Math.Min(1, 10 / site.ShareOfSize(metric.Line));
+        step = lastDecrease > 30 * noise.Level ? Math.Min(step, 2 * lastDecrease / -proposal.Slope) : step;
+        search.Begin(proposal, step, retreats: stride.IsMet ? 0 : (int)3);
         return true;
     }
 
-    private void Standstill(double gain)
+    private void TakeStep()
     {
-        wantsSurvey = rule.Matters((valueAtSurvey - site.Value) / 10);
-        Verdict = wantsSurvey ? null : rule.AtStandstill(gain, fences.AreUp || blockedSearches > 0 || !frames.IsWhole);
+        stride = stride with { Step = search.End.Step, Decrease = site.Value - search.End.Value };
+        headway.BlockedSearches = search.Obstacle > 0 ? headway.BlockedSearches + 1 : 0;
+        if (stride.Step > 0)
+        {
+            metric.Record(stride.Step, stride.Decrease);
+            site.MoveAlong(metric.Line, stride.Step, search.End.Value);
+            noise.See([site.Value], moved: true);
+        }
     }
 
-    private bool LooksConverged() => rule.IsMet(metric.Propose().Gain, Move());
+    /// <summary>A minimum stands if the search after it gained about as little as expected. The further it went, the less the model is trusted.</summary>
+    private bool IsAtMinimum()
+    {
+        double margin = inspection.WayDown is null ? Math.Max(1, stride.Step * stride.Step) / 10 : 1;
+        return standing == Standing.Minimum
+            && (!rule.IsReal(stride.Decrease) || rule.IsWithinTolerance(margin * stride.Decrease, margin * stride.Step * site.ShareOfMagnitude(metric.Line)));
+    }
 
-    private double Move() => Vectors.MaxWeighted(metric.Line, site.InverseMagnitudes);
+    private bool SuspectsNoise()
+    {
+        bool wasPoor = !stride.IsMet && search.Obstacle == 0 && (stride.Step == 0 || search.Retreats >= 3);
+        bool mayHaveFallen = noise.IsAboveRounding && noise.IsMeasured && IsAtMinimum();
+        return (wasPoor || mayHaveFallen || standing == Standing.Rough) && noise.IsStale(frames.Radius);
+    }
 
-    private double Blur() => Math.Sqrt(2 * noise.Level) * LongestReach(site.InverseSizes);
+    /// <summary>A step far shorter than the model's is the first sign of slopes that noise has spoilt.</summary>
+    private bool FellShort() =>
+        !stride.IsMet && stride.Step > 0 && stride.Decrease < 0.2 * stride.Proposal.Gain && search.Obstacle == 0
+        && headway.Frames > 0 && !noise.IsAboveRounding && noise.IsStale(frames.Radius);
 
-    private double LongestReach(double[] weights) => Enumerable.Range(0, site.Dimension).Max(j => metric.Directions.Reach(j, weights));
+    /// <summary>Returns whether a new measurement has changed the noise enough to need other frames.</summary>
+    private bool AdoptNoise(double before)
+    {
+        bool changed = noise.Level > 5 * before
+            ? noise.Level > 1e-4 * frames.Radius * frames.Radius || headway.Frames == 0
+            : noise.Level < 0.2 * before && before > NoiseGauge.UsualRounding * Math.Abs(site.Value);
+        if (changed)
+        {
+            standing = Standing.Unknown;
+            headway.Forgive();
+            metric.DropStep();
+        }
 
-    private double ConfirmingRadius() =>
-        Math.Max(1e-7 / LongestReach(site.InverseMagnitudes), Math.Min(1e3 * Math.Sqrt(noise.IsAboveRounding ? 0 : noise.Level), 1e-4 * Math.Sqrt(rule.Decrease)));
+        return changed;
+    }
+
+    /// <summary>Takes stock after a search. Returns false if this descent is over.</summary>
+    private bool GoesOn(bool noiseChanged)
+    {
+        headway.RoughFrames += standing == Standing.Rough ? 1 : 0;
+        if (IsAtMinimum())
+        {
+            Conclude();
+            return false;
+        }
+
+        if (stride.Step == 0)
+        {
+            MoveToLowest();
+        }
+
+        headway.Count(stride, isExcused: noiseChanged || (stride.IsMet && standing != Standing.Rough));
+        if (headway.IdleSearches > (noise.IsAboveRounding ? 8 : 6))
+        {
+            Halt();
+            return false;
+        }
+
+        return true;
+    }
+
+    private void MoveToLowest()
+    {
+        if (SawLowerPoint)
+        {
+            metric.DropStep();
+            site.MoveTo(lowest.Point, lowest.Value);
+            noise.See([]);
+        }
+    }
+
+    /// <summary>Gives the verdict on a minimum, unless something casts doubt on it. A fresh start settles that.</summary>
+    private void Conclude()
+    {
+        if (headway.RoughFrames >= 2)
+        {
+            Halt();
+        }
+        else if (rule.Matters(site.Value - lowest.Value - (3 * noise.Level)))
+        {
+            MoveToLowest();
+        }
+        else
+        {
+            provisional = rule.AtMinimum(stride.Proposal.Gain, stride.Move, Math.Sqrt(2 * noise.Level) * metric.LongestReach(site.InverseSizes));
+            bool isInDoubt = inspection.HasFlatDirection || headway.RoughFrames > 0 || (noise.IsAboveRounding && 0 > 0);
+            Verdict = isInDoubt && headway.Matters ? null : provisional;
+            lowest.Forget();
+        }
+    }
+
+    private void Halt()
+    {
+        bool isBlocked = fences.AreUp || headway.BlockedSearches > 0 || !frames.IsWhole;
+        Verdict = headway.Matters ? null : rule.AtStandstill(stride.Proposal.Gain, headway.RoughFrames > 0, isBlocked);
+    }
+
+    /// <summary>
+    /// While steps succeed, a frame is one-sided, with a radius that follows the decrease. After a failure
+    /// it is two-sided, and closer in if it was so before.
+    /// </summary>
+    private void PlanFrame(bool noiseChanged)
+    {
+        double radius = 3e-4 * Math.Sqrt(2 * Math.Max(stride.Decrease, 0));
+        if (stride.IsMet && standing != Standing.Rough)
+        {
+            radius = Math.Max(radius, ConfirmingRadius());
+        }
+        else if (stride.Step == 0)
+        {
+            radius = headway.Frames == 0 ? 1e-5 * Math.Sqrt(stride.Proposal.Gain) : frames.Radius * (frames.IsTwoSided ? 0.1 : 1);
+        }
+
+        bool isDue = metric is LimitedMemoryMetric && headway.Frames > 0 && headway.Frames % (int)8 == 0;
+        bool twoSided = stride.Step == 0 || stride.IsMet || noiseChanged || isDue || stride.Decrease < 10 * site.Dimension * noise.Level;
+        frames.Plan(radius, twoSided, stride.Step > 0 && !noiseChanged ? search.EndSlope : double.NaN);
+        frames.Stencil.Cliff = 1e9 * (stride.Proposal.Gain + Math.Abs(stride.Decrease) + (frames.Radius * frames.Radius));
+        if (noise.IsAboveRounding)
+        {
+            lowest.Forget();
+        }
+    }
+
+    private bool DeservesInspection(bool noiseChanged)
+    {
+        bool keepsFailing = headway.Failures > 0 && headway.Failures % 2 == 0;
+        bool idlesInNoise = noise.IsAboveRounding && headway.IdleSearches > 0 && headway.IdleSearches % (int)2 == 0;
+        return frames.IsTwoSided && frames.IsWhole && (keepsFailing || noiseChanged || idlesInNoise || LooksConverged(1));
+    }
+
+    /// <summary>Whether the tolerances would be met even if the gain were this many times what the model expects.</summary>
+    private bool LooksConverged(double margin) => rule.IsMet(margin * metric.Propose().Gain, Math.Sqrt(margin) * site.ShareOfMagnitude(metric.Line));
+
+    /// <summary>Well above rounding, and well inside the region where a smooth function is a parabola.</summary>
+    private double ConfirmingRadius()
+    {
+        double clearOfRounding = Math.Max(1e-7 / metric.LongestReach(site.InverseMagnitudes), noise.IsAboveRounding ? 0 : 1e3 * Math.Sqrt(noise.Level));
+        return Math.Min(clearOfRounding, 1e-4 * Math.Sqrt(rule.Decrease > 0 ? rule.Decrease : 1));
+    }
 }

@@ -9,9 +9,13 @@ internal sealed class Site
     private readonly double[] widths;
     private readonly double[] firstSizes;
 
+    /// <summary>Where each variable stood when it was given its first size. Its size grows no faster than it moves from there.</summary>
+    private readonly double[] origins;
+
     public Site(double[] point, double value, double[] lower, double[] upper, double[] sizes)
     {
         (Point, Lower, Upper, firstSizes) = (point, lower, upper, sizes);
+        origins = [.. point];
         widths = [.. upper.Zip(lower, (high, low) => high - low)];
         HasBounds = lower.Any(double.IsFinite) || upper.Any(double.IsFinite);
         InverseSizes = new double[point.Length];
@@ -42,12 +46,22 @@ internal sealed class Site
     /// <summary>The most that any variable has outgrown its first size.</summary>
     public double Growth { get; private set; }
 
-    public double FirstSize(int i) => firstSizes[i];
+    /// <summary>The largest share of its size by which a move changes a variable.</summary>
+    public double ShareOfSize(ReadOnlySpan<double> move) => Vectors.MaxWeighted(move, InverseSizes);
+
+    /// <summary>The same of its magnitude, or of its size where that is less, as for a date or a narrow box.</summary>
+    public double ShareOfMagnitude(ReadOnlySpan<double> move) => Math.Max(Vectors.MaxWeighted(move, InverseMagnitudes), ShareOfSize(move));
 
     public void Resize(int i, double size)
     {
-        firstSizes[i] = size;
+        (firstSizes[i], origins[i]) = (size, Point[i]);
         Weigh(i);
+    }
+
+    public void MoveAlong(ReadOnlySpan<double> direction, double step, double value)
+    {
+        WriteMoved(Point, step, direction);
+        MoveTo(Point, value);
     }
 
     public void MoveTo(ReadOnlySpan<double> point, double value)
@@ -81,11 +95,6 @@ internal sealed class Site
     public void WriteMoved(Span<double> point, double step, ReadOnlySpan<double> direction)
     {
         Vectors.Combine(point, Point, step, direction);
-        Confine(point);
-    }
-
-    public void Confine(Span<double> point)
-    {
         for (int i = 0; HasBounds && i < point.Length; i++)
         {
             point[i] = Confined(i, point[i]);
@@ -97,7 +106,7 @@ internal sealed class Site
     private void Weigh(int i)
     {
         double magnitude = Math.Abs(Point[i]), first = firstSizes[i];
-        InverseSizes[i] = 1 / Math.Min(Math.Max(magnitude, first), widths[i]);
+        InverseSizes[i] = 1 / Math.Min(Math.Min(Math.Max(magnitude, first), first + Math.Abs(Point[i] - origins[i])), widths[i]);
         InverseMagnitudes[i] = 1 / Math.Max(magnitude, LeastMagnitude * first);
         Growth = magnitude > Growth * first ? magnitude / first : Growth;
     }

@@ -12,6 +12,9 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     /// <summary>An answer that noise blurs by less than this share of the decrease still counts as converged.</summary>
     private const double HarmlessNoise = 1e-6;
 
+    /// <summary>A run that rounding halts, after the value has fallen by this many times its first scale, was on its way to −∞.</summary>
+    private const double FallAtAnEnd = 1e12;
+
     private readonly double firstValue = site.Value;
 
     /// <summary>How much the value changes when a variable changes by its size, as the first frame saw it.</summary>
@@ -20,13 +23,18 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     /// <summary>The decrease so far. A run that starts at the minimum has none, and takes its scale from the first frame.</summary>
     public double Decrease => Math.Max(firstValue - site.Value, 1e-8 * TypicalChange);
 
+    /// <summary>Whether the value has fallen to what rounding leaves of a sum of squares, where it may wander for ever.</summary>
+    public bool HasVanished => Math.Abs(site.Value) <= 1e-24 * Decrease;
+
     /// <summary>Whether a gain, and the largest share of its magnitude by which the step to it moves a variable, are within the tolerances.</summary>
     public bool IsWithinTolerance(double gain, double move) =>
         options.ValueTolerance is null && options.PointTolerance is null
-            ? (gain <= ShareOfDecrease * Decrease && move <= ShareOfMagnitude) || gain <= ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value))
+            ? (gain <= ShareOfDecrease * Decrease && move <= ShareOfMagnitude)
+                || (gain <= 1e-20 * Decrease && move <= 100 * ShareOfMagnitude)
+                || gain <= ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value))
             : gain <= options.ValueTolerance || move <= options.PointTolerance;
 
-    public bool IsMet(double gain, double move) => IsWithinTolerance(gain, move) || gain <= 0.1 * noise.Level || move <= 4e-16;
+    public bool IsMet(double gain, double move) => IsWithinTolerance(gain, move) || gain <= 0.03 * noise.Level || move <= 4e-16;
 
     /// <summary>Whether a change in value is more than noise and rounding.</summary>
     public bool IsReal(double gain) => gain > 3 * noise.Level && gain > ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value));
@@ -45,30 +53,47 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
             return new Verdict(MinimizeStatus.Stalled, "Stalled: the function gave the same value at every point tried, so it shows no way down.");
         }
 
-        if (IsWithinTolerance(Math.Max(gain, noise.Level), Math.Max(move, blur)) || (!noise.IsAboveRounding && blur <= 1e-5) || IsHarmless(noise.Level, blur))
+        if (IsWithinTolerance(Math.Max(gain, noise.Level), Math.Max(move, blur)) || (!noise.IsAboveRounding && blur <= 1e-5) || IsHarmless(noise.Level))
         {
-            return Verdict.Of(
-                MinimizeStatus.Converged,
-                $"Converged: about {Math.Max(gain, noise.Level):G2} is left to gain, after an improvement of {Math.Max(0, firstValue - site.Value):G3}.");
+            return Converged(Math.Max(gain, noise.Level));
         }
 
-        return NoiseLimited();
+        return IfUnbounded(FallAtAnEnd) ?? NoiseLimited();
     }
 
     /// <summary>The verdict when steps have stopped helping, though no frame has confirmed a minimum.</summary>
-    public Verdict AtStandstill(double gain, bool isBlocked) =>
-        isBlocked ? new Verdict(MinimizeStatus.Stalled, "Stalled: the way down leads into points where the function fails. If that edge is known, give it as a bound.")
-        : gain <= 100 * noise.Level ? NoiseLimited()
-        : Verdict.Of(MinimizeStatus.Stalled, $"Stalled: no step helps, though the slopes promise a gain of {gain:G2}. The function may have a kink or a jump here.");
+    public Verdict AtStandstill(double gain, bool isRough, bool isBlocked)
+    {
+        if (IfUnbounded(FallAtAnEnd) is { } unbounded)
+        {
+            return unbounded;
+        }
+
+        if (isBlocked)
+        {
+            return new Verdict(MinimizeStatus.Stalled, "Stalled: the way down leads into points where the function fails. If that edge is known, give it as a bound.");
+        }
+
+        return HasVanished && !isRough ? Converged(Math.Abs(site.Value))
+            : (noise.IsAboveRounding ? gain <= 1e4 * noise.Level : !isRough && gain <= 100 * noise.Level) ? NoiseLimited()
+            : new Verdict(MinimizeStatus.Stalled, "Stalled: no step helps, but the values here are not those of a smooth minimum. The function may have a kink or a jump.");
+    }
 
     /// <summary>A verdict if the point or the value has left all proportion to the start.</summary>
-    public Verdict? IfUnbounded() =>
-        site.Growth > 1e40 || site.Value < -1e300 || (site.Value < 0 && -site.Value > 1e100 * Math.Max(TypicalChange, Math.Abs(firstValue)) && TypicalChange > 0)
+    public Verdict? IfUnbounded(double fall = 1e100) =>
+        site.Growth > 1e40 || site.Value < -1e300 || (site.Value < 0 && -site.Value > fall * Math.Max(TypicalChange, Math.Abs(firstValue)) && TypicalChange > 0)
             ? Verdict.Of(MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {firstValue - site.Value:G3} so far, with no sign of an end.")
             : null;
 
-    private bool IsHarmless(double level, double blur) =>
-        level <= HarmlessNoise * Math.Max(Decrease, firstValue - site.Value < 1e3 * level ? TypicalChange : 0) && (level <= HarmlessNoise * Math.Abs(site.Value) || blur <= 3e-3);
+    /// <summary>Noise is harmless if the value has six good digits, or cannot be told from zero, and if it is as small beside the decrease.</summary>
+    private bool IsHarmless(double level)
+    {
+        double size = Math.Abs(site.Value), scale = Math.Max(Decrease, firstValue - site.Value < 1e3 * level ? TypicalChange : 0);
+        return size <= 10 * level ? 10 * level <= HarmlessNoise * scale : level <= HarmlessNoise * Math.Min(size, scale);
+    }
+
+    private Verdict Converged(double gain) =>
+        Verdict.Of(MinimizeStatus.Converged, $"Converged: about {gain:G2} is left to gain, after an improvement of {Math.Max(0, firstValue - site.Value):G3}.");
 
     private Verdict NoiseLimited() =>
         Verdict.Of(MinimizeStatus.NoiseLimited, $"Limited by noise: the values vary by about {noise.Level:G2}, which hides any further gain.");

@@ -130,6 +130,8 @@ internal sealed class DenseMetric : Metric
         }
     }
 
+    protected override void Scale(int j, double factor) => columns.Scale(j, factor);
+
     private void ForgetSteps()
     {
         stepCount = 0;

@@ -81,7 +81,7 @@ internal sealed class LimitedMemoryMetric(Site site) : Metric(site.Dimension)
         }
     }
 
-    private void Scale(int j, double factor)
+    protected override void Scale(int j, double factor)
     {
         axes.Lengths[j] *= factor;
         Slopes[j] *= factor;

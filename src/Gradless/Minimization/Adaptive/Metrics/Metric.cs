@@ -36,6 +36,31 @@ internal abstract class Metric(int dimension)
 
     public static Metric For(Site site) => site.Dimension <= LargestDense ? new DenseMetric(site) : new LimitedMemoryMetric(site);
 
+    /// <summary>The largest weighted change that a unit offset along any direction makes to a variable.</summary>
+    public double LongestReach(ReadOnlySpan<double> weights)
+    {
+        double longest = 0;
+        for (int j = 0; j < weights.Length; j++)
+        {
+            longest = Math.Max(longest, Directions.Reach(j, weights));
+        }
+
+        return longest;
+    }
+
+    /// <summary>Shortens each direction whose weighted reach is longer than this.</summary>
+    public void Limit(double longest, ReadOnlySpan<double> weights)
+    {
+        for (int j = 0; j < weights.Length; j++)
+        {
+            double factor = longest / Directions.Reach(j, weights);
+            if (factor < 1)
+            {
+                Scale(j, factor);
+            }
+        }
+    }
+
     /// <summary>Forgets all, and starts from the axes with these lengths.</summary>
     public abstract void Reset(ReadOnlySpan<double> lengths);
 
@@ -81,6 +106,9 @@ internal abstract class Metric(int dimension)
 
     public abstract void WriteDerivatives(Span<double> gradient, Span<double> diagonal);
 
+    /// <summary>Scales a direction, and all that is expressed in it.</summary>
+    protected abstract void Scale(int j, double factor);
+
     protected abstract void Update(ReadOnlySpan<double> curvatures, bool hasStep, double noise);
 
     /// <summary>
@@ -91,7 +119,7 @@ internal abstract class Metric(int dimension)
     {
         Vectors.Combine(change, Slopes, -1, SlopesBefore);
         double before = Vectors.Dot(SlopesBefore, Taken), after = Vectors.Dot(Slopes, Taken);
-        if (after - before > 1e3 * noise)
+        if (after - before > 100 * noise)
         {
             Vectors.Scale(change, Math.Clamp(1 + (((6 * Decrease) + (3 * (before + after))) / (after - before)), 0.2, 4));
         }

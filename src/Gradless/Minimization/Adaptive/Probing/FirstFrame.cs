@@ -29,7 +29,7 @@ internal sealed class FirstFrame
     public IEnumerable<PointSet> Steps()
     {
         // Offsets that are not round keep exact values from looking rounded, and a later survey from repeating a point.
-        double radius = (noise.IsAboveRounding ? 0.05 : 0.01) * (1 + (0.03 * Scatter.Signed(surveys++)));
+        double radius = (noise.IsAboveRounding ? 0.1 : 0.01) * (1 + (0.03 * Scatter.Signed(surveys++)));
         for (int j = 0; j < kept.Length; j++)
         {
             axes.Lengths[j] = 1 / site.InverseSizes[j];
@@ -39,11 +39,10 @@ internal sealed class FirstFrame
         bool[] settled = new bool[kept.Length];
         for (int retry = 0; settled.Contains(false); retry++)
         {
-            while (stencil.Ask())
+            foreach (PointSet points in stencil)
             {
-                yield return stencil;
-                stencil.Read();
-                noise.See(stencil.Values);
+                yield return points;
+                noise.See(points.Values);
             }
 
             for (int j = 0; j < kept.Length; j++)
@@ -104,12 +103,13 @@ internal sealed class FirstFrame
         }
 
         double radius = arm.Samples < 2 ? (lengthened ? 0 : 1e-5 * arm.Radius) : Leaps(arm) ? Shorter(arm) : !lengthened && retry > 0 ? 0 : Longer(j, arm, retry);
-        if (retry == MostRetries || radius * axes.Reach(j, site.InverseMagnitudes) < (site.Point[j] == 0 ? double.Epsilon : Frames.Resolution))
+        double least = Math.Max(Frames.Resolution * Math.Abs(site.Point[j]), 1e-300) / axes.Lengths[j];
+        if (retry == MostRetries || radius == 0 || (radius < least && arm.Radius < 4 * least))
         {
             return false;
         }
 
-        stencil.Plan(j, radius, 2);
+        stencil.Plan(j, Math.Max(radius, least), 2);
         return true;
     }
 

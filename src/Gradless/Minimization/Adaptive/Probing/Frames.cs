@@ -26,6 +26,9 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// <summary>Whether every sample that was planned has a value.</summary>
     public bool IsWhole { get; private set; }
 
+    /// <summary>The most that a sample differs from the centre.</summary>
+    public double LargestRise { get; private set; }
+
     /// <summary>
     /// Plans a frame. If the line search knows the slope along its step, a one-sided frame leaves out
     /// the direction with the largest share in that step, since its slope follows from the others.
@@ -75,11 +78,12 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// <summary>Writes the finished frame's slopes to the metric.</summary>
     public void ReadSlopes()
     {
-        IsWhole = true;
+        (IsWhole, LargestRise) = (true, 0);
         for (int j = 0; j < n; j++)
         {
             metric.Slopes[j] = Stencil[j].Slope;
             IsWhole &= Stencil[j].Samples == Stencil[j].Wanted;
+            LargestRise = Math.Max(LargestRise, Stencil[j].LargestChange);
         }
 
         if (skipped != NoDirection)
@@ -97,6 +101,11 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
         }
 
         metric.Learn(curvatures, noise.Level, Math.Sqrt(n) * noise.Level / Radius * (IsTwoSided ? 0.7 : 2));
+        if (noise.IsAboveRounding)
+        {
+            // Along a direction too long for a frame to span, the slope would be mostly noise, and the step would follow it far.
+            metric.Limit(0.05 / Math.Sqrt(noise.Level), site.InverseSizes);
+        }
     }
 
     /// <summary>The size of the curvature along a direction, no less than the noise could hide, and not too far from the last.</summary>
@@ -126,7 +135,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// </summary>
     private void SetRadius(double radius)
     {
-        double least = (IsTwoSided ? 10 : 3) * Math.Sqrt(noise.Level);
+        double least = (IsTwoSided ? 6 : 3) * Math.Sqrt(noise.Level);
         for (int j = 0; IsTwoSided && j < n; j++)
         {
             least = Math.Max(least, Resolution / metric.Directions.Reach(j, site.InverseMagnitudes));

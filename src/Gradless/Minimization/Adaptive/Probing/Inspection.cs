@@ -36,6 +36,8 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         bool affordsPairs = metric is DenseMetric && free.Length * (free.Length - 1L) / 2 <= allowance;
         bool takesPairs = affordsPairs && free.Length <= FewDirections;
         points.Clear();
+        int stiffest = Enumerable.Range(0, site.Dimension).MinBy(j => metric.Directions.Reach(j, site.InverseSizes) / Math.Sqrt(frames.BelievedCurvature(j)));
+        metric.Directions.Write(stiffest, Closer * frames.Stencil[stiffest].First.Step, points.Add());
         Blend[] blends = [.. Enumerable.Range(0, takesPairs ? 1 : 3).Select(AddBlend)];
         if (takesPairs)
         {
@@ -43,6 +45,9 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         }
 
         yield return points;
+        Arm arm = frames.Stencil[stiffest];
+        double linear = arm.Slope * arm.First.Step, believed = frames.BelievedCurvature(stiffest) * arm.First.Step * arm.First.Step / 2;
+        IsSmooth = FitsParabola(RiseAt(0), arm.First.Value, linear, believed) && FitsParabola(RiseAt(1), RiseAt(2), blends[0].Linear, blends[0].Believed);
         ReadBlends(blends, free.Length > 0 ? free.Length : site.Dimension);
         if (!takesPairs && affordsPairs && IsSmooth && !MatchesHessian)
         {
@@ -91,15 +96,19 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
     /// </summary>
     private void ReadBlends(Blend[] blends, int directions)
     {
-        double near = points.Values[0] - site.Value - (Closer * blends[0].Linear), far = points.Values[1] - site.Value - blends[0].Linear;
-        IsSmooth = Math.Abs(near - (Closer * Closer * far)) <= (0.06 * Math.Max(Math.Abs(far), blends[0].Believed)) + (5 * noise.Level);
         MatchesHessian = true;
         for (int k = 0; k < blends.Length; k++)
         {
-            double unexplained = points.Values[k + 1] - site.Value - blends[k].Linear - blends[k].Quadratic;
+            double unexplained = RiseAt(k + 2) - blends[k].Linear - blends[k].Quadratic;
             MatchesHessian &= Math.Abs(unexplained) * directions <= 0.5 * blends[k].Believed;
         }
     }
+
+    private double RiseAt(int index) => points.Values[index] - site.Value;
+
+    /// <summary>Whether the rise at a point, and the one <see cref="Closer"/> in, suit a parabola with this linear part. A failed point is no evidence of a kink.</summary>
+    private bool FitsParabola(double near, double far, double linear, double believed) =>
+        !(Math.Abs(near - (Closer * linear) - (Closer * Closer * (far - linear))) > (0.06 * Math.Max(Math.Abs(far - linear), believed)) + (5 * noise.Level));
 
     private void AddPairs(int[] free)
     {
@@ -120,7 +129,6 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         double[] curvatures = [.. Enumerable.Range(0, site.Dimension).Select(j => frames.Stencil[j].Curvature / frames.BelievedCurvature(j))];
         double[][] hessian = ReadPairs(paired, curvatures);
         double error = Math.Clamp(4 * noise.Level / frames.Radius / frames.Radius, 1e-6, 0.1);
-        HasFlatDirection = curvatures.Any(curvature => Math.Abs(curvature) < 0.5);
         metric.DropStep();
         frames.Teach();
         if (paired.Length > 0 && metric is DenseMetric dense)
@@ -133,6 +141,7 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         }
 
         double lowest = curvatures.Min();
+        HasFlatDirection = lowest < 0.01;
         WayDown = lowest < -2 * error ? Array.IndexOf(curvatures, lowest) : null;
     }
 
@@ -148,7 +157,7 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
             for (int b = 0; b < a; b++)
             {
                 (LinePoint one, LinePoint other) = (frames.Stencil[paired[a]].First, frames.Stencil[paired[b]].First);
-                double twist = points.Values[index++] - site.Value - one.Value - other.Value;
+                double twist = RiseAt(index++) - one.Value - other.Value;
                 double term = twist / one.Step / other.Step / Math.Sqrt(frames.BelievedCurvature(paired[a]) * frames.BelievedCurvature(paired[b]));
                 hessian[a][b] = hessian[b][a] = Math.Abs(twist) > 3 * noise.Level ? Math.Clamp(term, -1e6, 1e6) : 0;
             }

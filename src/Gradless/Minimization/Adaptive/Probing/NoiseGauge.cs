@@ -6,6 +6,9 @@ namespace Gradless;
 /// </summary>
 internal sealed class NoiseGauge(Site site, double? stated)
 {
+    /// <summary>The share of its value that a long calculation in doubles may lose.</summary>
+    public const double UsualRounding = 1e-12;
+
     private const double Epsilon = 1.1e-16;
 
     /// <summary>Rounding to a grid is noise whose deviation is the spacing over √12.</summary>
@@ -30,7 +33,10 @@ internal sealed class NoiseGauge(Site site, double? stated)
     public double Level { get; private set; } = Math.Max(stated ?? 0, Epsilon * Math.Abs(site.Value));
 
     /// <summary>Whether the level is more than a calculation in doubles usually has.</summary>
-    public bool IsAboveRounding => Level > 1e4 * Epsilon * Math.Abs(site.Value);
+    public bool IsAboveRounding => Level > UsualRounding * Math.Abs(site.Value);
+
+    /// <summary>The change in value that the last <see cref="Glance"/> saw.</summary>
+    public double Glimpsed { get; private set; }
 
     public bool IsMeasured => measurements > 0;
 
@@ -61,6 +67,15 @@ internal sealed class NoiseGauge(Site site, double? stated)
         Level = Math.Max(level, rounding.IsRounded ? DeviationOfGrid * rounding.QuantumAt(site.Value) : Epsilon * Math.Abs(site.Value));
     }
 
+    /// <summary>Spends one evaluation, on a step so short that a smooth function would hardly change.</summary>
+    public IEnumerable<PointSet> Glance(double[] line, double step)
+    {
+        points.Clear();
+        site.WriteMoved(points.Add(), step, line);
+        yield return points;
+        Glimpsed = Math.Abs(points.Values[0] - site.Value);
+    }
+
     /// <summary>Reads a table of differences along a line that stays well inside the last frame, unless no value moves there.</summary>
     public IEnumerable<PointSet> Measure(Frames frames)
     {
@@ -71,7 +86,8 @@ internal sealed class NoiseGauge(Site site, double? stated)
         var reading = new NoiseReading(0, NoiseVerdict.SpacingTooSmall);
         for (int attempt = 0; attempt < Attempts && reading.Verdict == NoiseVerdict.SpacingTooSmall; attempt++, length *= 30)
         {
-            if (attempt > 0 && length * Vectors.MaxWeighted(line, site.InverseSizes) > 1)
+            // Values of exactly 0 are more often the floor of a penalty than a step of rounded output.
+            if (attempt > 0 && (site.Value == 0 || length * site.ShareOfSize(line) > 1))
             {
                 break;
             }

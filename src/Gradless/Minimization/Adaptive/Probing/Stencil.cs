@@ -2,9 +2,9 @@ namespace Gradless;
 
 /// <summary>
 /// A frame that fits its surroundings: one or two samples along each direction, on whichever side has room.
-/// A sample that fails is replaced, on the other side or closer in. Call <see cref="Ask"/>, evaluate, <see cref="Read"/>, and repeat.
+/// A sample that fails is replaced, on the other side or closer in.
 /// </summary>
-internal sealed class Stencil(Site site, Directions directions) : PointSet
+internal sealed class Stencil(Site site, Directions directions) : Dialogue
 {
     /// <summary>No frame moves a variable by more than this share of its size, unless nothing less shows.</summary>
     public const double LongestReach = 0.1;
@@ -28,8 +28,7 @@ internal sealed class Stencil(Site site, Directions directions) : PointSet
     /// <summary>Plans a second sample, and keeps the first.</summary>
     public void AddSide(int j) => arms[j].Wanted = 2;
 
-    /// <summary>Lists the samples that are still wanted. Returns false if there are none.</summary>
-    public bool Ask()
+    protected override bool Ask()
     {
         count = 0;
         for (int j = 0; j < arms.Length; j++)
@@ -55,7 +54,7 @@ internal sealed class Stencil(Site site, Directions directions) : PointSet
         return count > 0;
     }
 
-    public void Read()
+    protected override void Read()
     {
         for (int index = 0; index < count; index++)
         {

@@ -14,12 +14,13 @@ internal sealed class Fences(Site site)
     public bool AreUp => standing.Count > 0;
 
     /// <summary>Tries each variable's part of a failed move alone, and fences the variable where it stands if that fails too.</summary>
-    public IEnumerable<PointSet> Raise(double[] failedMove, double gain)
+    public IEnumerable<PointSet> Raise(double[] line, double failedStep, double gain)
     {
         blockedGain = gain;
         var axes = new Axes(site);
+        double[] failedMove = axes.Lengths;
+        Vectors.AddScaled(failedMove, failedStep, line);
         var probes = new AxisPoints(axes, [.. Enumerable.Range(0, site.Dimension).Where(i => site.Confined(i, site.Point[i] + failedMove[i]) != site.Point[i])]);
-        failedMove.CopyTo(axes.Lengths, 0);
         yield return probes;
         for (int index = 0; index < probes.Count; index++)
         {

@@ -4,9 +4,9 @@ namespace Gradless;
 
 /// <summary>
 /// Searches a line from the site. The next frame costs n evaluations, so the search goes on while one more point is expected
-/// to gain enough beside that. Call <see cref="Begin"/>; then <see cref="Ask"/>, evaluate, <see cref="Read"/>, and repeat.
+/// to gain enough beside that.
 /// </summary>
-internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int batchSize) : PointSet
+internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int batchSize) : Dialogue
 {
     private const int MostRounds = 8;
     private const double LongestLeap = 4;
@@ -45,8 +45,7 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
         tried.Add(new LinePoint(0, site.Value));
     }
 
-    /// <summary>Lists the next steps to try. Returns false when the search is over.</summary>
-    public bool Ask()
+    protected override bool Ask()
     {
         asked.Clear();
         double step = rounds == 0 ? firstStep : IsRetreating ? Retreat() : Refine();
@@ -59,7 +58,7 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
         return asked.Count > 0;
     }
 
-    public void Read()
+    protected override void Read()
     {
         rounds++;
         for (int index = 0; index < asked.Count; index++)
@@ -119,7 +118,7 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
         bool isLast = lowest == tried.Count - 1, isBlocked = !isLast && double.IsNaN(tried[lowest + 1].Value);
         polynomial.Fit(CollectionsMarshal.AsSpan(tried), lowest, proposal.Slope, decrease > 100 * noise.Level ? 5 : 3);
         double slope = polynomial.At(step).Slope;
-        bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.1 * 2 * decrease && decrease > 1e4 * noise.Level;
+        bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.1 * 2 * decrease && decrease > 1e3 * noise.Level;
         EndSlope = isClear && step <= site.Room(line, 1) ? slope * step : double.NaN;
 
         double end = slope > 0 ? tried[lowest - 1].Step : isLast ? Math.Min(LongestLeap * step, longestStep) : tried[lowest + 1].Step;
