@@ -191,7 +191,7 @@ internal sealed class AdaptiveMethod
         }
 
         double step = Math.Min(1, 10 / site.ShareOfSize(metric.Line));
-        step = lastDecrease > 30 * noise.Level ? Math.Min(step, 2 * lastDecrease / -proposal.Slope) : step;
+        step = lastDecrease > 30 * noise.Level ? Math.Min(step, 4 * lastDecrease / -proposal.Slope) : step;
         search.Begin(proposal, step, retreats: stride.IsMet ? 0 : (int)3);
         return true;
     }
@@ -311,7 +311,7 @@ internal sealed class AdaptiveMethod
     /// </summary>
     private void PlanFrame(bool noiseChanged)
     {
-        double radius = 3e-4 * Math.Sqrt(2 * Math.Max(stride.Decrease, 0));
+        double radius = 2e-4 * Math.Sqrt(2 * Math.Max(stride.Decrease, 0));
         if (stride.IsMet && standing != Standing.Rough)
         {
             radius = Math.Max(radius, ConfirmingRadius());

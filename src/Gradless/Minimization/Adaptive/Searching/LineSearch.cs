@@ -118,7 +118,7 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
         bool isLast = lowest == tried.Count - 1, isBlocked = !isLast && double.IsNaN(tried[lowest + 1].Value);
         polynomial.Fit(CollectionsMarshal.AsSpan(tried), lowest, proposal.Slope, decrease > 100 * noise.Level ? 5 : 3);
         double slope = polynomial.At(step).Slope;
-        bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.1 * 2 * decrease && decrease > 1e3 * noise.Level;
+        bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.3 * 2 * decrease && decrease > 1e3 * noise.Level;
         EndSlope = isClear && step <= site.Room(line, 1) ? slope * step : double.NaN;
 
         double end = slope > 0 ? tried[lowest - 1].Step : isLast ? Math.Min(LongestLeap * step, longestStep) : tried[lowest + 1].Step;
@@ -127,7 +127,7 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
         Obstacle = isBlocked && slope * step < -0.3 * decrease ? tried[lowest + 1].Step : 0;
 
         double n = site.Dimension;
-        double worthwhile = batchSize > 1 ? 0.2 : Obstacle > 0 ? 0.5 : 0.3 / (n * n);
+        double worthwhile = batchSize > 1 ? 0.2 : Obstacle > 0 ? 0.5 : 0.1 / (n * n);
         bool mayBeShort = batchSize == 1 && rounds == 1 && next > 1.05 * step;
         bool isWorthIt = (gain > worthwhile * decrease || mayBeShort) && Math.Abs(next - step) > 0.02 * step;
         bool isSeen = gain > 2 * noise.Level && decrease > 2 * noise.Level;
@@ -142,14 +142,14 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
             return;
         }
 
-        double ratio = 1 + Math.Min(1.2, 6.0 / batchSize), below = 0, above = longestStep;
+        double ratio = 1 + Math.Min(1.2, 6.0 / Math.Min(batchSize, 99)), below = 0, above = longestStep;
         foreach (LinePoint point in tried)
         {
             (below, above) = point.Step < step ? (point.Step, above) : (below, Math.Min(above, point.Step));
         }
 
         (double shorter, double longer) = (step, step);
-        for (int turn = 0; asked.Count < batchSize && turn < 2 * batchSize; turn++)
+        for (int turn = 0; asked.Count < Math.Min(batchSize, 99) && turn < 2 * batchSize; turn++)
         {
             if (turn % 2 == 0 && longer < above)
             {
