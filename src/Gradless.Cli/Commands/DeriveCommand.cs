@@ -20,6 +20,11 @@ internal sealed class DeriveCommand() : FunctionCommand(
     protected override async Task<int> RunAsync(Request request, Terminal terminal, Interruption interruption)
     {
         var options = ReadOptions(request);
+        var maxTime = request.Settings[Catalogue.MaxTime]?.AsDuration();
+
+        // Only the library sees the time limit, so that programs in progress are left to finish.
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interruption.Token);
+        stop.CancelAfter(maxTime ?? Timeout.InfiniteTimeSpan);
         var run = new Run(request, terminal, interruption.Token);
         bool json = request.Settings.IsOn(Catalogue.Json);
         DerivativeEstimate? estimate = null;
@@ -28,15 +33,16 @@ internal sealed class DeriveCommand() : FunctionCommand(
         try
         {
             estimate = await run.ExecuteAsync(
-                new(Goal.Differentiate, options.MaxEvaluations, null),
-                (formula, journal) => Derivatives.Estimate(formula, request.Start, options with { Journal = journal }, interruption.Token),
-                (program, journal) => Derivatives.EstimateAsync(program, request.Start, options with { Journal = journal }, interruption.Token));
+                new(Goal.Differentiate, options.MaxEvaluations, maxTime),
+                (formula, journal) => Derivatives.Estimate(formula, request.Start, options with { Journal = journal }, stop.Token),
+                (program, journal) => Derivatives.EstimateAsync(program, request.Start, options with { Journal = journal }, stop.Token));
             warnings = DeriveOutput.Warnings(estimate, request.Names);
             exitCode = estimate.Gradient.Any(double.IsFinite) ? ExitCode.Success : ExitCode.NoResult;
         }
         catch (OperationCanceledException)
         {
-            (warnings, exitCode) = (["The run was cancelled before the estimate was ready."], interruption.Code);
+            (string cause, exitCode) = interruption.Token.IsCancellationRequested ? ("The run was cancelled", interruption.Code) : ("The time ran out", ExitCode.StoppedEarly);
+            warnings = [$"{cause} before the estimate was ready.{(request.Settings.Has(Catalogue.Journal) ? " To go on, run the same command again." : "")}"];
         }
         catch (Exception error) when (error is ProgramException or JournalException)
         {

@@ -10,7 +10,6 @@ internal sealed class MinimizeCommand() : FunctionCommand(
     [Catalogue.TypicalSizes, .. Catalogue.OfMinimize])
 {
     private const int DefaultEvaluationsPerVariable = 1000;
-    private const int MostDays = 3650;
 
     public override string Examples => """
         gradless minimize "(1-x)^2 + 100*(y-x^2)^2" --start x=-1.2 y=1
@@ -53,7 +52,7 @@ internal sealed class MinimizeCommand() : FunctionCommand(
             ValueTolerance = settings[Catalogue.ValueTolerance]?.AsNumber(),
             PointTolerance = settings[Catalogue.PointTolerance]?.AsNumber(),
             Target = settings[Catalogue.Target]?.AsNumber(),
-            MaxTime = settings[Catalogue.MaxTime]?.AsDuration(MostDays),
+            MaxTime = settings[Catalogue.MaxTime]?.AsDuration(),
             BatchSize = settings[Catalogue.BatchSize]?.AsCount(),
         });
     }

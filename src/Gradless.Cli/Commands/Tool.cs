@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using Gradless.Cli.Options;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -24,7 +25,8 @@ internal static class Tool
         {
             new MinimizeCommand(), new DeriveCommand(), new ReportCommand(), new HelpOption { Recursive = true }, new VersionOption(),
         };
-        var parsed = root.Parse(arguments.Length == 0 ? ["--help"] : own, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        bool wantsHelp = arguments is [] or ["help", ..];
+        var parsed = root.Parse(wantsHelp ? [.. own.Skip(1), "--help"] : own, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         try
         {
             if (parsed.Action is not (null or ParseErrorAction))
@@ -76,12 +78,16 @@ internal static class Tool
             if (name is ['-', '-', _, _, ..] && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_') && !options.Contains(name) && before != "--srun-option")
             {
                 string caller = $"gradless {command.Name}";
-                throw new InputException($"{caller} has no option {Wording.Quote(name)}.{Hint(name, options, caller)}");
+                throw new InputException($"{caller} has no option {Wording.Quote(name)}.{Hint(SamePurpose(name), options, caller)}");
             }
         }
 
         return parsed.Errors is [var error, ..] ? throw new InputException(error.Message) : command;
     }
+
+    /// <summary>Each command has its own word for the point, and users carry one over to the other.</summary>
+    private static string SamePurpose(string option) =>
+        option == Catalogue.Start.Option ? Catalogue.At.Option : option == Catalogue.At.Option ? Catalogue.Start.Option : option;
 
     private static string Hint(string word, string[] known, string caller) =>
         Wording.Suggest(word, known) is { Length: > 0 } nearest ? nearest : $" See {caller} --help.";

@@ -52,7 +52,7 @@ internal static class Catalogue
     public static readonly Setting[] OfMinimize =
         [Maximize, MaxEvaluations, MaxTime, Target, ValueTolerance, PointTolerance, Journal, BatchSize, Method, Basis];
 
-    public static readonly Setting[] OfDerive = [Hessian, MaxEvaluations, Journal, Step, Ratio, Basis, Model];
+    public static readonly Setting[] OfDerive = [Hessian, MaxEvaluations, MaxTime, Journal, Step, Ratio, Basis, Model];
 
     /// <summary>The tables of a study, apart from [variables]. Those named after a command count for that command alone.</summary>
     public static readonly IReadOnlyDictionary<string, Setting[]> StudyTables = new Dictionary<string, Setting[]>

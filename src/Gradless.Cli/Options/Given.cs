@@ -8,6 +8,9 @@ namespace Gradless.Cli.Options;
 /// <param name="Home">The folder that its relative paths start from.</param>
 internal sealed record Given(IReadOnlyList<string> Words, string Origin, string Home)
 {
+    /// <summary>A timer cannot be set for much longer.</summary>
+    private const int MostDays = 45;
+
     public string Text => Words[0];
 
     public bool IsOn => Text == bool.TrueString;
@@ -34,9 +37,9 @@ internal sealed record Given(IReadOnlyList<string> Words, string Origin, string 
         ? (int)value
         : throw Error($"is {Text}, but it must be a whole number from {least} to {most}.");
 
-    public TimeSpan AsDuration(int mostDays) => Durations.TryReadSeconds(Text, out double seconds) && seconds >= 1e-6 && seconds <= mostDays * 86400.0
+    public TimeSpan AsDuration() => Durations.TryReadSeconds(Text, out double seconds) && seconds >= 1e-6 && seconds <= MostDays * 86400.0
         ? TimeSpan.FromSeconds(seconds)
-        : throw Error($"is {Wording.Quote(Text)}, but it must be a time above 0 and up to {mostDays} days, such as 30, 1.5s, 5m or 2h.");
+        : throw Error($"is {Wording.Quote(Text)}, but it must be a time above 0 and up to {MostDays} days, such as 30, 1.5s, 5m or 2h.");
 
     public T AsChoice<T>(params (string Word, T Value)[] choices)
     {

@@ -7,9 +7,6 @@ namespace Gradless.Cli.Options;
 /// <summary>Reads the settings that say how to run a program.</summary>
 internal static class ProgramOptions
 {
-    /// <summary>A timer cannot be set for much longer.</summary>
-    private const int MostTimeoutDays = 45;
-
     public static ProgramSpec Read(Settings settings, Given command, IReadOnlyList<string> variables)
     {
         if (settings.IsOn(Catalogue.Stream) && Array.Find([Catalogue.Template, Catalogue.Copy, Catalogue.ResultFile], settings.Has) is { } clash)
@@ -25,7 +22,7 @@ internal static class ProgramOptions
             Pattern = settings[Catalogue.Pattern] is { } pattern ? ReadPattern(pattern) : null,
             DecimalComma = settings.IsOn(Catalogue.DecimalComma),
             Stream = settings.IsOn(Catalogue.Stream),
-            Timeout = settings[Catalogue.Timeout]?.AsDuration(MostTimeoutDays) ?? Timeout.InfiniteTimeSpan,
+            Timeout = settings[Catalogue.Timeout]?.AsDuration() ?? Timeout.InfiniteTimeSpan,
             Retries = settings[Catalogue.Retries]?.AsCount(least: 0) ?? 0,
             Slurm = settings.IsOn(Catalogue.Slurm) ? Each(settings[Catalogue.SrunOption], SrunOption) : null,
             WorkFolder = settings[Catalogue.WorkFolder]?.AsPath() ?? Path.Combine(command.Home, "gradless-work"),

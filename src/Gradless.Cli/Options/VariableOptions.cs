@@ -48,7 +48,7 @@ internal static class VariableOptions
         {
             if (word.Split('=') is not [{ Length: > 0 } name, var value])
             {
-                string hint = word.Contains('=') ? "" : " If that is a program, it goes after --.";
+                string hint = word.Contains('=') ? "" : word.StartsWith('-') ? " An option begins with two dashes." : " If that is a program, it goes after --.";
                 throw given.Error($"takes {setting.Placeholder.TrimEnd('.')} for each variable, with spaces only between them, but has {Wording.Quote(word)}.{hint}");
             }
 

@@ -34,7 +34,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
         RequireVariablesToReach(command);
         stopping = CancellationTokenSource.CreateLinkedTokenSource(interruption);
         launcher = spec.Slurm is null ? new Launcher() : new SlurmLauncher(spec.Slurm, stopping.Token);
-        runner = spec.Stream ? new StreamRunner(spec, command, launcher) : new ProcessRunner(spec, command, launcher);
+        runner = spec.Stream ? new StreamRunner(spec, command, launcher, warn) : new ProcessRunner(spec, command, launcher);
     }
 
     /// <summary>Says that the program has given a value, so that a failure is the point's and not the set-up's.</summary>

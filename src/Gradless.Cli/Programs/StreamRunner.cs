@@ -4,9 +4,13 @@ using Gradless.Cli.Processes;
 namespace Gradless.Cli.Programs;
 
 /// <summary>Keeps a running copy of the program for each attempt that is in progress, and replaces those that are lost.</summary>
-internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, Launcher launcher) : IRunner
+internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, Launcher launcher, Action<string> warn) : IRunner
 {
+    /// <summary>A program that holds back its output waits for ever, and looks just like a slow one.</summary>
+    private static readonly TimeSpan SuspectSilence = TimeSpan.FromSeconds(10);
+
     private readonly ConcurrentStack<StreamWorker> idle = new();
+    private int questions;
 
     public async Task<Outcome> RunAsync(double[] point, CancellationToken token)
     {
@@ -29,7 +33,13 @@ internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, La
     {
         try
         {
-            return await worker.AskAsync(point, token);
+            var answer = worker.AskAsync(point, token);
+            if (Interlocked.Increment(ref questions) == 1 && !await answer.EndsWithin(SuspectSilence, CancellationToken.None))
+            {
+                warn($"There is no answer yet from the program, which may only be slow. {StreamWorker.MustFlush}");
+            }
+
+            return await answer;
         }
         finally
         {

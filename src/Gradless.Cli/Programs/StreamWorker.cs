@@ -6,6 +6,8 @@ namespace Gradless.Cli.Programs;
 /// <summary>One running copy of a program that reads a line of values and answers with a line.</summary>
 internal sealed class StreamWorker : IAsyncDisposable
 {
+    public const string MustFlush = "A stream program must answer each line as it comes, and must flush its output after each answer.";
+
     /// <summary>How long a program may take to tidy up after its input ends.</summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(1);
 
@@ -54,7 +56,7 @@ internal sealed class StreamWorker : IAsyncDisposable
         {
             HasRetired = ending is null && !isFirst;
             var failure = ending ?? new("it exited without answering");
-            return Outcome.Failed(job.Explain(inTime ? failure : failure.WithDetail("A stream program must flush its output after each line.")));
+            return Outcome.Failed(job.Explain(inTime ? failure : failure.WithDetail(MustFlush)));
         }
 
         var outcome = reader.Read(await answer.Task, "its output");

@@ -25,7 +25,7 @@ internal static class JsonResult
     {
         if (value is { } number && double.IsFinite(number))
         {
-            json.WriteNumber(field, number);
+            json.WriteNumber(field, number == 0 ? 0 : number);
         }
         else
         {

@@ -17,7 +17,7 @@ internal sealed class ReportPage
         h1, code, pre, th, td, summary, figcaption { overflow-wrap: anywhere; }
         table { border-collapse: collapse; } th, td { text-align: left; vertical-align: top; padding: .25em 1.6em .25em 0; border-bottom: 1px solid #e6e9ed; }
         td { font-variant-numeric: tabular-nums; } th { font-weight: 600; min-width: 4em; }
-        svg { width: 100%; height: auto; } figure { margin: 0; } figcaption { font-weight: 600; margin-left: 17%; }
+        svg { width: 100%; height: auto; overflow: visible; } figure { margin: 0; } figcaption { font-weight: 600; margin-left: 17%; }
         pre { background: #f4f6f8; padding: .6em .9em; white-space: pre-wrap; font-size: 13px; } summary { cursor: pointer; }
         .paths { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); gap: 1em; }
         .note { color: #596473; margin: .2em 0 .8em; }

@@ -36,6 +36,7 @@ internal static class Wording
             .Select(other => (Word: other, Edits: Edits(word.ToUpperInvariant(), other.ToUpperInvariant())))
             .Where(other => other.Edits <= allowed)
             .OrderBy(other => other.Edits)
+            .ThenByDescending(other => word.AsSpan().CommonPrefixLength(other.Word))
             .FirstOrDefault().Word;
         return nearest is null ? "" : $" Did you mean '{nearest}'?";
     }

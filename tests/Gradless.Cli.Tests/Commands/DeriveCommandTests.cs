@@ -77,6 +77,16 @@ public sealed class DeriveCommandTests : Sandbox
         Assert.StartsWith("error: ", run.Errors);
     }
 
+    [Fact]
+    public async Task TheTimeLimitKeepsTheEvaluationInProgress()
+    {
+        const string command = "derive --at x=3 --step 1 --journal run.jsonl --json";
+        WriteModel("echo $1 >> calls; [ $1 != 3 ] || sleep 4; echo $(($1 * $1))");
+        Assert.Contains("The time ran out", (await Run($"{command} --max-time 2 -- sh model.sh {{x}}")).Expect(3).Errors);
+        Assert.Equal(6, (await Run($"{command} -- sh model.sh {{x}}")).Expect(0)["gradient.x"]);
+        Assert.Equal(["3", "4", "2"], LinesOf("calls"));
+    }
+
     /// <summary>A failure waits until the point itself has given a value, so that must come first in every method.</summary>
     [Theory]
     [InlineData("")]

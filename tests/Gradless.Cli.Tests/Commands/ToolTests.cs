@@ -6,6 +6,7 @@ public sealed class ToolTests : Sandbox
     [InlineData("--help", "gradless report run.jsonl")]
     [InlineData("minimize --help", "--typical-sizes")]
     [InlineData("derive -h", "--hessian")]
+    [InlineData("help derive", "--hessian")]
     [InlineData("report --help", "--output")]
     public async Task HelpHasExamplesAndExitCodes(string command, string words)
     {
@@ -16,6 +17,9 @@ public sealed class ToolTests : Sandbox
     [Theory]
     [InlineData("minimise x^2", "Did you mean 'minimize'?")]
     [InlineData("minimize x^2 --strat x=1", "Did you mean '--start'?")]
+    [InlineData("derive x^2 --start x=1", "Did you mean '--at'?")]
+    [InlineData("derive sinn(x) --at x=1", "Did you mean 'sin'?")]
+    [InlineData("minimize x^2 --start x=1 -w 2", "two dashes")]
     [InlineData("minimize --start x=1", "Give a formula")]
     [InlineData("minimize x^2", "no variables")]
     [InlineData("minimize x^2 + 1 --start x=1", "in quotes")]

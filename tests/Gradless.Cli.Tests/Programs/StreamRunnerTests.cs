@@ -55,6 +55,13 @@ public sealed class StreamRunnerTests : Sandbox
     }
 
     [Fact]
+    public async Task ALongSilenceBeforeTheFirstAnswerGetsAWarningAndNoMore()
+    {
+        WriteModel("sleep 12; while read x; do echo $x; done");
+        Assert.Contains("warning: There is no answer yet", (await Run($"{Derive} -- sh model.sh")).Expect(0).Errors);
+    }
+
+    [Fact]
     public async Task AProgramThatHoldsBackItsOutputIsToldToFlush()
     {
         WriteModel("sort");

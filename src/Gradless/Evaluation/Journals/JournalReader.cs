@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using System.Text.Unicode;
 
 namespace Gradless;
 
@@ -112,6 +113,7 @@ internal sealed class JournalReader
             {
                 string reason = exception switch
                 {
+                    _ when !Utf8.IsValid(line.Span) => "it is not UTF-8",
                     JsonException => "it is not JSON",
                     InvalidOperationException => "one of its fields has the wrong type",
                     _ => exception.Message.TrimEnd('.'),

@@ -100,6 +100,14 @@ public sealed class JournalFileTests : JournalFixture
     }
 
     [Fact]
+    public void AnotherEncodingIsNamed()
+    {
+        Minimize(Short);
+        File.WriteAllText(FilePath, File.ReadAllText(FilePath), Encoding.Unicode);
+        Assert.Contains("it is not UTF-8", Refusal(() => Minimize(Short)));
+    }
+
+    [Fact]
     public void RandomDamageIsReadOrReported()
     {
         byte[] whole = Encoding.UTF8.GetBytes(Version1);
