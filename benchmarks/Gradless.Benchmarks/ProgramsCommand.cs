@@ -55,15 +55,16 @@ internal sealed class ProgramsCommand(string tool, string folder)
         }
     }
 
-    private static double Median(Func<double> measure) => Enumerable.Range(0, Repeats).Select(_ => measure()).Order().ElementAt(Repeats / 2);
+    /// <summary>Other work on the machine only ever adds time.</summary>
+    private static double Least(Func<double> measure) => Enumerable.Range(0, Repeats).Min(_ => measure());
 
     /// <summary>The milliseconds that one more evaluation adds, which leaves the start out.</summary>
     private static double Slope(int evaluations, Func<int, double> seconds) =>
-        1e3 * Median(() => seconds(evaluations) - seconds(evaluations / 10)) / (evaluations - (evaluations / 10));
+        1e3 * (Least(() => seconds(evaluations)) - Least(() => seconds(evaluations / 10))) / (evaluations - (evaluations / 10));
 
     private void Run()
     {
-        Console.WriteLine($"Start, and Rosenbrock's function minimised: {Median(() => Minimize("converged", ["(1-x)^2+100*(y-x^2)^2", "--start", "x=-1.2", "y=1"]).Seconds):0.000} s");
+        Console.WriteLine($"Start, and Rosenbrock's function minimised: {Least(() => Minimize("converged", ["(1-x)^2+100*(y-x^2)^2", "--start", "x=-1.2", "y=1"]).Seconds):0.000} s");
 
         string[] awk = Awk(Valley);
         double process = Slope(500, budget => SpendAfresh(budget, ["--", .. awk]));
@@ -76,7 +77,7 @@ internal sealed class ProgramsCommand(string tool, string folder)
         foreach (int records in (int[])[25_000, 50_000, 100_000])
         {
             SpendAfresh(records, [Valley]);
-            Console.WriteLine($"Replay of {records} records, the start included: {Median(() => Spend(records, [Valley])):0.00} s");
+            Console.WriteLine($"Replay of {records} records, the start included: {Least(() => Spend(records, [Valley])):0.00} s");
         }
 
         var (one, sixteen) = (Sleep(workers: 1), Sleep(workers: 16));

@@ -32,5 +32,5 @@ internal class Launcher : IAsyncDisposable
         new(StartTree(command, folder), command, onOutput);
 
     protected ProcessTree StartTree(IReadOnlyList<string> command, string folder) =>
-        new(command, folder, (MarkName, Interlocked.Increment(ref launched)));
+        ProcessTree.Start(command, folder, (MarkName, Interlocked.Increment(ref launched)));
 }

@@ -1,92 +1,54 @@
-using System.ComponentModel;
-using System.Diagnostics;
+using System.Collections;
 
 namespace Gradless.Cli.Processes;
 
 /// <summary>A process with its three standard streams, and all the processes that come from it.</summary>
-internal sealed class ProcessTree : IDisposable
+internal abstract class ProcessTree : IDisposable
 {
-    /// <summary>
-    /// Starts a program in a session of its own, in the same process. That keeps the terminal's Ctrl-C from it,
-    /// and lets its orphans be found.
-    /// </summary>
-    private static readonly string? SetSid = OperatingSystem.IsLinux() ? Executables.Find("setsid", "/") : null;
+    public abstract Stream Input { get; }
 
-    private readonly Process process;
-    private readonly LinuxProcesses? family;
+    public abstract Stream Output { get; }
+
+    public abstract Stream Errors { get; }
+
+    /// <summary>Ends when the first process does, whatever it leaves behind. A death by signal gives 128 plus its number.</summary>
+    public abstract Task<int> Exited { get; }
+
+    public int? ExitCode => Exited.IsCompleted ? Exited.Result : null;
+
+    /// <summary>True only if a process is known to have outlived the first.</summary>
+    public virtual bool HasStragglers => false;
 
     /// <summary>Starts a process.</summary>
     /// <param name="command">The full path of a program, and its arguments.</param>
     /// <param name="folder">Its working folder.</param>
     /// <param name="mark">An environment variable by which to know its descendants.</param>
-    public ProcessTree(IReadOnlyList<string> command, string folder, (string Name, int Value) mark)
+    public static ProcessTree Start(IReadOnlyList<string> command, string folder, (string Name, int Value) mark)
     {
-        var start = new ProcessStartInfo(SetSid ?? command[0], SetSid is null ? command.Skip(1) : command)
-        {
-            WorkingDirectory = folder,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { [mark.Name] = $"{mark.Value}", ["PWD"] = folder },
-        };
+        var environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().ToDictionary(each => (string)each.Key, each => (string?)each.Value);
+        environment[mark.Name] = $"{mark.Value}";
+        environment["PWD"] = folder;
 
         // Python and gfortran hold back what they print to a pipe, which hangs a stream and hides the last words of a crash.
-        start.Environment.TryAdd("PYTHONUNBUFFERED", "1");
-        start.Environment.TryAdd("GFORTRAN_UNBUFFERED_PRECONNECTED", "y");
-        process = Process.Start(start)!;
-        family = OperatingSystem.IsLinux() ? new(process.Id, $"{mark.Name}={mark.Value}\0") : null;
-        Exited = process.WaitForExitAsync();
+        environment.TryAdd("PYTHONUNBUFFERED", "1");
+        environment.TryAdd("GFORTRAN_UNBUFFERED_PRECONNECTED", "y");
+        return OperatingSystem.IsLinux()
+            ? new LinuxTree(command, folder, environment, $"{mark.Name}={mark.Value}\0")
+            : new PortableTree(command, folder, environment);
     }
-
-    public Stream Input => process.StandardInput.BaseStream;
-
-    public Stream Output => process.StandardOutput.BaseStream;
-
-    public Stream Errors => process.StandardError.BaseStream;
-
-    /// <summary>Ends when the first process does, whatever it leaves behind.</summary>
-    public Task Exited { get; }
-
-    public int? ExitCode => process.HasExited ? process.ExitCode : null;
-
-    public bool HasStragglers => family is { GroupExists: true };
 
     /// <summary>False only if every process of the tree is known to be asleep.</summary>
-    public bool MayBeWorking() => family?.AnyIsWorking() ?? true;
+    public virtual bool MayBeWorking() => true;
 
-    /// <summary>Sends SIGTERM to the first process alone.</summary>
-    public void AskToStop()
+    /// <summary>Tells the first process alone to stop, as gently as the system allows.</summary>
+    public abstract void AskToStop();
+
+    public abstract Task StopAsync();
+
+    public virtual void Dispose()
     {
-        if (!OperatingSystem.IsWindows() && !process.HasExited)
-        {
-            LinuxProcesses.AskToStop(process.Id);
-        }
-    }
-
-    public async Task StopAsync()
-    {
-        if (family is not null)
-        {
-            await family.StopAsync();
-            return;
-        }
-
-        try
-        {
-            process.Kill(entireProcessTree: true);
-        }
-        catch (Exception error) when (error is AggregateException or Win32Exception)
-        {
-            // Those that it could not kill were exiting already, or belong to another user.
-        }
-    }
-
-    public void Dispose()
-    {
-        // A Process does not close the streams that it has handed out.
         Input.Dispose();
         Output.Dispose();
         Errors.Dispose();
-        process.Dispose();
     }
 }
