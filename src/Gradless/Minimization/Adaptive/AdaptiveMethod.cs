@@ -90,6 +90,9 @@ internal sealed class AdaptiveMethod
         }
     }
 
+    /// <summary>A small share of the length of a step that gained this much.</summary>
+    private static double RadiusAfter(double decrease) => 2e-4 * Math.Sqrt(2 * Math.Max(decrease, 0));
+
     private void StartAfresh()
     {
         firstFrame.Start(metric);
@@ -193,6 +196,11 @@ internal sealed class AdaptiveMethod
         double step = Math.Min(1, 10 / site.ShareOfSize(metric.Line));
         step = lastDecrease > 30 * noise.Level ? Math.Min(step, 4 * lastDecrease / -proposal.Slope) : step;
         search.Begin(proposal, step, retreats: stride.IsMet ? 0 : (int)3);
+        if (frames.CanForesee && !stride.IsMet)
+        {
+            search.Carry(frames.Foresee(search.FirstStep, RadiusAfter(proposal.Gain * search.FirstStep)));
+        }
+
         return true;
     }
 
@@ -311,7 +319,7 @@ internal sealed class AdaptiveMethod
     /// </summary>
     private void PlanFrame(bool noiseChanged)
     {
-        double radius = 2e-4 * Math.Sqrt(2 * Math.Max(stride.Decrease, 0));
+        double radius = RadiusAfter(stride.Decrease);
         if (stride.IsMet && standing != Standing.Rough)
         {
             radius = Math.Max(radius, ConfirmingRadius());
@@ -323,7 +331,15 @@ internal sealed class AdaptiveMethod
 
         bool isDue = metric is LimitedMemoryMetric && headway.Frames > 0 && headway.Frames % (int)8 == 0;
         bool twoSided = stride.Step == 0 || stride.IsMet || noiseChanged || isDue || stride.Decrease < 10 * site.Dimension * noise.Level;
-        frames.Plan(radius, twoSided, stride.Step > 0 && !noiseChanged ? search.EndSlope : double.NaN);
+        if (search.KeptFirstStep && !twoSided)
+        {
+            frames.PlanAsForeseen();
+        }
+        else
+        {
+            frames.Plan(radius, twoSided, stride.Step > 0 && !noiseChanged ? search.EndSlope : double.NaN);
+        }
+
         frames.Stencil.Cliff = 1e9 * (stride.Proposal.Gain + Math.Abs(stride.Decrease) + (frames.Radius * frames.Radius));
         if (noise.IsAboveRounding)
         {

@@ -6,21 +6,22 @@ namespace Gradless;
 /// </summary>
 internal sealed class PointMemory(int dimension) : PointSet
 {
-    private const int TableBits = 10;
+    private const int BucketBits = 8, BucketSize = 8;
     private const int Answered = -1;
 
-    private readonly Entry[] table = new Entry[1 << TableBits];
+    private readonly Entry[] table = new Entry[BucketSize << BucketBits];
     private readonly double[] scratch = new double[dimension];
     private readonly List<(int Index, ulong Key)> fresh = [];
     private readonly List<(int Index, int Original)> twins = [];
     private PointSet inner = new PointList(0);
+    private uint clock;
 
     public override int Count => fresh.Count;
 
     public void Remember(ReadOnlySpan<double> point, double value)
     {
         ulong key = KeyOf(point);
-        EntryOf(key) = new Entry(key, value, Answered);
+        EntryOf(key) = new Entry(key, value, Answered, ++clock);
     }
 
     /// <summary>Answers what it can of a set, and becomes the set of the rest.</summary>
@@ -41,7 +42,7 @@ internal sealed class PointMemory(int dimension) : PointSet
             }
             else if (entry.Key != key)
             {
-                entry = new Entry(key, double.NaN, index);
+                entry = new Entry(key, double.NaN, index, ++clock);
                 fresh.Add((index, key));
             }
             else if (entry.Awaits == Answered)
@@ -63,7 +64,7 @@ internal sealed class PointMemory(int dimension) : PointSet
         {
             (int index, ulong key) = fresh[k];
             values[index] = Values[k];
-            EntryOf(key) = new Entry(key, values[index], Answered);
+            EntryOf(key) = new Entry(key, values[index], Answered, ++clock);
         }
 
         foreach ((int index, int original) in twins)
@@ -93,10 +94,26 @@ internal sealed class PointMemory(int dimension) : PointSet
         return Scatter.Mix(sum) | 1;
     }
 
-    private ref Entry EntryOf(ulong key) => ref table[key >> (64 - TableBits)];
+    /// <summary>The point's entry if it has one; otherwise the oldest of the few places where it may go.</summary>
+    private ref Entry EntryOf(ulong key)
+    {
+        int first = (int)(key >> (64 - BucketBits)) * BucketSize, oldest = first;
+        for (int place = first; place < first + BucketSize; place++)
+        {
+            if (table[place].Key == key)
+            {
+                return ref table[place];
+            }
+
+            oldest = table[place].Written < table[oldest].Written ? place : oldest;
+        }
+
+        return ref table[oldest];
+    }
 
     /// <param name="Key">The point's hash.</param>
     /// <param name="Value">Its value, once answered.</param>
     /// <param name="Awaits">Until then, its index in the set being sifted.</param>
-    private readonly record struct Entry(ulong Key, double Value, int Awaits);
+    /// <param name="Written">The clock when it was written.</param>
+    private readonly record struct Entry(ulong Key, double Value, int Awaits, uint Written);
 }

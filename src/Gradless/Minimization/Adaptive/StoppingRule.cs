@@ -34,7 +34,9 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
                 || gain <= ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value))
             : gain <= options.ValueTolerance || move <= options.PointTolerance;
 
-    public bool IsMet(double gain, double move) => IsWithinTolerance(gain, move) || gain <= 0.03 * noise.Level || move <= 4e-16;
+    /// <summary>Whether a step is not worth taking. Frames see through noise, so a gain well below it is pursued, unless that noise is harmless.</summary>
+    public bool IsMet(double gain, double move) =>
+        IsWithinTolerance(gain, move) || move <= 4e-16 || (gain <= noise.Level && (gain <= 0.03 * noise.Level || IsHarmless(noise.Level)));
 
     /// <summary>Whether a change in value is more than noise and rounding.</summary>
     public bool IsReal(double gain) => gain > 3 * noise.Level && gain > ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value));

@@ -9,11 +9,12 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     private const int NoDirection = -1;
 
     private readonly int n = site.Dimension;
-    private readonly double[] curvatures = new double[site.Dimension];
+    private readonly double[] curvatures = new double[site.Dimension], origin = new double[site.Dimension];
+    private readonly PointList foreseen = new(site.Dimension);
     private int planned;
     private int nextSpare;
     private int skipped;
-    private double slopeAlongStep;
+    private double slopeAlongStep, foreseenRadius;
 
     public Stencil Stencil { get; } = new(site, metric.Directions);
 
@@ -29,6 +30,11 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// <summary>The most that a sample differs from the centre.</summary>
     public double LargestRise { get; private set; }
 
+    /// <summary>Whether a batch has room for a whole frame beside two points of a search.</summary>
+    public bool CanForesee => batchSize >= n + 2 && metric is DenseMetric;
+
+    private bool ForeseesTwoSides => batchSize >= (2 * n) + 4;
+
     /// <summary>
     /// Plans a frame. If the line search knows the slope along its step, a one-sided frame leaves out
     /// the direction with the largest share in that step, since its slope follows from the others.
@@ -36,42 +42,61 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     public void Plan(double radius, bool twoSided, double knownSlope = double.NaN)
     {
         int spare = (batchSize - (n % batchSize)) % batchSize;
-        IsTwoSided = twoSided || (spare >= n && 1 > 0);
-        SetRadius(radius);
+        IsTwoSided = twoSided || spare >= n;
+        Radius = RadiusAbove(radius, IsTwoSided);
         metric.MakeRoom(Radius);
         bool savesARound = (n - 1) % batchSize == 0;
         (skipped, slopeAlongStep) = (IsTwoSided || double.IsNaN(knownSlope) || !savesARound ? NoDirection : Vectors.IndexOfLargest(metric.Taken), knownSlope);
-        for (int j = 0; j < n; j++)
+        PlanArms(Radius, IsTwoSided ? 2 : 1);
+        if (skipped != NoDirection)
         {
-            Stencil.Plan(j, RadiusOf(j), j == skipped ? 0 : IsTwoSided ? 2 : 1);
+            Stencil.Plan(skipped, RadiusOf(skipped, Radius), samples: 0);
         }
 
         // Idle workers take second samples, of other directions each time.
-        for (int extra = 0; !IsTwoSided && skipped == NoDirection && extra < spare && 1 > 0; extra++)
+        for (int extra = 0; !IsTwoSided && skipped == NoDirection && extra < spare; extra++)
         {
             Stencil.AddSide(nextSpare);
             nextSpare = (nextSpare + 1) % n;
         }
     }
 
+    /// <summary>
+    /// Lists the frame that would follow this step along the metric's line, for workers that the search leaves idle.
+    /// If the step is then taken, <see cref="PlanAsForeseen"/> asks for the same points, and <see cref="PointMemory"/> answers them.
+    /// </summary>
+    public PointList Foresee(double step, double radius)
+    {
+        foreseenRadius = RadiusAbove(radius, ForeseesTwoSides);
+        site.Point.CopyTo(origin, 0);
+        site.MoveAlong(metric.Line, step, site.Value);
+        PlanArms(foreseenRadius, ForeseesTwoSides ? 2 : 1);
+        foreseen.Clear();
+        Stencil.WriteFirstRound(foreseen);
+        site.MoveTo(origin, site.Value);
+        return foreseen;
+    }
+
+    public void PlanAsForeseen()
+    {
+        (Radius, IsTwoSided, skipped) = (foreseenRadius, ForeseesTwoSides, NoDirection);
+        metric.MakeRoom(Radius);
+        PlanArms(Radius, IsTwoSided ? 2 : 1);
+    }
+
     /// <summary>Makes a one-sided frame two-sided, and keeps its samples unless they lie too close in for that.</summary>
     public void AddSides(double leastRadius)
     {
-        double before = Radius;
         (IsTwoSided, skipped) = (true, NoDirection);
-        SetRadius(Math.Max(before, leastRadius));
-        bool keep = Radius < 3 * before;
-        Radius = keep ? before : Radius;
+        double wanted = RadiusAbove(Math.Max(Radius, leastRadius), twoSided: true);
+        if (wanted >= 3 * Radius)
+        {
+            PlanArms(Radius = wanted, samples: 2);
+        }
+
         for (int j = 0; j < n; j++)
         {
-            if (keep)
-            {
-                Stencil.AddSide(j);
-            }
-            else
-            {
-                Stencil.Plan(j, RadiusOf(j), 2);
-            }
+            Stencil.AddSide(j);
         }
     }
 
@@ -122,7 +147,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
         for (int j = 0; j < n; j++)
         {
             double sign = metric.Directions.Room(j, 1) >= metric.Directions.Room(j, -1) ? 1 : -1;
-            double radius = Math.Min(RadiusOf(j), metric.Directions.Room(j, sign));
+            double radius = Math.Min(RadiusOf(j, Radius), metric.Directions.Room(j, sign));
             shares[j] = sign * radius * Math.Abs(Scatter.Signed((seed * n) + j)) / n;
         }
 
@@ -133,20 +158,28 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// With unit curvature, a radius h shows as h² in the values. One side balances noise against the error in that curvature;
     /// two sides cancel the latter, and must see the curvature itself. A wobble keeps a frame from repeating an earlier one.
     /// </summary>
-    private void SetRadius(double radius)
+    private double RadiusAbove(double radius, bool twoSided)
     {
-        double least = (IsTwoSided ? 6 : 3) * Math.Sqrt(noise.Level);
-        for (int j = 0; IsTwoSided && j < n; j++)
+        double least = (twoSided ? 6 : 3) * Math.Sqrt(noise.Level);
+        for (int j = 0; twoSided && j < n; j++)
         {
             least = Math.Max(least, Resolution / metric.Directions.Reach(j, site.InverseMagnitudes));
         }
 
-        Radius = Math.Max(radius, least) * (1.1 + (0.1 * Scatter.Signed(planned++)));
+        return Math.Max(radius, least) * (1.1 + (0.1 * Scatter.Signed(planned++)));
     }
 
-    private double RadiusOf(int j)
+    private void PlanArms(double radius, int samples)
     {
-        double longest = Stencil.LongestReach * 1 / metric.Directions.Reach(j, site.InverseSizes);
-        return Math.Max(Math.Min(Radius, longest), Resolution / metric.Directions.Reach(j, site.InverseMagnitudes));
+        for (int j = 0; j < n; j++)
+        {
+            Stencil.Plan(j, RadiusOf(j, radius), samples);
+        }
+    }
+
+    private double RadiusOf(int j, double radius)
+    {
+        double longest = Stencil.LongestReach / metric.Directions.Reach(j, site.InverseSizes);
+        return Math.Max(Math.Min(radius, longest), Resolution / metric.Directions.Reach(j, site.InverseMagnitudes));
     }
 }

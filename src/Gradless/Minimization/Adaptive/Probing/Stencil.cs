@@ -28,6 +28,16 @@ internal sealed class Stencil(Site site, Directions directions) : Dialogue
     /// <summary>Plans a second sample, and keeps the first.</summary>
     public void AddSide(int j) => arms[j].Wanted = 2;
 
+    /// <summary>Adds the points that the plan would ask for first to a list, and asks for none.</summary>
+    public void WriteFirstRound(PointList points)
+    {
+        Ask();
+        for (int index = 0; index < count; index++)
+        {
+            Write(index, points.Add());
+        }
+    }
+
     protected override bool Ask()
     {
         count = 0;

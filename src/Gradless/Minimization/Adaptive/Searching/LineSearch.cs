@@ -15,10 +15,16 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
     private readonly List<double> asked = [];
     private readonly LinePolynomial polynomial = new();
     private Proposal proposal;
-    private double firstStep, shortestStep, longestStep;
+    private PointList? passengers;
+    private double shortestStep, longestStep;
     private int rounds, mostRetreats, lowest;
 
-    public override int Count => asked.Count;
+    public override int Count => asked.Count + (passengers?.Count ?? 0);
+
+    public double FirstStep { get; private set; }
+
+    /// <summary>Whether the search ended on its first step, so that the points it carried are of use.</summary>
+    public bool KeptFirstStep { get; private set; }
 
     /// <summary>Where the search ended. Its step is 0 if it failed.</summary>
     public LinePoint End => tried[lowest];
@@ -38,17 +44,32 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
     {
         (proposal, mostRetreats) = (along, retreats);
         longestStep = Math.Min(along.Longest, 1e300 / Math.Max(1, Vectors.MaxAbs(line)));
-        firstStep = Math.Min(step, longestStep);
+        FirstStep = Math.Min(step, longestStep);
         shortestStep = 2e-16 / Vectors.MaxWeighted(line, site.InverseMagnitudes);
-        (rounds, lowest, Retreats, Obstacle, EndSlope) = (0, 0, 0, 0, double.NaN);
+        (rounds, lowest, Retreats, Obstacle, EndSlope, KeptFirstStep, passengers) = (0, 0, 0, 0, double.NaN, false, null);
         tried.Clear();
         tried.Add(new LinePoint(0, site.Value));
+    }
+
+    /// <summary>Adds points to the first round, whose values will be of use if the search ends on its first step.</summary>
+    public void Carry(PointList points) => passengers = points;
+
+    public override void Write(int index, Span<double> point)
+    {
+        if (index < asked.Count)
+        {
+            site.WriteMoved(point, asked[index], line);
+        }
+        else
+        {
+            passengers?.Write(index - asked.Count, point);
+        }
     }
 
     protected override bool Ask()
     {
         asked.Clear();
-        double step = rounds == 0 ? firstStep : IsRetreating ? Retreat() : Refine();
+        double step = rounds == 0 ? FirstStep : KeptFirstStep ? 0 : IsRetreating ? Retreat() : Refine();
         if (step > shortestStep && double.IsFinite(step))
         {
             asked.Add(step);
@@ -67,16 +88,32 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
         }
 
         // Where noise hides the expected decrease, the slopes are a better guide than the values, so the step only must not do harm.
-        if (rounds == 1 && noise.IsAboveRounding && -proposal.Slope * firstStep < 6 * noise.Level
-            && Values[0] < site.Value + (3 * noise.Level) && Values[0] < End.Value + (3 * noise.Level))
+        bool isBlind = noise.IsAboveRounding && -proposal.Slope * FirstStep < 6 * noise.Level;
+        KeptFirstStep = passengers is not null && IsFirstStepGoodEnough();
+        if (KeptFirstStep || (rounds == 1 && isBlind && Values[0] < End.Value + (3 * noise.Level)))
         {
-            lowest = tried.IndexOf(new LinePoint(firstStep, Values[0]));
+            lowest = tried.IndexOf(new LinePoint(FirstStep, Values[0]));
         }
 
+        passengers = null;
         Retreats += IsRetreating ? 1 : 0;
     }
 
-    public override void Write(int index, Span<double> point) => site.WriteMoved(point, asked[index], line);
+    /// <summary>
+    /// A step with its frame already paid for saves a round, which is worth more than a better step without one,
+    /// unless it has less than this share of the gain.
+    /// </summary>
+    private bool IsFirstStepGoodEnough()
+    {
+        double best = site.Value - End.Value;
+        if (lowest == tried.Count - 1)
+        {
+            polynomial.Fit(CollectionsMarshal.AsSpan(tried), lowest, proposal.Slope, 5);
+            best -= polynomial.At(End.Step).Slope < 0 ? polynomial.At(polynomial.FirstMinimum(LongestLeap * End.Step)).Rise : 0;
+        }
+
+        return site.Value - Values[0] > 0.3 * best;
+    }
 
     private void Insert(LinePoint point)
     {
@@ -142,14 +179,15 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
             return;
         }
 
-        double ratio = 1 + Math.Min(1.2, 6.0 / Math.Min(batchSize, 99)), below = 0, above = longestStep;
+        int workers = batchSize - (passengers?.Count ?? 0);
+        double ratio = 1 + Math.Min(2, 3.0 / workers), below = 0, above = longestStep;
         foreach (LinePoint point in tried)
         {
             (below, above) = point.Step < step ? (point.Step, above) : (below, Math.Min(above, point.Step));
         }
 
         (double shorter, double longer) = (step, step);
-        for (int turn = 0; asked.Count < Math.Min(batchSize, 99) && turn < 2 * batchSize; turn++)
+        for (int turn = 0; asked.Count < workers && turn < 2 * batchSize; turn++)
         {
             if (turn % 2 == 0 && longer < above)
             {
