@@ -4,6 +4,7 @@ using Gradless.Benchmarks;
 var root = new RootCommand("Counts evaluations, measures accuracy, and times the installed tool.")
 {
     DerivativesCommand.Create(),
+    MinimizeCommand.Create(),
     PaperCommand.Create(),
     ProgramsCommand.Create(),
 };

@@ -1,0 +1,73 @@
+using Gradless.Problems;
+
+namespace Gradless.Benchmarks;
+
+/// <summary>The rows of the minimiser's table. docs/benchmarks.md describes them.</summary>
+internal static class Contests
+{
+    public const string MoreWild = "more-wild";
+
+    private const int Seeds = 5;
+
+    private static readonly Solver NelderMead = new("mathnet-nelder-mead", MathNetSolvers.NelderMead);
+    private static readonly Solver Bfgs = new("mathnet-bfgs", MathNetSolvers.Bfgs);
+    private static readonly Solver FrameCg = new("gradless frame-cg", trial => Attempt.Run(trial, Method.FrameConjugateGradient).Costs);
+    private static readonly Solver Newuoa = Peer(MoreWild, "prima-newuoa");
+
+    /// <summary>NEWUOA's first 2n + 1 points could be evaluated at once. The rest cannot.</summary>
+    private static readonly Solver NewuoaInRounds =
+        new("prima-newuoa, in rounds", trial => [.. Newuoa.Costs(trial).Select(cost => Math.Max(1, cost - (2 * trial.Problem.Dimension)))]);
+
+    private static readonly Trial[] MoreWildTrials = Trials(MoreWild, ProblemSets.MoreWild);
+
+    public static IEnumerable<Contest> All()
+    {
+        Trial[] noisy = Seeded((trial, _) => trial with { IsNoisy = true, Distort = (value, random) => value * (1 + (1e-3 * random.NextSigned())) });
+        Trial[] batched = [.. MoreWildTrials.Select(trial => trial with { BatchSize = 2 * trial.Problem.Dimension })];
+        return
+        [
+            Standard(MoreWild, MoreWildTrials, "prima-newuoa", new([0, 0, 0], [9, 9, 9]), FrameCg, NelderMead, Bfgs),
+            Standard("paper", Trials("paper", ProblemSets.Paper), "prima-newuoa", new([0, 0, 0], [9, 9, 9]), FrameCg, NelderMead, Bfgs),
+            Standard("more-wild-noisy", noisy, "prima-newuoa", new([0, 0, 0], [9, 9, 9]), NelderMead, Bfgs),
+            Standard("paper-boxed", Trials("paper-boxed", ProblemSets.PaperBoxed), "prima-bobyqa-rescaled", new([0, 0, 0], [9, 9, 9])),
+            Standard("large", Trials("large", ProblemSets.Large), "scipy-lbfgsb", new([0, 0, 0], [9, 9, 9])),
+            new("more-wild, batches of 2n", batched, NewuoaInRounds, new([0, 0, 0], [9, 9, 9])),
+            new("more-wild, batches of 2n, budget in rounds", [.. batched.Select(trial => trial with { BudgetsRounds = true })], NewuoaInRounds, new([0, 0, 0], [9, 9, 9])),
+            Variant("rescaled", (trial, random) => trial with { Problem = Variants.Rescaled(trial.Problem, random) }, new([0, 0, 0], [9, 9, 9])),
+            Variant("shifted", (trial, random) => trial with { Problem = Variants.Shifted(trial.Problem, random) }, new([0, 0, 0], [9, 9, 9])),
+            Variant("rotated", (trial, random) => trial with { Problem = Variants.Rotated(trial.Problem, random) }, new([0, 0, 0], [9, 9, 9])),
+            Variant("constant added", WithConstant, new([0, 0, 0], [9, 9, 9])),
+            Variant("7 digits", (trial, _) => trial with { Distort = (value, _) => Spoil.Digits(value, 7), IsNoisy = true }, new([0, 0, 0], [9, 9, 9]), seeds: 1),
+            Variant("a tenth fails", (trial, _) => trial with { Distort = (value, random) => random.Next(10) == 0 ? double.NaN : value }, new([0, 0, 0], [9, 9, 9])),
+            new("fits in physical units", [.. Fits.All.Select(FitTrial)], NelderMead, new([0, 0, 0], [9, 9, 9])) { Others = [Bfgs] },
+        ];
+    }
+
+    private static Solver Peer(string set, string solver) => new(solver, trial => PeerCounts.Evaluations(set, trial.Problem.Name, solver));
+
+    private static Trial[] Trials(string set, IEnumerable<Problem> problems) =>
+        [.. problems.Select(problem => new Trial(problem, PeerCounts.LowestValue(set, problem.Name)))];
+
+    private static Contest Standard(string set, Trial[] trials, string yardstick, Score floor, params Solver[] live) =>
+        new(set, trials, Peer(set, yardstick), floor) { Others = [.. live, .. PeerCounts.Solvers(set).Where(name => name != yardstick).Select(name => Peer(set, name))] };
+
+    /// <summary>The yardstick keeps its counts on the plain problems.</summary>
+    private static Contest Variant(string name, Func<Trial, Random, Trial> vary, Score floor, int seeds = Seeds) =>
+        new($"{MoreWild}, {name}", Seeded(vary, seeds), Newuoa, floor);
+
+    private static Trial[] Seeded(Func<Trial, Random, Trial> vary, int seeds = Seeds)
+    {
+        var random = new Random(1);
+        return [.. Enumerable.Repeat(MoreWildTrials, seeds).SelectMany(trials => trials).Select(trial => vary(trial, random) with { Seed = random.Next() })];
+    }
+
+    /// <summary>Of either sign, and up to a thousand times the decrease that is to be had.</summary>
+    private static Trial WithConstant(Trial trial, Random random)
+    {
+        double constant = (trial.FirstValue - trial.Lowest) * random.NextSigned() * Math.Pow(10, 3 * random.NextDouble());
+        return trial with { Distort = (value, _) => value + constant };
+    }
+
+    /// <summary>The lowest value is the one next to the parameters that made the data.</summary>
+    private static Trial FitTrial((Problem Problem, double[] Truth) fit) => new(fit.Problem, Minimizer.Minimize(fit.Problem.Function, fit.Truth).Value);
+}
