@@ -1,6 +1,6 @@
+using MathNet.Numerics.Differentiation;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
-using MathNet.Numerics.Optimization.ObjectiveFunctions;
 
 namespace Gradless.Benchmarks;
 
@@ -10,22 +10,24 @@ internal static class MathNetSolvers
     private const double Tight = 1e-300;
 
     public static double[] NelderMead(Trial trial) =>
-        Run(trial, (function, start) => NelderMeadSimplex.Minimum(function, start, Tight, int.MaxValue));
+        Run(trial, (function, start) => NelderMeadSimplex.Minimum(ObjectiveFunction.Value(point => function(point.ToArray())), start, Tight, int.MaxValue));
 
-    /// <summary>With the library's own forward differences.</summary>
+    /// <summary>With the library's <see cref="NumericalJacobian"/> as its gradient.</summary>
     public static double[] Bfgs(Trial trial) => Run(trial, (function, start) =>
     {
-        Vector<double> unbounded = Vector<double>.Build.Dense(start.Count, double.PositiveInfinity);
-        new BfgsMinimizer(Tight, Tight, Tight, int.MaxValue).FindMinimum(new ForwardDifferenceGradientObjectiveFunction(function, -unbounded, unbounded), start);
+        var differences = new NumericalJacobian();
+        IObjectiveFunction withGradient = ObjectiveFunction.Gradient(
+            point => function(point.ToArray()), point => Vector<double>.Build.DenseOfArray(differences.Evaluate(function, point.ToArray())));
+        new BfgsMinimizer(Tight, Tight, Tight, int.MaxValue).FindMinimum(withGradient, start);
     });
 
-    private static double[] Run(Trial trial, Action<IObjectiveFunction, Vector<double>> minimise)
+    private static double[] Run(Trial trial, Action<Func<double[], double>, Vector<double>> minimise)
     {
         var scorer = new Scorer(trial);
         try
         {
             minimise(
-                ObjectiveFunction.Value(point => scorer.IsSpent ? throw new OperationCanceledException() : scorer.Evaluate(point.ToArray())),
+                point => scorer.IsSpent ? throw new OperationCanceledException() : scorer.Evaluate(point),
                 Vector<double>.Build.DenseOfArray(trial.Problem.Start));
         }
         catch (Exception ending) when (ending is OperationCanceledException or OptimizationException or ArgumentException or ArithmeticException)

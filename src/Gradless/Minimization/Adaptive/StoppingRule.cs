@@ -4,7 +4,6 @@ namespace Gradless;
 internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions options)
 {
     private const double ShareOfDecrease = 1e-9;
-    private const double ShareOfMagnitude = 1e-6;
 
     /// <summary>A gain below this share of the value ends the run even if the point is not settled, as along a flat valley.</summary>
     private const double ShareOfValue = 1e-13;
@@ -16,6 +15,9 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     private const double FallAtAnEnd = 1e12;
 
     private readonly double firstValue = site.Value;
+
+    /// <summary>With limited memory the last digits of the point come slowly, at n evaluations a step.</summary>
+    private readonly double shareOfMagnitude = site.Dimension <= Metric.LargestDense ? 1e-6 : 1e-2;
 
     /// <summary>How much the value changes when a variable changes by its size, as the first frame saw it.</summary>
     public double TypicalChange { get; set; }
@@ -29,8 +31,8 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     /// <summary>Whether a gain, and the largest share of its magnitude by which the step to it moves a variable, are within the tolerances.</summary>
     public bool IsWithinTolerance(double gain, double move) =>
         options.ValueTolerance is null && options.PointTolerance is null
-            ? (gain <= ShareOfDecrease * Decrease && move <= ShareOfMagnitude)
-                || (gain <= 1e-20 * Decrease && move <= 100 * ShareOfMagnitude)
+            ? (gain <= ShareOfDecrease * Decrease && move <= shareOfMagnitude)
+                || (gain <= 1e-20 * Decrease && move <= 1e-4)
                 || gain <= ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value))
             : gain <= options.ValueTolerance || move <= options.PointTolerance;
 
