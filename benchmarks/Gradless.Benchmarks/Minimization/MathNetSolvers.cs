@@ -12,13 +12,13 @@ internal static class MathNetSolvers
     public static double[] NelderMead(Trial trial) =>
         Run(trial, (function, start) => NelderMeadSimplex.Minimum(ObjectiveFunction.Value(point => function(point.ToArray())), start, Tight, int.MaxValue));
 
-    /// <summary>With the library's <see cref="NumericalJacobian"/> as its gradient.</summary>
+    /// <summary>With the library's <see cref="NumericalJacobian"/> as its gradient. The first step is in proportion to the gradient tolerance, so a tight one ruins it.</summary>
     public static double[] Bfgs(Trial trial) => Run(trial, (function, start) =>
     {
         var differences = new NumericalJacobian();
         IObjectiveFunction withGradient = ObjectiveFunction.Gradient(
             point => function(point.ToArray()), point => Vector<double>.Build.DenseOfArray(differences.Evaluate(function, point.ToArray())));
-        new BfgsMinimizer(Tight, Tight, Tight, int.MaxValue).FindMinimum(withGradient, start);
+        new BfgsMinimizer(1e-5, Tight, Tight, int.MaxValue).FindMinimum(withGradient, start);
     });
 
     private static double[] Run(Trial trial, Action<Func<double[], double>, Vector<double>> minimise)

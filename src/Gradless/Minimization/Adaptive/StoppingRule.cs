@@ -17,7 +17,7 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     private readonly double firstValue = site.Value;
 
     /// <summary>With limited memory the last digits of the point come slowly, at n evaluations a step.</summary>
-    private readonly double shareOfMagnitude = site.Dimension <= Metric.LargestDense ? 1e-6 : 1e-2;
+    private readonly double shareOfMagnitude = site.Dimension <= Metric.LargestDense ? 1e-6 : 1e-3;
 
     /// <summary>How much the value changes when a variable changes by its size, as the first frame saw it.</summary>
     public double TypicalChange { get; set; }

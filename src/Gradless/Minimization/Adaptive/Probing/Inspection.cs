@@ -129,7 +129,12 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         double[] curvatures = [.. Enumerable.Range(0, site.Dimension).Select(j => frames.Stencil[j].Curvature / frames.BelievedCurvature(j))];
         double[][] hessian = ReadPairs(paired, curvatures);
         double error = Math.Clamp(4 * noise.Level / frames.Radius / frames.Radius, 1e-6, 0.1);
-        metric.DropStep();
+        if (paired.Length > 0 || curvatures.Min() < 0)
+        {
+            // Learning from the step would turn the directions away from those that were measured.
+            metric.DropStep();
+        }
+
         frames.Teach();
         if (paired.Length > 0 && metric is DenseMetric dense)
         {
