@@ -26,7 +26,7 @@ internal readonly record struct LineReading(Measured Slope, Measured Curvature, 
 
             if (narrowest.IsChecked || (isFlat && narrowest.Points > 0))
             {
-                if (!Continues(window, previous) || !window.Slope.Overlaps(best.Slope))
+                if (!Continues(window, previous) || !window.Slope.Overlaps(best.Slope) || ladder.Trace.SpansSingularity(window, output))
                 {
                     break;
                 }

@@ -89,7 +89,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         {
             LeaveQuiet(window, othersMoved);
         }
-        else if (!(ambition.Explores && (TryUndrown(window) || TryStrengthen(window, budget))))
+        else if (!(ambition.Explores && (TryUndrown(window) || TryRetreat(window) || TryStrengthen(window, budget))))
         {
             FillOrShrink(window, isFull: starved || wanted >= Spectrum.MostDegree);
         }
@@ -113,6 +113,10 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     /// <summary>A polynomial fits itself at any reach, but far out the rounding of its large values drowns its slope.</summary>
     private bool TryUndrown(in Window window) =>
         window.IsChecked && window.IsClean && window.IsDrowned && TryShrink(window, Octaves.Of(window.Signal / window.Size) / 2);
+
+    /// <summary>Goes back inside the domain, whose edge is most often at zero.</summary>
+    private bool TryRetreat(in Window window) =>
+        window.IsClean && Trace.SpansSingularity(window, output) && TryShrink(window, Math.Max(2, rung - ladder.RungOf(Trace.Line.Size)));
 
     private void FillOrShrink(in Window window, bool isFull)
     {
@@ -148,7 +152,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     private bool TryRaiseNoise(in Window window)
     {
         if (tooWide is not { } wide || !(Persists(window) && window.Misfit < 16 * window.Tolerance)
-            || (Trace.Noise(output) == 0 && (wide.Rung - rung < 2 || !window.IsResolved)))
+            || (Trace.Noise(output) == 0 && (wide.Rung - rung < 2 || !window.IsResolved || (Trace.IsCutShort(window.Reach, output) && wide.Rung - rung < 6))))
         {
             return false;
         }
@@ -205,7 +209,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     private bool TryWiden(int octaves, int limit, int closeEnough = 2)
     {
         // A rung that seemed too wide may be explained by noise that has been found since.
-        if (tooWide is { } earlier && ladder.Fit(earlier.Rung, output) is { IsChecked: true, IsClean: true, IsDrowned: false })
+        if (tooWide is { } earlier && ladder.Fit(earlier.Rung, output) is { IsChecked: true, IsClean: true, IsDrowned: false } fit && !Trace.SpansSingularity(fit, output))
         {
             tooWide = null;
         }

@@ -133,6 +133,17 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
         return farthest;
     }
 
+    /// <summary>Whether a reach goes well past the edge of the function's domain, or past a bound, on one side.</summary>
+    public bool IsCutShort(double reach, int output) => Math.Min(Math.Min(Edge(1, output), Edge(-1, output)), Math.Min(line.Room(1), line.Room(-1))) < reach / 2;
+
+    /// <summary>
+    /// Whether a window has leapt the edge of the domain and bends as a root or a logarithm does there.
+    /// Beside noise a polynomial can fit such values, and still miss the steep part next to the centre.
+    /// </summary>
+    public bool SpansSingularity(in Window window, int output) =>
+        window.IsChecked && window.Shape > Math.Max(2 * window.Noise, window.Signal / 256)
+        && ((Edge(1, output) < 1.1 * window.Reach && Farthest(1, output) > 0) || (Edge(-1, output) < 1.1 * window.Reach && Farthest(-1, output) > 0));
+
     /// <summary>Snapping moves an offset a little, so the reach has some slack.</summary>
     private static bool IsInWindow(double t, double reach) => Math.Abs(t) >= Innermost * reach && Math.Abs(t) <= 1.1 * reach;
 
@@ -149,6 +160,18 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
         }
 
         return found;
+    }
+
+    /// <summary>The distance of the nearest failure on one side that has no success beyond it, or infinity.</summary>
+    private double Edge(int side, int output)
+    {
+        double farthest = Farthest(side, output), edge = double.PositiveInfinity;
+        for (int sample = 0; sample < Count; sample++)
+        {
+            edge = side * Offset(sample) > farthest ? Math.Min(edge, side * Offset(sample)) : edge;
+        }
+
+        return edge;
     }
 
     /// <summary>One failure may be chance. Two, with no success beyond them, are taken for the edge of the function's domain.</summary>
