@@ -49,7 +49,7 @@ internal sealed class NoiseInquiry(Ladder ladder, int output, bool mayAsk, bool 
         }
 
         // Stated noise, and a table that may be low by chance, are believed until a misfit outlasts a narrowing by far.
-        bool isDue = (Tables == 0 && !isStated) || persists || (wasConstant && window.Reach == lastReach) || (ceiling > 0 && window.Reach < lastSpan);
+        bool isDue = (Tables == 0 && !isStated) || persists || (wasConstant && window.Reach == lastReach) || (isSlight && ceiling > 0 && window.Reach < lastSpan);
         bool isPossible = window.Misfit < Scatter * ceiling || (persists && !wasConstant && window.Misfit > 16 * window.Tolerance && window.Reach <= lastReach / 8);
         if (!mayAsk || !isDue || !isPossible || Tables >= MostTables || ladder.Trace.SlopeOnBothSides(output) == 0)
         {

@@ -33,7 +33,7 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
                 return count;
             }
 
-            outcomes[search.Output] = search.Outcome;
+            outcomes[search.Output] = search.IsShortOfBudget && search.Outcome != Outcome.Failed ? Outcome.Unfinished : search.Outcome;
             int next = search.Output + 1;
             Search = next < outputs.Length ? new StepSearch(ladder, next, outputs[next], ambition) : null;
             Search?.Reuse();

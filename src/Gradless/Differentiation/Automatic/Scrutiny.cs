@@ -47,10 +47,24 @@ internal readonly struct Scrutiny(Ladder ladder, int output)
         && Math.Abs(basis.Slope.Value) * ladder.OrdinarySize < 64 * basis.Noise
         && ladder.Fit(ladder.Ordinary, output) is { IsConstant: true, Points: > 0 } or { SmallestStair: > 0 };
 
-    private LineReading AsUnfinished(in LineReading reading, in Window narrowest) =>
-        (narrowest.IsChecked && !narrowest.IsResolved) || !Trace.HasMoved(output) ? reading.Widened(double.PositiveInfinity, double.PositiveInfinity, null)
-        : reading.Basis.IsConstant ? AsFlat(reading)
-        : reading;
+    /// <summary>A narrower window that was left too thin to check itself may still be the one that is right.</summary>
+    private LineReading AsUnfinished(LineReading reading, in Window narrowest)
+    {
+        if ((narrowest.IsChecked && !narrowest.IsResolved) || reading.Basis.IsConstant)
+        {
+            return reading.Widened(double.PositiveInfinity, double.PositiveInfinity, null);
+        }
+
+        foreach (int rung in ladder.Visited)
+        {
+            if (ladder.Fit(rung, output) is { Points: > 0, IsConstant: false } thin && thin.Reach < narrowest.Reach && Math.Abs(thin.Slope.Value - reading.Slope.Value) > thin.Slope.Error + reading.Slope.Error)
+            {
+                reading = reading with { Slope = reading.Slope.Covering(thin.Slope), Curvature = reading.Curvature.Covering(thin.Curvature) };
+            }
+        }
+
+        return reading;
+    }
 
     /// <summary>
     /// Standing still far away does not show that a function is level here, so the error is at least what noise hides over an ordinary distance.

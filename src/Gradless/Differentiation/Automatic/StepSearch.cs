@@ -27,6 +27,9 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
 
     public Outcome Outcome { get; private set; }
 
+    /// <summary>Whether a noise table was refused for its price, so that the search went on by a guess.</summary>
+    public bool IsShortOfBudget { get; set; }
+
     public NoiseInquiry Noise { get; } = new(ladder, output, mayAsk: ambition.Explores, isStated: known.StatedNoise is not null);
 
     private Trace Trace => ladder.Trace;

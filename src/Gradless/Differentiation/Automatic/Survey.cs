@@ -23,6 +23,7 @@ internal sealed class Survey(Gateway gateway, Output[] outputs)
                 }
                 else
                 {
+                    waiting.ForEach(probe => probe.Search!.IsShortOfBudget |= table.IsPossible);
                     table.Skip(outputs);
                 }
 

@@ -38,9 +38,6 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
     /// <summary>The noise of values of this size that rests on no measurement: what is stated, or that of rounding.</summary>
     public double LeastNoise(int output, double size) => outputs[output].NoiseAt(size);
 
-    /// <summary>Whether the output has changed on any line. Until it has, nothing shows how coarsely it is rounded.</summary>
-    public bool HasMoved(int output) => outputs[output].HasMoved;
-
     public void SetNoise(int output, double level) => (noise ??= new double[outputs.Length])[output] = level;
 
     public void Add(double offset, ReadOnlySpan<double> values)
