@@ -40,6 +40,7 @@ public class AutomaticStepTests
         ["a rounded part"] = (x => Round(Exp(x), 6) + Sin(x), 1, E + Cos(1), E - Sin(1), 1e-3),
         ["a rounded argument"] = (x => Exp((float)x), 1, E, E, 1e-4),
         ["noise at a zero"] = (x => Sin(x) + (1e-6 * Spoil.Normal([x], 1)), 0, 1, 0, 1e-3),
+        ["a likelihood near its edge, in single precision"] = (p => (float)-((999990 * Log(p)) + (10 * Log(1 - p))), 0.99999, 0, (999990 / Pow(0.99999, 2)) + 1e11, 1e6),
         ["heavy noise"] = (x => Exp(x) + (1e-2 * Spoil.Normal([x], 1)), 1, E, E, 0.2),
         ["a wave fine enough to be noise"] = (x => Exp(x) + (1e-8 * Sin(1e9 * x)), 1, E, E, 1e-5),
     };
@@ -158,6 +159,17 @@ public class AutomaticStepTests
         DerivativeEstimate e = Derivatives.Estimate(x => 1e4 + x[0] + Tanh(x[0]) + Spoil.Normal(x, 4), [0]);
         Near.Honestly(2, e.Gradient[0], e.GradientError[0], 10);
     }
+
+    [Fact]
+    public void NoiseDoesNotHideTheSteepEndOfARoot() => Assert.InRange(Enumerable.Range(0, 200).Count(seed =>
+    {
+        DerivativeEstimate e = Derivatives.Estimate(x => 2 + Sqrt(x[0]) + (2e-3 * Spoil.Normal(x, seed)), [1e-3]);
+        return Abs(e.Gradient[0] - (0.5 / Sqrt(1e-3))) <= e.GradientError[0];
+    }), 190, 200);
+
+    [Fact]
+    public void TheNoiseReportedIsThatAtThePoint() =>
+        Assert.InRange(Derivatives.Estimate(x => Spoil.Digits(1 + Pow(x[0] - 3e8, 2), 7), [3e8]).Noise, 1e-7, 1e-5);
 
     [Fact]
     public void ANoisyLineIsNotFollowedFar() => Assert.All(Enumerable.Range(0, 200), seed =>

@@ -44,6 +44,18 @@ public class DerivativeTrapTests
     }
 
     [Fact]
+    public void TheRoundingOfTheOtherVariablesIsCovered()
+    {
+        DerivativeEstimate e = Derivatives.Estimate(x => (float)(1 + Pow((float)x[0] + (float)x[1] - 4000.1, 2)), [0, 4000.1]);
+        Near.Honestly(0, e.Gradient[0], e.GradientError[0], 1e-2);
+    }
+
+    [Fact]
+    public void AGuessForWantOfBudgetIsWarnedOf() => Assert.Equal(
+        DerivativeWarningKind.OutOfBudget,
+        Assert.Single(Derivatives.Estimate(x => (x[0] * x[0]) + Cos(5 * x[0]), [1e4], new() { MaxEvaluations = 11 }).Warnings).Kind);
+
+    [Fact]
     public void AFixedVariableStaysFixedAndTheRestComeBack()
     {
         var options = new DerivativeOptions { Lower = [-9, 1.5], Upper = [9, 1.5], FullHessian = true };

@@ -21,6 +21,13 @@ public class HessianAndJacobianTests
     }
 
     [Fact]
+    public void ASteepAxisDoesNotDrownAGentleOne()
+    {
+        DerivativeEstimate e = Derivatives.Estimate(x => (float)(40 + (1e16 * (Pow(x[0] - 2, 2) + ((x[0] - 2) * (x[1] - 1e-8)) + Pow(x[1] - 1e-8, 2)))), [2, 1e-8], Whole);
+        AssertHessian([[2e16, 1e16], [1e16, 2e16]], e, 1e15);
+    }
+
+    [Fact]
     public void AProductIsFoundWhereBothAxesAreFlat() => AssertHessian([[0, 1], [1, 0]], Derivatives.Estimate(x => 1 + Sin(x[0] * x[1]), [0, 0], Whole), 1e-9);
 
     [Fact]

@@ -31,6 +31,7 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
         for (int output = 0; output < outputs.Length; output++)
         {
             Record(axes, output, findings[output]);
+            CoverRoundedPoint(outputs[output], findings[output]);
         }
 
         foreach (PointSet points in LaterStages(survey, axes, outputs, findings))
@@ -46,7 +47,7 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
         IEnumerable<PointSet> stages = [];
         if (options.FullHessian && !double.IsNaN(outputs[0].CentreValue))
         {
-            stages = new MixedDerivatives(gateway.Plan, axes, outputs, findings[0]).Run(survey, FrameCost);
+            stages = new MixedDerivatives(gateway.Plan, axes, outputs, findings[0], forwardOnly: options.Ratio > 0).Run(survey, FrameCost);
         }
 
         return options.Basis == Basis.Coordinate ? stages : stages.Concat(ScaledFrame.Run(gateway, options, axes, findings));
@@ -86,6 +87,26 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
         return new Probe(new Ladder(trace, size, start), outputs, Ambition);
     }
 
+    /// <summary>
+    /// A function in single precision may round the whole point, and the move δ_j of another variable changes slope i by H_ij·δ_j.
+    /// That matters near a minimum, where the slope is small and |H_ij| ≤ √(H_ii·H_jj).
+    /// </summary>
+    private void CoverRoundedPoint(Output output, Findings found)
+    {
+        if (!output.IsSingle)
+        {
+            return;
+        }
+
+        double[] roots = [.. found.Diagonal.Select(curvature => double.IsFinite(curvature) ? Math.Sqrt(Math.Abs(curvature)) : 0)];
+        double[] shifts = [.. centre.Select((x, j) => float.IsFinite((float)x) ? roots[j] * Math.Abs(x - (float)x) : 0)];
+        double total = shifts.Sum();
+        for (int i = 0; i < roots.Length; i++)
+        {
+            found.GradientError[i] += roots[i] * (total - shifts[i]);
+        }
+    }
+
     private void Record(Probe[] axes, int output, Findings found)
     {
         if (double.IsNaN(found.Value))
@@ -101,7 +122,7 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
             LineReading reading = axes[i].Read(output);
             (found.Gradient[i], found.GradientError[i]) = reading.Slope;
             (found.Diagonal[i], found.DiagonalError[i]) = Ambition.Curvature ? reading.Curvature : Measured.Unknown;
-            (noise, witnesses) = reading.Basis.Points > 0 ? (noise + reading.Basis.Deviation, witnesses + 1) : (noise, witnesses);
+            (noise, witnesses) = reading.Basis.Points > 0 ? (noise + axes[i].Trace.NoiseAtCentre(reading.Basis, output), witnesses + 1) : (noise, witnesses);
             if (reading.Doubt is { } doubt)
             {
                 found.Warn(doubt, i);

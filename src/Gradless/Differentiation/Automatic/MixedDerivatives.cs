@@ -4,7 +4,7 @@ namespace Gradless;
 /// The entries of the Hessian off its diagonal. The curvature along a line that moves variable i by a
 /// and variable j by b is a²·H_ii + 2ab·H_ij + b²·H_jj, and the axes have given all of that but H_ij.
 /// </summary>
-internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outputs, Findings found)
+internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outputs, Findings found, bool forwardOnly)
 {
     private readonly LineReading[] readings = [.. axes.Select(axis => axis.Read(0))];
 
@@ -30,16 +30,22 @@ internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outp
 
     private Probe Diagonal(int i, int j)
     {
-        var trace = new Trace(new Line(plan.Box, LegOf(i), LegOf(j)), outputs, forwardOnly: ((DerivativeOptions)plan.Options).Ratio > 0);
-        trace.SetNoise(0, Math.Max(readings[i].Basis.Deviation, readings[j].Basis.Deviation));
+        double noise = Math.Max(Math.Max(NoiseAtCentre(i), NoiseAtCentre(j)), Math.Min(readings[i].Basis.Deviation, readings[j].Basis.Deviation));
+        var trace = new Trace(new Line(plan.Box, LegOf(i, noise), LegOf(j, noise)), outputs, forwardOnly);
+        trace.SetNoise(0, noise);
         return new Probe(new Ladder(trace, 1, 0), outputs, Ambition.Mixed);
     }
 
+    private double NoiseAtCentre(int i) => axes[i].Trace.NoiseAtCentre(readings[i].Basis, 0);
+
     /// <summary>A stride a little inside the axis's own window. A flat axis has no scale of its own: x·y at 0 is flat along both.</summary>
-    private Leg LegOf(int i)
+    private Leg LegOf(int i, double noise)
     {
         Ladder ladder = axes[i].Ladder;
         double reach = readings[i].Doubt == DerivativeWarningKind.Flat ? Math.Min(readings[i].Basis.Reach, 16 * ladder.Reach(ladder.Ordinary)) : readings[i].Basis.Reach;
+
+        // An axis that rises far more than the other would drown it in the rounding of its large values.
+        reach *= noise > 0 && readings[i].Basis.Deviation > 16 * noise ? Math.Sqrt(noise / readings[i].Basis.Deviation) : 1;
         return new Leg(i, plan.Start[i], ladder.Trace.FreeSide(0) * Math.ScaleB(1, Math.ILogB(reach)));
     }
 

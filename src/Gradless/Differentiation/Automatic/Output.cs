@@ -15,8 +15,10 @@ internal sealed class Output(double centreValue, double? statedNoise)
 
     public bool HasMoved => distinct.Count > 1;
 
+    public bool IsSingle => Believed.IsSingle;
+
     /// <summary>The relative precision with which the function seems to read its arguments.</summary>
-    public double ArgumentPrecision => Math.ScaleB(1, Believed.IsSingle ? -23 : -52);
+    public double ArgumentPrecision => Math.ScaleB(1, IsSingle ? -23 : -52);
 
     private Rounding Believed => distinct.Count > FewValues || !rounding.IsVeryShort ? rounding : default;
 

@@ -38,6 +38,10 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
     /// <summary>The noise of values of this size that rests on no measurement: what is stated, or that of rounding.</summary>
     public double LeastNoise(int output, double size) => outputs[output].NoiseAt(size);
 
+    /// <summary>The deviation that a window has shown, less the coarser rounding of values that are larger than the centre's.</summary>
+    public double NoiseAtCentre(in Window window, int output) =>
+        window.Deviation * (Math.Max(Noise(output), LeastNoise(output, window.Size)) is var here && here < window.Noise ? here / window.Noise : 1);
+
     public void SetNoise(int output, double level) => (noise ??= new double[outputs.Length])[output] = level;
 
     public void Add(double offset, ReadOnlySpan<double> values)
