@@ -14,9 +14,10 @@ internal sealed class ProgramsCommand(string tool, string folder)
     private static readonly string[] Start = ["--start", .. Names.Select((name, i) => $"{name}={(i % 2 == 0 ? -1.2 : 1)}")];
 
     /// <summary>Nesterov's Chebyshev–Rosenbrock function, in whose valley the paper's method spends any budget.</summary>
-    private static readonly string Valley = $"1e6*((x0-1)^2/4+{Chain((a, b) => $"({b}-2*{a}^2+1)^2")})";
+    private static readonly string Valley = $"1e6*((x0-1)^2/4+{string.Join('+', Names.Zip(Names[1..], (a, b) => $"({b}-2*{a}^2+1)^2"))})";
 
-    private static readonly string Rosenbrock = Chain((a, b) => $"(1-{a})^2+100*({b}-{a}^2)^2");
+    /// <summary>The extended function has one minimum, so runs on different paths reach the same accuracy. The chained one has two.</summary>
+    private static readonly string Rosenbrock = string.Join('+', Names.Chunk(2).Select(pair => $"(1-{pair[0]})^2+100*({pair[1]}-{pair[0]}^2)^2"));
 
     public static Command Create()
     {
@@ -39,8 +40,6 @@ internal sealed class ProgramsCommand(string tool, string folder)
         });
         return command;
     }
-
-    private static string Chain(Func<string, string, string> link) => string.Join('+', Names.Zip(Names[1..], link));
 
     private static string[] Awk(string formula, string first = "") =>
         ["awk", .. Names.SelectMany(name => (string[])["-v", $"{name}={{{name}}}"]), $"BEGIN {{ {first} printf \"%.17g\\n\", {formula} }}"];
@@ -87,8 +86,8 @@ internal sealed class ProgramsCommand(string tool, string folder)
     private double Sleep(int workers)
     {
         string[] options = ["--target", "1e-6", "--workers", $"{workers}"];
-        var (seconds, evaluations) = Minimize("target-reached", [.. Start, .. options, "--", .. Awk(Rosenbrock, "system(\"sleep 0.2\");")]);
-        Console.WriteLine($"A program that sleeps for 0.2 s, {string.Join(' ', options)}: {seconds:0.0} s, {evaluations} evaluations");
+        var (seconds, evaluations) = Minimize("target-reached", [.. Start, .. options, "--", .. Awk(Rosenbrock, "system(\"sleep 0.5\");")]);
+        Console.WriteLine($"A program that sleeps for 0.5 s, {string.Join(' ', options)}: {seconds:0.0} s, {evaluations} evaluations");
         return seconds;
     }
 
