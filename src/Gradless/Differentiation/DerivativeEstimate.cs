@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using static System.FormattableString;
 using static System.Runtime.InteropServices.ImmutableCollectionsMarshal;
 
 namespace Gradless;
@@ -9,6 +10,8 @@ namespace Gradless;
 /// </summary>
 public sealed class DerivativeEstimate
 {
+    private const int MostLines = 20;
+
     internal DerivativeEstimate(Findings findings, int evaluations, int failedEvaluations)
     {
         Value = findings.Value;
@@ -62,4 +65,15 @@ public sealed class DerivativeEstimate
 
     /// <summary>The reasons to doubt any part of the estimate.</summary>
     public ImmutableArray<DerivativeWarning> Warnings { get; }
+
+    /// <summary>The value, then a line for each of the first twenty variables and warnings, for a person to read.</summary>
+    public override string ToString() => string.Join(Environment.NewLine, (string[])
+    [
+        Invariant($"Value {Value} after {Evaluations} evaluations."),
+        .. Shortened(Gradient.Length, i => Invariant($"x[{i}]: gradient {Gradient[i]:G10} ± {GradientError[i]:G2}, diagonal {HessianDiagonal[i]:G10} ± {HessianDiagonalError[i]:G2}")),
+        .. Shortened(Warnings.Length, i => Warnings[i].ToString()),
+    ]);
+
+    private static IEnumerable<string> Shortened(int count, Func<int, string> line) =>
+        Enumerable.Range(0, Math.Min(count, MostLines + 1)).Select(i => i < MostLines ? line(i) : $"and {count - MostLines} more");
 }

@@ -23,7 +23,7 @@ public sealed record DerivativeOptions : RunOptions
     /// </summary>
     public double Ratio { get; init; } = -1;
 
-    /// <summary>The function's value at the point, if it is known. That saves one evaluation. Not for a Jacobian.</summary>
+    /// <summary>The function's value at the point, to the last digit that it returns. That saves one evaluation. Not for a Jacobian.</summary>
     public double? KnownValue { get; init; }
 
     /// <summary>

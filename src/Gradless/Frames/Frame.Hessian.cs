@@ -4,11 +4,11 @@ namespace Gradless;
 public readonly partial struct Frame
 {
     /// <summary>Gives the whole Hessian of a function of two variables, free of bias, where <see cref="DeterminesHessian"/> is true.</summary>
-    /// <param name="centreValue">f(x).</param>
+    /// <param name="originValue">f(x).</param>
     /// <param name="values">The value at each of the six points, in their order.</param>
     /// <param name="hessian">Receives the four entries, row by row.</param>
     /// <exception cref="InvalidOperationException">This frame does not determine the Hessian.</exception>
-    public void SolveHessian(double centreValue, ReadOnlySpan<double> values, Span<double> hessian)
+    public void SolveHessian(double originValue, ReadOnlySpan<double> values, Span<double> hessian)
     {
         if (!DeterminesHessian)
         {
@@ -22,7 +22,7 @@ public readonly partial struct Frame
         Span<double> w = stackalloc double[3];
         for (int j = 0; j < 3; j++)
         {
-            w[j] = Curvature(centreValue, values[j], values[j + 3]);
+            w[j] = Curvature(originValue, values[j], values[j + 3]);
         }
 
         double trace = IsRegular ? 2 * (w[0] + w[1] + w[2]) / 3 : w[0] + w[1];
@@ -33,14 +33,14 @@ public readonly partial struct Frame
     }
 
     /// <summary>uᵀHu, from the values at x + h·u and x + ηh·u.</summary>
-    internal double Curvature(double centreValue, double first, double second) => FrameKernel.Combine(first, second, centreValue, Ratio).Bend * BendToCurvature;
+    internal double Curvature(double originValue, double first, double second) => FrameKernel.Combine(first, second, originValue, Ratio).Bend * BendToCurvature;
 
     /// <summary>Writes x + step·(u_i + u_j), for two of the first n directions.</summary>
-    internal void WritePairPoint(ReadOnlySpan<double> centre, int i, int j, double step, Span<double> point)
+    internal void WritePairPoint(ReadOnlySpan<double> origin, int i, int j, double step, Span<double> point)
     {
-        FrameKernel.Map(centre, 0, new(step * (2 * geometry.Other), 1), point);
-        point[i] = centre[i] + (step * (geometry.Own + geometry.Other));
-        point[j] = centre[j] + (step * (geometry.Own + geometry.Other));
+        FrameKernel.Map(origin, 0, new(step * (2 * geometry.Other), 1), point);
+        point[i] = origin[i] + (step * (geometry.Own + geometry.Other));
+        point[j] = origin[j] + (step * (geometry.Own + geometry.Other));
     }
 
     /// <summary>Turns the symmetric matrix UᵀHU of the first n directions into H. For a regular basis, U⁻¹ = (I + c·eeᵀ)/α.</summary>

@@ -61,21 +61,21 @@ public readonly partial struct Frame
     private bool IsRegular => Basis is Basis.Regular or Basis.RegularMinimal;
 
     /// <summary>Writes one point of the frame.</summary>
-    /// <param name="centre">The point x.</param>
+    /// <param name="origin">The point x.</param>
     /// <param name="index">Which point, from 0 to <see cref="Count"/> − 1.</param>
-    /// <param name="point">Receives the point. It must not overlap <paramref name="centre"/>.</param>
-    public void WritePoint(ReadOnlySpan<double> centre, int index, Span<double> point)
+    /// <param name="point">Receives the point. It must not overlap <paramref name="origin"/>.</param>
+    public void WritePoint(ReadOnlySpan<double> origin, int index, Span<double> point)
     {
-        CheckPoint(centre, point);
+        CheckPoint(origin, point);
         CheckIndex(index, nameof(index));
         (int direction, double step) = Locate(index);
         if (direction == Dimension)
         {
-            FrameKernel.Map(centre, 0, new(step * geometry.Last, 1), point);
+            FrameKernel.Map(origin, 0, new(step * geometry.Last, 1), point);
         }
         else
         {
-            point[direction] = centre[direction] + WriteCommonPoint(centre, index, point).Own;
+            point[direction] = origin[direction] + WriteCommonPoint(origin, index, point).Own;
         }
     }
 
@@ -83,47 +83,47 @@ public readonly partial struct Frame
     /// Turns one point of the frame into another, with the bits that <see cref="WritePoint"/> gives.
     /// Among the first n points of one side that takes O(1) time, so visiting a whole frame in order takes O(n).
     /// </summary>
-    /// <param name="centre">The point x.</param>
+    /// <param name="origin">The point x.</param>
     /// <param name="from">The index of the point that <paramref name="point"/> holds.</param>
     /// <param name="to">The index of the point that it is to hold.</param>
     /// <param name="point">The point to change.</param>
-    public void MovePoint(ReadOnlySpan<double> centre, int from, int to, Span<double> point)
+    public void MovePoint(ReadOnlySpan<double> origin, int from, int to, Span<double> point)
     {
-        CheckPoint(centre, point);
+        CheckPoint(origin, point);
         CheckIndex(from, nameof(from));
         CheckIndex(to, nameof(to));
         (int oldDirection, double oldStep) = Locate(from);
         (int direction, double step) = Locate(to);
         if (oldDirection == Dimension || direction == Dimension || (IsRegular && oldStep != step))
         {
-            WritePoint(centre, to, point);
+            WritePoint(origin, to, point);
             return;
         }
 
-        point[oldDirection] = IsRegular ? centre[oldDirection] + (step * geometry.Other) : centre[oldDirection];
-        point[direction] = centre[direction] + (step * geometry.Own);
+        point[oldDirection] = IsRegular ? origin[oldDirection] + (step * geometry.Other) : origin[oldDirection];
+        point[direction] = origin[direction] + (step * geometry.Own);
     }
 
     /// <summary>
     /// Writes the point from which each of the first n points on this index's side differs in one coordinate,
-    /// and returns what such a point adds to the centre there and elsewhere.
+    /// and returns what such a point adds to the origin there and elsewhere.
     /// </summary>
-    internal (double Own, double Common) WriteCommonPoint(ReadOnlySpan<double> centre, int index, Span<double> point)
+    internal (double Own, double Common) WriteCommonPoint(ReadOnlySpan<double> origin, int index, Span<double> point)
     {
         double step = Locate(index).Step;
         if (IsRegular)
         {
-            FrameKernel.Map(centre, 0, new(step * geometry.Other, 1), point);
+            FrameKernel.Map(origin, 0, new(step * geometry.Other, 1), point);
         }
         else
         {
-            centre.CopyTo(point);
+            origin.CopyTo(point);
         }
 
         return (step * geometry.Own, IsRegular ? step * geometry.Other : Nothing);
     }
 
-    /// <summary>What a point adds to one coordinate of the centre.</summary>
+    /// <summary>What a point adds to one coordinate of the origin.</summary>
     internal double Offset(int index, int coordinate)
     {
         (int direction, double step) = Locate(index);
@@ -162,11 +162,11 @@ public readonly partial struct Frame
         }
     }
 
-    private void CheckPoint(ReadOnlySpan<double> centre, ReadOnlySpan<double> point)
+    private void CheckPoint(ReadOnlySpan<double> origin, ReadOnlySpan<double> point)
     {
-        RequireLength(centre.Length, Dimension, nameof(centre));
+        RequireLength(origin.Length, Dimension, nameof(origin));
         RequireLength(point.Length, Dimension, nameof(point));
-        RequireApart(point, centre, nameof(point));
+        RequireApart(point, origin, nameof(point));
     }
 
     private void CheckIndex(int index, string name) => Require((uint)index < (uint)Count, index, name, "The index must be at least 0 and below Count.");

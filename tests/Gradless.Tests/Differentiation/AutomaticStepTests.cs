@@ -40,7 +40,7 @@ public class AutomaticStepTests
         ["a rounded part"] = (x => Round(Exp(x), 6) + Sin(x), 1, E + Cos(1), E - Sin(1), 1e-3),
         ["a rounded argument"] = (x => Exp((float)x), 1, E, E, 1e-4),
         ["noise at a zero"] = (x => Sin(x) + (1e-6 * Spoil.Normal([x], 1)), 0, 1, 0, 1e-3),
-        ["a likelihood near its edge, in single precision"] = (p => (float)-((999990 * Log(p)) + (10 * Log(1 - p))), 0.99999, 0, (999990 / Pow(0.99999, 2)) + 1e11, 1e6),
+        ["a likelihood near its edge, in single precision"] = (p => (float)-((999990 * Log(p)) + (11 * Log(1 - p))), 999990.0 / 1000001, 0, Pow(1000001, 3) / (999990 * 11), 1e6),
         ["heavy noise"] = (x => Exp(x) + (1e-2 * Spoil.Normal([x], 1)), 1, E, E, 0.2),
         ["a wave fine enough to be noise"] = (x => Exp(x) + (1e-8 * Sin(1e9 * x)), 1, E, E, 1e-5),
     };

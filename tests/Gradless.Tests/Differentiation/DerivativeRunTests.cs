@@ -113,6 +113,15 @@ public class DerivativeRunTests
         Assert.Contains("returned 2 values", Assert.Throws<ArgumentException>("outputs", () => Derivatives.Jacobian(x => x, 3, [1, 2])).Message, StringComparison.Ordinal);
 
     [Fact]
+    public void AnEstimatePrintsItsNumbersAndWarningsInBrief()
+    {
+        string[] lines = Derivatives.Estimate(x => x[0] * x[0] * 1.5, new double[25], new() { Basis = Basis.CoordinateMinimal, Step = 1 }).ToString().Split(Environment.NewLine);
+        Assert.Equal(["Value 0 after 53 evaluations.", "x[0]: gradient 0 ± NaN, diagonal 3 ± NaN"], lines[..2]);
+        Assert.Equal("and 5 more", lines[^2]);
+        Assert.StartsWith("The Hessian diagonal is biased", lines[^1], StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task CancellingThrows()
     {
         using var source = new CancellationTokenSource();

@@ -46,7 +46,7 @@ public class DerivativeTrapTests
     [Fact]
     public void TheRoundingOfTheOtherVariablesIsCovered()
     {
-        DerivativeEstimate e = Derivatives.Estimate(x => (float)(1 + Pow((float)x[0] + (float)x[1] - 4000.1, 2)), [0, 4000.1]);
+        DerivativeEstimate e = Derivatives.Estimate(x => (float)(1 + Pow((float)x[0] + ((float)x[1] - 4000.1), 2)), [0, 4000.1]);
         Near.Honestly(0, e.Gradient[0], e.GradientError[0], 1e-2);
     }
 
