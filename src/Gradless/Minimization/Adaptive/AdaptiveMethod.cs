@@ -38,7 +38,7 @@ internal sealed class AdaptiveMethod
         firstFrame = new FirstFrame(site, noise);
         frames = new Frames(site, metric, noise, batchSize);
         inspection = new Inspection(site, metric, frames, noise);
-        search = new LineSearch(site, metric.Line, noise, batchSize);
+        search = new LineSearch(site, metric, noise, batchSize);
         fences = new Fences(site);
         lowest = new BestPoint(site.Point);
         headway = new Headway(site, rule);
@@ -188,6 +188,7 @@ internal sealed class AdaptiveMethod
 
         if (standing == Standing.Minimum && inspection.WayDown is { } down)
         {
+            metric.Straighten();
             proposal = metric.ProposeAlong(down);
             search.Begin(proposal, 0.01 / site.ShareOfSize(metric.Line), retreats: 2);
             return true;
@@ -210,8 +211,7 @@ internal sealed class AdaptiveMethod
         headway.BlockedSearches = search.Obstacle > 0 ? headway.BlockedSearches + 1 : 0;
         if (stride.Step > 0)
         {
-            metric.Record(stride.Step, stride.Decrease);
-            site.MoveAlong(metric.Line, stride.Step, search.End.Value);
+            metric.TakeStep(stride.Step, search.End.Value);
             noise.See([site.Value], moved: true);
         }
     }
@@ -264,6 +264,7 @@ internal sealed class AdaptiveMethod
 
         if (stride.Step == 0)
         {
+            metric.Straighten();
             MoveToLowest();
         }
 

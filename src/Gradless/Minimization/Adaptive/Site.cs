@@ -58,12 +58,6 @@ internal sealed class Site
         Weigh(i);
     }
 
-    public void MoveAlong(ReadOnlySpan<double> direction, double step, double value)
-    {
-        WriteMoved(Point, step, direction);
-        MoveTo(Point, value);
-    }
-
     public void MoveTo(ReadOnlySpan<double> point, double value)
     {
         point.CopyTo(Point);
@@ -95,6 +89,11 @@ internal sealed class Site
     public void WriteMoved(Span<double> point, double step, ReadOnlySpan<double> direction)
     {
         Vectors.Combine(point, Point, step, direction);
+        Confine(point);
+    }
+
+    public void Confine(Span<double> point)
+    {
         for (int i = 0; HasBounds && i < point.Length; i++)
         {
             point[i] = Confined(i, point[i]);

@@ -12,6 +12,7 @@ internal sealed class Columns(Site site, double[][] slopes, double[][] steps) : 
     private readonly int n = site.Dimension;
     private readonly double[] entries = new double[site.Dimension * site.Dimension];
     private readonly double[] shares = new double[site.Dimension], pull = new double[site.Dimension], move = new double[site.Dimension];
+    private double[]? saved;
 
     public Span<double> this[int j] => entries.AsSpan(j * n, n);
 
@@ -31,6 +32,10 @@ internal sealed class Columns(Site site, double[][] slopes, double[][] steps) : 
     public override double Reach(int j, ReadOnlySpan<double> weights) => Vectors.MaxWeighted(this[j], weights);
 
     public override double Room(int j, double sign) => site.Room(this[j], sign);
+
+    public void Save() => entries.CopyTo(saved ??= new double[entries.Length], 0);
+
+    public void Restore() => saved?.CopyTo(entries, 0);
 
     public void SetToAxes(ReadOnlySpan<double> lengths)
     {

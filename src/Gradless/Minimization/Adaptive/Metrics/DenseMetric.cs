@@ -6,21 +6,21 @@ internal sealed class DenseMetric : Metric
     /// <summary>The newest step, and those before it that are fitted again: an update undoes part of the earlier ones.</summary>
     private const int StepsKept = 5;
 
-    private readonly Site site;
     private readonly int n;
     private readonly double[][] steps, changes;
     private readonly double[] first, second;
     private readonly Columns columns;
     private readonly Pins pins;
     private readonly BoxedStep boxedStep;
+    private readonly Valley valley;
+    private bool wasBent;
     private int stepCount;
     private int pairing;
     private double frameRadius;
 
     public DenseMetric(Site site)
-        : base(site.Dimension)
+        : base(site)
     {
-        this.site = site;
         n = site.Dimension;
         steps = [.. Enumerable.Range(0, StepsKept).Select(_ => new double[n])];
         changes = [.. steps.Select(_ => new double[n])];
@@ -28,6 +28,7 @@ internal sealed class DenseMetric : Metric
         columns = new Columns(site, [Slopes, SlopesBefore, .. changes], [Taken, .. steps]);
         pins = new Pins(site, columns);
         boxedStep = new BoxedStep(site, columns, pins);
+        valley = new Valley(site);
     }
 
     public override Directions Directions => columns;
@@ -38,6 +39,7 @@ internal sealed class DenseMetric : Metric
     public override void Reset(ReadOnlySpan<double> lengths)
     {
         columns.SetToAxes(lengths);
+        valley.Forget();
         ForgetSteps();
         MakeRoom(0);
     }
@@ -55,6 +57,26 @@ internal sealed class DenseMetric : Metric
     {
         double longest = boxedStep.Solve(Slopes, Step, Line), slope = Vectors.Dot(Slopes, Step);
         return new Proposal(slope, -slope - (Vectors.Dot(Step, Step) / 2), longest);
+    }
+
+    public override void WriteStep(double length, Span<double> point) => valley.WriteMoved(point, length, Line);
+
+    public override void Straighten() => valley.Forget();
+
+    /// <summary>Moves the site and the columns as a step would, until <see cref="EndRehearsal"/> puts them back.</summary>
+    public void Rehearse(double length)
+    {
+        Site.Point.CopyTo(second, 0);
+        columns.Save();
+        WriteStep(length, first);
+        Turn(length);
+        Site.MoveTo(first, Site.Value);
+    }
+
+    public void EndRehearsal()
+    {
+        columns.Restore();
+        Site.MoveTo(second, Site.Value);
     }
 
     /// <summary>Turns some columns onto the eigenvectors of the Hessian measured along them, and scales them by its eigenvalues.</summary>
@@ -113,12 +135,13 @@ internal sealed class DenseMetric : Metric
             }
         }
 
-        if (stretch > 1 && !anyMeasured)
+        // Along a bent valley it is only the valley's own direction that is too short.
+        if (stretch > 1 && !anyMeasured && !wasBent)
         {
             columns.ScaleAll(stretch);
         }
 
-        for (int k = Math.Max(0, stepCount - (anyMeasured ? (int)5 : StepsKept)); hasStep && k < stepCount; k++)
+        for (int k = Math.Max(0, stepCount - StepsKept); hasStep && k < stepCount; k++)
         {
             columns.Fit(steps[k % StepsKept], changes[k % StepsKept]);
         }
@@ -130,7 +153,22 @@ internal sealed class DenseMetric : Metric
         }
     }
 
+    protected override void Follow(double length, ReadOnlySpan<double> end)
+    {
+        wasBent = valley.IsFollowed;
+        Turn(length);
+        valley.Extend(end);
+    }
+
     protected override void Scale(int j, double factor) => columns.Scale(j, factor);
+
+    private void Turn(double length)
+    {
+        if (valley.IsFollowed)
+        {
+            valley.Turn(columns, length, Line);
+        }
+    }
 
     private void ForgetSteps()
     {
@@ -173,8 +211,8 @@ internal sealed class DenseMetric : Metric
             int k = (j + distance) % n;
             if (!pins.IsPinned(j) && !pins.IsPinned(k))
             {
-                Vectors.Multiply(first, columns[j], site.InverseSizes);
-                Vectors.Multiply(second, columns[k], site.InverseSizes);
+                Vectors.Multiply(first, columns[j], Site.InverseSizes);
+                Vectors.Multiply(second, columns[k], Site.InverseSizes);
                 columns.Rotate(j, k, Rotation.Diagonalising(Vectors.Dot(first, first), Vectors.Dot(first, second), Vectors.Dot(second, second)));
             }
         }

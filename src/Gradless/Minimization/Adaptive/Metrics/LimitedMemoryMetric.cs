@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>Limited-memory BFGS on the axes, each scaled by its measured curvature. It takes O(n) memory and O(n) work a frame.</summary>
-internal sealed class LimitedMemoryMetric(Site site) : Metric(site.Dimension)
+internal sealed class LimitedMemoryMetric(Site site) : Metric(site)
 {
     private const int StepsKept = 12;
 
@@ -26,7 +26,7 @@ internal sealed class LimitedMemoryMetric(Site site) : Metric(site.Dimension)
     {
         for (int j = 0; j < free.Length; j++)
         {
-            free[j] = site.Room(j, -Slopes[j]) > 0 ? 1 : 0;
+            free[j] = Site.Room(j, -Slopes[j]) > 0 ? 1 : 0;
             Step[j] = -free[j] * Slopes[j];
         }
 
@@ -45,14 +45,12 @@ internal sealed class LimitedMemoryMetric(Site site) : Metric(site.Dimension)
         return new Proposal(-2 * gain, gain, double.PositiveInfinity);
     }
 
-    public override void Record(double length, double decrease)
+    protected override void Follow(double length, ReadOnlySpan<double> end)
     {
-        for (int j = 0; site.HasBounds && j < free.Length; j++)
+        for (int j = 0; Site.HasBounds && j < free.Length; j++)
         {
             Step[j] *= Math.Min(1, axes.Room(j, length * Step[j]));
         }
-
-        base.Record(length, decrease);
     }
 
     public override void WriteDerivatives(Span<double> gradient, Span<double> diagonal)

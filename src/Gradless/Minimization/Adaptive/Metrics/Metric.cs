@@ -10,29 +10,33 @@ internal readonly record struct Proposal(double Slope, double Gain, double Longe
 /// What the method has learnt of the function's shape: a frame's directions, scaled so that the curvature along each is about 1,
 /// and a quadratic model in their terms. Lengths in these terms are square roots of changes in value, whatever the variables' units.
 /// </summary>
-internal abstract class Metric(int dimension)
+internal abstract class Metric(Site site)
 {
     /// <summary>Up to here the metric is a full matrix. Its result costs n³ operations, so it stops well short of what memory allows.</summary>
     public const int LargestDense = 200;
 
+    private readonly double[] end = new double[site.Dimension];
+
     public abstract Directions Directions { get; }
 
     /// <summary>The slopes along the directions, as the last frame gave them.</summary>
-    public double[] Slopes { get; } = new double[dimension];
+    public double[] Slopes { get; } = new double[site.Dimension];
 
     /// <summary>The step that was last taken, as shares of the directions.</summary>
-    public double[] Taken { get; } = new double[dimension];
+    public double[] Taken { get; } = new double[site.Dimension];
 
     /// <summary>The unit step that was last proposed, in the variables.</summary>
-    public double[] Line { get; } = new double[dimension];
+    public double[] Line { get; } = new double[site.Dimension];
+
+    protected Site Site => site;
 
     /// <summary><see cref="Line"/> as shares of the directions.</summary>
-    protected double[] Step { get; } = new double[dimension];
+    protected double[] Step { get; } = new double[site.Dimension];
 
     /// <summary>The decrease over a recorded step that is still to be learnt from; otherwise NaN.</summary>
     protected double Decrease { get; private set; } = double.NaN;
 
-    protected double[] SlopesBefore { get; } = new double[dimension];
+    protected double[] SlopesBefore { get; } = new double[site.Dimension];
 
     public static Metric For(Site site) => site.Dimension <= LargestDense ? new DenseMetric(site) : new LimitedMemoryMetric(site);
 
@@ -82,13 +86,24 @@ internal abstract class Metric(int dimension)
         return new Proposal(Step[j] * Slopes[j], 0.5, Directions.Room(j, Step[j]));
     }
 
-    /// <summary>Notes a step along <see cref="Line"/>. Call it before the site moves.</summary>
-    public virtual void Record(double length, double decrease)
+    /// <summary>Writes the point that a step along <see cref="Line"/> reaches.</summary>
+    public virtual void WriteStep(double length, Span<double> point) => site.WriteMoved(point, length, Line);
+
+    /// <summary>Makes the next steps straight, whatever the last ones suggest.</summary>
+    public virtual void Straighten()
     {
+    }
+
+    /// <summary>Moves the site by a step along <see cref="Line"/>, and notes the step to learn from.</summary>
+    public void TakeStep(double length, double value)
+    {
+        WriteStep(length, end);
+        Follow(length, end);
         Step.CopyTo(Taken, 0);
         Vectors.Scale(Taken, length);
         Slopes.CopyTo(SlopesBefore, 0);
-        Decrease = decrease;
+        Decrease = site.Value - value;
+        site.MoveTo(end, value);
     }
 
     public void DropStep() => Decrease = double.NaN;
@@ -105,6 +120,9 @@ internal abstract class Metric(int dimension)
     }
 
     public abstract void WriteDerivatives(Span<double> gradient, Span<double> diagonal);
+
+    /// <summary>Allows for any bend in a step that is being taken, before the site moves to its end.</summary>
+    protected abstract void Follow(double length, ReadOnlySpan<double> end);
 
     /// <summary>Scales a direction, and all that is expressed in it.</summary>
     protected abstract void Scale(int j, double factor);

@@ -29,7 +29,7 @@ internal sealed class FirstFrame
     public IEnumerable<PointSet> Steps()
     {
         // Offsets that are not round keep exact values from looking rounded, and a later survey from repeating a point.
-        double radius = (noise.IsAboveRounding ? 0.1 : 0.03) * (1 + (0.03 * Scatter.Signed(surveys++)));
+        double radius = (noise.IsAboveRounding ? 0.1 : 0.01) * (1 + (0.03 * Scatter.Signed(surveys++)));
         for (int j = 0; j < kept.Length; j++)
         {
             axes.Lengths[j] = 1 / site.InverseSizes[j];
@@ -81,7 +81,7 @@ internal sealed class FirstFrame
     /// <summary>The curvature, raised where it is so low that the first step would change a variable by its whole size.</summary>
     private double Stiffness(int j) => kept[j].LargestChange <= 3 * noise.Level ? 0 : Math.Max(
         kept[j].Samples == 2 ? Math.Max(Math.Abs(kept[j].Curvature), 3 * noise.Level / Square(kept[j].First.Step)) : 0,
-        Math.Abs(SlopeOf(kept[j])) / (0.8 * Size(j)));
+        Math.Abs(SlopeOf(kept[j])) / (0.65 * Size(j)));
 
     /// <summary>Keeps an axis's new samples if they say more than the old, and plans others if they say too little. Returns whether it did that.</summary>
     private bool Rescale(int j, int retry)

@@ -9,7 +9,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     private const int NoDirection = -1;
 
     private readonly int n = site.Dimension;
-    private readonly double[] curvatures = new double[site.Dimension], origin = new double[site.Dimension];
+    private readonly double[] curvatures = new double[site.Dimension];
     private readonly PointList foreseen = new(site.Dimension);
     private int planned;
     private int nextSpare;
@@ -68,12 +68,12 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     public PointList Foresee(double step, double radius)
     {
         foreseenRadius = RadiusAbove(radius, ForeseesTwoSides);
-        site.Point.CopyTo(origin, 0);
-        site.MoveAlong(metric.Line, step, site.Value);
+        var dense = (DenseMetric)metric;
+        dense.Rehearse(step);
         PlanArms(foreseenRadius, ForeseesTwoSides ? 2 : 1);
         foreseen.Clear();
         Stencil.WriteFirstRound(foreseen);
-        site.MoveTo(origin, site.Value);
+        dense.EndRehearsal();
         return foreseen;
     }
 

@@ -6,7 +6,7 @@ namespace Gradless;
 /// Searches a line from the site. The next frame costs n evaluations, so the search goes on while one more point is expected
 /// to gain enough beside that.
 /// </summary>
-internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int batchSize) : Dialogue
+internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int batchSize) : Dialogue
 {
     private const int MostRounds = 8;
     private const double LongestLeap = 4;
@@ -43,9 +43,9 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
     public void Begin(Proposal along, double step, int retreats)
     {
         (proposal, mostRetreats) = (along, retreats);
-        longestStep = Math.Min(along.Longest, 1e300 / Math.Max(1, Vectors.MaxAbs(line)));
+        longestStep = Math.Min(along.Longest, 1e300 / Math.Max(1, Vectors.MaxAbs(metric.Line)));
         FirstStep = Math.Min(step, longestStep);
-        shortestStep = 2e-16 / Vectors.MaxWeighted(line, site.InverseMagnitudes);
+        shortestStep = 2e-16 / Vectors.MaxWeighted(metric.Line, site.InverseMagnitudes);
         (rounds, lowest, Retreats, Obstacle, EndSlope, KeptFirstStep, passengers) = (0, 0, 0, 0, double.NaN, false, null);
         tried.Clear();
         tried.Add(new LinePoint(0, site.Value));
@@ -58,7 +58,7 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
     {
         if (index < asked.Count)
         {
-            site.WriteMoved(point, asked[index], line);
+            metric.WriteStep(asked[index], point);
         }
         else
         {
@@ -156,7 +156,7 @@ internal sealed class LineSearch(Site site, double[] line, NoiseGauge noise, int
         polynomial.Fit(CollectionsMarshal.AsSpan(tried), lowest, proposal.Slope, decrease > 100 * noise.Level ? 5 : 3);
         double slope = polynomial.At(step).Slope;
         bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.3 * 2 * decrease && decrease > 1e3 * noise.Level;
-        EndSlope = isClear && step <= site.Room(line, 1) ? slope * step : double.NaN;
+        EndSlope = isClear && step <= site.Room(metric.Line, 1) ? slope * step : double.NaN;
 
         double end = slope > 0 ? tried[lowest - 1].Step : isLast ? Math.Min(LongestLeap * step, longestStep) : tried[lowest + 1].Step;
         double next = polynomial.FirstMinimum(slope <= 0 && isLast ? end : step + ((slope <= 0 && isBlocked ? 0.5 : 0.9) * (end - step)));
