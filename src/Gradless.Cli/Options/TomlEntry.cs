@@ -1,5 +1,6 @@
 using System.Globalization;
 using Gradless.Cli.Text;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -18,7 +19,7 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
     {
         string PlaceOf(SourceSpan span) => $"{file}, line {span.Start.Line + 1}";
 
-        var document = SyntaxParser.Parse(text.Replace('\uFFFD', Unreadable), file, validate: true);
+        var document = ParseSyntax(text, file);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
@@ -67,6 +68,19 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
             _ => throw Error($"{Path[^1]} must be {Describe(kind)}."),
         };
         return new(words, $"{Place}: {Path[^1]}", home);
+    }
+
+    private static DocumentSyntax ParseSyntax(string text, string file)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text.Replace('\uFFFD', Unreadable), file, validate: true);
+        }
+        catch (TomlException)
+        {
+            // Every other fault comes back as a diagnostic.
+            throw new InputException($"{file} has lists or tables nested more deeply than any study needs.");
+        }
     }
 
     private static string Describe(SettingKind kind) => kind switch

@@ -35,8 +35,7 @@ internal sealed class LinuxTree : ProcessTree
         }
 
         family = new(id, mark);
-        Exited = Task.Factory.StartNew(
-            () => Libc.WaitForExit(id), CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously, TaskScheduler.Default);
+        Exited = WaitOnOwnThread();
     }
 
     public override Stream Input { get; }
@@ -74,5 +73,20 @@ internal sealed class LinuxTree : ProcessTree
         var (near, far) = direction == PipeDirection.In ? (ends[0], ends[1]) : (ends[1], ends[0]);
         ours = new AnonymousPipeClientStream(direction, new SafePipeHandle(near, ownsHandle: true));
         return new(far, ownsHandle: true);
+    }
+
+    private Task<int> WaitOnOwnThread()
+    {
+        try
+        {
+            const TaskCreationOptions options = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
+            return Task.Factory.StartNew(() => Libc.WaitForExit(id), CancellationToken.None, options, TaskScheduler.Default);
+        }
+        catch (TaskSchedulerException error)
+        {
+            _ = Libc.Signal(-id, Libc.KillSignal);
+            Dispose();
+            throw new IOException("The system allows no more threads or open files. Use fewer --workers, or raise the limits of ulimit.", error);
+        }
     }
 }

@@ -32,6 +32,13 @@ public sealed class StudyTests : Sandbox
         Assert.Equal(derived["evaluations"], Recorded("derive.jsonl").Length);
     }
 
+    [Fact]
+    public async Task DeepNestingIsRefused()
+    {
+        Write("study.toml", $"formula = {new string('[', 100_000)}");
+        (await Run("minimize study.toml")).ExpectRefusal("nested");
+    }
+
     [Theory]
     [InlineData("utf-8", "\n")]
     [InlineData("utf-8", "\r\n")]
