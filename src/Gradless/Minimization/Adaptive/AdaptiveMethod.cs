@@ -39,7 +39,7 @@ internal sealed class AdaptiveMethod
         frames = new Frames(site, metric, noise, batchSize);
         inspection = new Inspection(site, metric, frames, noise);
         search = new LineSearch(site, metric, noise, batchSize);
-        fences = new Fences(site);
+        fences = new Fences(site, metric);
         lowest = new BestPoint(site.Point);
         headway = new Headway(site, rule);
     }
@@ -57,6 +57,8 @@ internal sealed class AdaptiveMethod
     public Verdict? Verdict { get; private set; }
 
     public double Noise => noise.IsKnown ? noise.Level : double.NaN;
+
+    private bool IsBlocked => fences.AreUp || headway.BlockedSearches > 0 || !frames.IsWhole;
 
     private bool SawLowerPoint => rule.IsReal(site.Value - lowest.Value - (2 * noise.Level));
 
@@ -115,7 +117,7 @@ internal sealed class AdaptiveMethod
 
             if (headway.BlockedSearches >= 2)
             {
-                yield return fences.Raise(metric.Line, search.Obstacle - stride.Step, -stride.Proposal.Slope * search.Obstacle);
+                yield return fences.Raise(search.Obstacle - stride.Step, -stride.Proposal.Slope * search.Obstacle, isAskew: headway.BlockedSearches >= 3);
             }
 
             bool noiseChanged = false, suspectsNoise = SuspectsNoise();
@@ -156,7 +158,7 @@ internal sealed class AdaptiveMethod
             if (DeservesInspection(noiseChanged))
             {
                 // A start that looks like a minimum is often a saddle that the user's symmetry made, and nothing has been spent yet.
-                yield return inspection.Steps(Math.Max(Iterations <= 2 && !headway.Matters ? 500 : 45, evaluations / 3));
+                yield return inspection.Steps(Math.Max(Iterations <= 2 && !headway.Matters() ? 500 : 45, evaluations / 3));
                 bool isMinimum = !fences.AreUp && LooksConverged(inspection.MatchesHessian ? 1 : 100);
                 standing = !inspection.IsSmooth ? Standing.Rough : isMinimum ? Standing.Minimum : Standing.Unknown;
             }
@@ -268,7 +270,7 @@ internal sealed class AdaptiveMethod
             MoveToLowest();
         }
 
-        headway.Count(stride, isExcused: noiseChanged || (stride.IsMet && standing != Standing.Rough));
+        headway.Count(stride, isExcused: noiseChanged || (stride.IsMet && standing != Standing.Rough), isBlocked: headway.BlockedSearches > 1 || fences.AreUp);
         if (headway.IdleSearches > (noise.IsAboveRounding ? 8 : 6))
         {
             Halt();
@@ -303,15 +305,14 @@ internal sealed class AdaptiveMethod
         {
             provisional = rule.AtMinimum(stride.Proposal.Gain, stride.Move, Math.Sqrt(2 * noise.Level) * metric.LongestReach(site.InverseSizes));
             bool isInDoubt = inspection.HasFlatDirection || headway.RoughFrames > 0 || (noise.IsAboveRounding && 0 > 0);
-            Verdict = isInDoubt && headway.Matters ? null : provisional;
+            Verdict = isInDoubt && headway.Matters() ? null : provisional;
             lowest.Forget();
         }
     }
 
     private void Halt()
     {
-        bool isBlocked = fences.AreUp || headway.BlockedSearches > 0 || !frames.IsWhole;
-        Verdict = headway.Matters ? null : rule.AtStandstill(stride.Proposal.Gain, headway.RoughFrames > 0, isBlocked);
+        Verdict = headway.Matters(IsBlocked) ? null : rule.AtStandstill(stride.Proposal.Gain, headway.RoughFrames > 0, IsBlocked);
     }
 
     /// <summary>

@@ -22,14 +22,14 @@ internal sealed class Headway(Site site, StoppingRule rule)
     public int RoughFrames { get; set; }
 
     /// <summary>Whether the descent gained enough that another fresh start might gain more.</summary>
-    public bool Matters => rule.Matters((firstValue - site.Value) / 10);
+    public bool Matters(bool isBlocked = false) => rule.Matters((firstValue - site.Value) / (isBlocked ? 1e4 : 10));
 
-    /// <summary>Counts a search, once the site has moved to its end.</summary>
-    public void Count(in Stride stride, bool isExcused)
+    /// <summary>Counts a search, once the site has moved to its end. Along the edge of a failing region each is dear, so it must gain more.</summary>
+    public void Count(in Stride stride, bool isExcused, bool isBlocked)
     {
-        double move = stride.Move * stride.Step;
+        double move = stride.Move * stride.Step, fall = valueAtProgress - site.Value;
         bool isCrawl = (!rule.Matters(1e3 * stride.Decrease) && move <= 1e-9) || (rule.HasVanished && move <= 1e-2);
-        bool progressed = !isCrawl && rule.IsReal(valueAtProgress - site.Value);
+        bool progressed = !isCrawl && (isBlocked ? rule.Matters(fall / 1e2) : rule.IsReal(fall));
         (valueAtProgress, IdleSearches) = progressed ? (site.Value, 0) : (valueAtProgress, IdleSearches + 1);
         Failures = stride.Step > 0 || isExcused ? 0 : Failures + 1;
     }

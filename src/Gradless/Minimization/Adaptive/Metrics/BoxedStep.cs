@@ -4,7 +4,7 @@ namespace Gradless;
 /// Lowers the model gᵀu + ½uᵀu while x + Zu stays inside the bounds. It heads for the minimum, and at each bound that it meets
 /// it holds that variable and heads for the minimum of the rest.
 /// </summary>
-internal sealed class BoxedStep(Site site, Columns columns, Pins pins)
+internal sealed class BoxedStep(Site site, Columns columns, Pins pins, Edge edge)
 {
     /// <summary>A step to a bound is made this much longer, so that rounding cannot leave it just short.</summary>
     private const double Overshoot = 1 + 1e-15;
@@ -27,10 +27,24 @@ internal sealed class BoxedStep(Site site, Columns columns, Pins pins)
         line.Clear();
         Array.Clear(held);
         normals.Clear();
+        bool isOnEdge = false;
         while (true)
         {
             columns.Combine(rest, restOfLine);
             (int variable, double share) = FirstBound(line);
+            double shareToEdge = isOnEdge ? 1 : edge.Room(step, rest);
+            if (shareToEdge < share)
+            {
+                Vectors.AddScaled(step, shareToEdge, rest);
+                Vectors.AddScaled(line, shareToEdge, restOfLine);
+                Vectors.Scale(rest, 1 - shareToEdge);
+                Span<double> normal = normals.Add();
+                edge.Normal.CopyTo(normal);
+                HoldAcross(normal);
+                isOnEdge = true;
+                continue;
+            }
+
             Vectors.AddScaled(step, share, rest);
             Vectors.AddScaled(line, share, restOfLine);
             if (variable < 0)
@@ -57,14 +71,24 @@ internal sealed class BoxedStep(Site site, Columns columns, Pins pins)
         return (variable, least);
     }
 
-    /// <summary>Takes from the rest of the step whatever would move the variable, by Gram–Schmidt on its row of Z.</summary>
     private void Hold(int variable)
     {
         held[variable] = true;
         Span<double> normal = normals.Add();
         for (int j = 0; j < n; j++)
         {
-            normal[j] = blocked[j] ? 0 : columns[variable, j];
+            normal[j] = columns[variable, j];
+        }
+
+        HoldAcross(normal);
+    }
+
+    /// <summary>Takes from the rest of the step whatever lies along the newest normal, by Gram–Schmidt.</summary>
+    private void HoldAcross(Span<double> normal)
+    {
+        for (int j = 0; j < n; j++)
+        {
+            normal[j] = blocked[j] ? 0 : normal[j];
         }
 
         for (int k = 0; k < normals.Count - 1; k++)

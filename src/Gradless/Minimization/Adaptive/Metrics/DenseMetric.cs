@@ -25,13 +25,16 @@ internal sealed class DenseMetric : Metric
         steps = [.. Enumerable.Range(0, StepsKept).Select(_ => new double[n])];
         changes = [.. steps.Select(_ => new double[n])];
         (first, second) = (new double[n], new double[n]);
-        columns = new Columns(site, [Slopes, SlopesBefore, .. changes], [Taken, .. steps]);
+        Edge = new Edge(n);
+        columns = new Columns(site, [Slopes, SlopesBefore, Edge.Normal, .. changes], [Taken, .. steps]);
         pins = new Pins(site, columns);
-        boxedStep = new BoxedStep(site, columns, pins);
+        boxedStep = new BoxedStep(site, columns, pins, Edge);
         valley = new Valley(site);
     }
 
     public override Directions Directions => columns;
+
+    public Edge Edge { get; }
 
     /// <summary>The columns that no bound has a claim on.</summary>
     public int[] FreeColumns => [.. Enumerable.Range(0, n).Where(j => !pins.IsPinned(j))];
@@ -156,6 +159,7 @@ internal sealed class DenseMetric : Metric
     protected override void Follow(double length, ReadOnlySpan<double> end)
     {
         wasBent = valley.IsFollowed;
+        Edge.Approach(Taken);
         Turn(length);
         valley.Extend(end);
     }

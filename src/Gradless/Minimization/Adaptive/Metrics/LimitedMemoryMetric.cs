@@ -49,7 +49,7 @@ internal sealed class LimitedMemoryMetric(Site site) : Metric(site)
     {
         for (int j = 0; Site.HasBounds && j < free.Length; j++)
         {
-            Step[j] *= Math.Min(1, axes.Room(j, length * Step[j]));
+            Taken[j] *= Math.Min(1, axes.Room(j, Taken[j]));
         }
     }
 

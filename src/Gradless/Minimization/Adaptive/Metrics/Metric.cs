@@ -28,6 +28,9 @@ internal abstract class Metric(Site site)
     /// <summary>The unit step that was last proposed, in the variables.</summary>
     public double[] Line { get; } = new double[site.Dimension];
 
+    /// <summary>The length of <see cref="Line"/> in the metric's terms.</summary>
+    public double LineLength => Vectors.Norm(Step);
+
     protected Site Site => site;
 
     /// <summary><see cref="Line"/> as shares of the directions.</summary>
@@ -98,9 +101,9 @@ internal abstract class Metric(Site site)
     public void TakeStep(double length, double value)
     {
         WriteStep(length, end);
-        Follow(length, end);
         Step.CopyTo(Taken, 0);
         Vectors.Scale(Taken, length);
+        Follow(length, end);
         Slopes.CopyTo(SlopesBefore, 0);
         Decrease = site.Value - value;
         site.MoveTo(end, value);
