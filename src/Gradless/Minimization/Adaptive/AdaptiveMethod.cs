@@ -158,7 +158,7 @@ internal sealed class AdaptiveMethod
             if (DeservesInspection(noiseChanged))
             {
                 // A start that looks like a minimum is often a saddle that the user's symmetry made, and nothing has been spent yet.
-                yield return inspection.Steps(Math.Max(Iterations <= 2 && !headway.Matters() ? 500 : 45, evaluations / 3));
+                yield return inspection.Steps(Math.Max(Iterations <= 2 && !headway.Matters ? 500 : 45, evaluations / 3));
                 bool isMinimum = !fences.AreUp && LooksConverged(inspection.MatchesHessian ? 1 : 100);
                 standing = !inspection.IsSmooth ? Standing.Rough : isMinimum ? Standing.Minimum : Standing.Unknown;
             }
@@ -270,8 +270,8 @@ internal sealed class AdaptiveMethod
             MoveToLowest();
         }
 
-        headway.Count(stride, isExcused: noiseChanged || (stride.IsMet && standing != Standing.Rough), isBlocked: headway.BlockedSearches > 1 || fences.AreUp);
-        if (headway.IdleSearches > (noise.IsAboveRounding ? 8 : 6))
+        headway.Count(stride, isExcused: noiseChanged || (stride.IsMet && standing != Standing.Rough), fences.AreUp);
+        if (headway.IdleSearches + Math.Min(headway.IdleSearches, headway.RoughFrames) > (noise.IsAboveRounding ? 8 : 6))
         {
             Halt();
             return false;
@@ -305,14 +305,14 @@ internal sealed class AdaptiveMethod
         {
             provisional = rule.AtMinimum(stride.Proposal.Gain, stride.Move, Math.Sqrt(2 * noise.Level) * metric.LongestReach(site.InverseSizes));
             bool isInDoubt = inspection.HasFlatDirection || headway.RoughFrames > 0 || (noise.IsAboveRounding && 0 > 0);
-            Verdict = isInDoubt && headway.Matters() ? null : provisional;
+            Verdict = isInDoubt && headway.Matters ? null : provisional;
             lowest.Forget();
         }
     }
 
     private void Halt()
     {
-        Verdict = headway.Matters(IsBlocked) ? null : rule.AtStandstill(stride.Proposal.Gain, headway.RoughFrames > 0, IsBlocked);
+        Verdict = headway.Matters ? null : rule.AtStandstill(stride.Proposal.Gain, headway.RoughFrames > 0, IsBlocked);
     }
 
     /// <summary>

@@ -4,7 +4,7 @@ namespace Gradless;
 internal sealed class Headway(Site site, StoppingRule rule)
 {
     private readonly double firstValue = site.Value;
-    private double valueAtProgress = site.Value;
+    private double valueAtProgress = site.Value, leastProgress;
 
     /// <summary>The frames laid since the first.</summary>
     public int Frames { get; set; }
@@ -22,14 +22,16 @@ internal sealed class Headway(Site site, StoppingRule rule)
     public int RoughFrames { get; set; }
 
     /// <summary>Whether the descent gained enough that another fresh start might gain more.</summary>
-    public bool Matters(bool isBlocked = false) => rule.Matters((firstValue - site.Value) / (isBlocked ? 1e4 : 10));
+    public bool Matters => rule.Matters((firstValue - site.Value) / 10) && firstValue - site.Value > 100 * leastProgress;
 
-    /// <summary>Counts a search, once the site has moved to its end. Along the edge of a failing region each is dear, so it must gain more.</summary>
-    public void Count(in Stride stride, bool isExcused, bool isBlocked)
+    /// <summary>Counts a search, once the site has moved to its end.</summary>
+    public void Count(in Stride stride, bool isExcused, bool isFenced)
     {
+        // Along the edge of a failing region the model keeps promising what lies beyond it. Crumbs beside that are not worth their cost.
+        leastProgress = isFenced ? leastProgress : BlockedSearches > 0 ? 1e-6 * Math.Min(stride.Proposal.Gain, rule.Decrease) : 0;
         double move = stride.Move * stride.Step, fall = valueAtProgress - site.Value;
         bool isCrawl = (!rule.Matters(1e3 * stride.Decrease) && move <= 1e-9) || (rule.HasVanished && move <= 1e-2);
-        bool progressed = !isCrawl && (isBlocked ? rule.Matters(fall / 1e2) : rule.IsReal(fall));
+        bool progressed = !isCrawl && fall > leastProgress && rule.IsReal(fall);
         (valueAtProgress, IdleSearches) = progressed ? (site.Value, 0) : (valueAtProgress, IdleSearches + 1);
         Failures = stride.Step > 0 || isExcused ? 0 : Failures + 1;
     }

@@ -78,7 +78,8 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
             return new Verdict(MinimizeStatus.Stalled, "Stalled: the way down leads into points where the function fails. If that edge is known, give it as a bound.");
         }
 
-        return HasVanished && !isRough ? Converged(Math.Abs(site.Value))
+        // A loss that has fallen to zero, as far as doubles can tell, is at its minimum even if that is a sharp one.
+        return Math.Abs(site.Value) < ShareOfValue * (firstValue - site.Value) ? Converged(Math.Abs(site.Value))
             : (noise.IsAboveRounding ? gain <= 1e4 * noise.Level : !isRough && gain <= 100 * noise.Level) ? NoiseLimited()
             : new Verdict(MinimizeStatus.Stalled, "Stalled: no step helps, but the values here are not those of a smooth minimum. The function may have a kink or a jump.");
     }
