@@ -13,17 +13,16 @@ internal static class StepErrorPlot
 
     public static void Save(FileInfo file)
     {
-        var plot = new PlotModel { Title = "The derivative of exp at 1", TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "sans-serif" };
-
-        // A browser's font may be wider than the one that the exporter measures.
-        plot.Padding = new OxyThickness(8, 8, 80, 8);
+        var plot = new PlotModel { Title = "The derivative of exp at 1", TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "Arial, sans-serif" };
         plot.Axes.Add(Axis(AxisPosition.Bottom, "step h", ShortestStep, 1));
         plot.Axes.Add(Axis(AxisPosition.Left, "relative error", 1e-15, 3));
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
+
+        // The exporter underestimates the width of text, and clips the legend to it.
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6, LegendPadding = 44, LegendMargin = -24 });
         Draw(plot, "exact values", OxyColor.FromRgb(0, 114, 178), x => Math.Exp(x[0]));
         Draw(plot, "7 digits", OxyColor.FromRgb(213, 94, 0), x => Spoil.Digits(Math.Exp(x[0]), 7));
         file.Directory?.Create();
-        File.WriteAllText(file.FullName, SvgExporter.ExportToString(plot, 880, 440, isDocument: false));
+        File.WriteAllText(file.FullName, SvgExporter.ExportToString(plot, 840, 440, isDocument: false));
     }
 
     private static LogarithmicAxis Axis(AxisPosition position, string title, double least, double most) => new()

@@ -37,7 +37,7 @@ internal static class Measure
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    /// <summary>The bytes allocated for each evaluation in the second half of a run, when its working storage has been made.</summary>
+    /// <summary>The bytes allocated for each evaluation in the middle half of a run, which leaves out what is made once, at its start or its end.</summary>
     public static double BytesPerEvaluation(Action<Objective> run, Objective function)
     {
         var totals = new List<long>(capacity: 1 << 20);
@@ -46,8 +46,8 @@ internal static class Measure
             totals.Add(GC.GetAllocatedBytesForCurrentThread());
             return function(x);
         });
-        int middle = totals.Count / 2;
-        return (double)(totals[^1] - totals[middle]) / (totals.Count - 1 - middle);
+        int quarter = totals.Count / 4;
+        return (double)(totals[3 * quarter] - totals[quarter]) / (2 * quarter);
     }
 
     /// <summary>Calls come in doubling bursts, so that reading the clock costs next to nothing.</summary>

@@ -16,7 +16,7 @@ internal static class ThreadTimings
     private static Figure SpeedUp(string name, Action<int> run)
     {
         double[] times = Measure.Nanoseconds(() => run(1), () => run(2));
-        return Figure.AtLeast($"one thread ÷ two, {name}, n = {Start.Length}", times[0] / times[1], 1.8, $"{times[0] / 1e6:0.0} ms, {times[1] / 1e6:0.0} ms");
+        return Figure.AtLeast($"one thread ÷ two, {name}, n = {Start.Length}", times[0] / times[1], 1.8, $"{times[0] / 1e6:0.0} ms, {times[1] / 1e6:0.0} ms; needs two idle cores");
     }
 
     private static double Busy(ReadOnlySpan<double> x)
