@@ -43,14 +43,8 @@ internal static class DerivativesCommand
         PrintGroup("all", generated);
         PrintOptions(family);
 
-        DerivativeFigure[] figures = [.. DerivativeFigure.OfHardCases(hard), .. DerivativeFigure.OfFamily(generated)];
         Console.WriteLine();
-        foreach (DerivativeFigure figure in figures)
-        {
-            Console.WriteLine($"{figure.Name,-44}{figure.Value,9:G3}  {(figure.IsUpperLimit ? "at most" : "at least")} {figure.Limit}{(figure.IsMet ? "" : "  MISSED")}");
-        }
-
-        return figures.All(figure => figure.IsMet);
+        return Figure.Print([.. DerivativeFigures.OfHardCases(hard), .. DerivativeFigures.OfFamily(generated)]);
     }
 
     private static void PrintHardCases(DerivativeTrial[] trials)
@@ -68,7 +62,7 @@ internal static class DerivativesCommand
 
         ILookup<bool, double> isExact = trials.Zip(peer).ToLookup(pair => pair.First.Case.Values == DerivativeCase.Exact, pair => pair.Second);
         Console.WriteLine(
-            $"Math.NET: {isExact[true].Count(error => error <= 1e-6)} unrounded cases within 1e-6, with a median of {DerivativeFigure.Median(isExact[true]):0e+00}, "
+            $"Math.NET: {isExact[true].Count(error => error <= 1e-6)} unrounded cases within 1e-6, with a median of {DerivativeFigures.Median(isExact[true]):0e+00}, "
             + $"and {isExact[false].Count(error => error <= 1e-2)} rounded ones within 1e-2.");
 
         static string Cell(DerivativeScore score) => $"{score.Error,10:0e+00}{score.Claimed,9:0e+00}{(score.IsCovered ? ' ' : '!')}";
@@ -101,6 +95,6 @@ internal static class DerivativesCommand
             + (trials.All(trial => double.IsNaN(trial.Estimate.HessianDiagonal[0])) ? "" : Cell([.. trials.Select(trial => trial.Diagonal)])));
 
         static string Cell(DerivativeScore[] scores) =>
-            $"{DerivativeFigure.Median(scores.Select(score => score.Error)),10:0e+00}{100.0 * scores.Count(score => score.IsCovered) / scores.Length,8:0.0}%";
+            $"{DerivativeFigures.Median(scores.Select(score => score.Error)),10:0e+00}{100.0 * scores.Count(score => score.IsCovered) / scores.Length,8:0.0}%";
     }
 }

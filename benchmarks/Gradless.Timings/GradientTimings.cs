@@ -18,6 +18,6 @@ internal static class GradientTimings
         }
 
         double bytes = Measure.BytesPerEvaluation(function => Derivatives.Estimate(function, new double[1000], Options), x => x[0]);
-        yield return Figure.AtMost("bytes an evaluation, given step", bytes, 0, "");
+        yield return Figure.AtMost("bytes an evaluation, given step", bytes, 0);
     }
 }

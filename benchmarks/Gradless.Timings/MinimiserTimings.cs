@@ -14,7 +14,7 @@ internal static class MinimiserTimings
 
             // A frame may make a few small objects. An evaluation that made even the smallest would cost 24 bytes.
             double bytes = Measure.BytesPerEvaluation(function => Minimizer.Minimize(function, start, options), Rosenbrock.Value);
-            yield return Figure.AtMost($"bytes an evaluation, minimiser, n = {n}", bytes, 12, "");
+            yield return Figure.AtMost($"bytes an evaluation, minimiser, n = {n}", bytes, 12);
         }
     }
 

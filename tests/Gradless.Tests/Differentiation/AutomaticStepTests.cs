@@ -73,11 +73,11 @@ public class AutomaticStepTests
 
     [Fact]
     public void TheHardCasesMeetTheirFigures() =>
-        Assert.All(DerivativeFigure.OfHardCases([.. HardDerivatives.All.Select(problem => DerivativeTrial.Run(problem))]), figure => Assert.True(figure.IsMet));
+        Assert.All(DerivativeFigures.OfHardCases([.. HardDerivatives.All.Select(problem => DerivativeTrial.Run(problem))]), figure => Assert.True(figure.IsMet));
 
     [Fact]
     public void GeneratedFunctionsMeetTheirFigures() =>
-        Assert.All(DerivativeFigure.OfFamily([.. GeneratedDerivatives.Family(1000).Select(problem => DerivativeTrial.Run(problem))]), figure => Assert.True(figure.IsMet));
+        Assert.All(DerivativeFigures.OfFamily([.. GeneratedDerivatives.Family(1000).Select(problem => DerivativeTrial.Run(problem))]), figure => Assert.True(figure.IsMet));
 
     [Fact]
     public void NoPointIsPaidForTwice() => Assert.All(GeneratedDerivatives.Family(1000), problem =>

@@ -38,9 +38,11 @@ public class RoundingTests
     [Fact]
     public void FullValuesHaveTheSpacingOfDoubles()
     {
-        Assert.False(Rounding.Of(Exact).IsRounded);
-        Assert.Equal(Math.BitIncrement(3) - 3, Rounding.Of(Exact).QuantumAt(3));
+        Assert.False(Seen(Exact).IsRounded);
+        Assert.Equal(Math.BitIncrement(3) - 3, Seen(Exact).QuantumAt(3));
     }
 
-    private static Rounding Of(Func<double, double> round) => Rounding.Of([.. Exact.Select(round)]);
+    private static Rounding Of(Func<double, double> round) => Seen([.. Exact.Select(round)]);
+
+    private static Rounding Seen(double[] values) => values.Aggregate(default(Rounding), (rounding, value) => rounding.With(value));
 }

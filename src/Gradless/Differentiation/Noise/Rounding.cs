@@ -37,17 +37,6 @@ internal readonly struct Rounding
     /// <summary>Whether the values are as short as 0, 1 or 2.5, which are as likely to be exact as rounded.</summary>
     public bool IsVeryShort => decimals.Digits <= 2;
 
-    public static Rounding Of(ReadOnlySpan<double> values)
-    {
-        Rounding rounding = default;
-        foreach (double value in values)
-        {
-            rounding = rounding.With(value);
-        }
-
-        return rounding;
-    }
-
     /// <summary>The least distance between two different values, or infinity. It shows a grid that is neither decimal nor binary.</summary>
     public static double SmallestGap(ReadOnlySpan<double> values)
     {

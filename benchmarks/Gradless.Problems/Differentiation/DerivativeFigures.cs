@@ -1,17 +1,17 @@
+using static Gradless.Problems.Figure;
+
 namespace Gradless.Problems;
 
-/// <summary>A measured figure beside the limit that it must keep.</summary>
-public sealed record DerivativeFigure(string Name, double Value, double Limit, bool IsUpperLimit)
+/// <summary>The figures that automatic steps must keep.</summary>
+public static class DerivativeFigures
 {
-    public bool IsMet => IsUpperLimit ? Value <= Limit : Value >= Limit;
-
     public static double Median(IEnumerable<double> values)
     {
         double[] sorted = [.. values.Order()];
         return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
     }
 
-    public static DerivativeFigure[] OfHardCases(DerivativeTrial[] trials)
+    public static Figure[] OfHardCases(DerivativeTrial[] trials)
     {
         ILookup<bool, DerivativeTrial> isExact = trials.ToLookup(trial => trial.Case.Values == DerivativeCase.Exact);
         return
@@ -28,15 +28,11 @@ public sealed record DerivativeFigure(string Name, double Value, double Limit, b
         ];
     }
 
-    public static DerivativeFigure[] OfFamily(DerivativeTrial[] trials) =>
+    public static Figure[] OfFamily(DerivativeTrial[] trials) =>
     [
         AtLeast("generated gradients covered, %", 100.0 * trials.Count(trial => trial.Gradient.IsCovered) / trials.Length, 95),
         AtLeast("generated diagonals covered, %", 100.0 * trials.Count(trial => trial.Diagonal.IsCovered) / trials.Length, 95),
         AtMost("generated median claimed ÷ true error", Median(trials.Select(trial => trial.Gradient.Caution)), 100),
         AtMost("generated evaluations a variable, mean", trials.Average(trial => trial.EvaluationsPerVariable), 20),
     ];
-
-    private static DerivativeFigure AtLeast(string name, double value, double limit) => new(name, value, limit, IsUpperLimit: false);
-
-    private static DerivativeFigure AtMost(string name, double value, double limit) => new(name, value, limit, IsUpperLimit: true);
 }
