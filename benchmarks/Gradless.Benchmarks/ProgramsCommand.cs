@@ -44,6 +44,8 @@ internal sealed class ProgramsCommand(string tool, string folder)
     private static string[] Awk(string formula, string first = "") =>
         ["awk", .. Names.SelectMany(name => (string[])["-v", $"{name}={{{name}}}"]), $"BEGIN {{ {first} printf \"%.17g\\n\", {formula} }}"];
 
+    private static string JournalOf(int budget) => $"{budget}.jsonl";
+
     /// <summary>The valley, as a stream program.</summary>
     private static void Serve()
     {
@@ -54,29 +56,39 @@ internal sealed class ProgramsCommand(string tool, string folder)
         }
     }
 
-    /// <summary>Other work on the machine only ever adds time.</summary>
-    private static double Least(Func<double> measure) => Enumerable.Range(0, Repeats).Min(_ => measure());
+    /// <summary>The least of several times for each measure. They take turns, so that other work on the machine falls on all alike.</summary>
+    private static double[] Least(params Func<double>[] measures) => Enumerable.Range(0, Repeats)
+        .Select(_ => Array.ConvertAll(measures, measure => measure()))
+        .Aggregate((least, next) => [.. least.Zip(next, Math.Min)]);
 
-    /// <summary>The milliseconds that one more evaluation adds, which leaves the start out.</summary>
-    private static double Slope(int evaluations, Func<int, double> seconds) =>
-        1e3 * (Least(() => seconds(evaluations)) - Least(() => seconds(evaluations / 10))) / (evaluations - (evaluations / 10));
+    /// <summary>For each kind of run, the milliseconds that one more evaluation adds, which leaves the start out.</summary>
+    private static double[] Slopes(int evaluations, params Func<int, double>[] runs)
+    {
+        int few = evaluations / 10;
+        double[] seconds = Least([.. runs.SelectMany(run => (Func<double>[])[() => run(few), () => run(evaluations)])]);
+        return [.. seconds.Chunk(2).Select(pair => 1e3 * (pair[1] - pair[0]) / (evaluations - few))];
+    }
 
     private void Run()
     {
-        Console.WriteLine($"Start, and Rosenbrock's function minimised: {Least(() => Minimize("converged", ["(1-x)^2+100*(y-x^2)^2", "--start", "x=-1.2", "y=1"]).Seconds):0.000} s");
+        double start = Least(() => Minimize("converged", ["(1-x)^2+100*(y-x^2)^2", "--start", "x=-1.2", "y=1"]).Seconds)[0];
+        Console.WriteLine($"Start, and Rosenbrock's function minimised: {start:0.000} s");
 
         string[] awk = Awk(Valley);
-        double process = Slope(500, budget => SpendAfresh(budget, ["--", .. awk]));
-        double loop = Slope(500, count => Time("sh", ["-c", $"for i in $(seq {count}); do \"$@\"; done", "sh", .. awk]).Seconds);
-        Console.WriteLine($"A process: {process:0.00} ms an evaluation, against {loop:0.00} ms in a shell loop, so {process - loop:0.00} ms of our own");
+        double[] process = Slopes(
+            500,
+            budget => SpendAfresh(budget, ["--", .. awk]),
+            count => Time("sh", ["-c", $"for i in $(seq {count}); do \"$@\"; done", "sh", .. awk]).Seconds);
+        Console.WriteLine($"A process: {process[0]:0.0} ms an evaluation, against {process[1]:0.0} ms in a shell loop, so {process[0] - process[1]:0.0} ms of our own");
 
         string[] stream = ["--stream", "--", Environment.ProcessPath!, "programs", "serve"];
-        Console.WriteLine($"A stream: {Slope(30_000, budget => SpendAfresh(budget, stream)):0.000} ms an evaluation, the program's own time included");
+        Console.WriteLine($"A stream: {Slopes(30_000, budget => SpendAfresh(budget, stream))[0]:0.000} ms an evaluation, the program's own time included");
 
-        foreach (int records in (int[])[25_000, 50_000, 100_000])
+        int[] sizes = [25_000, 50_000, 100_000];
+        Array.ForEach(sizes, records => SpendAfresh(records, [Valley]));
+        foreach (var (records, seconds) in sizes.Zip(Least([.. sizes.Select(records => (Func<double>)(() => Spend(records, [Valley])))])))
         {
-            SpendAfresh(records, [Valley]);
-            Console.WriteLine($"Replay of {records} records, the start included: {Least(() => Spend(records, [Valley])):0.00} s");
+            Console.WriteLine($"Replay of {records} records, the start included: {seconds:0.00} s");
         }
 
         var (one, sixteen) = (Sleep(workers: 1), Sleep(workers: 16));
@@ -93,12 +105,12 @@ internal sealed class ProgramsCommand(string tool, string folder)
 
     private double SpendAfresh(int budget, string[] function)
     {
-        File.Delete(Path.Combine(folder, "run.jsonl"));
+        File.Delete(Path.Combine(folder, JournalOf(budget)));
         return Spend(budget, function);
     }
 
     private double Spend(int budget, string[] function) =>
-        Minimize("out-of-budget", [.. Start, "--method", "frame-cg", "--max-evaluations", $"{budget}", "--journal", "run.jsonl", .. function]).Seconds;
+        Minimize("out-of-budget", [.. Start, "--method", "frame-cg", "--max-evaluations", $"{budget}", "--journal", JournalOf(budget), .. function]).Seconds;
 
     private (double Seconds, int Evaluations) Minimize(string status, string[] arguments)
     {
