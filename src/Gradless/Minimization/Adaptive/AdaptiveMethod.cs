@@ -230,13 +230,13 @@ internal sealed class AdaptiveMethod
     {
         bool wasPoor = !stride.IsMet && search.Obstacle == 0 && (stride.Step == 0 || search.Retreats >= 3);
         bool mayHaveFallen = noise.IsAboveRounding && noise.IsMeasured && IsAtMinimum();
-        return (wasPoor || mayHaveFallen || standing == Standing.Rough) && noise.IsStale(frames.Radius);
+        return (wasPoor || mayHaveFallen || frames.IsNumb || standing == Standing.Rough) && noise.IsStale(frames.Radius);
     }
 
     /// <summary>A step far shorter than the model's is the first sign of slopes that noise has spoilt.</summary>
     private bool FellShort() =>
         !stride.IsMet && stride.Step > 0 && stride.Decrease < 0.2 * stride.Proposal.Gain && search.Obstacle == 0
-        && headway.Frames > 0 && !noise.IsAboveRounding && noise.IsStale(frames.Radius);
+        && frames.LargestRise > 0 && !noise.IsAboveRounding && noise.IsStale(frames.Radius);
 
     /// <summary>Returns whether a new measurement has changed the noise enough to need other frames.</summary>
     private bool AdoptNoise(double before)
@@ -331,7 +331,7 @@ internal sealed class AdaptiveMethod
             radius = headway.Frames == 0 ? 1e-5 * Math.Sqrt(stride.Proposal.Gain) : frames.Radius * (frames.IsTwoSided ? 0.1 : 1);
         }
 
-        bool isDue = metric is LimitedMemoryMetric && headway.Frames > 0 && headway.Frames % (int)8 == 0;
+        bool isDue = metric is LimitedMemoryMetric && headway.Frames > 0 && headway.Frames % 8 == 0;
         bool twoSided = stride.Step == 0 || stride.IsMet || noiseChanged || isDue || stride.Decrease < 10 * site.Dimension * noise.Level;
         if (search.KeptFirstStep && !twoSided)
         {

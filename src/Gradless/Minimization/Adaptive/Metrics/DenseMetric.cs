@@ -39,6 +39,8 @@ internal sealed class DenseMetric : Metric
     /// <summary>The columns that no bound has a claim on.</summary>
     public int[] FreeColumns => [.. Enumerable.Range(0, n).Where(j => !pins.IsPinned(j))];
 
+    public ReadOnlySpan<double> Column(int j) => columns[j];
+
     public override void Reset(ReadOnlySpan<double> lengths)
     {
         columns.SetToAxes(lengths);
@@ -88,13 +90,21 @@ internal sealed class DenseMetric : Metric
     /// <param name="error">The error in an eigenvalue, below which none is believed.</param>
     public void Diagonalise(int[] along, double[][] hessian, double error)
     {
-        const int Sweeps = 8;
-        for (int sweep = 0; sweep < Sweeps; sweep++)
+        const int MostSweeps = 10;
+        bool isDiagonal = false;
+        for (int sweep = 0; sweep < MostSweeps && !isDiagonal; sweep++)
         {
+            isDiagonal = true;
             for (int a = 0; a < along.Length; a++)
             {
                 for (int b = 0; b < a; b++)
                 {
+                    if (hessian[a][b] * hessian[a][b] <= 1e-6 * Math.Abs(hessian[a][a] * hessian[b][b]))
+                    {
+                        continue;
+                    }
+
+                    isDiagonal = false;
                     var rotation = Rotation.Diagonalising(hessian[a][a], hessian[a][b], hessian[b][b]);
                     rotation.Apply(hessian[a], hessian[b]);
                     foreach (double[] row in hessian)
@@ -138,10 +148,10 @@ internal sealed class DenseMetric : Metric
             }
         }
 
-        // Along a bent valley it is only the valley's own direction that is too short.
-        if (stretch > 1 && !anyMeasured && !wasBent)
+        // One step says less about the other columns the more of them there are, and the more has been learnt. Of a valley's walls it says nothing.
+        if (stretch > 1 && !anyMeasured && !wasBent && stepCount <= 8)
         {
-            columns.ScaleAll(stretch);
+            columns.ScaleAll(1 + ((stretch - 1) * Math.Min(1, 6.0 / n)));
         }
 
         for (int k = Math.Max(0, stepCount - StepsKept); hasStep && k < stepCount; k++)

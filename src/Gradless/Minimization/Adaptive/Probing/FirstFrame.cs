@@ -29,7 +29,7 @@ internal sealed class FirstFrame
     public IEnumerable<PointSet> Steps()
     {
         // Offsets that are not round keep exact values from looking rounded, and a later survey from repeating a point.
-        double radius = (noise.IsAboveRounding ? 0.1 : 0.01) * (1 + (0.03 * Scatter.Signed(surveys++)));
+        double radius = (noise.IsAboveRounding ? 0.1 : 0.07) * (1 + (0.03 * Scatter.Signed(surveys++)));
         for (int j = 0; j < kept.Length; j++)
         {
             axes.Lengths[j] = 1 / site.InverseSizes[j];

@@ -27,6 +27,9 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// <summary>Whether every sample that was planned has a value.</summary>
     public bool IsWhole { get; private set; }
 
+    /// <summary>Whether a third of the directions gave exactly the centre's value, though the known noise could not hide their rise.</summary>
+    public bool IsNumb { get; private set; }
+
     /// <summary>The most that a sample differs from the centre.</summary>
     public double LargestRise { get; private set; }
 
@@ -42,7 +45,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     public void Plan(double radius, bool twoSided, double knownSlope = double.NaN)
     {
         int spare = (batchSize - (n % batchSize)) % batchSize;
-        IsTwoSided = twoSided || spare >= n;
+        (IsTwoSided, IsNumb, LargestRise) = (twoSided || spare >= n, false, 0);
         Radius = RadiusAbove(radius, IsTwoSided);
         metric.MakeRoom(Radius);
         bool savesARound = (n - 1) % batchSize == 0;
@@ -104,12 +107,16 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     public void ReadSlopes()
     {
         (IsWhole, LargestRise) = (true, 0);
+        int numb = 0;
         for (int j = 0; j < n; j++)
         {
             metric.Slopes[j] = Stencil[j].Slope;
             IsWhole &= Stencil[j].Samples == Stencil[j].Wanted;
             LargestRise = Math.Max(LargestRise, Stencil[j].LargestChange);
+            numb += Stencil[j] is { Samples: > 0, LargestChange: 0 } && Stencil[j].First.Step * Stencil[j].First.Step > 30 * noise.Level ? 1 : 0;
         }
+
+        IsNumb = 3 * numb >= n;
 
         if (skipped != NoDirection)
         {

@@ -32,33 +32,44 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
     /// <param name="allowance">The most evaluations to spend on pairs of directions.</param>
     public IEnumerable<PointSet> Steps(long allowance)
     {
-        int[] free = (metric as DenseMetric)?.FreeColumns ?? [];
-        bool affordsPairs = metric is DenseMetric && free.Length * (free.Length - 1L) / 2 <= allowance;
-        bool takesPairs = affordsPairs && free.Length <= FewDirections;
+        Pairs? pairs = metric is DenseMetric dense ? new Pairs(site, dense, frames, points) : null;
+        int directions = pairs is { Along.Length: > 0 } ? pairs.Along.Length : site.Dimension;
+        bool takesPairs = pairs?.Along.Length <= FewDirections;
         points.Clear();
-        int stiffest = Enumerable.Range(0, site.Dimension).MinBy(j => metric.Directions.Reach(j, site.InverseSizes) / Math.Sqrt(frames.BelievedCurvature(j)));
-        metric.Directions.Write(stiffest, Closer * frames.Stencil[stiffest].First.Step, points.Add());
+        Blend stiffest = AddStiffest();
         Blend[] blends = [.. Enumerable.Range(0, takesPairs ? 1 : 3).Select(AddBlend)];
-        if (takesPairs)
-        {
-            AddPairs(free);
-        }
+        PointSet asked = takesPairs && pairs is not null ? pairs : points;
+        yield return asked;
 
-        yield return points;
-        Arm arm = frames.Stencil[stiffest];
-        double linear = arm.Slope * arm.First.Step, believed = frames.BelievedCurvature(stiffest) * arm.First.Step * arm.First.Step / 2;
-        IsSmooth = FitsParabola(RiseAt(0), arm.First.Value, linear, believed) && FitsParabola(RiseAt(1), RiseAt(2), blends[0].Linear, blends[0].Believed);
-        ReadBlends(blends, free.Length > 0 ? free.Length : site.Dimension);
-        if (!takesPairs && affordsPairs && IsSmooth && !MatchesHessian)
+        double[] rises = [.. asked.Values[..points.Count].ToArray().Select(value => value - site.Value)];
+        IsSmooth = FitsParabola(rises[0], stiffest.Linear + stiffest.Quadratic, stiffest) && FitsParabola(rises[1], rises[2], blends[0]);
+        MatchesHessian = blends.Zip(rises[2..], (blend, rise) => IsExplained(rise, blend, directions)).All(explained => explained);
+        if (!takesPairs && IsSmooth && !MatchesHessian && pairs?.PairCount <= allowance)
         {
             takesPairs = true;
             points.Clear();
-            AddPairs(free);
-            yield return points;
+            yield return pairs;
         }
 
-        Teach(takesPairs && IsSmooth ? free : []);
+        Teach(takesPairs && IsSmooth ? pairs : null);
         inspections++;
+    }
+
+    /// <summary>
+    /// Along a blend of n directions, the share of the rise that the diagonal does not explain is about 1/n
+    /// of the size of all the off-diagonal terms together. If that size is well below 1, no eigenvalue is far from 1.
+    /// </summary>
+    private static bool IsExplained(double rise, Blend blend, int directions) =>
+        Math.Abs(rise - blend.Linear - blend.Quadratic) * directions <= 0.5 * blend.Believed;
+
+    /// <summary>Adds a point closer in along the shortest direction, which is the one that crosses a kink if any does.</summary>
+    private Blend AddStiffest()
+    {
+        int j = Enumerable.Range(0, site.Dimension).MinBy(j => metric.Directions.Reach(j, site.InverseSizes) / Math.Sqrt(frames.BelievedCurvature(j)));
+        (double offset, double rise) = frames.Stencil[j].First;
+        metric.Directions.Write(j, Closer * offset, points.Add());
+        double linear = frames.Stencil[j].Slope * offset;
+        return new Blend(linear, rise - linear, frames.BelievedCurvature(j) * offset * offset / 2);
     }
 
     /// <summary>Adds a point that mixes all the directions, and after the first such point another one closer in.</summary>
@@ -90,85 +101,38 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         return new Blend(linear, quadratic, believed);
     }
 
-    /// <summary>
-    /// Along a blend of n directions, the share of the rise that the diagonal does not explain is about 1/n
-    /// of the size of all the off-diagonal terms together. If that size is well below 1, no eigenvalue is far from 1.
-    /// </summary>
-    private void ReadBlends(Blend[] blends, int directions)
+    /// <summary>Whether the rise at a point, and the one <see cref="Closer"/> in, suit a parabola. A failed point is no evidence of a kink.</summary>
+    private bool FitsParabola(double near, double far, Blend blend)
     {
-        MatchesHessian = true;
-        for (int k = 0; k < blends.Length; k++)
-        {
-            double unexplained = RiseAt(k + 2) - blends[k].Linear - blends[k].Quadratic;
-            MatchesHessian &= Math.Abs(unexplained) * directions <= 0.5 * blends[k].Believed;
-        }
+        double bend = far - blend.Linear, miss = near - (Closer * blend.Linear) - (Closer * Closer * bend);
+        return !(Math.Abs(miss) > (0.06 * Math.Max(Math.Abs(bend), blend.Believed)) + (5 * noise.Level));
     }
 
-    private double RiseAt(int index) => points.Values[index] - site.Value;
-
-    /// <summary>Whether the rise at a point, and the one <see cref="Closer"/> in, suit a parabola with this linear part. A failed point is no evidence of a kink.</summary>
-    private bool FitsParabola(double near, double far, double linear, double believed) =>
-        !(Math.Abs(near - (Closer * linear) - (Closer * Closer * (far - linear))) > (0.06 * Math.Max(Math.Abs(far - linear), believed)) + (5 * noise.Level));
-
-    private void AddPairs(int[] free)
-    {
-        for (int a = 0; a < free.Length; a++)
-        {
-            for (int b = 0; b < a; b++)
-            {
-                Array.Clear(shares);
-                (shares[free[a]], shares[free[b]]) = (frames.Stencil[free[a]].First.Step, frames.Stencil[free[b]].First.Step);
-                metric.Directions.Combine(shares, move);
-                site.WriteMoved(points.Add(), 1, move);
-            }
-        }
-    }
-
-    private void Teach(int[] paired)
+    private void Teach(Pairs? pairs)
     {
         double[] curvatures = [.. Enumerable.Range(0, site.Dimension).Select(j => frames.Stencil[j].Curvature / frames.BelievedCurvature(j))];
-        double[][] hessian = ReadPairs(paired, curvatures);
+        double[][] hessian = pairs?.ReadHessian(curvatures, noise.Level) ?? [];
         double error = Math.Clamp(4 * noise.Level / frames.Radius / frames.Radius, 1e-6, 0.1);
-        if (paired.Length > 0 || curvatures.Min() < 0)
+        if (pairs is not null || curvatures.Min() < 0)
         {
             // Learning from the step would turn the directions away from those that were measured.
             metric.DropStep();
         }
 
         frames.Teach();
-        if (paired.Length > 0 && metric is DenseMetric dense)
+        if (pairs is not null && metric is DenseMetric dense)
         {
-            dense.Diagonalise(paired, hessian, error);
-            for (int a = 0; a < paired.Length; a++)
+            MatchesHessian = true;
+            dense.Diagonalise(pairs.Along, hessian, error);
+            for (int a = 0; a < hessian.Length; a++)
             {
-                curvatures[paired[a]] = hessian[a][a];
+                curvatures[pairs.Along[a]] = hessian[a][a];
             }
         }
 
         double lowest = curvatures.Min();
         HasFlatDirection = lowest < 0.01;
         WayDown = lowest < -2 * error ? Array.IndexOf(curvatures, lowest) : null;
-    }
-
-    /// <summary>The Hessian along the paired directions, once each is scaled by its curvature. A term lost in the noise is 0.</summary>
-    private double[][] ReadPairs(int[] paired, double[] curvatures)
-    {
-        double[][] hessian = [.. paired.Select(_ => new double[paired.Length])];
-        int index = points.Count - (paired.Length * (paired.Length - 1) / 2);
-        MatchesHessian |= paired.Length > 0;
-        for (int a = 0; a < paired.Length; a++)
-        {
-            hessian[a][a] = Math.Clamp(curvatures[paired[a]], -1, 1);
-            for (int b = 0; b < a; b++)
-            {
-                (LinePoint one, LinePoint other) = (frames.Stencil[paired[a]].First, frames.Stencil[paired[b]].First);
-                double twist = RiseAt(index++) - one.Value - other.Value;
-                double term = twist / one.Step / other.Step / Math.Sqrt(frames.BelievedCurvature(paired[a]) * frames.BelievedCurvature(paired[b]));
-                hessian[a][b] = hessian[b][a] = Math.Abs(twist) > 3 * noise.Level ? Math.Clamp(term, -1e6, 1e6) : 0;
-            }
-        }
-
-        return hessian;
     }
 
     /// <summary>The frame's forecast of the rise along a blend, and that rise if every curvature were as the metric will believe.</summary>

@@ -70,41 +70,43 @@ internal sealed class NoiseGauge(Site site, double? stated)
     /// <summary>Spends one evaluation, on a step so short that a smooth function would hardly change.</summary>
     public IEnumerable<PointSet> Glance(double[] line, double step)
     {
-        points.Clear();
-        site.WriteMoved(points.Add(), step, line);
-        yield return points;
+        yield return ListOne(line, step);
         Glimpsed = Math.Abs(points.Values[0] - site.Value);
     }
 
-    /// <summary>Reads a table of differences along a line that stays well inside the last frame, unless no value moves there.</summary>
+    /// <summary>
+    /// Reads a table of differences along a line that stays well inside the last frame. If the values there do not move, they may form
+    /// a staircase, as a cost does that is computed from rounded output. The line is then lengthened until it meets a stair.
+    /// </summary>
     public IEnumerable<PointSet> Measure(Frames frames)
     {
-        const int Attempts = 4;
-        double[] line = new double[site.Dimension], values = new double[Positions.Length];
+        double[] line = new double[site.Dimension];
         frames.WriteBlend(line, measurements++);
-        double length = 0.1;
-        var reading = new NoiseReading(0, NoiseVerdict.SpacingTooSmall);
-        for (int attempt = 0; attempt < Attempts && reading.Verdict == NoiseVerdict.SpacingTooSmall; attempt++, length *= 30)
+        double length = 0.1, level = 0;
+        double[] values = [site.Value];
+        bool isStaircase = frames.IsNumb && frames.LargestRise == 0;
+        if (!isStaircase)
         {
-            // Values of exactly 0 are more often the floor of a penalty than a step of rounded output.
-            if (attempt > 0 && (site.Value == 0 || length * site.ShareOfSize(line) > 1))
-            {
-                break;
-            }
-
-            points.Clear();
-            for (int i = 1; i < Positions.Length; i++)
-            {
-                site.WriteMoved(points.Add(), length * Positions[i], line);
-            }
-
-            yield return points;
-            values[0] = site.Value;
-            points.Values.CopyTo(values.AsSpan(1));
-            reading = ReadFinite(values);
+            yield return ListTable(line, length);
+            values = [site.Value, .. points.Values];
+            NoiseReading reading = ReadFinite(values);
+            isStaircase = reading.Verdict == NoiseVerdict.SpacingTooSmall;
+            level = reading.Verdict == NoiseVerdict.Found || reading.Level > 0.1 * Spread(values) ? reading.Level : 0;
         }
 
-        Accept(reading.Verdict == NoiseVerdict.Found || reading.Level > 0.1 * Spread(values) ? reading.Level : 0, frames.Radius);
+        // Values of exactly 0 are more often the floor of a penalty than a stair.
+        while (isStaircase && site.Value != 0 && (length *= 4) * site.ShareOfSize(line) is > 0 and < 0.3)
+        {
+            yield return ListOne(line, length);
+            if (Math.Abs(points.Values[0] - site.Value) > 0)
+            {
+                yield return ListTable(line, length);
+                values = [site.Value, .. points.Values];
+                (isStaircase, level) = (false, DeviationOfGrid * Rounding.SmallestGap([.. values.Where(double.IsFinite)]));
+            }
+        }
+
+        Accept(double.IsFinite(level) ? level : 0, frames.Radius);
 
         // The site was chosen for its low value, which may be a lucky draw that no honest step could beat.
         double mean = values.Where(double.IsFinite).Average(value => value - site.Value);
@@ -120,6 +122,24 @@ internal sealed class NoiseGauge(Site site, double? stated)
         return finite.Length < NoiseTable.FewestValues
             ? new NoiseReading(0, NoiseVerdict.SpacingTooLarge)
             : NoiseTable.Read([.. finite.Select(i => Positions[i])], [.. finite.Select(i => values[i])]);
+    }
+
+    private PointList ListOne(double[] line, double step)
+    {
+        points.Clear();
+        site.WriteMoved(points.Add(), step, line);
+        return points;
+    }
+
+    private PointList ListTable(double[] line, double length)
+    {
+        points.Clear();
+        foreach (double position in Positions[1..])
+        {
+            site.WriteMoved(points.Add(), length * position, line);
+        }
+
+        return points;
     }
 
     private void Accept(double level, double radius)

@@ -118,7 +118,7 @@ internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int
     private void Insert(LinePoint point)
     {
         // A penalty that stands for "not defined here" would only spoil the polynomial.
-        bool isCliff = point.Value - site.Value > 1e9 * (proposal.Gain - (proposal.Slope * point.Step) + noise.Level);
+        bool isCliff = point.Value - site.Value > 1e9 * (Math.Abs(proposal.Gain) + Math.Abs(proposal.Slope * point.Step) + noise.Level);
         int place = tried.Count;
         while (tried[place - 1].Step > point.Step)
         {
