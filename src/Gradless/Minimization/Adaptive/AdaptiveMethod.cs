@@ -26,9 +26,6 @@ internal sealed class AdaptiveMethod
     private Standing standing;
     private long evaluations;
 
-    /// <summary>The verdict on a minimum, while a wider look around it is still to be taken.</summary>
-    private Verdict? provisional;
-
     public AdaptiveMethod(Site site, MinimizeOptions options, int batchSize)
     {
         this.site = site;
@@ -78,12 +75,6 @@ internal sealed class AdaptiveMethod
         {
             fences.Lift();
             yield return firstFrame.Steps();
-            if (provisional is not null && !SawLowerPoint)
-            {
-                Verdict = provisional;
-                yield break;
-            }
-
             StartAfresh();
             foreach (Stage stage in Descend())
             {
@@ -99,7 +90,7 @@ internal sealed class AdaptiveMethod
     {
         firstFrame.Start(metric);
         rule.TypicalChange = Iterations++ == 0 ? firstFrame.TypicalChange : rule.TypicalChange;
-        (headway, stride, standing, provisional) = (new Headway(site, rule), default, Standing.Unknown, null);
+        (headway, stride, standing) = (new Headway(site, rule), default, Standing.Unknown);
         frames.Plan(0.01 * Math.Sqrt(firstFrame.TypicalChange), twoSided: true);
     }
 
@@ -257,7 +248,7 @@ internal sealed class AdaptiveMethod
     /// <summary>Takes stock after a search. Returns false if this descent is over.</summary>
     private bool GoesOn(bool noiseChanged)
     {
-        headway.RoughFrames += standing == Standing.Rough ? 1 : 0;
+        headway.RoughFrames += standing == Standing.Rough || headway.Failures == 2 ? 1 : 0;
         if (IsAtMinimum())
         {
             Conclude();
@@ -303,10 +294,10 @@ internal sealed class AdaptiveMethod
         }
         else
         {
-            provisional = rule.AtMinimum(stride.Proposal.Gain, stride.Move, Math.Sqrt(2 * noise.Level) * metric.LongestReach(site.InverseSizes));
-            bool isInDoubt = inspection.HasFlatDirection || headway.RoughFrames > 0 || (noise.IsAboveRounding && 0 > 0);
-            Verdict = isInDoubt && headway.Matters ? null : provisional;
-            lowest.Forget();
+            double reach = metric.LongestReach(site.InverseSizes);
+            bool isInDoubt = inspection.HasFlatDirection || headway.RoughFrames > 0 || rule.IsShallow(reach);
+            Verdict = isInDoubt && headway.Matters ? null
+                : (isInDoubt ? rule.IfEndless() : null) ?? rule.AtMinimum(stride.Proposal.Gain, stride.Move, Math.Sqrt(2 * noise.Level) * reach);
         }
     }
 

@@ -30,7 +30,7 @@ internal sealed class Headway(Site site, StoppingRule rule)
         // Along the edge of a failing region the model keeps promising what lies beyond it. Crumbs beside that are not worth their cost.
         leastProgress = isFenced ? leastProgress : BlockedSearches > 0 ? 1e-6 * Math.Min(stride.Proposal.Gain, rule.Decrease) : 0;
         double move = stride.Move * stride.Step, fall = valueAtProgress - site.Value;
-        bool isCrawl = (!rule.Matters(1e3 * stride.Decrease) && move <= 1e-9) || (rule.HasVanished && move <= 1e-2);
+        bool isCrawl = (!rule.Matters(1e3 * stride.Decrease) && move <= 1e-9) || (rule.HasVanished && move <= 1e-2 && stride.Decrease < Math.Abs(site.Value));
         bool progressed = !isCrawl && fall > leastProgress && rule.IsReal(fall);
         (valueAtProgress, IdleSearches) = progressed ? (site.Value, 0) : (valueAtProgress, IdleSearches + 1);
         Failures = stride.Step > 0 || isExcused ? 0 : Failures + 1;

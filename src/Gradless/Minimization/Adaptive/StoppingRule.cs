@@ -11,13 +11,10 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     /// <summary>An answer that noise blurs by less than this share of the decrease still counts as converged.</summary>
     private const double HarmlessNoise = 1e-6;
 
-    /// <summary>A run that rounding halts, after the value has fallen by this many times its first scale, was on its way to −∞.</summary>
-    private const double FallAtAnEnd = 1e12;
-
     private readonly double firstValue = site.Value;
 
-    /// <summary>With limited memory the last digits of the point come slowly, at n evaluations a step.</summary>
-    private readonly double shareOfMagnitude = site.Dimension <= Metric.LargestDense ? 1e-6 : 1e-3;
+    /// <summary>The last digits of a point cost about n² evaluations, so fewer are asked for as n grows.</summary>
+    private readonly double shareOfMagnitude = Math.Clamp(1e-8 * site.Dimension * site.Dimension, 1e-6, 1e-3);
 
     /// <summary>How much the value changes when a variable changes by its size, as the first frame saw it.</summary>
     public double TypicalChange { get; set; }
@@ -32,7 +29,7 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     public bool IsWithinTolerance(double gain, double move) =>
         options.ValueTolerance is null && options.PointTolerance is null
             ? (gain <= ShareOfDecrease * Decrease && move <= shareOfMagnitude)
-                || (gain <= 1e-20 * Decrease && move <= 1e-4)
+                || (gain <= 1e-15 * Decrease && move <= Math.Min(100 * shareOfMagnitude, 1e-2))
                 || gain <= ShareOfValue * Math.Min(Decrease, Math.Abs(site.Value))
             : gain <= options.ValueTolerance || move <= options.PointTolerance;
 
@@ -46,6 +43,9 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     /// <summary>Whether a change in value is real, and would also matter beside the decrease so far.</summary>
     public bool Matters(double gain) => IsReal(gain) && gain > ShareOfDecrease * Decrease;
 
+    /// <summary>Whether a direction of unit curvature and this reach lets a variable change by its whole size and hardly move the value.</summary>
+    public bool IsShallow(double reach) => reach * reach * Math.Min(Decrease, Math.Abs(site.Value)) > 1e3;
+
     /// <summary>The verdict on a minimum that a frame has confirmed.</summary>
     /// <param name="gain">The gain that the model still expects.</param>
     /// <param name="move">The share of its magnitude by which that would move a variable.</param>
@@ -54,7 +54,7 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     {
         if (TypicalChange == 0 && !(site.Value < firstValue))
         {
-            return new Verdict(MinimizeStatus.Stalled, "Stalled: the function gave the same value at every point tried, so it shows no way down.");
+            return Stalled("the function gave the same value at every point tried, so it shows no way down.");
         }
 
         if (IsWithinTolerance(Math.Max(gain, noise.Level), Math.Max(move, blur)) || (!noise.IsAboveRounding && blur <= 1e-5) || IsHarmless(noise.Level))
@@ -62,33 +62,36 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
             return Converged(Math.Max(gain, noise.Level));
         }
 
-        return IfUnbounded(FallAtAnEnd) ?? NoiseLimited();
+        return IfEndless() ?? NoiseLimited();
     }
 
     /// <summary>The verdict when steps have stopped helping, though no frame has confirmed a minimum.</summary>
     public Verdict AtStandstill(double gain, bool isRough, bool isBlocked)
     {
-        if (IfUnbounded(FallAtAnEnd) is { } unbounded)
+        if (IfEndless() is { } unbounded)
         {
             return unbounded;
         }
 
-        if (isBlocked)
+        // A loss that has fallen to zero, as far as doubles can tell, is at its minimum even if that is a sharp one.
+        if (Math.Abs(site.Value) < ShareOfValue * (firstValue - site.Value))
         {
-            return new Verdict(MinimizeStatus.Stalled, "Stalled: the way down leads into points where the function fails. If that edge is known, give it as a bound.");
+            return Converged(Math.Abs(site.Value));
         }
 
-        // A loss that has fallen to zero, as far as doubles can tell, is at its minimum even if that is a sharp one.
-        return Math.Abs(site.Value) < ShareOfValue * (firstValue - site.Value) ? Converged(Math.Abs(site.Value))
-            : (noise.IsAboveRounding ? gain <= 1e4 * noise.Level : !isRough && gain <= 100 * noise.Level) ? NoiseLimited()
-            : new Verdict(MinimizeStatus.Stalled, "Stalled: no step helps, but the values here are not those of a smooth minimum. The function may have a kink or a jump.");
+        bool isHiddenByNoise = noise.IsAboveRounding ? gain <= 1e4 * noise.Level : gain <= 100 * noise.Level && (!isRough || noise.Level > ShareOfDecrease * Decrease);
+        return isBlocked ? Stalled("the way down leads into points where the function fails. If that edge is known, give it as a bound.")
+            : isHiddenByNoise ? NoiseLimited()
+            : Stalled("no step helps, but the values here are not those of a smooth minimum. The function may have a kink or a jump.");
     }
 
     /// <summary>A verdict if the point or the value has left all proportion to the start.</summary>
-    public Verdict? IfUnbounded(double fall = 1e100) =>
-        site.Growth > 1e40 || site.Value < -1e300 || (site.Value < 0 && -site.Value > fall * Math.Max(TypicalChange, Math.Abs(firstValue)) && TypicalChange > 0)
-            ? Verdict.Of(MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {firstValue - site.Value:G3} so far, with no sign of an end.")
-            : null;
+    public Verdict? IfUnbounded() => site.Growth > 1e40 || site.Value < -1e300 || HasFallenBy(1e100) ? Unbounded() : null;
+
+    /// <summary>For a run that can go no further: after so long a fall, it is rounding that has halted it on its way to −∞.</summary>
+    public Verdict? IfEndless() => HasFallenBy(1e12) ? Unbounded() : null;
+
+    private static Verdict Stalled(string reason) => new(MinimizeStatus.Stalled, $"Stalled: {reason}");
 
     /// <summary>Noise is harmless if the value has six good digits, or cannot be told from zero, and if it is as small beside the decrease.</summary>
     private bool IsHarmless(double level)
@@ -96,6 +99,11 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
         double size = Math.Abs(site.Value), scale = Math.Max(Decrease, firstValue - site.Value < 1e3 * level ? TypicalChange : 0);
         return size <= 10 * level ? 10 * level <= HarmlessNoise * scale : level <= HarmlessNoise * Math.Min(size, scale);
     }
+
+    private bool HasFallenBy(double factor) => TypicalChange > 0 && -site.Value > factor * Math.Max(TypicalChange, Math.Abs(firstValue));
+
+    private Verdict Unbounded() =>
+        Verdict.Of(MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {firstValue - site.Value:G3} so far, with no sign of an end.");
 
     private Verdict Converged(double gain) =>
         Verdict.Of(MinimizeStatus.Converged, $"Converged: about {gain:G2} is left to gain, after an improvement of {Math.Max(0, firstValue - site.Value):G3}.");

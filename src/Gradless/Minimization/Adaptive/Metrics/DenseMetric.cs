@@ -138,18 +138,18 @@ internal sealed class DenseMetric : Metric
     protected override void Update(ReadOnlySpan<double> curvatures, bool hasStep, double noise)
     {
         double stretch = hasStep ? KeepStep(noise) : 1;
-        bool anyMeasured = false;
+        int measured = 0;
         for (int j = 0; j < n; j++)
         {
             if (!double.IsNaN(curvatures[j]))
             {
-                anyMeasured = true;
+                measured++;
                 columns.Scale(j, 1 / Math.Sqrt(curvatures[j]));
             }
         }
 
-        // One step says less about the other columns the more of them there are, and the more has been learnt. Of a valley's walls it says nothing.
-        if (stretch > 1 && !anyMeasured && !wasBent && stepCount <= 8)
+        // One step says less about the other columns the more of them there are. Of a valley's walls it says nothing.
+        if (stretch > 1 && measured == 0 && !wasBent)
         {
             columns.ScaleAll(1 + ((stretch - 1) * Math.Min(1, 6.0 / n)));
         }

@@ -12,7 +12,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     private readonly double[] curvatures = new double[site.Dimension];
     private readonly PointList foreseen = new(site.Dimension);
     private int planned;
-    private int nextSpare;
+    private int taught;
     private int skipped;
     private double slopeAlongStep, foreseenRadius;
 
@@ -36,7 +36,8 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// <summary>Whether a batch has room for a whole frame beside two points of a search.</summary>
     public bool CanForesee => batchSize >= n + 2 && metric is DenseMetric;
 
-    private bool ForeseesTwoSides => batchSize >= (2 * n) + 4;
+    /// <summary>The search keeps six workers if it can. More would serve it less than second samples serve the frame.</summary>
+    private int ForeseenSides => Math.Clamp(batchSize - n - 6, 0, n);
 
     /// <summary>
     /// Plans a frame. If the line search knows the slope along its step, a one-sided frame leaves out
@@ -56,12 +57,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
             Stencil.Plan(skipped, RadiusOf(skipped, Radius), samples: 0);
         }
 
-        // Idle workers take second samples, of other directions each time.
-        for (int extra = 0; !IsTwoSided && skipped == NoDirection && extra < spare; extra++)
-        {
-            Stencil.AddSide(nextSpare);
-            nextSpare = (nextSpare + 1) % n;
-        }
+        AddSpareSides(IsTwoSided || skipped != NoDirection ? 0 : spare);
     }
 
     /// <summary>
@@ -70,10 +66,11 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// </summary>
     public PointList Foresee(double step, double radius)
     {
-        foreseenRadius = RadiusAbove(radius, ForeseesTwoSides);
+        foreseenRadius = RadiusAbove(radius, ForeseenSides > 0);
         var dense = (DenseMetric)metric;
         dense.Rehearse(step);
-        PlanArms(foreseenRadius, ForeseesTwoSides ? 2 : 1);
+        PlanArms(foreseenRadius, samples: 1);
+        AddSpareSides(ForeseenSides);
         foreseen.Clear();
         Stencil.WriteFirstRound(foreseen);
         dense.EndRehearsal();
@@ -82,9 +79,10 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
 
     public void PlanAsForeseen()
     {
-        (Radius, IsTwoSided, skipped) = (foreseenRadius, ForeseesTwoSides, NoDirection);
+        (Radius, IsTwoSided, skipped) = (foreseenRadius, ForeseenSides == n, NoDirection);
         metric.MakeRoom(Radius);
-        PlanArms(Radius, IsTwoSided ? 2 : 1);
+        PlanArms(Radius, samples: 1);
+        AddSpareSides(ForeseenSides);
     }
 
     /// <summary>Makes a one-sided frame two-sided, and keeps its samples unless they lie too close in for that.</summary>
@@ -132,6 +130,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
             curvatures[j] = Stencil[j].Samples < 2 ? double.NaN : BelievedCurvature(j);
         }
 
+        taught++;
         metric.Learn(curvatures, noise.Level, Math.Sqrt(n) * noise.Level / Radius * (IsTwoSided ? 0.7 : 2));
         if (noise.IsAboveRounding)
         {
@@ -174,6 +173,15 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
         }
 
         return Math.Max(radius, least) * (1.1 + (0.1 * Scatter.Signed(planned++)));
+    }
+
+    /// <summary>Idle workers take second samples, of other directions in each frame.</summary>
+    private void AddSpareSides(int count)
+    {
+        for (int k = 0; k < count; k++)
+        {
+            Stencil.AddSide((int)((((long)taught * count) + k) % n));
+        }
     }
 
     private void PlanArms(double radius, int samples)

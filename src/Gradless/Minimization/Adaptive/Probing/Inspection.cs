@@ -108,9 +108,12 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         return !(Math.Abs(miss) > (0.06 * Math.Max(Math.Abs(bend), blend.Believed)) + (5 * noise.Level));
     }
 
+    /// <summary>A direction's curvature as a share of what the metric will take it for. One that surely curves down counts fully, however slightly it does.</summary>
+    private double ShareOfBelieved(int j) => frames.Stencil[j].Bend < -10 * noise.Level ? -1 : frames.Stencil[j].Curvature / frames.BelievedCurvature(j);
+
     private void Teach(Pairs? pairs)
     {
-        double[] curvatures = [.. Enumerable.Range(0, site.Dimension).Select(j => frames.Stencil[j].Curvature / frames.BelievedCurvature(j))];
+        double[] curvatures = [.. Enumerable.Range(0, site.Dimension).Select(ShareOfBelieved)];
         double[][] hessian = pairs?.ReadHessian(curvatures, noise.Level) ?? [];
         double error = Math.Clamp(4 * noise.Level / frames.Radius / frames.Radius, 1e-6, 0.1);
         if (pairs is not null || curvatures.Min() < 0)

@@ -101,7 +101,7 @@ internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int
 
     /// <summary>
     /// A step with its frame already paid for saves a round, which is worth more than a better step without one,
-    /// unless it has less than this share of the gain.
+    /// unless it has only a small share of the gain, or leaves ten times as much of a positive loss.
     /// </summary>
     private bool IsFirstStepGoodEnough()
     {
@@ -112,7 +112,7 @@ internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int
             best -= polynomial.At(End.Step).Slope < 0 ? polynomial.At(polynomial.FirstMinimum(LongestLeap * End.Step)).Rise : 0;
         }
 
-        return site.Value - Values[0] > 0.3 * best;
+        return site.Value - Values[0] > 0.3 * best && !(End.Value >= 0 && End.Value < 0.1 * Values[0]);
     }
 
     private void Insert(LinePoint point)
