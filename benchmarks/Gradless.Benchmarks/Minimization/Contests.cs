@@ -26,20 +26,20 @@ internal static class Contests
         Trial[] batched = [.. MoreWildTrials.Select(trial => trial with { BatchSize = 2 * trial.Problem.Dimension })];
         return
         [
-            Standard(MoreWild, MoreWildTrials, "prima-newuoa", new([0, 0, 0], [9, 9, 9]), FrameCg, NelderMead, Bfgs),
-            Standard("paper", Trials("paper", ProblemSets.Paper), "prima-newuoa", new([0, 0, 0], [9, 9, 9]), FrameCg, NelderMead, Bfgs),
-            Standard("more-wild-noisy", noisy, "prima-newuoa", new([0, 0, 0], [9, 9, 9]), NelderMead, Bfgs),
-            Standard("paper-boxed", Trials("paper-boxed", ProblemSets.PaperBoxed), "prima-bobyqa-rescaled", new([0, 0, 0], [9, 9, 9])),
-            Standard("large", Trials("large", ProblemSets.Large), "scipy-lbfgsb", new([0, 0, 0], [9, 9, 9])),
-            new("more-wild, batches of 2n", batched, NewuoaInRounds, new([0, 0, 0], [9, 9, 9])),
-            new("more-wild, batches of 2n, budget in rounds", [.. batched.Select(trial => trial with { BudgetsRounds = true })], NewuoaInRounds, new([0, 0, 0], [9, 9, 9])),
-            Variant("rescaled", (trial, random) => trial with { Problem = Variants.Rescaled(trial.Problem, random) }, new([0, 0, 0], [9, 9, 9])),
-            Variant("shifted", (trial, random) => trial with { Problem = Variants.Shifted(trial.Problem, random) }, new([0, 0, 0], [9, 9, 9])),
-            Variant("rotated", (trial, random) => trial with { Problem = Variants.Rotated(trial.Problem, random) }, new([0, 0, 0], [9, 9, 9])),
-            Variant("constant added", WithConstant, new([0, 0, 0], [9, 9, 9])),
-            Variant("7 digits", (trial, _) => trial with { Distort = (value, _) => Spoil.Digits(value, 7), IsNoisy = true }, new([0, 0, 0], [9, 9, 9]), seeds: 1),
-            Variant("a tenth fails", (trial, _) => trial with { Distort = (value, random) => random.Next(10) == 0 ? double.NaN : value }, new([0, 0, 0], [9, 9, 9])),
-            new("fits in physical units", [.. Fits.All.Select(FitTrial)], NelderMead, new([0, 0, 0], [9, 9, 9])) { Others = [Bfgs] },
+            Standard(MoreWild, MoreWildTrials, "prima-newuoa", new([52, 51, 48], [0.83, 0.70, 0.65]), FrameCg, NelderMead, Bfgs),
+            Standard("paper", Trials("paper", ProblemSets.Paper), "prima-newuoa", new([22, 22, 21], [0.88, 0.78, 0.67]), FrameCg, NelderMead, Bfgs),
+            Standard("more-wild-noisy", noisy, "prima-newuoa", new([51, 47, 32], [1.30, 1.50, 1.40]), NelderMead, Bfgs),
+            Standard("paper-boxed", Trials("paper-boxed", ProblemSets.PaperBoxed), "prima-bobyqa-rescaled", new([22, 22, 21], [0.82, 0.79, 0.78])),
+            Standard("large", Trials("large", ProblemSets.Large), "scipy-lbfgsb", new([8, 8, 7], [0.63, 0.72, 0.66])),
+            new("more-wild, batches of 2n", batched, NewuoaInRounds, new([52, 51, 45], [0.38, 0.22, 0.17])),
+            new("more-wild, batches of 2n, budget in rounds", [.. batched.Select(trial => trial with { BudgetsRounds = true })], NewuoaInRounds, new([52, 52, 51], [0.38, 0.22, 0.17])),
+            Variant("rescaled", (trial, random) => trial with { Problem = Variants.Rescaled(trial.Problem, random) }, new([51, 51, 49], [0.84, 0.71, 0.67])),
+            Variant("shifted", (trial, random) => trial with { Problem = Variants.Shifted(trial.Problem, random) }, new([51, 51, 48], [0.99, 0.91, 0.84])),
+            Variant("rotated", (trial, random) => trial with { Problem = Variants.Rotated(trial.Problem, random) }, new([50, 50, 46], [0.90, 0.74, 0.66])),
+            Variant("constant added", WithConstant, new([51, 51, 49], [0.83, 0.70, 0.66])),
+            Variant("7 digits", (trial, _) => trial with { Distort = (value, _) => Spoil.Digits(value, 7), IsNoisy = true }, new([51, 51, 48], [0.83, 0.71, 0.69]), seeds: 1),
+            Variant("a tenth fails", (trial, _) => trial with { Distort = (value, random) => random.Next(10) == 0 ? double.NaN : value }, new([51, 50, 46], [0.96, 0.81, 0.77])),
+            new("fits in physical units", [.. Fits.All.Select(FitTrial)], NelderMead, new([15, 15, 14], [0.37, 0.35, 0.32])) { Others = [Bfgs] },
         ];
     }
 
