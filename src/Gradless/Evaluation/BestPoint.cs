@@ -22,8 +22,8 @@ internal sealed class BestPoint(double[] start)
 
     public void Forget() => Value = double.NaN;
 
-    /// <summary>Offers the lowest of a set that has its values.</summary>
-    public void OfferLowest(PointSet points)
+    /// <summary>Offers the lowest of a set that has its values, and returns that value.</summary>
+    public double OfferLowest(PointSet points)
     {
         ReadOnlySpan<double> values = points.Values;
         (int lowestIndex, double lowest) = (0, double.PositiveInfinity);
@@ -33,6 +33,7 @@ internal sealed class BestPoint(double[] start)
         }
 
         Offer(points, lowestIndex, lowest);
+        return lowest;
     }
 
     public void Offer(PointSet points, int index, double value)

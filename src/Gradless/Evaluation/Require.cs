@@ -17,8 +17,13 @@ internal static class Require
         new(FormattableString.Invariant($"{name} is {value}, but {rule}."), name.Split('[', '.')[0]);
 
     public static void Defined<T>(T value, string name)
-        where T : struct, Enum =>
-        That(Enum.IsDefined(value), name, value, $"it must be one of {string.Join(", ", Enum.GetNames<T>())}");
+        where T : struct, Enum
+    {
+        if (!Enum.IsDefined(value))
+        {
+            throw Broken(name, value, $"it must be one of {string.Join(", ", Enum.GetNames<T>())}");
+        }
+    }
 
     public static void AtLeastOne(int? value, string name) => That(value is null or >= 1, name, value, "it must be at least 1");
 

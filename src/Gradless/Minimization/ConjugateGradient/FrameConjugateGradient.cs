@@ -99,14 +99,7 @@ internal sealed class FrameConjugateGradient : Descent
             diagonal[i] = (values[i] - value + (values[n + 1 + i] - value)) / (radius * radius);
         }
 
-        (int lowestIndex, double lowest) = (0, double.PositiveInfinity);
-        for (int index = 0; index < values.Length; index++)
-        {
-            (lowestIndex, lowest) = values[index] < lowest ? (index, values[index]) : (lowestIndex, lowest);
-        }
-
-        best.Offer(frame, lowestIndex, lowest);
-        bool quasiMinimal = lowest >= value - (radius * Math.Sqrt(radius));
+        bool quasiMinimal = best.OfferLowest(frame) >= value - (radius * Math.Sqrt(radius));
         quasiMinimalFrames += quasiMinimal ? 1 : 0;
         return quasiMinimal;
     }

@@ -14,7 +14,10 @@ internal sealed class Axes(Site site) : Directions
     public override void Rewrite(int held, int j, double offset, Span<double> point)
     {
         point[held] = site.Point[held];
-        point[j] = site.Confined(j, site.Point[j] + (offset * Lengths[j]));
+
+        // A large frame does not pass through PointMemory, which keeps other overflowed points from the function.
+        double moved = site.Confined(j, site.Point[j] + (offset * Lengths[j]));
+        point[j] = double.IsFinite(moved) ? moved : site.Point[j];
     }
 
     public override void Combine(ReadOnlySpan<double> shares, Span<double> sum)

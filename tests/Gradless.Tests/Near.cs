@@ -1,4 +1,4 @@
-namespace Gradless.Tests.Differentiation;
+namespace Gradless.Tests;
 
 internal static class Near
 {

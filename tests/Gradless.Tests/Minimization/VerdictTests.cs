@@ -1,0 +1,88 @@
+using static System.Math;
+
+namespace Gradless.Tests.Minimization;
+
+/// <summary>A run says "converged" at a minimum, and something else everywhere else.</summary>
+public class VerdictTests
+{
+    private static readonly Dictionary<string, (Objective Function, double[] Start, double Lowest)> Saddles = new()
+    {
+        ["along an axis"] = (x => (x[0] * x[0]) + Pow((x[1] * x[1]) - 1, 2), [0, 0], 0),
+        ["between the axes"] = (x => Pow((x[0] * x[1]) - 1, 2) + Pow(x[0] - x[1], 2), [0, 0], 0),
+        ["met on the way"] = (x => Pow(x[0] - 1, 2) + Pow((x[1] * x[1]) - x[0], 2), [-3, 0], 0),
+        ["a maximum"] = (x => Cos(x[0]) + Cos(x[1]), [0, 0], -2),
+        ["in one pair of many"] = (x => Pow((x[2] * x[7]) - 1, 2) + (0.1 * x.ToArray().Sum(value => value * value)), new double[10], 0.19),
+    };
+
+    private static readonly Dictionary<string, Objective> Endless = new()
+    {
+        ["a plane"] = x => x[0] + x[1],
+        ["a dome"] = x => -(x[0] * x[0]) - (x[1] * x[1]),
+        ["a trough"] = x => Pow(x[0] - x[1], 2) - x[0],
+        ["an exponential"] = x => (x[1] * x[1]) - Exp(x[0]),
+    };
+
+    public static TheoryData<string> SaddleNames => [.. Saddles.Keys];
+
+    public static TheoryData<string> EndlessNames => [.. Endless.Keys];
+
+    [Theory]
+    [MemberData(nameof(SaddleNames))]
+    public void ASaddleIsLeft(string name)
+    {
+        MinimizeResult result = new Calls(Saddles[name].Function).Minimize(Saddles[name].Start);
+        Assert.True(result.Converged, result.Message);
+        Assert.Equal(Saddles[name].Lowest, result.Value, 1e-8);
+    }
+
+    [Theory]
+    [MemberData(nameof(EndlessNames))]
+    public void AnEndlessFallIsUnbounded(string name) => Assert.Equal(MinimizeStatus.Unbounded, new Calls(Endless[name]).Minimize([1, 2]).Status);
+
+    [Theory]
+    [InlineData(Method.Adaptive, double.NaN)]
+    [InlineData(Method.Adaptive, double.NegativeInfinity)]
+    [InlineData(Method.FrameConjugateGradient, double.PositiveInfinity)]
+    public void AFunctionThatIsNeverDefinedFailsPromptly(Method method, double value)
+    {
+        MinimizeResult result = new Calls(_ => value).Minimize(new double[50], new() { Method = method });
+        Assert.Equal(MinimizeStatus.NoFiniteValue, result.Status);
+        Assert.InRange(result.Evaluations, 2, 15);
+    }
+
+    [Fact]
+    public void AConstantIsNoMinimum()
+    {
+        MinimizeResult result = new Calls(_ => 3).Minimize([1, 2]);
+        Assert.Equal(MinimizeStatus.Stalled, result.Status);
+        Assert.Contains("same value at every point", result.Message);
+    }
+
+    [Fact]
+    public void ASharpValleyIsNeverTakenForAMinimum() => Assert.All(Enumerable.Range(0, 60), seed =>
+    {
+        var random = new Random(seed);
+        double slant = 4 * random.NextDouble();
+        MinimizeResult result = new Calls(x => 1 + (30 * Abs(x[1] - (slant * x[0]))) + Pow(x[0] - 5, 2)).Minimize([random.NextDouble(), random.NextDouble()]);
+        Assert.True(result.Converged ? result.Value < 1 + 1e-5 : result.Status is MinimizeStatus.Stalled or MinimizeStatus.NoiseLimited, result.ToString());
+    });
+
+    [Fact]
+    public void TheEdgeOfAFailingRegionIsReachedAndNamed()
+    {
+        MinimizeResult result = new Calls(x => x[0] + x[1] < 1 ? double.NaN : (x[0] * x[0]) + (x[1] * x[1])).Minimize([4, 1]);
+        Assert.Equal(MinimizeStatus.Stalled, result.Status);
+        Assert.Contains("where the function fails", result.Message);
+        Assert.Equal(0.5, result.Value, 1e-3);
+    }
+
+    [Fact]
+    public void AMinimumIsConfirmedInAFewFrames()
+    {
+        const int N = 10;
+        static double Bowl(ReadOnlySpan<double> x) => 1 + x.ToArray().Select((value, i) => (i + 1) * Pow(value - 2, 2)).Sum();
+        var calls = new Calls(Bowl);
+        Assert.True(calls.Minimize(new double[N]).Converged);
+        Assert.InRange(calls.Points.SkipWhile(point => Bowl(point) > 1 + 1e-9).Count(), 1, 5 * N);
+    }
+}
