@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
@@ -10,13 +10,12 @@ internal static partial class LibraryWording
     /// <summary>A message begins with the option that it blames, which becomes the place where the user gave it.</summary>
     public static string Translate(string message, Request request)
     {
-        string[] parts = Rename(message, request.Names).Split(' ', 2);
+        string[] parts = Wording.WithNames(RenameOptions(message), request.Names).Split(' ', 2);
         return string.Join(' ', [request.Settings.OriginOf(parts[0]), .. parts[1..]]);
     }
 
-    private static string Rename(string message, string[] variables) => Term().Replace(message, term =>
-        term.Groups["index"].Success ? variables[int.Parse(term.Groups["index"].Value, CultureInfo.InvariantCulture)]
-        : term.Groups["option"].Success ? "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(term.Value)
+    private static string RenameOptions(string message) => Term().Replace(message, term =>
+        term.Groups["option"].Success ? "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(term.Value)
         : term.Value switch
         {
             "FullHessian" => "--hessian",
@@ -28,8 +27,7 @@ internal static partial class LibraryWording
         });
 
     [GeneratedRegex("""
-        \b(point|start|x)\[(?<index>\d+)\]
-        | \b(Method\.\w+|FrameConjugateGradient|FullHessian|Regular|CoordinateMinimal|RegularMinimal|Linear)\b
+        \b(Method\.\w+|FrameConjugateGradient|FullHessian|Regular|CoordinateMinimal|RegularMinimal|Linear)\b
         | \b(?<option>MaxEvaluations|MaxTime|TypicalSizes|ValueTolerance|PointTolerance|BatchSize)\b
         | (?<=^|[a-z]\ )(?<option>Method|Basis|Model|Step|Ratio|Noise|Target)(?=\ is\ |[.,])
         | \ \(Lower\ and\ Upper\) | \ \(Parameter\ '\w+'\)

@@ -1,5 +1,6 @@
 using Gradless.Cli.Options;
 using Gradless.Cli.Reporting;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
@@ -64,7 +65,7 @@ internal sealed class MinimizeCommand() : FunctionCommand(
     {
         bool faulted = result.Status == MinimizeStatus.Faulted;
         bool hasPoint = double.IsFinite(result.Value);
-        string message = faulted ? result.Exception!.Message : result.Message;
+        string message = faulted ? result.Exception!.Message : Wording.WithNames(result.Message, request.Names);
         if (faulted || !hasPoint)
         {
             terminal.Error(message);

@@ -73,7 +73,7 @@ internal sealed class ReportPage
         Element("code", Wording.Shorten(journal.Problem, 2000));
         Element("p", journal.Goal == Goal.Differentiate
             ? "These evaluations were made to estimate derivatives. Run the same command again to see the estimate."
-            : journal.EndMessage ?? "The run has not ended: it is still going, or it was killed.");
+            : Wording.WithNames(journal.EndMessage ?? "The run has not ended: it is still going, or it was killed.", journal.Variables));
         var time = TimeSpan.FromSeconds(Math.Min(1e11, journal.Evaluations.Sum(evaluation => evaluation.Duration.TotalSeconds)));
         (string, string)[] cost = [("Evaluations", Wording.Evaluations(journal.Evaluations.Length, failures.Count)), ("Time in evaluations", Durations.Format(time))];
         Table(Best is null ? cost : [(Sign > 0 ? "Lowest value" : "Highest value", $"{Numbers.Exact(Best.Value)}, at evaluation {leaders[^1] + 1}"), .. cost]);

@@ -1,9 +1,11 @@
+using System.Globalization;
 using System.Security.Cryptography;
+using System.Text.RegularExpressions;
 
 namespace Gradless.Cli.Text;
 
 /// <summary>Helps to put users' text into messages.</summary>
-internal static class Wording
+internal static partial class Wording
 {
     /// <summary>The text in quotes, cut short if long.</summary>
     public static string Quote(string text) => $"'{Printable(Shorten(text, 80))}'";
@@ -20,6 +22,10 @@ internal static class Wording
     public static string Evaluations(int count, int failed) => failed > 0 ? $"{count} ({failed} failed)" : $"{count}";
 
     public static string Indent(string lines) => "  " + lines.Replace("\n", "\n  ");
+
+    /// <summary>A message of the library's, with a name wherever it gives a variable's index.</summary>
+    public static string WithNames(string message, IReadOnlyList<string> variables) => IndexedVariable().Replace(
+        message, term => variables.ElementAtOrDefault(int.Parse(term.Groups[1].Value, CultureInfo.InvariantCulture)) ?? term.Value);
 
     /// <summary>A command as one would type it in a shell.</summary>
     public static string CommandLine(IEnumerable<string> words) => string.Join(' ', words.Select(word =>
@@ -61,4 +67,7 @@ internal static class Wording
 
         return edits[a.Length, b.Length];
     }
+
+    [GeneratedRegex(@"\b(?:point|start|x)\[([0-9]{1,9})\]")]
+    private static partial Regex IndexedVariable();
 }

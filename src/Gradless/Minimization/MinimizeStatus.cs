@@ -15,7 +15,7 @@ public enum MinimizeStatus
     /// <summary>Noise hides any further decrease.</summary>
     NoiseLimited,
 
-    /// <summary>No step helps, yet the point does not pass for a minimum. The function may have a kink or a jump, or fail nearby.</summary>
+    /// <summary>No step helps, yet the point does not pass for a minimum. The function may have a kink, a jump or a plateau, or fail nearby.</summary>
     Stalled,
 
     /// <summary>The value improves without end as the point moves away.</summary>

@@ -104,4 +104,32 @@ public sealed class MinimizeCommandTests : Sandbox
 
     [Fact]
     public async Task AnUnusedVariableIsPointedOut() => Assert.Contains("does not use y.", (await Run("minimize x^2 --start x=1 y=1")).Errors);
+
+    [Fact]
+    public async Task AVerdictNamesItsVariable()
+    {
+        WriteModel(Print("1 + ($1 - 3)^2"));
+        var run = await Run("minimize --start depth=1 spare=2 --journal run.jsonl -- sh model.sh {depth} {spare}");
+        Assert.Contains("does not seem to depend on spare.", run.Expect(0).Output);
+        (await Run("report run.jsonl")).Expect(0);
+        Assert.Contains("does not seem to depend on spare.", File.ReadAllText(PathOf("run.html")));
+    }
+
+    [Theory]
+    [InlineData("--bounds x3=:0.5")]
+    [InlineData("--batch-size 22")]
+    [InlineData("--method frame-cg --basis regular-minimal")]
+    public async Task EveryVectorWidthGivesTheSameBits(string options)
+    {
+        Needs.Shell();
+
+        // Eleven variables fill whole vectors of every width, and leave some over.
+        string formula = string.Join('+', Enumerable.Range(0, 10).Select(i => $"(1-x{i})^2+9*(x{i + 1}-x{i}^2)^2"));
+        string command = $"minimize {formula} --json {options} --start {string.Join(' ', Enumerable.Range(0, 11).Select(i => $"x{i}=0.{i}"))}";
+        string expected = (await Run(command)).Expect(0).Output;
+        foreach (string narrower in (string[])["DOTNET_EnableAVX512=0", "DOTNET_EnableAVX2=0", "DOTNET_EnableHWIntrinsic=0"])
+        {
+            Assert.Equal(expected, (await Start(command, "env", narrower).Finish()).Output);
+        }
+    }
 }

@@ -29,5 +29,6 @@ public class NoiseTableTests
     [Fact]
     public void AnExactPolynomialHasNoNoise() => Assert.Equal(new(0, NoiseVerdict.Found), Read(x => x * x, 0.5));
 
-    private static NoiseReading Read(Func<double, double> f, double spacing) => NoiseTable.Read([.. Enumerable.Range(0, 8).Select(i => f(1 + (i * spacing)))]);
+    private static NoiseReading Read(Func<double, double> f, double spacing) =>
+        NoiseTable.Read([0, 1, 2, 3, 4, 5, 6, 7], [.. Enumerable.Range(0, 8).Select(i => f(1 + (i * spacing)))]);
 }

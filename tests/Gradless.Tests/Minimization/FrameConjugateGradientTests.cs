@@ -48,7 +48,7 @@ public class FrameConjugateGradientTests
     [Fact]
     public void ItSaysWhenItCannotConverge()
     {
-        Assert.Equal(MinimizeStatus.Unbounded, Run(x => x[0] + x[1], [1, 2], Basis.Coordinate).Status);
+        Assert.Equal(MinimizeStatus.Stalled, Run(x => x[0] + x[1], [1, 2], Basis.Coordinate).Status);
         Assert.Contains("vanishes in rounding", Run(x => Math.Pow((x[0] / 1e30) - 2, 2), [1e30], Basis.Coordinate).Message);
     }
 

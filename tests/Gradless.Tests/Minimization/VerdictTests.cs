@@ -59,6 +59,34 @@ public class VerdictTests
     }
 
     [Fact]
+    public void APlateauIsNoMinimum()
+    {
+        // The well at x[2] = 50 is too narrow to find. Only the slope far beyond it shows that x[2] matters.
+        static double Function(ReadOnlySpan<double> x) => 2 + Pow(x[1] - x[0], 2) - Exp(-Pow(x[2] - 50, 2)) + Max(0, x[2] - 80);
+        MinimizeResult result = new Calls(Function).Minimize([1, 3, 30], new() { Lower = [1, 0, 0], Upper = [1, 9, 1e3] });
+        Assert.Equal(MinimizeStatus.Stalled, result.Status);
+        Assert.Contains("x[2] does not affect the value here", result.Message);
+    }
+
+    [Fact]
+    public void AStartHighOnAWallHidesNoShallowWell()
+    {
+        // The first value is up to 1e173, and the first steps may overshoot the well onto a plateau. Its floor is 1 − 1/400, at x[0] = ln 20.
+        static double Function(ReadOnlySpan<double> x) => 1 + Exp(-2 * x[0]) - (0.1 * Exp(-x[0])) + Pow(x[1], 2);
+        MinimizeResult[] converged = [.. Enumerable.Range(1, 200).Select(depth => new Calls(Function).Minimize([-depth, 1])).Where(result => result.Converged)];
+        Assert.InRange(converged.Length, 180, 200);
+        Assert.All(converged, result => Assert.Equal(1 - (1.0 / 400), result.Value, 1e-6));
+    }
+
+    [Fact]
+    public void AnUnusedVariableIsPointedOut()
+    {
+        MinimizeResult result = new Calls(x => 1 + Pow(x[0] - 3, 2)).Minimize([1, 2]);
+        Assert.True(result.Converged);
+        Assert.EndsWith("does not seem to depend on x[1].", result.Message);
+    }
+
+    [Fact]
     public void ASharpValleyIsNeverTakenForAMinimum() => Assert.All(Enumerable.Range(0, 60), seed =>
     {
         var random = new Random(seed);

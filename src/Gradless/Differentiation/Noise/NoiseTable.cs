@@ -28,19 +28,6 @@ internal static class NoiseTable
     /// <summary>Three neighbouring columns agree if they are within this factor, as in the paper.</summary>
     private const double Agreement = 4;
 
-    /// <param name="values">Values at equally spaced points of a line. Seven to nine are usual.</param>
-    public static NoiseReading Read(ReadOnlySpan<double> values)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, MostValues);
-        Span<double> positions = stackalloc double[values.Length];
-        for (int i = 0; i < positions.Length; i++)
-        {
-            positions[i] = i;
-        }
-
-        return Read(positions, values);
-    }
-
     /// <summary>Uneven spacing is the safer kind: on an even one, rounding errors can fall on a straight line and vanish from the table.</summary>
     /// <param name="positions">Where along the line each value was taken, in rising order.</param>
     /// <param name="values">The values.</param>

@@ -17,7 +17,7 @@ internal sealed class AdaptiveDescent : Descent
             double[] sizes = free.Select(i => Sizes.Guess(i, start[i], plan.Box, options.TypicalSizes));
             var site = new Site(free.Select(i => start[i]), first.Value, free.Select(plan.Box.Lower), free.Select(plan.Box.Upper), sizes);
             memory.Remember(site.Point, site.Value);
-            method = new AdaptiveMethod(site, options, plan.BatchSize);
+            method = new AdaptiveMethod(site, options, plan.BatchSize, free.Indices);
         }
     }
 

@@ -15,7 +15,7 @@ internal sealed class Site
     public Site(double[] point, double value, double[] lower, double[] upper, double[] sizes)
     {
         (Point, Lower, Upper, firstSizes) = (point, lower, upper, sizes);
-        origins = [.. point];
+        (Start, origins) = ([.. point], [.. point]);
         widths = [.. upper.Zip(lower, (high, low) => high - low)];
         HasBounds = lower.Any(double.IsFinite) || upper.Any(double.IsFinite);
         InverseSizes = new double[point.Length];
@@ -24,6 +24,8 @@ internal sealed class Site
     }
 
     public int Dimension => Point.Length;
+
+    public double[] Start { get; }
 
     public double[] Point { get; }
 

@@ -12,20 +12,50 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     private const double HarmlessNoise = 1e-6;
 
     private readonly double firstValue = site.Value;
+    private readonly double[] calibratedAt = new double[site.Dimension];
 
     /// <summary>The last digits of a point cost about n² evaluations, so fewer are asked for as n grows.</summary>
     private readonly double shareOfMagnitude = Math.Clamp(1e-8 * site.Dimension * site.Dimension, 1e-6, 1e-3);
 
     /// <summary>How much the value changes when a variable changes by its size, as the first frame saw it.</summary>
-    public double TypicalChange { get; set; }
+    private double typicalChange = double.NaN;
+
+    /// <summary>The highest value that counts towards <see cref="Decrease"/>.</summary>
+    private double ceiling = double.PositiveInfinity;
 
     /// <summary>The decrease so far. A run that starts at the minimum has none, and takes its scale from the first frame.</summary>
-    public double Decrease => Math.Max(firstValue - site.Value, 1e-8 * TypicalChange);
+    public double Decrease => Math.Min(Math.Max(firstValue - site.Value, 1e-8 * typicalChange), ceiling - site.Value);
+
+    /// <summary>A loss that has fallen to zero, as far as doubles can tell, is at its minimum even if that is sharp or flat.</summary>
+    public bool HasFallenToZero => Math.Abs(site.Value) < ShareOfValue * (Math.Min(firstValue, ceiling) - site.Value);
 
     /// <summary>Whether the value has fallen to what rounding leaves of a sum of squares, where it may wander for ever.</summary>
     public bool HasVanished => Math.Abs(site.Value) <= 1e-24 * Decrease;
 
-    /// <summary>Whether a gain, and the largest share of its magnitude by which the step to it moves a variable, are within the tolerances.</summary>
+    /// <summary>
+    /// Takes the function's scale from the first frame of a descent. Beside the fall from a start high on an exponential wall,
+    /// everything would be negligible, so a later descent counts only 10⁵ times the scale where it begins.
+    /// A point that has stopped moving keeps its scale, which at the tip of a cone would shrink for ever.
+    /// </summary>
+    public void Calibrate(double change)
+    {
+        double scale = Math.Max(change, Math.Abs(site.Value));
+        if (double.IsNaN(typicalChange))
+        {
+            typicalChange = change;
+        }
+        else if (scale > 0 && site.Point.Where((x, i) => Math.Abs(x - calibratedAt[i]) > 1e-6 * Math.Abs(x - site.Start[i])).Any())
+        {
+            ceiling = site.Value + (1e5 * scale);
+        }
+
+        site.Point.CopyTo(calibratedAt, 0);
+    }
+
+    /// <summary>
+    /// Whether a gain, and the largest share of its magnitude by which the step to it moves a variable, are within the tolerances.
+    /// By default, the smaller the gain, the less settled the point need be: at a singular minimum its digits come too slowly.
+    /// </summary>
     public bool IsWithinTolerance(double gain, double move) =>
         options.ValueTolerance is null && options.PointTolerance is null
             ? (gain <= ShareOfDecrease * Decrease && move <= shareOfMagnitude)
@@ -52,7 +82,7 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     /// <param name="blur">The share of its size by which a variable can move before the value rises above the noise.</param>
     public Verdict AtMinimum(double gain, double move, double blur)
     {
-        if (TypicalChange == 0 && !(site.Value < firstValue))
+        if (typicalChange == 0 && !(site.Value < firstValue))
         {
             return Stalled("the function gave the same value at every point tried, so it shows no way down.");
         }
@@ -73,8 +103,7 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
             return unbounded;
         }
 
-        // A loss that has fallen to zero, as far as doubles can tell, is at its minimum even if that is a sharp one.
-        if (Math.Abs(site.Value) < ShareOfValue * (firstValue - site.Value))
+        if (HasFallenToZero)
         {
             return Converged(Math.Abs(site.Value));
         }
@@ -96,11 +125,11 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     /// <summary>Noise is harmless if the value has six good digits, or cannot be told from zero, and if it is as small beside the decrease.</summary>
     private bool IsHarmless(double level)
     {
-        double size = Math.Abs(site.Value), scale = Math.Max(Decrease, firstValue - site.Value < 1e3 * level ? TypicalChange : 0);
+        double size = Math.Abs(site.Value), scale = Math.Max(Decrease, firstValue - site.Value < 1e3 * level ? typicalChange : 0);
         return size <= 10 * level ? 10 * level <= HarmlessNoise * scale : level <= HarmlessNoise * Math.Min(size, scale);
     }
 
-    private bool HasFallenBy(double factor) => TypicalChange > 0 && -site.Value > factor * Math.Max(TypicalChange, Math.Abs(firstValue));
+    private bool HasFallenBy(double factor) => typicalChange > 0 && -site.Value > factor * Math.Max(typicalChange, Math.Abs(firstValue));
 
     private Verdict Unbounded() =>
         Verdict.Of(MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {firstValue - site.Value:G3} so far, with no sign of an end.");

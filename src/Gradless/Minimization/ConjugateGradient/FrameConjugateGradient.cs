@@ -9,7 +9,6 @@ internal sealed class FrameConjugateGradient : Descent
     private const double Tolerance = 1e-5;
     private const double LeastRadius = 1e-10;
     private const double LeastCurvature = 1e-4;
-    private const double FarAway = 1e100;
 
     private readonly Basis basis;
     private readonly int n;
@@ -124,14 +123,9 @@ internal sealed class FrameConjugateGradient : Descent
     private Verdict? StoppingTest(bool quasiMinimal)
     {
         double norm = Vectors.Norm(gradient), limit = Math.Min(1, (1 + Math.Abs(value)) * Tolerance), largest = Vectors.MaxAbs(x);
-        if (largest > FarAway)
-        {
-            return Verdict.Of(MinimizeStatus.Unbounded, $"The value keeps improving, and a variable has reached {largest:G3}.");
-        }
-
         if (largest + radius == largest)
         {
-            return Verdict.Of(MinimizeStatus.Stalled, $"Stalled: the radius, {radius:G3}, vanishes in rounding beside a variable of size {largest:G3}.");
+            return Verdict.Of(MinimizeStatus.Stalled, $"Stalled: the radius, {radius:G3}, vanishes in rounding beside a variable of size {largest:G3}. The function may be unbounded, or badly scaled.");
         }
 
         if (norm <= limit && radius < 5 * Tolerance)

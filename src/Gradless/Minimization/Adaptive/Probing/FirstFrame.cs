@@ -8,11 +8,15 @@ internal sealed class FirstFrame
 {
     private const int MostRetries = 5;
 
+    /// <summary>The radius as a share of each variable's size: wide, so that it sees the curvature that a long first step will meet.</summary>
+    private const double UsualRadius = 0.07, RadiusInNoise = 0.1;
+
     private readonly Site site;
     private readonly NoiseGauge noise;
     private readonly Axes axes;
     private readonly Stencil stencil;
     private readonly Arm[] kept;
+    private readonly bool[] hasMattered;
     private int surveys;
 
     public FirstFrame(Site site, NoiseGauge noise)
@@ -21,15 +25,23 @@ internal sealed class FirstFrame
         axes = new Axes(site);
         stencil = new Stencil(site, axes);
         kept = new Arm[site.Dimension];
+        hasMattered = new bool[site.Dimension];
     }
 
     /// <summary>How much the value changes when a typical variable changes by its size; 0 if it never changed.</summary>
     public double TypicalChange { get; private set; }
 
+    /// <summary>Whether a variable changes the value somewhere, yet did not on one side of the last survey.</summary>
+    public bool IsOnPlateau(int j) =>
+        hasMattered[j] && kept[j].Samples == 2 && Math.Min(Math.Abs(kept[j].First.Value), Math.Abs(kept[j].Second.Value)) <= 10 * noise.Level;
+
+    /// <summary>Whether a variable has given exactly the centre's value in the last survey, and has not mattered in any other.</summary>
+    public bool IsIdle(int j) => !hasMattered[j] && kept[j] is { Samples: 2, LargestChange: 0 };
+
     public IEnumerable<PointSet> Steps()
     {
         // Offsets that are not round keep exact values from looking rounded, and a later survey from repeating a point.
-        double radius = (noise.IsAboveRounding ? 0.1 : 0.07) * (1 + (0.03 * Scatter.Signed(surveys++)));
+        double radius = (noise.IsAboveRounding ? RadiusInNoise : UsualRadius) * (1 + (0.03 * Scatter.Signed(surveys++)));
         for (int j = 0; j < kept.Length; j++)
         {
             axes.Lengths[j] = 1 / site.InverseSizes[j];
@@ -87,6 +99,7 @@ internal sealed class FirstFrame
     private bool Rescale(int j, int retry)
     {
         Arm arm = stencil[j];
+        hasMattered[j] |= arm.LargestChange > 1e3 * noise.Level;
         bool lengthened = retry > 0 && arm.Radius > kept[j].Radius;
         if (retry == 0 || (arm.Samples == 2 && arm.LargestChange > 3 * noise.Level && !(lengthened && Leaps(arm))))
         {
@@ -113,8 +126,10 @@ internal sealed class FirstFrame
         return true;
     }
 
-    private bool Leaps(in Arm arm) => Math.Abs(arm.Bend) > 1 * Math.Abs(site.Value) && site.Value != 0;
+    /// <summary>Whether the samples bend by more than the value itself, so that no parabola will fit them.</summary>
+    private bool Leaps(in Arm arm) => Math.Abs(arm.Bend) > Math.Abs(site.Value) && site.Value != 0;
 
+    /// <summary>A radius at which a parabola would bend by a thousandth of the value.</summary>
     private double Shorter(in Arm arm) => Math.Abs(arm.First.Step) * Math.Clamp(Math.Sqrt(1e-3 * Math.Abs(site.Value / arm.Bend)), 1e-6, 0.1);
 
     /// <summary>A radius at which the axis should show its slope clearly, or 0 if it does or can go no further.</summary>

@@ -9,6 +9,9 @@ internal sealed class Stencil(Site site, Directions directions) : Dialogue
     /// <summary>No frame moves a variable by more than this share of its size, unless nothing less shows.</summary>
     public const double LongestReach = 0.1;
 
+    /// <summary>A rise of this many times what the model expects is a cliff.</summary>
+    public const double CliffFactor = 1e9;
+
     private const int MostFailures = 8;
 
     private readonly Arm[] arms = new Arm[site.Dimension];

@@ -63,13 +63,4 @@ internal sealed class Fences(Site site, Metric metric)
             site.HasBounds = true;
         }
     }
-
-    private sealed class AxisPoints(Axes axes, int[] variables) : PointSet
-    {
-        public int[] Variables => variables;
-
-        public override int Count => variables.Length;
-
-        public override void Write(int index, Span<double> point) => axes.Write(variables[index], 1, point);
-    }
 }

@@ -118,7 +118,7 @@ internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int
     private void Insert(LinePoint point)
     {
         // A penalty that stands for "not defined here" would only spoil the polynomial.
-        bool isCliff = point.Value - site.Value > 1e9 * (Math.Abs(proposal.Gain) + Math.Abs(proposal.Slope * point.Step) + noise.Level);
+        bool isCliff = point.Value - site.Value > Stencil.CliffFactor * (Math.Abs(proposal.Gain) + Math.Abs(proposal.Slope * point.Step) + noise.Level);
         int place = tried.Count;
         while (tried[place - 1].Step > point.Step)
         {
@@ -155,7 +155,9 @@ internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int
         bool isLast = lowest == tried.Count - 1, isBlocked = !isLast && double.IsNaN(tried[lowest + 1].Value);
         polynomial.Fit(CollectionsMarshal.AsSpan(tried), lowest, proposal.Slope, decrease > 100 * noise.Level ? 5 : 3);
         double slope = polynomial.At(step).Slope;
-        bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.3 * 2 * decrease && decrease > 1e3 * noise.Level;
+
+        // The slope at the end can spare the next frame a point, if the polynomial gives it well.
+        bool isClear = polynomial.Count >= 4 && polynomial.SlopeDoubt() * step < 0.6 * decrease && decrease > 1e3 * noise.Level;
         EndSlope = isClear && step <= site.Room(metric.Line, 1) ? slope * step : double.NaN;
 
         double end = slope > 0 ? tried[lowest - 1].Step : isLast ? Math.Min(LongestLeap * step, longestStep) : tried[lowest + 1].Step;
@@ -163,6 +165,7 @@ internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int
         double gain = -polynomial.At(next).Rise;
         Obstacle = isBlocked && slope * step < -0.3 * decrease ? tried[lowest + 1].Step : 0;
 
+        // The share of the decrease that pays for one more point. It falls with n, since a frame costs more and a well-placed step teaches more.
         double n = site.Dimension;
         double worthwhile = batchSize > 1 ? 0.2 : Obstacle > 0 ? 0.5 : 0.1 / (n * n);
         bool mayBeShort = batchSize == 1 && rounds == 1 && next > 1.05 * step;

@@ -1,0 +1,83 @@
+namespace Gradless;
+
+/// <summary>When a descent is over, and whether that ends the run or starts it afresh.</summary>
+internal sealed partial class AdaptiveMethod
+{
+    /// <summary>A metric that is not known to match the Hessian may understate the gain by this factor.</summary>
+    private const double MarginForUncheckedMetric = 100;
+
+    /// <summary>The searches without progress that end a descent. Those at a kink count twice.</summary>
+    private int Patience => noise.IsAboveRounding ? 8 : 6;
+
+    /// <summary>Whether the tolerances would be met even if the gain were this many times what the model expects.</summary>
+    private bool LooksConverged(double margin = 1) => rule.IsMet(margin * metric.Propose().Gain, Math.Sqrt(margin) * site.ShareOfMagnitude(metric.Line));
+
+    private Standing StandingAfterInspection()
+    {
+        bool isMinimum = !fences.AreUp && LooksConverged(inspection.MatchesHessian ? 1 : MarginForUncheckedMetric);
+        return !inspection.IsSmooth ? Standing.Rough : isMinimum ? Standing.Minimum : Standing.Unknown;
+    }
+
+    /// <summary>A minimum stands if the search after it gained about as little as expected. The further it went, the less the model is trusted.</summary>
+    private bool IsAtMinimum()
+    {
+        double margin = inspection.WayDown is null ? Math.Max(1, stride.Step * stride.Step) / 10 : 1;
+        return standing == Standing.Minimum
+            && (!rule.IsReal(stride.Decrease) || rule.IsWithinTolerance(margin * stride.Decrease, margin * stride.Step * site.ShareOfMagnitude(metric.Line)));
+    }
+
+    /// <summary>A flat, shallow or rough minimum may be only a place where the model has lost its way.</summary>
+    private bool IsInDoubt() => inspection.HasFlatDirection || headway.RoughFrames > 0 || rule.IsShallow(metric.LongestReach(site.InverseSizes));
+
+    /// <summary>Takes stock after a search. Returns false if this descent is over.</summary>
+    private bool GoesOn(bool noiseChanged)
+    {
+        headway.RoughFrames += standing == Standing.Rough || headway.Failures == 2 ? 1 : 0;
+        if (IsAtMinimum())
+        {
+            Conclude();
+            return false;
+        }
+
+        if (stride.Step == 0)
+        {
+            metric.Straighten();
+            MoveToLowest();
+        }
+
+        headway.Count(stride, isExcused: noiseChanged || (stride.IsMet && standing != Standing.Rough), fences.AreUp);
+        if (headway.IdleSearches + Math.Min(headway.IdleSearches, headway.RoughFrames) > Patience)
+        {
+            Halt();
+            return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>Gives the verdict on a minimum, unless something casts doubt on it. A fresh start settles that.</summary>
+    private void Conclude()
+    {
+        if (headway.RoughFrames >= 2)
+        {
+            Halt();
+        }
+        else if (rule.Matters(site.Value - lowest.Value - (3 * noise.Level)))
+        {
+            MoveToLowest();
+        }
+        else if (!IsInDoubt() || !headway.Matters)
+        {
+            double blur = Math.Sqrt(2 * noise.Level) * metric.LongestReach(site.InverseSizes);
+            Verdict verdict = (IsInDoubt() ? rule.IfEndless() : null) ?? rule.AtMinimum(stride.Proposal.Gain, stride.Move, blur);
+            Verdict = IsInDoubt() && verdict.Status == MinimizeStatus.Converged ? plateaus.Qualify(verdict) : verdict;
+        }
+    }
+
+    /// <summary>Gives the verdict on a standstill, unless this descent gained enough to deserve another.</summary>
+    private void Halt()
+    {
+        bool isBlocked = fences.AreUp || headway.BlockedSearches > 0 || !frames.IsWhole;
+        Verdict = headway.Matters ? null : rule.AtStandstill(stride.Proposal.Gain, headway.RoughFrames > 0, isBlocked);
+    }
+}

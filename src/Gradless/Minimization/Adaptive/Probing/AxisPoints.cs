@@ -1,0 +1,11 @@
+namespace Gradless;
+
+/// <summary>For each of some variables, the site moved along that axis alone, by the axis's length.</summary>
+internal sealed class AxisPoints(Axes axes, int[] variables) : PointSet
+{
+    public int[] Variables => variables;
+
+    public override int Count => variables.Length;
+
+    public override void Write(int index, Span<double> point) => axes.Write(variables[index], 1, point);
+}
