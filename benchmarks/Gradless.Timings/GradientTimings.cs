@@ -17,7 +17,7 @@ internal static class GradientTimings
             yield return Figure.AtLeast($"Math.NET ÷ a gradient with a given step, n = {n:N0}", times[1] / times[0], 15, $"{times[1] / n:0.0} ns, {times[0] / n:0.0} ns a component");
         }
 
-        double bytes = Measure.BytesPerEvaluation(function => Derivatives.Estimate(function, new double[1000], Options), x => x[0]);
-        yield return Figure.AtMost("bytes an evaluation, given step", bytes, 0);
+        double share = Measure.PercentThatAllocate(function => Derivatives.Estimate(function, new double[1000], Options), x => x[0]);
+        yield return Figure.AtMost("% of evaluations that allocate, given step", share, 0);
     }
 }

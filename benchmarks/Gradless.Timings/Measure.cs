@@ -37,8 +37,8 @@ internal static class Measure
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    /// <summary>The bytes allocated for each evaluation in the middle half of a run, which leaves out what is made once, at its start or its end.</summary>
-    public static double BytesPerEvaluation(Action<Objective> run, Objective function)
+    /// <summary>The percentage of a run's evaluations that are followed by any allocation.</summary>
+    public static double PercentThatAllocate(Action<Objective> run, Objective function)
     {
         var totals = new List<long>(capacity: 1 << 20);
         run(x =>
@@ -46,8 +46,7 @@ internal static class Measure
             totals.Add(GC.GetAllocatedBytesForCurrentThread());
             return function(x);
         });
-        int quarter = totals.Count / 4;
-        return (double)(totals[3 * quarter] - totals[quarter]) / (2 * quarter);
+        return 100.0 * totals.Zip(totals[1..]).Count(pair => pair.Second > pair.First) / totals.Count;
     }
 
     /// <summary>Calls come in doubling bursts, so that reading the clock costs next to nothing.</summary>

@@ -12,9 +12,9 @@ internal static class MinimiserTimings
             string name = $"NLopt's NEWUOA ÷ the minimiser, own time an evaluation, n = {n}";
             yield return Newuoa.IsInstalled ? AgainstNewuoa(name, goal, start, options) : Figure.AtLeast(name, double.NaN, goal, "needs libnlopt0");
 
-            // A frame may make a few small objects. An evaluation that made even the smallest would cost 24 bytes.
-            double bytes = Measure.BytesPerEvaluation(function => Minimizer.Minimize(function, start, options), Rosenbrock.Value);
-            yield return Figure.AtMost($"bytes an evaluation, minimiser, n = {n}", bytes, 12);
+            // Buffers grow now and then, and an inspection makes a few objects. One object in each iteration would be 100/(n + 2) per cent.
+            double share = Measure.PercentThatAllocate(function => Minimizer.Minimize(function, start, options), Rosenbrock.Value);
+            yield return Figure.AtMost($"% of evaluations that allocate, minimiser, n = {n}", share, Math.Floor(100.0 / (n + 2)));
         }
     }
 

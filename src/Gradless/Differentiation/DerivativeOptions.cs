@@ -38,8 +38,8 @@ public sealed record DerivativeOptions : RunOptions
     /// <summary>Checks every option that does not depend on a frame, and returns the bounds.</summary>
     internal Box Check(double[] point)
     {
-        Require.That(Enum.IsDefined(Basis), nameof(Basis), Basis, "it must be Coordinate, Regular, CoordinateMinimal or RegularMinimal");
-        Require.That(Enum.IsDefined(Model), nameof(Model), Model, "it must be Quadratic or Linear");
+        Require.Defined(Basis, nameof(Basis));
+        Require.Defined(Model, nameof(Model));
         Require.That(Step is not { } step || (double.IsFinite(step) && step != 0), nameof(Step), Step, "it must be finite and not 0");
         Require.That(double.IsFinite(Ratio) && Ratio is not (0 or 1), nameof(Ratio), Ratio, "it must be finite, and neither 0 nor 1");
         Require.That(double.IsFinite(KnownValue ?? 0), nameof(KnownValue), KnownValue, "it must be finite");

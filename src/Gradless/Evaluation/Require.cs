@@ -5,7 +5,7 @@ namespace Gradless;
 /// <summary>Argument checks, whose messages name the argument, its value and the rule. Each is written so that NaN fails it.</summary>
 internal static class Require
 {
-    public static void That(bool holds, string name, object? value, string rule)
+    public static void That<T>(bool holds, string name, T value, string rule)
     {
         if (!holds)
         {
