@@ -31,7 +31,7 @@ internal static class DataProfiles
             var plot = new PlotModel { Title = $"{contest.Name}, τ = {tolerance}", TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "sans-serif" };
             plot.Axes.Add(Axis(AxisPosition.Bottom, "evaluations ÷ (n + 1)", WholeBudget));
             plot.Axes.Add(Axis(AxisPosition.Left, "problems solved (%)", 100));
-            plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6 });
+            plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6, LegendPadding = 44, LegendMargin = -24 });
             foreach ((string solver, double[][] costs) in rows.Where(row => Shown.ContainsKey(row.Solver)))
             {
                 double[] budgets = [.. costs.Zip(contest.Trials, (cost, trial) => cost[t] / (trial.Problem.Dimension + 1)).Where(double.IsFinite).Order()];
@@ -50,6 +50,7 @@ internal static class DataProfiles
         Title = title,
         Minimum = 0,
         Maximum = most,
+        AxisTitleDistance = 14,
         MinorTickSize = 0,
         MajorGridlineStyle = LineStyle.Solid,
         MajorGridlineColor = OxyColor.FromRgb(232, 232, 232),
