@@ -19,10 +19,7 @@ internal sealed record Trial(Problem Problem, double Lowest)
 
     public int BatchSize { get; init; } = 1;
 
-    /// <summary>Whether the budget counts rounds of evaluations, as it does for a user whose workers are paid for anyway.</summary>
-    public bool BudgetsRounds { get; init; }
-
-    public int Budget => 100 * (Problem.Dimension + 1) * (BudgetsRounds ? BatchSize : 1);
+    public int Budget => 100 * (Problem.Dimension + 1);
 
     public double FirstValue => Problem.Function(Problem.Start);
 

@@ -79,6 +79,20 @@ public class AdaptivePropertyTests
         Assert.InRange(Rounds(wide), 1, 0.6 * Rounds(serial));
     }
 
+    [Fact]
+    public void WorkersForAWholeHessianSolveAQuadraticInOneNewtonStep() => Assert.All(Enumerable.Range(0, 30), seed =>
+    {
+        (Matrix<double> a, Vector<double> b) = LeastSquares(new Random(seed));
+        double Misfit(double[] x) => Math.Pow(((a * Vector<double>.Build.DenseOfArray(x)) - b).L2Norm(), 2);
+        double[] start = [.. Enumerable.Repeat(1.0, a.ColumnCount)];
+        double lowest = Misfit([.. a.QR().Solve(b)]);
+
+        // The first frame, the frame that has the Hessian, and at most one more.
+        MinimizeResult result = Minimizer.Minimize(Misfit, start, new() { BatchSize = 60, Target = lowest + (1e-10 * (Misfit(start) - lowest)) });
+        Assert.Equal(MinimizeStatus.TargetReached, result.Status);
+        Assert.InRange(result.Iterations, 1, 3);
+    });
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -102,6 +102,19 @@ internal sealed class Site
         }
     }
 
+    public bool Contains(ReadOnlySpan<double> point)
+    {
+        for (int i = 0; HasBounds && i < point.Length; i++)
+        {
+            if (Confined(i, point[i]) != point[i])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public double Confined(int i, double value) => value < Lower[i] ? Lower[i] : value > Upper[i] ? Upper[i] : value;
 
     private void Weigh(int i)

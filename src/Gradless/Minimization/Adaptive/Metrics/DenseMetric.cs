@@ -41,6 +41,11 @@ internal sealed class DenseMetric : Metric
 
     public ReadOnlySpan<double> Column(int j) => columns[j];
 
+    public bool IsPinned(int j) => pins.IsPinned(j);
+
+    /// <inheritdoc cref="Columns.Shear"/>
+    public void Shear(int j, int k, double share) => columns.Shear(j, k, share);
+
     public override void Reset(ReadOnlySpan<double> lengths)
     {
         columns.SetToAxes(lengths);
@@ -174,7 +179,7 @@ internal sealed class DenseMetric : Metric
         valley.Extend(end);
     }
 
-    protected override void Scale(int j, double factor) => columns.Scale(j, factor);
+    public override void Scale(int j, double factor) => columns.Scale(j, factor);
 
     private void Turn(double length)
     {

@@ -79,7 +79,7 @@ internal sealed class LimitedMemoryMetric(Site site) : Metric(site)
         }
     }
 
-    protected override void Scale(int j, double factor)
+    public override void Scale(int j, double factor)
     {
         axes.Lengths[j] *= factor;
         Slopes[j] *= factor;

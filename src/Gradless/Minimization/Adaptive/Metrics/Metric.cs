@@ -68,6 +68,9 @@ internal abstract class Metric(Site site)
         }
     }
 
+    /// <summary>Scales a direction, and all that is expressed in it.</summary>
+    public abstract void Scale(int j, double factor);
+
     /// <summary>Forgets all, and starts from the axes with these lengths.</summary>
     public abstract void Reset(ReadOnlySpan<double> lengths);
 
@@ -126,9 +129,6 @@ internal abstract class Metric(Site site)
 
     /// <summary>Allows for any bend in a step that is being taken, before the site moves to its end.</summary>
     protected abstract void Follow(double length, ReadOnlySpan<double> end);
-
-    /// <summary>Scales a direction, and all that is expressed in it.</summary>
-    protected abstract void Scale(int j, double factor);
 
     protected abstract void Update(ReadOnlySpan<double> curvatures, bool hasStep, double noise);
 

@@ -6,11 +6,16 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// <summary>The least share of its magnitude by which a frame moves some variable: the move is then good to four digits.</summary>
     public const double Resolution = 1e-12;
 
+    /// <summary>The most that one frame may raise a curvature by.</summary>
+    public const double MostCurvature = 1e8;
+
     private const int NoDirection = -1;
 
     private readonly int n = site.Dimension;
     private readonly double[] curvatures = new double[site.Dimension];
     private readonly PointList foreseen = new(site.Dimension);
+    private CrossTerms? crossTerms;
+    private bool wasForeseen;
     private int planned;
     private int taught;
     private int skipped;
@@ -36,8 +41,8 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// <summary>Whether a batch has room for a whole frame beside two points of a search.</summary>
     public bool CanForesee => batchSize >= n + 2 && metric is DenseMetric;
 
-    /// <summary>The search keeps six workers if it can. More would serve it less than second samples serve the frame.</summary>
-    private int ForeseenSides => Math.Clamp(batchSize - n - 6, 0, n);
+    /// <summary>The search keeps six workers if it can. More would serve it less than cross terms serve the metric.</summary>
+    private int WorkersForCrossTerms => batchSize - n - 6;
 
     /// <summary>
     /// Plans a frame. If the line search knows the slope along its step, a one-sided frame leaves out
@@ -46,7 +51,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     public void Plan(double radius, bool twoSided, double knownSlope = double.NaN)
     {
         int spare = (batchSize - (n % batchSize)) % batchSize;
-        (IsTwoSided, IsNumb, LargestRise) = (twoSided || spare >= n, false, 0);
+        (IsTwoSided, IsNumb, LargestRise, wasForeseen) = (twoSided || spare >= n, false, 0, false);
         Radius = RadiusAbove(radius, IsTwoSided);
         metric.MakeRoom(Radius);
         bool savesARound = (n - 1) % batchSize == 0;
@@ -57,7 +62,11 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
             Stencil.Plan(skipped, RadiusOf(skipped, Radius), samples: 0);
         }
 
-        AddSpareSides(IsTwoSided || skipped != NoDirection ? 0 : spare);
+        // Idle workers take second samples, of other directions in each frame.
+        for (int k = 0; !IsTwoSided && skipped == NoDirection && k < spare; k++)
+        {
+            Stencil.AddSide((int)((((long)taught * spare) + k) % n));
+        }
     }
 
     /// <summary>
@@ -66,23 +75,22 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     /// </summary>
     public PointList Foresee(double step, double radius)
     {
-        foreseenRadius = RadiusAbove(radius, ForeseenSides > 0);
+        foreseenRadius = RadiusAbove(radius, WorkersForCrossTerms > 0);
         var dense = (DenseMetric)metric;
         dense.Rehearse(step);
         PlanArms(foreseenRadius, samples: 1);
-        AddSpareSides(ForeseenSides);
         foreseen.Clear();
         Stencil.WriteFirstRound(foreseen);
+        (crossTerms ??= new CrossTerms(site, dense)).List(foreseen, WorkersForCrossTerms);
         dense.EndRehearsal();
         return foreseen;
     }
 
     public void PlanAsForeseen()
     {
-        (Radius, IsTwoSided, skipped) = (foreseenRadius, ForeseenSides == n, NoDirection);
+        (Radius, IsTwoSided, skipped, wasForeseen) = (foreseenRadius, false, NoDirection, true);
         metric.MakeRoom(Radius);
         PlanArms(Radius, samples: 1);
-        AddSpareSides(ForeseenSides);
     }
 
     /// <summary>Makes a one-sided frame two-sided, and keeps its samples unless they lie too close in for that.</summary>
@@ -130,6 +138,11 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
             curvatures[j] = Stencil[j].Samples < 2 ? double.NaN : BelievedCurvature(j);
         }
 
+        if (wasForeseen && !IsTwoSided)
+        {
+            crossTerms?.Teach(foreseen.Values, Stencil);
+        }
+
         taught++;
         metric.Learn(curvatures, noise.Level, Math.Sqrt(n) * noise.Level / Radius * (IsTwoSided ? 0.7 : 2));
         if (noise.IsAboveRounding)
@@ -143,7 +156,7 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
     public double BelievedCurvature(int j)
     {
         double offset = Stencil[j].First.Step, hidden = 3 * noise.Level / offset / offset;
-        return Math.Clamp(Math.Max(Math.Abs(Stencil[j].Curvature), Math.Min(hidden, 1)), 1e-2, 1e8);
+        return Math.Clamp(Math.Max(Math.Abs(Stencil[j].Curvature), Math.Min(hidden, 1)), 1e-2, MostCurvature);
     }
 
     /// <summary>Writes a mean of points like the frame's, in the variables and as a move from the site. It keeps inside the bounds.</summary>
@@ -173,15 +186,6 @@ internal sealed class Frames(Site site, Metric metric, NoiseGauge noise, int bat
         }
 
         return Math.Max(radius, least) * (1.1 + (0.1 * Scatter.Signed(planned++)));
-    }
-
-    /// <summary>Idle workers take second samples, of other directions in each frame.</summary>
-    private void AddSpareSides(int count)
-    {
-        for (int k = 0; k < count; k++)
-        {
-            Stencil.AddSide((int)((((long)taught * count) + k) % n));
-        }
     }
 
     private void PlanArms(double radius, int samples)

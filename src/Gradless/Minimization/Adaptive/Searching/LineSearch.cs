@@ -95,6 +95,12 @@ internal sealed class LineSearch(Site site, Metric metric, NoiseGauge noise, int
             lowest = tried.IndexOf(new LinePoint(FirstStep, Values[0]));
         }
 
+        if (passengers is not null)
+        {
+            passengers.ReserveValues(1);
+            Values[asked.Count..].CopyTo(passengers.Values);
+        }
+
         passengers = null;
         Retreats += IsRetreating ? 1 : 0;
     }
