@@ -40,8 +40,6 @@ internal sealed class Box
 
     public double Upper(int i) => upper is null ? double.PositiveInfinity : upper[i];
 
-    public bool IsFixed(int i) => Lower(i) == Upper(i);
-
     public double Clamp(int i, double value) => value < Lower(i) ? Lower(i) : value > Upper(i) ? Upper(i) : value;
 
     public bool Contains(ReadOnlySpan<double> point)
