@@ -39,6 +39,19 @@ public class VerdictTests
     [MemberData(nameof(EndlessNames))]
     public void AnEndlessFallIsUnbounded(string name) => Assert.Equal(MinimizeStatus.Unbounded, new Calls(Endless[name]).Minimize([1, 2]).Status);
 
+    [Fact]
+    public void APoleIsUnbounded() => Assert.Equal(MinimizeStatus.Unbounded, new Calls(x => -1 / Pow(x[0] - 1, 2)).Minimize([3]).Status);
+
+    [Fact]
+    public void ALikelihoodThatRisesByHundredsOfDecadesHasItsPeak()
+    {
+        double[] data = [.. Enumerable.Range(0, 60).Select(i => 5 + Sin(i))];
+        double Likelihood(double mean, double deviation) => data.Aggregate(1.0, (product, y) => product * Exp(-Pow((y - mean) / deviation, 2) / 2) / deviation);
+        MinimizeResult result = new Calls(x => Likelihood(x[0], x[1])).Minimize([1, 1], new() { Maximize = true });
+        Assert.True(result.Converged, result.Message);
+        Near.All([data.Average(), Sqrt(data.Average(y => Pow(y - data.Average(), 2)))], result.Point, 1e-5);
+    }
+
     [Theory]
     [InlineData(Method.Adaptive, double.NaN)]
     [InlineData(Method.Adaptive, double.NegativeInfinity)]

@@ -12,6 +12,7 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     private const double HarmlessNoise = 1e-6;
 
     private readonly double firstValue = site.Value;
+    private readonly double[] firstInverseSizes = [.. site.InverseSizes];
     private readonly double[] calibratedAt = new double[site.Dimension];
 
     /// <summary>The last digits of a point cost about n² evaluations, so fewer are asked for as n grows.</summary>
@@ -129,7 +130,15 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
         return size <= 10 * level ? 10 * level <= HarmlessNoise * scale : level <= HarmlessNoise * Math.Min(size, scale);
     }
 
-    private bool HasFallenBy(double factor) => typicalChange > 0 && -site.Value > factor * Math.Max(typicalChange, Math.Abs(firstValue));
+    /// <summary>
+    /// A long fall alone is no sign of an endless one: a likelihood rises by hundreds of decades on the way to its peak.
+    /// So the point must also have run off, or the value be close to overflowing, or leap between neighbouring points as at a pole.
+    /// </summary>
+    private bool HasFallenBy(double factor) =>
+        typicalChange > 0 && -site.Value > factor * Math.Max(typicalChange, Math.Abs(firstValue))
+        && (Vectors.MaxWeighted(site.Point, firstInverseSizes) > 1e3 * Math.Max(1, Vectors.MaxWeighted(site.Start, firstInverseSizes))
+            || site.Value < -1e200
+            || noise.Level > -0.1 * site.Value);
 
     private Verdict Unbounded() =>
         Verdict.Of(MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {firstValue - site.Value:G3} so far, with no sign of an end.");
