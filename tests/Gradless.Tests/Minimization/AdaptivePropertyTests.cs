@@ -40,6 +40,23 @@ public class AdaptivePropertyTests
     });
 
     [Fact]
+    public void TheConcaveFlankOfABellNeverPassesForItsPeak()
+    {
+        // On the flank most updates are poor, and they can flatten the directions into a plane.
+        MinimizeResult[] converged = [.. Enumerable.Range(0, 150).Select(Climb).Where(result => result.Converged)];
+        Assert.InRange(converged.Length, 130, 150);
+        Assert.All(converged, result => Assert.Equal(1, result.Value, 1e-6));
+
+        static MinimizeResult Climb(int seed)
+        {
+            var random = new Random(seed);
+            Matrix<double> a = LeastSquares(random).A;
+            double[] start = [.. Enumerable.Range(0, a.ColumnCount).Select(_ => 1 + (2 * random.NextSigned()))];
+            return Minimizer.Minimize((double[] x) => Math.Exp(-Math.Pow((a * (Vector<double>.Build.DenseOfArray(x) - 1)).L2Norm(), 2)), start, new() { Maximize = true });
+        }
+    }
+
+    [Fact]
     public void UnitsThatArePowersOfTwoChangeNoPoint()
     {
         Calls plain = new(Calls.Rosenbrock), scaled = new(x => Math.ScaleB(Calls.Rosenbrock([Math.ScaleB(x[0], 40), Math.ScaleB(x[1], -20)]), -60));

@@ -26,8 +26,10 @@ internal sealed partial class AdaptiveMethod
             && (!rule.IsReal(stride.Decrease) || rule.IsWithinTolerance(margin * stride.Decrease, margin * stride.Step * site.ShareOfMagnitude(metric.Line)));
     }
 
-    /// <summary>A flat, shallow or rough minimum may be only a place where the model has lost its way.</summary>
-    private bool IsInDoubt() => inspection.HasFlatDirection || headway.RoughFrames > 0 || rule.IsShallow(metric.LongestReach(site.InverseSizes));
+    /// <summary>A flat, shallow, rough or extremely narrow minimum may be only a place where the model has lost its way.</summary>
+    private bool IsInDoubt() =>
+        inspection.HasFlatDirection || headway.RoughFrames > 0 || rule.IsShallow(metric.LongestReach(site.InverseSizes))
+        || (metric is DenseMetric dense && dense.MayHaveCollapsed());
 
     /// <summary>Takes stock after a search. Returns false if this descent is over.</summary>
     private bool GoesOn(bool noiseChanged)
@@ -58,6 +60,7 @@ internal sealed partial class AdaptiveMethod
     /// <summary>Gives the verdict on a minimum, unless something casts doubt on it. A fresh start settles that.</summary>
     private void Conclude()
     {
+        bool isInDoubt = IsInDoubt();
         if (headway.RoughFrames >= 2)
         {
             Halt();
@@ -66,11 +69,11 @@ internal sealed partial class AdaptiveMethod
         {
             MoveToLowest();
         }
-        else if (!IsInDoubt() || !headway.Matters)
+        else if (!isInDoubt || !headway.Matters)
         {
             double blur = Math.Sqrt(2 * noise.Level) * metric.LongestReach(site.InverseSizes);
-            Verdict verdict = (IsInDoubt() ? rule.IfEndless() : null) ?? rule.AtMinimum(stride.Proposal.Gain, stride.Move, blur);
-            Verdict = IsInDoubt() && verdict.Status == MinimizeStatus.Converged ? plateaus.Qualify(verdict) : verdict;
+            Verdict verdict = (isInDoubt ? rule.IfEndless() : null) ?? rule.AtMinimum(stride.Proposal.Gain, stride.Move, blur);
+            Verdict = isInDoubt && verdict.Status == MinimizeStatus.Converged ? plateaus.Qualify(verdict) : verdict;
         }
     }
 

@@ -130,6 +130,16 @@ internal sealed class DenseMetric : Metric
         ForgetSteps();
     }
 
+    /// <summary>
+    /// Many poor updates can leave the columns almost in one plane, blind to a slope across it.
+    /// The model then takes some axis for far stiffer than its softest direction.
+    /// </summary>
+    public bool MayHaveCollapsed()
+    {
+        double stiffest = columns.InverseTransposed().Zip(Site.InverseSizes, (row, inverseSize) => Vectors.Norm(row) / inverseSize).Max();
+        return !(stiffest * LongestReach(Site.InverseSizes) < 1e6);
+    }
+
     public override void WriteDerivatives(Span<double> gradient, Span<double> diagonal)
     {
         double[][] rows = columns.InverseTransposed();
