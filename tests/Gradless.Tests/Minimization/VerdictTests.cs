@@ -108,6 +108,21 @@ public class VerdictTests
         Assert.True(result.Converged ? result.Value < 1 + 1e-5 : result.Status is MinimizeStatus.Stalled or MinimizeStatus.NoiseLimited, result.ToString());
     });
 
+    [Theory]
+    [InlineData(17)]
+    [InlineData(7)]
+    public void AFitOfAbsoluteErrorsNeverConvergesShortOfItsMinimum(int digits) => Assert.All(Enumerable.Range(0, 100), seed =>
+    {
+        var random = new Random(seed);
+        (double T, double Y)[] data = [.. Enumerable.Range(0, 7).Select(_ => (random.NextDouble(), random.NextDouble()))];
+        double Misfit(double level, double slope) => data.Sum(sample => Abs(level + (slope * sample.T) - sample.Y));
+
+        // The best line passes through two of the samples.
+        double lowest = (from a in data from b in data where a.T < b.T let slope = (b.Y - a.Y) / (b.T - a.T) select Misfit(a.Y - (slope * a.T), slope)).Min();
+        MinimizeResult result = new Calls(x => Problems.Spoil.Digits(Misfit(x[0], x[1]), digits)).Minimize([2, -1]);
+        Assert.False(result.Converged && result.Value > lowest + 1e-5, result.ToString());
+    });
+
     [Fact]
     public void TheEdgeOfAFailingRegionIsReachedAndNamed()
     {

@@ -26,9 +26,9 @@ internal sealed partial class AdaptiveMethod
             && (!rule.IsReal(stride.Decrease) || rule.IsWithinTolerance(margin * stride.Decrease, margin * stride.Step * site.ShareOfMagnitude(metric.Line)));
     }
 
-    /// <summary>A flat, shallow, rough or extremely narrow minimum may be only a place where the model has lost its way.</summary>
+    /// <summary>A flat, shallow or extremely narrow minimum may be only a place where the model has lost its way.</summary>
     private bool IsInDoubt() =>
-        inspection.HasFlatDirection || headway.RoughFrames > 0 || rule.IsShallow(metric.LongestReach(site.InverseSizes))
+        inspection.HasFlatDirection || rule.IsShallow(metric.LongestReach(site.InverseSizes))
         || (metric is DenseMetric dense && dense.MayHaveCollapsed());
 
     /// <summary>Takes stock after a search. Returns false if this descent is over.</summary>
@@ -61,8 +61,9 @@ internal sealed partial class AdaptiveMethod
     private void Conclude()
     {
         bool isInDoubt = IsInDoubt();
-        if (headway.RoughFrames >= 2)
+        if (headway.RoughFrames > 0)
         {
+            // A kink that one frame saw may escape the next.
             Halt();
         }
         else if (rule.Matters(site.Value - lowest.Value - (3 * noise.Level)))

@@ -111,7 +111,7 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
 
         bool isHiddenByNoise = noise.IsAboveRounding ? gain <= 1e4 * noise.Level : gain <= 100 * noise.Level && (!isRough || noise.Level > ShareOfDecrease * Decrease);
         return isBlocked ? Stalled("the way down leads into points where the function fails. If that edge is known, give it as a bound.")
-            : isHiddenByNoise ? NoiseLimited()
+            : isHiddenByNoise ? NoiseLimited(isRough ? " The function may also have a kink here." : "")
             : Stalled("no step helps, but the values here are not those of a smooth minimum. The function may have a kink or a jump.");
     }
 
@@ -146,6 +146,6 @@ internal sealed class StoppingRule(Site site, NoiseGauge noise, MinimizeOptions 
     private Verdict Converged(double gain) =>
         Verdict.Of(MinimizeStatus.Converged, $"Converged: about {gain:G2} is left to gain, after an improvement of {Math.Max(0, firstValue - site.Value):G3}.");
 
-    private Verdict NoiseLimited() =>
-        Verdict.Of(MinimizeStatus.NoiseLimited, $"Limited by noise: the values vary by about {noise.Level:G2}, which hides any further gain.");
+    private Verdict NoiseLimited(string remark = "") =>
+        Verdict.Of(MinimizeStatus.NoiseLimited, $"Limited by noise: the values vary by about {noise.Level:G2}, which hides any further gain.{remark}");
 }

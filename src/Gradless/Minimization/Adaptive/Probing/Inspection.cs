@@ -9,6 +9,9 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
     /// <summary>Where a parabola rises by 1/64, a kink still rises by 1/8, and noise does not shrink at all.</summary>
     private const double Closer = 0.125;
 
+    /// <summary>Where a parabola rises by 64, a kink rises by about 8. That shows through rounding, and when the kink is just beside the site.</summary>
+    private const double Further = 8;
+
     /// <summary>Up to here, all the pairs cost little more than the blends that could spare them.</summary>
     private const int FewDirections = 4;
 
@@ -36,13 +39,18 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
         int directions = pairs is { Along.Length: > 0 } ? pairs.Along.Length : site.Dimension;
         bool takesPairs = pairs?.Along.Length <= FewDirections;
         points.Clear();
-        Blend stiffest = AddStiffest();
+
+        // The shortest direction is the one that crosses a kink, if any does.
+        int shortest = Enumerable.Range(0, site.Dimension).MinBy(j => metric.Directions.Reach(j, site.InverseSizes) / Math.Sqrt(frames.BelievedCurvature(j)));
+        Blend near = AddCloser(shortest);
         Blend[] blends = [.. Enumerable.Range(0, takesPairs ? 1 : 3).Select(AddBlend)];
+        Blend? far = AddFurther(shortest);
         PointSet asked = takesPairs && pairs is not null ? pairs : points;
         yield return asked;
 
         double[] rises = [.. asked.Values[..points.Count].ToArray().Select(value => value - site.Value)];
-        IsSmooth = FitsParabola(rises[0], stiffest.Linear + stiffest.Quadratic, stiffest) && FitsParabola(rises[1], rises[2], blends[0]);
+        IsSmooth = FitsParabola(rises[0], near.Linear + near.Quadratic, near) && FitsParabola(rises[1], rises[2], blends[0])
+            && !(far?.Quadratic > 100 * noise.Level && rises[^1] - far?.Linear < 0.4 * far?.Quadratic);
         MatchesHessian = blends.Zip(rises[2..], (blend, rise) => IsExplained(rise, blend, directions)).All(explained => explained);
         if (!takesPairs && IsSmooth && !MatchesHessian && pairs?.PairCount <= allowance)
         {
@@ -62,14 +70,27 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
     private static bool IsExplained(double rise, Blend blend, int directions) =>
         Math.Abs(rise - blend.Linear - blend.Quadratic) * directions <= 0.5 * blend.Believed;
 
-    /// <summary>Adds a point closer in along the shortest direction, which is the one that crosses a kink if any does.</summary>
-    private Blend AddStiffest()
+    /// <summary>Adds a point closer in than a direction's first sample, and returns the forecast for that sample.</summary>
+    private Blend AddCloser(int j)
     {
-        int j = Enumerable.Range(0, site.Dimension).MinBy(j => metric.Directions.Reach(j, site.InverseSizes) / Math.Sqrt(frames.BelievedCurvature(j)));
         (double offset, double rise) = frames.Stencil[j].First;
         metric.Directions.Write(j, Closer * offset, points.Add());
         double linear = frames.Stencil[j].Slope * offset;
         return new Blend(linear, rise - linear, frames.BelievedCurvature(j) * offset * offset / 2);
+    }
+
+    /// <summary>Adds a point further out along a direction, if there is room for one.</summary>
+    private Blend? AddFurther(int j)
+    {
+        double offset = Further * frames.Stencil[j].First.Step;
+        offset = metric.Directions.Room(j, offset) >= 1 ? offset : -offset;
+        if (metric.Directions.Room(j, offset) < 1 || Math.Abs(offset) * metric.Directions.Reach(j, site.InverseSizes) > Stencil.LongestReach)
+        {
+            return null;
+        }
+
+        metric.Directions.Write(j, offset, points.Add());
+        return new Blend(frames.Stencil[j].Slope * offset, frames.Stencil[j].Curvature * offset * offset / 2, frames.BelievedCurvature(j) * offset * offset / 2);
     }
 
     /// <summary>Adds a point that mixes all the directions, and after the first such point another one closer in.</summary>
