@@ -31,6 +31,9 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
     /// <summary>A direction of the metric along which the function curves down; otherwise null.</summary>
     public int? WayDown { get; private set; }
 
+    /// <summary>A long sum rounds by far more than its last place. That may not have been measured, and is no kink.</summary>
+    private double Blur => Math.Max(noise.Level, NoiseGauge.UsualRounding / 10 * Math.Abs(site.Value));
+
     /// <summary>Inspects the frame, and teaches the metric all that both have shown.</summary>
     /// <param name="allowance">The most evaluations to spend on pairs of directions.</param>
     public IEnumerable<PointSet> Steps(long allowance)
@@ -50,7 +53,7 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
 
         double[] rises = [.. asked.Values[..points.Count].ToArray().Select(value => value - site.Value)];
         IsSmooth = FitsParabola(rises[0], near.Linear + near.Quadratic, near) && FitsParabola(rises[1], rises[2], blends[0])
-            && !(far?.Quadratic > 100 * noise.Level && rises[^1] - far?.Linear < 0.4 * far?.Quadratic);
+            && !(far?.Quadratic > 100 * Blur && rises[^1] - far?.Linear < 0.4 * far?.Quadratic);
         MatchesHessian = blends.Zip(rises[2..], (blend, rise) => IsExplained(rise, blend, directions)).All(explained => explained);
         if (!takesPairs && IsSmooth && !MatchesHessian && pairs?.PairCount <= allowance)
         {
@@ -126,7 +129,7 @@ internal sealed class Inspection(Site site, Metric metric, Frames frames, NoiseG
     private bool FitsParabola(double near, double far, Blend blend)
     {
         double bend = far - blend.Linear, miss = near - (Closer * blend.Linear) - (Closer * Closer * bend);
-        return !(Math.Abs(miss) > (0.06 * Math.Max(Math.Abs(bend), blend.Believed)) + (5 * noise.Level));
+        return !(Math.Abs(miss) > (0.06 * Math.Max(Math.Abs(bend), blend.Believed)) + (5 * Blur));
     }
 
     /// <summary>A direction's curvature as a share of what the metric will take it for. One that surely curves down counts fully, however slightly it does.</summary>
