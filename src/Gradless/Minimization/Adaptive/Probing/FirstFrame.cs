@@ -31,9 +31,12 @@ internal sealed class FirstFrame
     /// <summary>How much the value changes when a typical variable changes by its size; 0 if it never changed.</summary>
     public double TypicalChange { get; private set; }
 
-    /// <summary>Whether a variable changes the value somewhere, yet did not on one side of the last survey.</summary>
+    /// <summary>
+    /// Whether a variable changes the value somewhere, yet did not on one side of the last survey.
+    /// In the first survey that may only mean that the start understates the variable's size.
+    /// </summary>
     public bool IsOnPlateau(int j) =>
-        hasMattered[j] && kept[j].Samples == 2 && Math.Min(Math.Abs(kept[j].First.Value), Math.Abs(kept[j].Second.Value)) <= 10 * noise.Level;
+        surveys > 1 && hasMattered[j] && kept[j].Samples == 2 && Math.Min(Math.Abs(kept[j].First.Value), Math.Abs(kept[j].Second.Value)) <= 10 * noise.Level;
 
     /// <summary>Whether a variable has given exactly the centre's value in the last survey, and has not mattered in any other.</summary>
     public bool IsIdle(int j) => !hasMattered[j] && kept[j] is { Samples: 2, LargestChange: 0 };
