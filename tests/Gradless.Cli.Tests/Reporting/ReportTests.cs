@@ -60,7 +60,7 @@ public sealed class ReportTests : Sandbox
         WriteJournal(10, Markup, Markup);
         await Report();
         string[] asRoot = Environment.IsPrivilegedProcess ? ["--no-sandbox"] : [];
-        string[] quiet = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+        string[] quiet = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
         var browser = await StartProgram(["chromium", .. asRoot, .. quiet, $"--user-data-dir={PathOf("profile")}", "--dump-dom", PathOf("run.html")]).Finish();
         Assert.Equal(2, Regex.Count(browser.Expect(0).Output, "</svg>"));
         Assert.Contains("<figcaption>&lt;/title&gt;&lt;/pre&gt;&lt;script&gt;", browser.Output);
