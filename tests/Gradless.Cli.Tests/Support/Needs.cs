@@ -13,7 +13,15 @@ internal static class Needs
 
     public static void That(bool isMet, string otherwise)
     {
-        Assert.True(isMet || Environment.GetEnvironmentVariable("CI") is null or "", $"CI must run every test. {otherwise}");
-        Assert.SkipUnless(isMet, otherwise);
+        if (isMet)
+        {
+            return;
+        }
+
+        Assert.True(Environment.GetEnvironmentVariable("CI") is null or "", $"CI must run every test. {otherwise}");
+
+        // A plain `dotnet test` hides the reason for a skip, but shows diagnostics, which xunit.runner.json turns on.
+        TestContext.Current.SendDiagnosticMessage($"Skipping a test. {otherwise}");
+        Assert.Skip(otherwise);
     }
 }
