@@ -23,6 +23,23 @@ internal abstract class Descent
 
     public virtual int QuasiMinimalFrames => 0;
 
+    /// <summary>
+    /// The point to return, if it is not simply the best that was evaluated: under noise, the best estimate of the minimum and of its values.
+    /// </summary>
+    public virtual Sample? Estimate => null;
+
+    /// <summary>
+    /// For each limit, and then each limit on the variables alone: the change in the minimum for a unit rise in the limit.
+    /// It is 0 where the limit does not bind. Null until it is known.
+    /// </summary>
+    public virtual double[]? Multipliers => null;
+
+    /// <summary>Each variable's size, as the method has come to see it; null if it keeps none.</summary>
+    public virtual double[]? LearntSizes => null;
+
+    /// <summary>The standard deviation of each value's noise, if it had to be measured.</summary>
+    public virtual double[]? NoiseLevels => null;
+
     /// <summary>Yields the points to evaluate, from a start whose value is finite.</summary>
     public abstract IEnumerable<PointSet> Steps();
 

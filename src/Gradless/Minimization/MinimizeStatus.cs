@@ -38,4 +38,7 @@ public enum MinimizeStatus
 
     /// <summary>The function or the observer threw, or the journal could not be written. See <see cref="MinimizeResult.Exception"/>.</summary>
     Faulted,
+
+    /// <summary>No point that meets the constraints was found, and no step lessens their violation.</summary>
+    Infeasible,
 }

@@ -1,0 +1,121 @@
+namespace Gradless;
+
+/// <summary>How the objective's terms rᵢ combine into the one number that is minimised.</summary>
+internal enum Aggregate
+{
+    /// <summary>There is one term, and it is the objective.</summary>
+    Single,
+
+    /// <summary>Σ rᵢ².</summary>
+    Squares,
+
+    /// <summary>Σ rᵢ² where |rᵢ| ≤ k, and k(2|rᵢ| − k) beyond. Until the threshold k is known, Σ |rᵢ|.</summary>
+    Huber,
+
+    /// <summary>Σ |rᵢ|.</summary>
+    Absolute,
+
+    /// <summary>max |rᵢ|.</summary>
+    LargestAbsolute,
+
+    /// <summary>max rᵢ.</summary>
+    Largest,
+}
+
+/// <summary>Orders evaluations: a feasible one (violation 0) comes before any other, and then the lower objective.</summary>
+internal readonly record struct Rank(double Violation, double Objective)
+{
+    /// <summary>Whether the evaluation gave all its values.</summary>
+    public bool Exists => double.IsFinite(Objective) && !double.IsNaN(Violation);
+
+    public bool IsBetterThan(Rank other) =>
+        Exists && (!other.Exists || Violation < other.Violation || (Violation == other.Violation && Objective < other.Objective));
+}
+
+/// <summary>What each value of an evaluation is for: first the objective's terms, then one value for each limit.</summary>
+internal sealed class OutputRoles(Aggregate aggregate, int terms, Limit[] limits)
+{
+    public Aggregate Aggregate => aggregate;
+
+    public int Terms => terms;
+
+    public Limit[] Limits => limits;
+
+    public int Count => terms + limits.Length;
+
+    /// <summary>Whether there is one value and nothing else.</summary>
+    public bool IsScalar => aggregate == Aggregate.Single && limits.Length == 0;
+
+    /// <summary>Huber's k, which the method takes from the residuals' scatter. Ranks change with it.</summary>
+    public double HuberThreshold { get; set; } = double.NaN;
+
+    /// <summary>The unit of each constraint's violation. The method measures it, and ranks change with it.</summary>
+    public double[] Scales { get; } = [.. limits.Select(_ => 1.0)];
+
+    /// <summary>By how much each limit may be missed. The method fills in those of equalities that the user left open.</summary>
+    public double[] Tolerances { get; } = [.. limits.Select(limit => limit.Tolerance ?? 0)];
+
+    public Rank RankOf(ReadOnlySpan<double> values) => new(Violation(values), Objective(values));
+
+    /// <summary>The number that is minimised; NaN if a term failed.</summary>
+    public double Objective(ReadOnlySpan<double> values)
+    {
+        ReadOnlySpan<double> residuals = values[..terms];
+        return aggregate switch
+        {
+            Aggregate.Single => residuals[0],
+            Aggregate.Squares => Vectors.Dot(residuals, residuals),
+            Aggregate.Huber when !double.IsNaN(HuberThreshold) => HuberSum(residuals, HuberThreshold),
+            Aggregate.Huber or Aggregate.Absolute => AbsoluteSum(residuals),
+            Aggregate.LargestAbsolute => Vectors.MaxAbs(residuals),
+            _ => Largest(residuals),
+        };
+    }
+
+    /// <summary>The largest violation beyond its tolerance, in units of <see cref="Scales"/>; 0 if feasible, NaN if a value failed.</summary>
+    public double Violation(ReadOnlySpan<double> values)
+    {
+        double worst = 0;
+        for (int j = 0; j < limits.Length; j++)
+        {
+            double value = values[terms + j], excess = Math.Abs(limits[j].Excess(value));
+            worst = Math.Max(worst, double.IsNaN(value) ? value : excess > Tolerances[j] ? Math.Max(excess / Scales[j], double.Epsilon) : 0);
+        }
+
+        return worst;
+    }
+
+    private static double HuberSum(ReadOnlySpan<double> residuals, double threshold)
+    {
+        double sum = 0;
+        foreach (double residual in residuals)
+        {
+            double size = Math.Abs(residual);
+            sum += size <= threshold ? size * size : threshold * ((2 * size) - threshold);
+        }
+
+        return sum;
+    }
+
+    private static double AbsoluteSum(ReadOnlySpan<double> residuals)
+    {
+        double sum = 0;
+        foreach (double residual in residuals)
+        {
+            sum += Math.Abs(residual);
+        }
+
+        return sum;
+    }
+
+    private static double Largest(ReadOnlySpan<double> terms)
+    {
+        double largest = double.NegativeInfinity;
+        foreach (double term in terms)
+        {
+            largest = Math.Max(largest, term);
+        }
+
+        return largest;
+    }
+}

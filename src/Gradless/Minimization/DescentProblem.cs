@@ -1,0 +1,38 @@
+namespace Gradless;
+
+/// <summary>Inequalities on the variables alone, which cost no evaluation.</summary>
+/// <param name="Function">Gives one value for each limit.</param>
+/// <param name="Limits">The limits.</param>
+internal sealed record VariableConstraints(VectorObjective Function, Limit[] Limits);
+
+/// <summary>What a method is asked to solve, in the free variables only. It always minimises.</summary>
+/// <param name="Start">The first point, whose values are all finite.</param>
+/// <param name="Lower">The lower bounds, infinite where there is none.</param>
+/// <param name="Upper">The upper bounds, each above its lower one.</param>
+/// <param name="Sizes">The first guess at how far each variable may have to move.</param>
+/// <param name="Roles">What each value is for.</param>
+internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upper, double[] Sizes, OutputRoles Roles)
+{
+    public int Dimension => Sizes.Length;
+
+    /// <summary>How many evaluations cost no more time than one.</summary>
+    public int BatchSize { get; init; } = 1;
+
+    /// <summary>The standard deviation of the noise in each of the objective's terms, if the user stated it.</summary>
+    public double? Noise { get; init; }
+
+    public double? ValueTolerance { get; init; }
+
+    public double? PointTolerance { get; init; }
+
+    /// <summary>Each variable's index among the user's, for messages; null if none is fixed.</summary>
+    public int[]? UserIndices { get; init; }
+
+    /// <summary>Set if the function sees its variables rounded. A method rounds its points itself, so that it models what was seen.</summary>
+    public Grid? Grid { get; init; }
+
+    public VariableConstraints? VariableConstraints { get; init; }
+
+    /// <summary>Evaluations that were paid for before this descent, which its models may use. None of them failed.</summary>
+    public IReadOnlyList<Sample> Known { get; init; } = [];
+}
