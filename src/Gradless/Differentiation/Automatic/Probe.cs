@@ -3,7 +3,7 @@ namespace Gradless;
 /// <summary>One line of a <see cref="Survey"/>. It searches for each output's step in turn, on samples that they share.</summary>
 internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
 {
-    private readonly Outcome[] outcomes = new Outcome[outputs.Length];
+    private readonly StepOutcome[] outcomes = new StepOutcome[outputs.Length];
     private List<(double Span, int LastUsedBy, NoiseReading[] Readings)>? tables;
     private bool anyMoved;
 
@@ -33,7 +33,7 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
                 return count;
             }
 
-            outcomes[search.Output] = search.IsShortOfBudget && search.Outcome != Outcome.Failed ? Outcome.Unfinished : search.Outcome;
+            outcomes[search.Output] = search.IsShortOfBudget && search.StepOutcome != StepOutcome.Failed ? StepOutcome.Unfinished : search.StepOutcome;
             int next = search.Output + 1;
             Search = next < outputs.Length ? new StepSearch(ladder, next, outputs[next], ambition) : null;
             Search?.Reuse();

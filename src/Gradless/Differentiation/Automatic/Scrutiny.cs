@@ -5,14 +5,14 @@ internal readonly struct Scrutiny(Ladder ladder, int output)
 {
     private Trace Trace => ladder.Trace;
 
-    public LineReading Conclude(Outcome outcome)
+    public LineReading Conclude(StepOutcome outcome)
     {
-        var reading = LineReading.Climb(ladder, output, outcome == Outcome.Flat, out Window narrowest);
+        var reading = LineReading.Climb(ladder, output, outcome == StepOutcome.Flat, out Window narrowest);
         if (double.IsNaN(reading.Slope.Value))
         {
             return reading with
             {
-                Doubt = outcome == Outcome.Unfinished ? DerivativeWarningKind.OutOfBudget : Trace.Count == 0 ? DerivativeWarningKind.Fixed : DerivativeWarningKind.Failed,
+                Doubt = outcome == StepOutcome.Unfinished ? DerivativeWarningKind.OutOfBudget : Trace.Count == 0 ? DerivativeWarningKind.Fixed : DerivativeWarningKind.Failed,
             };
         }
 
@@ -23,12 +23,12 @@ internal readonly struct Scrutiny(Ladder ladder, int output)
 
         return outcome switch
         {
-            Outcome.Unfinished => AsUnfinished(reading, narrowest) with { Doubt = DerivativeWarningKind.OutOfBudget },
-            Outcome.Failed => reading with { Doubt = DerivativeWarningKind.Failed },
-            Outcome.Flat => AsFlat(reading),
+            StepOutcome.Unfinished => AsUnfinished(reading, narrowest) with { Doubt = DerivativeWarningKind.OutOfBudget },
+            StepOutcome.Failed => reading with { Doubt = DerivativeWarningKind.Failed },
+            StepOutcome.Flat => AsFlat(reading),
 
             // At a cusp the fit runs between the slopes on its two sides. Three times the error reaches both.
-            Outcome.Rough when IsNotSmooth(narrowest) => reading.Widened(2 * reading.Slope.Error, 2 * reading.Curvature.Error, DerivativeWarningKind.NotSmooth),
+            StepOutcome.Rough when IsNotSmooth(narrowest) => reading.Widened(2 * reading.Slope.Error, 2 * reading.Curvature.Error, DerivativeWarningKind.NotSmooth),
             _ when IsCoarseStaircase(reading.Basis) => reading.Widened(Math.Abs(reading.Slope.Value), 0, DerivativeWarningKind.NotSmooth),
             _ => CoveringBumps(CoveringTrend(reading)),
         };

@@ -25,7 +25,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
 
     public int Output => output;
 
-    public Outcome Outcome { get; private set; }
+    public StepOutcome StepOutcome { get; private set; }
 
     /// <summary>Whether a noise table was refused for its price, so that the search went on by a guess.</summary>
     public bool IsShortOfBudget { get; set; }
@@ -40,7 +40,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     /// <param name="othersMoved">Whether another output has answered to this line.</param>
     public int Advance(Span<double> offsets, int budget, bool othersMoved)
     {
-        while (Outcome == Outcome.Unfinished && Noise.Span == 0)
+        while (StepOutcome == StepOutcome.Unfinished && Noise.Span == 0)
         {
             double reach = ladder.Visit(rung);
             int missing = Trace.Missing(reach, wanted, output, offsets);
@@ -63,7 +63,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
             Window window = ladder.Fit(visited, output);
             if (window.Points >= ambition.Points && !window.IsQuiet && Fits(window) && Octaves.ToGrow(window, ambition.Curvature) < 2)
             {
-                Outcome = Outcome.Settled;
+                StepOutcome = StepOutcome.Settled;
             }
         }
     }
@@ -86,7 +86,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         if (starved && !window.IsChecked && Trace.Count > window.Points)
         {
             // The function fails all round at this reach.
-            Outcome = TryShrink(window, 7 * (shrinks + 1)) ? Outcome.Unfinished : Outcome.Failed;
+            StepOutcome = TryShrink(window, 7 * (shrinks + 1)) ? StepOutcome.Unfinished : StepOutcome.Failed;
         }
         else if (window.IsQuiet && ambition.Explores)
         {
@@ -125,7 +125,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     {
         if ((isFull || wanted >= ambition.Points) && Fits(window))
         {
-            Outcome = Outcome.Settled;
+            StepOutcome = StepOutcome.Settled;
             return;
         }
 
@@ -136,7 +136,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         }
         else if (!TryBlameNoise(window) && !TryNarrow(window))
         {
-            (wanted, Outcome) = (Spectrum.MostDegree, isFull ? Outcome.Rough : Outcome.Unfinished);
+            (wanted, StepOutcome) = (Spectrum.MostDegree, isFull ? StepOutcome.Rough : StepOutcome.Unfinished);
         }
     }
 
@@ -189,7 +189,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         octaves = quietMoves > 0 ? Math.Max(octaves, ladder.Ordinary - rung) : octaves;
         if (rung == CloseLook && tooWide is null)
         {
-            Outcome = Outcome.Flat;
+            StepOutcome = StepOutcome.Flat;
         }
         else if (TryWiden(octaves, isSparse ? ladder.Ordinary : ladder.HighestWhenQuiet, window.IsConstant ? 3 : 2))
         {
@@ -202,7 +202,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         }
         else if (isSparse || !Noise.TryLookCloser())
         {
-            Outcome = Outcome.Flat;
+            StepOutcome = StepOutcome.Flat;
         }
     }
 

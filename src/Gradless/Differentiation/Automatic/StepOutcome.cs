@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>How the search for a step ended.</summary>
-internal enum Outcome : byte
+internal enum StepOutcome : byte
 {
     /// <summary>The budget ended it.</summary>
     Unfinished,
