@@ -22,6 +22,11 @@ internal sealed class FrameConjugateGradient : Descent
     private bool hasDirection;
     private int quasiMinimalFrames;
 
+    public FrameConjugateGradient(DescentProblem problem, Basis basis)
+        : this(StartOf(problem), basis)
+    {
+    }
+
     public FrameConjugateGradient(BestPoint start, Basis basis)
     {
         this.basis = basis;
@@ -39,6 +44,13 @@ internal sealed class FrameConjugateGradient : Descent
     public override double Radius => radius;
 
     public override int QuasiMinimalFrames => quasiMinimalFrames;
+
+    private static BestPoint StartOf(DescentProblem problem)
+    {
+        var start = new BestPoint(problem.Start.Point);
+        start.Offer(problem.Start.Point, problem.Start.Values[0]);
+        return start;
+    }
 
     public override IEnumerable<PointSet> Steps()
     {
