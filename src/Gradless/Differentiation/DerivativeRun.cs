@@ -21,7 +21,7 @@ internal sealed class DerivativeRun
         fixedStep = options.Step is null ? null : new FixedStep(plan, options, secondOrder);
     }
 
-    public Gateway Gateway => field ??= new Gateway(plan, _ => fixedStep?.Run(Gateway, Finish) ?? new AutomaticSteps(Gateway, options, secondOrder).Run(Finish));
+    public Gateway Gateway => field ??= new Gateway(plan, _ => fixedStep?.Run(Gateway, Finish) ?? RunAutomaticSteps());
 
     public static DerivativeRun ForScalar(IReadOnlyList<double> point, DerivativeOptions? options) => new(point, options ?? Defaults, 1, secondOrder: true);
 
@@ -59,6 +59,22 @@ internal sealed class DerivativeRun
     public DerivativeEstimate Estimate() => new(findings?[0] ?? Unfinished(), Gateway.Evaluations, Gateway.FailedEvaluations);
 
     public JacobianEstimate Jacobian() => new(findings ?? [.. Enumerable.Range(0, plan.Outputs).Select(_ => Unfinished())], Gateway);
+
+    private IEnumerable<PointSet> RunAutomaticSteps()
+    {
+        var problem = new DerivativeProblem(plan.Start, plan.Box, plan.Outputs, options)
+        {
+            Values = options.KnownValue is { } known ? [known] : null,
+            SecondOrder = secondOrder,
+        };
+        var method = new AutomaticSteps(problem, () => Gateway.Remaining);
+        foreach (PointSet points in method.Steps())
+        {
+            yield return points;
+        }
+
+        findings = method.Findings;
+    }
 
     private void Finish(Findings[] found) => findings = found;
 

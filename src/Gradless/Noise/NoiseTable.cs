@@ -7,11 +7,13 @@ internal enum NoiseVerdict
     /// <summary>At least half of the neighbouring values are equal: the function has not moved.</summary>
     SpacingTooSmall,
 
-    /// <summary>The function's own shape hides the noise, or a value failed.</summary>
+    /// <summary>The function's own shape hides the noise, or too many values failed.</summary>
     SpacingTooLarge,
 }
 
-/// <param name="Level">The noise's standard deviation if it was found. If the spacing was too large, an upper limit on it (NaN if a value failed).</param>
+/// <param name="Level">
+/// The noise's standard deviation if it was found. If the spacing was too large, an upper limit on it, or NaN if too many values failed.
+/// </param>
 /// <param name="Verdict">Whether to believe the level, or which way to change the spacing.</param>
 internal readonly record struct NoiseReading(double Level, NoiseVerdict Verdict);
 
@@ -28,13 +30,28 @@ internal static class NoiseTable
     /// <summary>Three neighbouring columns agree if they are within this factor, as in the paper.</summary>
     private const double Agreement = 4;
 
-    /// <summary>Uneven spacing is the safer kind: on an even one, rounding errors can fall on a straight line and vanish from the table.</summary>
+    /// <summary>Uneven spacing is the safer kind: on an even one, rounding errors can fall on a line and vanish from the table.</summary>
     /// <param name="positions">Where along the line each value was taken, in rising order.</param>
-    /// <param name="values">The values.</param>
+    /// <param name="values">The values. Those that failed are left out.</param>
     public static NoiseReading Read(ReadOnlySpan<double> positions, ReadOnlySpan<double> values)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length, FewestValues);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(values.Length, MostValues);
+        Span<double> keptPositions = stackalloc double[values.Length], kept = stackalloc double[values.Length];
+        int count = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            (keptPositions[count], kept[count]) = (positions[i], values[i]);
+            count += double.IsFinite(values[i]) ? 1 : 0;
+        }
+
+        return count < FewestValues ? new(double.NaN, NoiseVerdict.SpacingTooLarge) : ReadFinite(keptPositions[..count], kept[..count]);
+    }
+
+    /// <summary>The deviation of a rounding whose stairs these values climb: the least gap is one stair. Infinite if none differ.</summary>
+    public static double StairDeviation(ReadOnlySpan<double> values) => Rounding.DeviationOf(Rounding.SmallestGap(values));
+
+    private static NoiseReading ReadFinite(ReadOnlySpan<double> positions, ReadOnlySpan<double> values)
+    {
         double largest = 0;
         int repeats = 0;
         for (int i = 1; i < values.Length; i++)

@@ -15,6 +15,7 @@ internal readonly struct Rounding
 {
     /// <summary>Values are read to 14 digits, which forgives the last bits that rounding by arithmetic leaves.</summary>
     private const string DigitsRead = "E13";
+    private const double LastDigitRead = 1e-13;
 
     /// <summary>More digits than this are taken as no decimal rounding at all.</summary>
     private const int MostDigits = 12;
@@ -22,11 +23,11 @@ internal readonly struct Rounding
     /// <summary>One double in 500 is this short by chance, and a few together never are.</summary>
     private const int MostBits = 44;
 
-    private readonly Grid decimals;
-    private readonly Grid bits;
+    private readonly Places decimals;
+    private readonly Places bits;
     private readonly double first;
 
-    private Rounding(Grid decimals, Grid bits, double first) => (this.decimals, this.bits, this.first) = (decimals, bits, first);
+    private Rounding(Places decimals, Places bits, double first) => (this.decimals, this.bits, this.first) = (decimals, bits, first);
 
     /// <summary>Whether the values are clearly coarser than doubles.</summary>
     public bool IsRounded => bits.Digits > 0 && (decimals.Digits <= MostDigits || bits.Digits <= MostBits);
@@ -37,6 +38,16 @@ internal readonly struct Rounding
     /// <summary>Whether the values are as short as 0, 1 or 2.5, which are as likely to be exact as rounded.</summary>
     public bool IsVeryShort => decimals.Digits <= 2;
 
+    /// <summary>A unit in the last place of a double of this size: the gap to the next smaller one.</summary>
+    public static double Ulp(double value)
+    {
+        double size = double.IsFinite(value) ? Math.Abs(value) : 0;
+        return size - Math.BitDecrement(size);
+    }
+
+    /// <summary>Rounding to a grid is uniform noise, whose standard deviation is the spacing over √12.</summary>
+    public static double DeviationOf(double spacing) => spacing / Math.Sqrt(12);
+
     /// <summary>The least distance between two different values, or infinity. It shows a grid that is neither decimal nor binary.</summary>
     public static double SmallestGap(ReadOnlySpan<double> values)
     {
@@ -45,7 +56,7 @@ internal readonly struct Rounding
         {
             foreach (double other in values[..i])
             {
-                gap = other == values[i] ? gap : Math.Min(gap, Math.Abs(other - values[i]));
+                gap = other == values[i] ? gap : double.MinNumber(gap, Math.Abs(other - values[i]));
             }
         }
 
@@ -61,15 +72,16 @@ internal readonly struct Rounding
         }
 
         // Two values that differ only beyond the digits that are read would pass for one short value.
-        bool isTooFine = decimals.Digits > MostDigits || (value != first && Math.Abs(value - first) < 1e-13 * Math.Abs(first));
-        return new(isTooFine ? new Grid(MostDigits + 1, 0) : decimals.With(DecimalPlaces(value)), bits.With(BinaryPlaces(value)), first == 0 ? value : first);
+        bool isTooFine = decimals.Digits > MostDigits || (value != first && Math.Abs(value - first) < LastDigitRead * Math.Abs(first));
+        Places newDecimals = isTooFine ? new Places(MostDigits + 1, 0) : decimals.With(DecimalPlaces(value));
+        return new(newDecimals, bits.With(BinaryPlaces(value)), first == 0 ? value : first);
     }
 
-    /// <summary>The grid's spacing near a value, never below that of doubles. Rounding to it is noise of deviation quantum/√12.</summary>
+    /// <summary>The grid's spacing near a value, never below that of doubles.</summary>
     public double QuantumAt(double value)
     {
         double size = double.IsFinite(value) ? Math.Abs(value) : 0;
-        double quantum = size - Math.BitDecrement(size);
+        double quantum = Ulp(size);
         if (bits.Digits == 0)
         {
             return quantum;
@@ -112,9 +124,9 @@ internal readonly struct Rounding
     }
 
     /// <summary>The most digits, in some base, that any value used, and the lowest place that any used.</summary>
-    private readonly record struct Grid(int Digits, int Lowest)
+    private readonly record struct Places(int Digits, int Lowest)
     {
-        public Grid With((int First, int Last) places) =>
+        public Places With((int First, int Last) places) =>
             new(Math.Max(Digits, places.First - places.Last + 1), Digits == 0 ? places.Last : Math.Min(Lowest, places.Last));
 
         /// <summary>Either the count of digits is fixed or the last place is. The one that is not gives the finer grid.</summary>

@@ -117,7 +117,7 @@ internal sealed class FixedStep
         }
 
         // A value is taken to be within three deviations of the truth, and within one unit in its last place.
-        double valueError = (3 * options.Noise.GetValueOrDefault()) + default(Rounding).QuantumAt(largest);
+        double valueError = (3 * options.Noise.GetValueOrDefault()) + Rounding.Ulp(largest);
         (double gradient, double diagonal) = frame.ErrorBounds(lipschitz, valueError);
         for (int i = 0; i < frame.Dimension; i++)
         {

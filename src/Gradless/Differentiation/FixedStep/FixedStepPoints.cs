@@ -16,10 +16,10 @@ internal sealed class FixedStepPoints(Frame frame, double[] centre, bool withCen
     /// <summary>The index of the frame's first point.</summary>
     public int FrameStart { get; } = withCentre ? 1 : 0;
 
-    public override int Count { get; } = (withCentre ? 1 : 0) + frame.Count + (withPairs ? frame.Dimension * (frame.Dimension - 1) : 0);
+    public override int Count { get; } = (withCentre ? 1 : 0) + frame.Count + (withPairs ? 2 * Triangle.Count(frame.Dimension) : 0);
 
     /// <summary>The index of a pair's first point. Its second follows it.</summary>
-    public int PairStart(int i, int j) => FrameStart + frameCount + (i * (i - 1)) + (2 * j);
+    public int PairStart(int i, int j) => FrameStart + frameCount + (2 * Triangle.IndexOf(i, j));
 
     public override void Write(int index, Span<double> point)
     {
@@ -35,8 +35,8 @@ internal sealed class FixedStepPoints(Frame frame, double[] centre, bool withCen
         else
         {
             (int pair, int side) = Math.DivRem(inFrame - frameCount, 2);
-            int i = (int)((1 + Math.Sqrt(1 + (8.0 * pair))) / 2);
-            frame.WritePairPoint(centre, i, pair - (i * (i - 1) / 2), side == 0 ? frame.Step : frame.Ratio * frame.Step, point);
+            (int i, int j) = Triangle.PairAt(pair);
+            frame.WritePairPoint(centre, i, j, side == 0 ? frame.Step : frame.Ratio * frame.Step, point);
         }
     }
 

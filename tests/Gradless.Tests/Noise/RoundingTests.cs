@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Gradless.Tests.Differentiation;
+namespace Gradless.Tests.Noise;
 
 public class RoundingTests
 {

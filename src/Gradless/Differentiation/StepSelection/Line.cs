@@ -3,11 +3,17 @@ namespace Gradless;
 /// <summary>A variable that a line moves: it takes the value Centre + t·Stride.</summary>
 /// <param name="Index">Which variable.</param>
 /// <param name="Centre">Its value at the point.</param>
-/// <param name="Stride">A power of two of either sign, so that multiplying by it is exact.</param>
-internal readonly record struct Leg(int Index, double Centre, double Stride)
+/// <param name="Stride">A power of two of either sign, so that multiplying by it is exact; on a grid, times its spacing.</param>
+/// <param name="Grid">The values that the function can tell apart, if those are not all doubles.</param>
+internal readonly record struct Leg(int Index, double Centre, double Stride, Grid? Grid)
 {
     /// <summary>The nearest t whose step is exact in floating point.</summary>
-    public double Snap(double t) => (Centre + (t * Stride) - Centre) / Stride;
+    public double Snap(double t) => (ValueAt(t) - Centre) / Stride;
+
+    public double ValueAt(double t) => Grid?.Round(Index, Centre + (t * Stride)) ?? Centre + (t * Stride);
+
+    /// <summary>The grid's spacing in units of t, or 0.</summary>
+    public double GridSpacing => (Grid?.Spacing(Index, Centre) ?? 0) / Math.Abs(Stride);
 
     /// <summary>How far t may go, on the side of the given sign, before the variable meets a bound or overflows.</summary>
     public double Room(Box box, int side)
@@ -27,6 +33,8 @@ internal readonly struct Line(Box box, Leg first, Leg? second = null)
     /// <summary>The point's size in units of t, which sets how finely t can be told.</summary>
     public double Size => Math.Max(Math.Abs(first.Centre / first.Stride), second is { } leg ? Math.Abs(leg.Centre / leg.Stride) : 0);
 
+    public double GridSpacing => Math.Max(first.GridSpacing, second?.GridSpacing ?? 0);
+
     public double Room(int side) => Math.Min(first.Room(box, side), second?.Room(box, side) ?? double.MaxValue);
 
     /// <summary>Rounds t so that every step is exact. Both grids are binary, so the coarser is part of the finer.</summary>
@@ -34,10 +42,10 @@ internal readonly struct Line(Box box, Leg first, Leg? second = null)
 
     public void Enter(double t, Span<double> point)
     {
-        point[first.Index] = box.Clamp(first.Index, first.Centre + (t * first.Stride));
+        point[first.Index] = box.Clamp(first.Index, first.ValueAt(t));
         if (second is { } leg)
         {
-            point[leg.Index] = box.Clamp(leg.Index, leg.Centre + (t * leg.Stride));
+            point[leg.Index] = box.Clamp(leg.Index, leg.ValueAt(t));
         }
     }
 

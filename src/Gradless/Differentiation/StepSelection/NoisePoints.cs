@@ -37,10 +37,10 @@ internal sealed class NoisePoints : PointSet
     }
 
     /// <summary>Gives each probe the noise of each output.</summary>
-    public void Deliver(Output[] outputs) => Deliver([.. outputs.Select((output, index) => Read(this.ValuesOf(index, outputs.Length), output))]);
+    public void Deliver(NoiseFloor[] outputs) => Deliver([.. outputs.Select((output, index) => Read(this.ValuesOf(index, outputs.Length), output))]);
 
     /// <summary>Lets the probes go on without a table.</summary>
-    public void Skip(Output[] outputs) => Deliver([.. outputs.Select(output => Read([], output))]);
+    public void Skip(NoiseFloor[] outputs) => Deliver([.. outputs.Select(output => Read([], output))]);
 
     private static double Unit(Probe probe)
     {
@@ -51,32 +51,23 @@ internal sealed class NoisePoints : PointSet
         return Math.Abs(unit) * Positions[^1] <= probe.Trace.Room(side) ? unit : 0;
     }
 
-    private static NoiseReading Read(ReadOnlySpan<double> values, Output output)
+    private static NoiseReading Read(ReadOnlySpan<double> values, NoiseFloor output)
     {
-        Span<double> positions = stackalloc double[Size], finite = stackalloc double[Size];
-        int count = 0;
-        double largest = 0;
-        for (int i = 0; i < values.Length; i++)
+        NoiseReading reading = NoiseTable.Read(Positions, values);
+        if (reading.Verdict == NoiseVerdict.SpacingTooSmall && NoiseTable.StairDeviation(values) is var stair and < double.PositiveInfinity)
         {
-            (positions[count], finite[count]) = (Positions[i], values[i]);
-            count += double.IsNaN(values[i]) ? 0 : 1;
-            largest = double.MaxNumber(largest, Math.Abs(values[i]));
-        }
-
-        if (count < NoiseTable.FewestValues)
-        {
-            return new(double.NaN, NoiseVerdict.SpacingTooLarge);
+            // Values that mostly repeat, but do move, climb the stairs of some rounding.
+            reading = new(stair, NoiseVerdict.Found);
         }
 
         // The rounding of the table's own values is known already, and says nothing of smaller values elsewhere.
-        NoiseReading reading = NoiseTable.Read(positions[..count], finite[..count]);
-        if (reading.Verdict == NoiseVerdict.SpacingTooSmall && Rounding.SmallestGap(finite[..count]) is var stair and < double.PositiveInfinity)
+        double largest = 0;
+        foreach (double value in values)
         {
-            // Values that mostly repeat, but do move, climb the stairs of some rounding.
-            reading = new(stair / Math.Sqrt(12), NoiseVerdict.Found);
+            largest = double.MaxNumber(largest, Math.Abs(value));
         }
 
-        return reading.Level <= 2 * output.NoiseAt(largest) ? reading with { Level = 0 } : reading;
+        return reading.Level <= 2 * output.At(largest) ? reading with { Level = 0 } : reading;
     }
 
     private void Deliver(NoiseReading[] readings) => probes.ForEach(probe => probe.TakeTable(readings));

@@ -15,6 +15,9 @@ internal sealed class Ladder
     /// <summary>A function that has not moved 2²⁰ times the variable's size away is flat.</summary>
     private const int FarthestLook = 20;
 
+    /// <summary>A reach of 8 spacings of a grid has four different points on each side.</summary>
+    public const int GridSpacings = 8;
+
     private readonly double first;
     private readonly double room;
     private readonly List<int> visited = new(1);
@@ -26,11 +29,12 @@ internal sealed class Ladder
     {
         Trace = trace;
         room = Odd * Math.Max(trace.Room(1), trace.Room(-1));
-        first = Math.Max(Math.Min(Math.ScaleB(Odd * size, start), room), double.Epsilon);
+        double onGrid = GridSpacings * trace.Line.GridSpacing;
+        first = Math.Max(Math.Min(Math.Max(Math.ScaleB(Odd * size, start), onGrid), room), double.Epsilon);
         Highest = Math.Max(0, RungOf(room) + 1);
 
         // Below 32 units in the last place, the points of a window would fall on each other.
-        Lowest = Math.Min(0, RungOf(32 * default(Rounding).QuantumAt(trace.Line.Size)) + 1);
+        Lowest = Math.Min(0, RungOf(Math.Max(32 * Rounding.Ulp(trace.Line.Size), onGrid)) + 1);
     }
 
     public Trace Trace { get; }
@@ -39,7 +43,7 @@ internal sealed class Ladder
     public IReadOnlyList<int> Visited => visited;
 
     /// <summary>The least length that sets a noise table's points well apart.</summary>
-    public double ShortestTable => 1024 * default(Rounding).QuantumAt(Trace.Line.Size);
+    public double ShortestTable => 1024 * Math.Max(Rounding.Ulp(Trace.Line.Size), Trace.Line.GridSpacing);
 
     public int Lowest { get; }
 
@@ -58,7 +62,7 @@ internal sealed class Ladder
     public Window Fit(int rung, int output) => Trace.Fit(Reach(rung), output);
 
     /// <summary>The highest rung whose reach is no more than the length, near enough.</summary>
-    public int RungOf(double length) => (int)Math.Floor(Octaves.Of(length) - Octaves.Of(first));
+    public int RungOf(double length) => (int)Math.Floor(Binary.Log2(length) - Binary.Log2(first));
 
     public double Visit(int rung)
     {

@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>One line of a <see cref="Survey"/>. It searches for each output's step in turn, on samples that they share.</summary>
-internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
+internal sealed class Probe(Ladder ladder, NoiseFloor[] outputs, Ambition ambition)
 {
     private readonly StepOutcome[] outcomes = new StepOutcome[outputs.Length];
     private List<(double Span, int LastUsedBy, NoiseReading[] Readings)>? tables;
@@ -21,7 +21,7 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
     {
         while (Search is { } search)
         {
-            int count = double.IsNaN(outputs[search.Output].CentreValue) ? 0 : search.Advance(offsets, budget, anyMoved);
+            int count = double.IsNaN(outputs[search.Output].FirstValue) ? 0 : search.Advance(offsets, budget, anyMoved);
             if (search.Noise.Span > 0 && EarlierTable(search) is { } readings)
             {
                 search.TakeTable(readings[search.Output]);
@@ -48,7 +48,7 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
         for (int output = 0; output < outputs.Length; output++)
         {
             outputs[output].See(values[output]);
-            anyMoved |= outputs.Length > 1 && Math.Abs(values[output] - outputs[output].CentreValue) > 0;
+            anyMoved |= outputs.Length > 1 && Math.Abs(values[output] - outputs[output].FirstValue) > 0;
         }
     }
 
@@ -64,7 +64,7 @@ internal sealed class Probe(Ladder ladder, Output[] outputs, Ambition ambition)
     /// <summary>A table of about the length that is asked for, which another output has paid for and this one has not seen.</summary>
     private NoiseReading[]? EarlierTable(StepSearch search)
     {
-        int index = tables?.FindIndex(table => table.LastUsedBy != search.Output && Math.Abs(Octaves.Of(table.Span / search.Noise.Span)) < 6) ?? -1;
+        int index = tables?.FindIndex(table => table.LastUsedBy != search.Output && Math.Abs(Binary.Log2(table.Span / search.Noise.Span)) < 6) ?? -1;
         return index < 0 ? null : (tables![index] = tables[index] with { LastUsedBy = search.Output }).Readings;
     }
 }

@@ -11,25 +11,26 @@ internal sealed class ScaledFrame : PointSet
     private readonly (int Index, double Step)[] variables;
     private readonly Frame frame;
 
-    private ScaledFrame(RunPlan plan, DerivativeOptions options, (int Index, double Step)[] variables)
+    private ScaledFrame(DerivativeProblem problem, (int Index, double Step)[] variables)
     {
-        (centre, box, this.variables) = (plan.Start, plan.Box, variables);
+        (centre, box, this.variables) = (problem.Point, problem.Box, variables);
+        DerivativeOptions options = problem.Options;
         frame = new Frame(options.Basis, variables.Length, 1, options.Ratio > 0 ? 0.5 : -1, options.Model);
     }
 
     public override int Count => frame.Count;
 
     /// <summary>A variable that is in doubt, or on a bound, stays out of the frame and keeps what its axis found. In one variable all bases are the same.</summary>
-    public static IEnumerable<PointSet> Run(Gateway gateway, DerivativeOptions options, Probe[] axes, Findings[] findings)
+    public static IEnumerable<PointSet> Run(DerivativeProblem problem, Func<int> remaining, Probe[] axes, Findings[] findings)
     {
-        (int Index, double Step)[] variables = [.. axes.Select((axis, i) => (Index: i, Step: StepOf(axis, findings, options.Model))).Where(variable => variable.Step > 0)];
+        (int Index, double Step)[] variables = [.. axes.Select((axis, i) => (Index: i, Step: StepOf(axis, findings, problem.Options.Model))).Where(variable => variable.Step > 0)];
         if (variables.Length < 2)
         {
             yield break;
         }
 
-        var points = new ScaledFrame(gateway.Plan, options, variables);
-        if (points.Count <= gateway.Remaining)
+        var points = new ScaledFrame(problem, variables);
+        if (points.Count <= remaining())
         {
             yield return points;
             for (int output = 0; output < findings.Length; output++)
@@ -78,8 +79,8 @@ internal sealed class ScaledFrame : PointSet
             // A variable that is linear along its axis may still bend the function together with others, as in x·y.
             double bend = Math.Min(window.Signal / window.Size, 1.0 / 64);
             double octaves = model == Model.Linear
-                ? Octaves.Of(Math.Max(window.Second, window.Signal * bend) / window.Deviation) / 2
-                : Octaves.Of(Math.Max(window.Shape, window.Signal * bend * bend) / window.Deviation) / 3;
+                ? Binary.Log2(Math.Max(window.Second, window.Signal * bend) / window.Deviation) / 2
+                : Binary.Log2(Math.Max(window.Shape, window.Signal * bend * bend) / window.Deviation) / 3;
             step = double.MinNumber(step, reading.Doubt is null or DerivativeWarningKind.OutOfBudget ? Math.ScaleB(0.7 * window.Reach, -(int)Math.Max(0, octaves)) : 0);
         }
 

@@ -1,22 +1,22 @@
 namespace Gradless;
 
 /// <summary>Runs many probes side by side. Each batch holds the next points of all of them.</summary>
-internal sealed class Survey(Gateway gateway, Output[] outputs)
+internal sealed class Survey(DerivativeProblem problem, Func<int> remaining, NoiseFloor[] outputs)
 {
-    private readonly LinePoints batch = new(gateway.Plan.Start);
+    private readonly LinePoints batch = new(problem.Point);
     private readonly List<Probe> waiting = [];
 
     /// <param name="probes">The lines to search.</param>
     /// <param name="reserve">Evaluations to leave for later stages.</param>
     public IEnumerable<PointSet> Run(Probe[] probes, int reserve)
     {
-        while (Gather(probes, gateway.Remaining - reserve))
+        while (Gather(probes, remaining() - reserve))
         {
             if (waiting.Count > 0)
             {
                 // A table is worth its price only if each line can then afford a new window.
-                var table = new NoisePoints(gateway.Plan.Start, gateway.Plan.Box, waiting);
-                if (table.IsPossible && gateway.Remaining - reserve >= NoisePoints.Size + (4L * waiting.Count))
+                var table = new NoisePoints(problem.Point, problem.Box, waiting);
+                if (table.IsPossible && remaining() - reserve >= NoisePoints.Size + (4L * waiting.Count))
                 {
                     yield return table;
                     table.Deliver(outputs);
@@ -30,7 +30,7 @@ internal sealed class Survey(Gateway gateway, Output[] outputs)
                 continue;
             }
 
-            if (!Afford(gateway.Remaining - reserve))
+            if (!Afford(remaining() - reserve))
             {
                 yield break;
             }

@@ -73,7 +73,7 @@ internal readonly struct Scrutiny(Ladder ladder, int output)
     private LineReading AsFlat(in LineReading reading)
     {
         // What was measured as noise may be the function itself, and then a large point says nothing of its scale.
-        double distance = Trace.Noise(output) > 0 ? 1 : ladder.OrdinarySize, slope = Window.Visible * reading.Basis.Noise / distance;
+        double distance = Trace.Noise(output) > 0 ? 1 : ladder.OrdinarySize, slope = Significance.Significant * reading.Basis.Noise / distance;
         double beyond = reading.Basis.IsConstant ? 2 * Trace.SlopeOnBothSides(output) : 0;
         return reading.Widened(slope + beyond, (4 * slope / distance) + (beyond / reading.Basis.Reach), DerivativeWarningKind.Flat);
     }

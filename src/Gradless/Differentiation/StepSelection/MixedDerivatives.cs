@@ -4,7 +4,7 @@ namespace Gradless;
 /// The entries of the Hessian off its diagonal. The curvature along a line that moves variable i by a
 /// and variable j by b is a²·H_ii + 2ab·H_ij + b²·H_jj, and the axes have given all of that but H_ij.
 /// </summary>
-internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outputs, Findings found, bool forwardOnly)
+internal sealed class MixedDerivatives(DerivativeProblem problem, Probe[] axes, NoiseFloor[] outputs, Findings found, bool forwardOnly)
 {
     private readonly LineReading[] readings = [.. axes.Select(axis => axis.Read(0))];
 
@@ -31,7 +31,7 @@ internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outp
     private Probe Diagonal(int i, int j)
     {
         double noise = Math.Max(Math.Max(NoiseAtCentre(i), NoiseAtCentre(j)), Math.Min(readings[i].Basis.Deviation, readings[j].Basis.Deviation));
-        var trace = new Trace(new Line(plan.Box, LegOf(i, noise), LegOf(j, noise)), outputs, forwardOnly);
+        var trace = new Trace(new Line(problem.Box, LegOf(i, noise), LegOf(j, noise)), outputs, forwardOnly);
         trace.SetNoise(0, noise);
         return new Probe(new Ladder(trace, 1, 0), outputs, Ambition.Mixed);
     }
@@ -46,13 +46,15 @@ internal sealed class MixedDerivatives(RunPlan plan, Probe[] axes, Output[] outp
 
         // An axis that rises far more than the other would drown it in the rounding of its large values.
         reach *= noise > 0 && readings[i].Basis.Deviation > 16 * noise ? Math.Sqrt(noise / readings[i].Basis.Deviation) : 1;
-        return new Leg(i, plan.Start[i], ladder.Trace.FreeSide(0) * Math.ScaleB(1, Math.ILogB(reach)));
+        double spacing = ladder.Trace.Line.GridSpacing, unit = spacing > 0 ? spacing : 1;
+        double stride = Math.ScaleB(unit, Math.ILogB(Math.Max(reach, Ladder.GridSpacings * spacing)) - Math.ILogB(unit));
+        return new Leg(i, problem.Point[i], ladder.Trace.FreeSide(0) * stride, problem.Grid);
     }
 
     private void Record(Probe line)
     {
-        (int i, _, double a) = line.Trace.Line.First;
-        (int j, _, double b) = line.Trace.Line.Second.GetValueOrDefault();
+        (int i, _, double a, _) = line.Trace.Line.First;
+        (int j, _, double b, _) = line.Trace.Line.Second.GetValueOrDefault();
         LineReading along = line.Read(0);
         Measured first = readings[i].Curvature.Over(b / a), second = readings[j].Curvature.Over(a / b), both = along.Curvature.Over(a).Over(b);
         found.SetHessian(i, j, (both.Value - first.Value - second.Value) / 2, (both.Error + first.Error + second.Error) / 2);

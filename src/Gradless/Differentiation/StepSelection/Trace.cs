@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>The values paid for along one line, and where the next ones should go.</summary>
-internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
+internal sealed class Trace(Line line, NoiseFloor[] outputs, bool forwardOnly)
 {
     /// <summary>A window leaves out the samples that are nearer the centre than this share of its reach.</summary>
     public const double Innermost = 1.0 / 16;
@@ -36,7 +36,7 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
     public double Noise(int output) => noise?[output] ?? 0;
 
     /// <summary>The noise of values of this size that rests on no measurement: what is stated, or that of rounding.</summary>
-    public double LeastNoise(int output, double size) => outputs[output].NoiseAt(size);
+    public double LeastNoise(int output, double size) => outputs[output].At(size);
 
     /// <summary>The deviation that a window has shown, less the coarser rounding of values that are larger than the centre's.</summary>
     public double NoiseAtCentre(in Window window, int output) =>
@@ -95,7 +95,7 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
     /// <summary>Writes the centre and then the samples of one reach, and returns how many they are.</summary>
     public int Collect(double reach, int output, Span<double> offsets, Span<double> values)
     {
-        (offsets[0], values[0]) = (0, outputs[output].CentreValue);
+        (offsets[0], values[0]) = (0, outputs[output].FirstValue);
         int count = 1;
         for (int sample = 0; sample < Count && count < MostInWindow; sample++)
         {
@@ -116,7 +116,7 @@ internal sealed class Trace(Line line, Output[] outputs, bool forwardOnly)
         for (int sample = 0; sample < Count; sample++)
         {
             ref double side = ref Offset(sample) > 0 ? ref above : ref below;
-            side = double.MaxNumber(side, Math.Abs((Value(sample, output) - outputs[output].CentreValue) / Offset(sample)));
+            side = double.MaxNumber(side, Math.Abs((Value(sample, output) - outputs[output].FirstValue) / Offset(sample)));
         }
 
         return double.MinNumber(above, below);

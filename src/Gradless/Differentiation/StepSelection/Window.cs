@@ -3,9 +3,6 @@ namespace Gradless;
 /// <summary>What the samples within one reach of the centre say: the derivatives, their errors, and how well a polynomial fits.</summary>
 internal readonly struct Window
 {
-    /// <summary>A term must be this many deviations to count as more than noise.</summary>
-    public const double Visible = 5;
-
     /// <summary>A long formula easily makes this many times the error of a short one.</summary>
     private const double LongFormula = 32;
 
@@ -15,7 +12,7 @@ internal readonly struct Window
     /// <param name="output">Whose values they are.</param>
     /// <param name="measuredNoise">The noise measured on this line, or 0.</param>
     /// <param name="pointSize">The size of the centre, in the units of the offsets.</param>
-    public Window(Span<double> offsets, Span<double> values, double reach, Output output, double measuredNoise, double pointSize)
+    public Window(Span<double> offsets, Span<double> values, double reach, NoiseFloor output, double measuredNoise, double pointSize)
     {
         (Reach, Points) = (reach, offsets.Length - 1);
         SmallestStair = Stair(values);
@@ -23,15 +20,15 @@ internal readonly struct Window
         foreach (ref double value in values)
         {
             largest = Math.Max(largest, Math.Abs(value));
-            value -= output.CentreValue;
+            value -= output.FirstValue;
             rise = Math.Max(rise, Math.Abs(value));
         }
 
-        Size = Math.Abs(output.CentreValue);
+        Size = Math.Abs(output.FirstValue);
         IsConstant = rise == 0;
-        Noise = Math.Max(measuredNoise, output.NoiseAt(largest));
+        Noise = Math.Max(measuredNoise, output.At(largest));
         double argumentRounding = output.ArgumentPrecision * pointSize;
-        Tolerance = Math.Max(Visible * Noise, (LongFormula * Output.ArithmeticNoise(largest)) + (2 * (argumentRounding / reach) * rise));
+        Tolerance = Math.Max(Significance.Significant * Noise, (LongFormula * NoiseFloor.OfArithmetic(largest)) + (2 * (argumentRounding / reach) * rise));
 
         // Scaling by powers of two is exact, and keeps the squares in range whatever the units.
         double unit = Math.ScaleB(1, Math.ILogB(Math.Clamp(rise, Noise, double.MaxValue) + double.Epsilon)), length = Math.ScaleB(1, Math.ILogB(reach));
@@ -54,7 +51,7 @@ internal readonly struct Window
         // The function's own rounding of its argument moves the point, and no spread of values can show that.
         Slope = spectrum.Derivative(1, Noise / unit).Over(length / unit).Widened(double.MaxNumber(0, argumentRounding * Math.Abs(Curvature.Value)));
         IsDrowned = Size > 0 && Signal > 4096 * Size && Slope.Error > Math.Max(1e-7 * Math.Abs(Slope.Value), 64 * argumentRounding * Math.Abs(Curvature.Value))
-            && Noise > 64 * Math.Max(measuredNoise, output.NoiseAt(Size));
+            && Noise > 64 * Math.Max(measuredNoise, output.At(Size));
     }
 
     public double Reach { get; }
@@ -119,7 +116,7 @@ internal readonly struct Window
     public bool IsResolved => IsClean || Misfit < Signal / 32;
 
     /// <summary>Whether the function has moved so little beside the noise that any shape, even a step, would fit.</summary>
-    public bool IsQuiet => Math.Max(Signal, Math.Max(Shape, Misfit)) <= 12 * Deviation;
+    public bool IsQuiet => Math.Max(Signal, Math.Max(Shape, Misfit)) <= Significance.Clear * Deviation;
 
     /// <summary>The deviation of the values: what was known, or the misfit if that is more and there are terms enough to call it noise.</summary>
     public double Deviation => Degree > 4 && IsClean && !IsFalling ? Math.Max(Noise, Misfit) : Noise;
@@ -128,7 +125,7 @@ internal readonly struct Window
     public bool Outgrows(in Window narrower) => narrower.IsQuiet || Signal >= narrower.Signal * Math.Sqrt(Reach / narrower.Reach) / 2;
 
     /// <summary>Whether the quadratic term has grown with the reach as a true one does, or could not be seen before.</summary>
-    public bool Outbends(in Window narrower) => narrower.Second <= Visible * narrower.Deviation || Second >= narrower.Second * (Reach / narrower.Reach) / 2;
+    public bool Outbends(in Window narrower) => narrower.Second <= Significance.Significant * narrower.Deviation || Second >= narrower.Second * (Reach / narrower.Reach) / 2;
 
     private static double Stair(ReadOnlySpan<double> values)
     {

@@ -4,7 +4,7 @@ namespace Gradless;
 /// Looks for the reach at which one output's derivatives along one line are best measured. It adds two points at a time
 /// to a window, and moves to a wider rung while the signal is weak, or to a narrower one while no polynomial fits.
 /// </summary>
-internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambition ambition)
+internal sealed class StepSearch(Ladder ladder, int output, NoiseFloor known, Ambition ambition)
 {
     /// <summary>Fewer points cannot tell a plateau from a fall, nor x⁴ from a kink.</summary>
     private const int PointsToJudge = 6;
@@ -30,7 +30,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     /// <summary>Whether a noise table was refused for its price, so that the search went on by a guess.</summary>
     public bool IsShortOfBudget { get; set; }
 
-    public NoiseInquiry Noise { get; } = new(ladder, output, mayAsk: ambition.Explores, isStated: known.StatedNoise is not null);
+    public NoiseInquiry Noise { get; } = new(ladder, output, mayAsk: ambition.Explores, isStated: known.Stated is not null);
 
     private Trace Trace => ladder.Trace;
 
@@ -78,7 +78,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
         }
     }
 
-    private bool Fits(in Window window) => window.IsClean || (window.IsFalling && Octaves.Of(window.Signal / window.Misfit) >= ambition.Precision);
+    private bool Fits(in Window window) => window.IsClean || (window.IsFalling && Binary.Log2(window.Signal / window.Misfit) >= ambition.Precision);
 
     private void Judge(in Window window, int budget, bool othersMoved)
     {
@@ -115,7 +115,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
 
     /// <summary>A polynomial fits itself at any reach, but far out the rounding of its large values drowns its slope.</summary>
     private bool TryUndrown(in Window window) =>
-        window.IsChecked && window.IsClean && window.IsDrowned && TryShrink(window, Octaves.Of(window.Signal / window.Size) / 2);
+        window.IsChecked && window.IsClean && window.IsDrowned && TryShrink(window, Binary.Log2(window.Signal / window.Size) / 2);
 
     /// <summary>Goes back inside the domain, whose edge is most often at zero.</summary>
     private bool TryRetreat(in Window window) =>
@@ -168,10 +168,10 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     /// <summary>Goes as far as the terms predict while they fall. If they do not, further each time that shrinking has not helped.</summary>
     private bool TryNarrow(in Window window)
     {
-        if (tooNarrow is null && tooWide is { } wide && wide.Rung - rung >= 3 && Math.Abs(Octaves.Of(wide.Misfit / window.Misfit) - (wide.Rung - rung)) < 1.5)
+        if (tooNarrow is null && tooWide is { } wide && wide.Rung - rung >= 3 && Math.Abs(Binary.Log2(wide.Misfit / window.Misfit) - (wide.Rung - rung)) < 1.5)
         {
             // A misfit in proportion to the reach is a kink's. Go straight to the last rung at which noise would not hide it, and judge there.
-            double visible = Octaves.Of(window.Misfit / window.Tolerance) - 5;
+            double visible = Binary.Log2(window.Misfit / window.Tolerance) - 5;
             bool moved = visible >= 3 && shrinks < 3 && TryShrink(window, visible);
             wanted = moved ? PointsToJudge : wanted;
             return moved;
@@ -184,7 +184,7 @@ internal sealed class StepSearch(Ladder ladder, int output, Output known, Ambiti
     private void LeaveQuiet(in Window window, bool othersMoved)
     {
         // Most entries of a Jacobian are often zero. One is taken to be so once an ordinary step has not moved it.
-        bool isSparse = othersMoved && known.HasMoved;
+        bool isSparse = othersMoved && known.HasVaried;
         int octaves = (int)Octaves.FromQuiet(window) + (2 * quietMoves);
         octaves = quietMoves > 0 ? Math.Max(octaves, ladder.Ordinary - rung) : octaves;
         if (rung == CloseLook && tooWide is null)

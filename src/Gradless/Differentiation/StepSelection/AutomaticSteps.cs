@@ -1,27 +1,33 @@
 namespace Gradless;
 
 /// <summary>The estimate with no step given. docs/derivatives.md explains it.</summary>
-internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options, bool secondOrder)
+internal sealed class AutomaticSteps(DerivativeProblem problem, Func<int> remaining)
 {
-    private readonly double[] centre = gateway.Plan.Start;
-    private readonly Box box = gateway.Plan.Box;
+    private readonly double[] centre = problem.Point;
+    private readonly Box box = problem.Box;
+    private readonly DerivativeOptions options = problem.Options;
+    private int budget;
 
-    private Ambition Ambition => options.Model == Model.Linear ? Ambition.Linear : secondOrder ? Ambition.Quadratic : Ambition.SlopeAlone;
+    /// <summary>What was found for each output. It is empty until <see cref="Steps"/> has ended.</summary>
+    public Findings[] Findings { get; private set; } = [];
 
-    public IEnumerable<PointSet> Run(Action<Findings[]> finish)
+    private Ambition Ambition => options.Model == Model.Linear ? Ambition.Linear : problem.SecondOrder ? Ambition.Quadratic : Ambition.SlopeAlone;
+
+    public IEnumerable<PointSet> Steps()
     {
+        budget = remaining();
         PointList first = new PointList(centre.Length).Only(centre);
-        if (options.KnownValue is null)
+        if (problem.Values is null)
         {
             yield return first;
         }
 
-        double[] values = options.KnownValue is { } known ? [known] : [.. first.Values];
-        Output[] outputs = [.. values.Select(value => new Output(value, options.Noise))];
-        Findings[] findings = [.. values.Select(value => new Findings(centre.Length, options.FullHessian) { Value = value })];
+        double[] values = problem.Values ?? [.. first.Values];
+        NoiseFloor[] outputs = [.. values.Select((value, k) => new NoiseFloor(value, problem.NoiseLevels?[k] ?? options.Noise))];
+        Findings[] findings = [.. values.Select((value, k) => new Findings(centre.Length, options.FullHessian && k == 0) { Value = value })];
 
-        var survey = new Survey(gateway, outputs);
-        int reserve = Reserve(), start = FirstReach(outputs[0], gateway.Remaining - reserve);
+        var survey = new Survey(problem, remaining, outputs);
+        int reserve = Reserve(), start = FirstReach(outputs[0], remaining() - reserve);
         Probe[] axes = [.. Enumerable.Range(0, centre.Length).Select(i => Axis(i, outputs, start))];
         foreach (PointSet points in survey.Run(axes, reserve))
         {
@@ -30,7 +36,7 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
 
         for (int output = 0; output < outputs.Length; output++)
         {
-            Record(axes, output, findings[output]);
+            Record(axes, output, outputs[output].Stated, findings[output]);
             CoverRoundedPoint(outputs[output], findings[output]);
         }
 
@@ -39,18 +45,18 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
             yield return points;
         }
 
-        finish(findings);
+        Findings = findings;
     }
 
-    private IEnumerable<PointSet> LaterStages(Survey survey, Probe[] axes, Output[] outputs, Findings[] findings)
+    private IEnumerable<PointSet> LaterStages(Survey survey, Probe[] axes, NoiseFloor[] outputs, Findings[] findings)
     {
         IEnumerable<PointSet> stages = [];
-        if (options.FullHessian && !double.IsNaN(outputs[0].CentreValue))
+        if (options.FullHessian && !double.IsNaN(outputs[0].FirstValue))
         {
-            stages = new MixedDerivatives(gateway.Plan, axes, outputs, findings[0], forwardOnly: options.Ratio > 0).Run(survey, FrameCost);
+            stages = new MixedDerivatives(problem, axes, outputs, findings[0], forwardOnly: options.Ratio > 0).Run(survey, FrameCost);
         }
 
-        return options.Basis == Basis.Coordinate ? stages : stages.Concat(ScaledFrame.Run(gateway, options, axes, findings));
+        return options.Basis == Basis.Coordinate ? stages : stages.Concat(ScaledFrame.Run(problem, remaining, axes, findings));
     }
 
     /// <summary>The evaluations to set aside for the frame of another basis. There is none if the axes would then get less than a pair each.</summary>
@@ -59,14 +65,14 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
         get
         {
             int count = options.Basis == Basis.Coordinate ? 0 : new Frame(options.Basis, centre.Length, 1, -1, options.Model).Count;
-            return gateway.Plan.Budget > count + (2L * centre.Length) ? count : 0;
+            return budget > count + (2L * centre.Length) ? count : 0;
         }
     }
 
     /// <summary>The evaluations that the axes must leave. The mixed derivatives get their usual share of whatever there is.</summary>
     private int Reserve()
     {
-        double n = centre.Length, pairs = options.FullHessian ? n * (n - 1) / 2 : 0, left = gateway.Remaining - FrameCost;
+        double n = centre.Length, pairs = options.FullHessian ? n * (n - 1) / 2 : 0, left = remaining() - FrameCost;
         double usual = Ambition.Mixed.Points * pairs, share = left * usual / (usual + (Ambition.Points * n));
 
         // Every line needs two points for a curvature, and the axes come first.
@@ -74,16 +80,16 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
     }
 
     /// <summary>A window of few points has more truncation, so it starts narrower, unless the first value already looks rounded.</summary>
-    private int FirstReach(Output output, int budget)
+    private int FirstReach(NoiseFloor output, int evaluations)
     {
-        int points = Math.Min(Ambition.Points, budget / centre.Length);
-        return points > 5 || default(Rounding).With(output.CentreValue).IsRounded || options.Noise > 0 ? Ladder.UsualStart : points > 3 ? -11 : points > 1 ? -14 : -20;
+        int points = Math.Min(Ambition.Points, evaluations / centre.Length);
+        return points > 5 || default(Rounding).With(output.FirstValue).IsRounded || output.Stated > 0 ? Ladder.UsualStart : points > 3 ? -11 : points > 1 ? -14 : -20;
     }
 
-    private Probe Axis(int i, Output[] outputs, int start)
+    private Probe Axis(int i, NoiseFloor[] outputs, int start)
     {
-        double size = centre[i] != 0 ? Math.Abs(centre[i]) : Math.Min(1, box.Upper(i) - box.Lower(i));
-        var trace = new Trace(new Line(box, new Leg(i, centre[i], 1)), outputs, forwardOnly: options.Ratio > 0);
+        double size = problem.Sizes?[i] ?? (centre[i] != 0 ? Math.Abs(centre[i]) : Math.Min(1, box.Upper(i) - box.Lower(i)));
+        var trace = new Trace(new Line(box, new Leg(i, centre[i], 1, problem.Grid)), outputs, forwardOnly: options.Ratio > 0);
         return new Probe(new Ladder(trace, size, start), outputs, Ambition);
     }
 
@@ -91,7 +97,7 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
     /// A function in single precision may round the whole point, and the move δ_j of another variable changes slope i by H_ij·δ_j.
     /// That matters near a minimum, where the slope is small and |H_ij| ≤ √(H_ii·H_jj).
     /// </summary>
-    private void CoverRoundedPoint(Output output, Findings found)
+    private void CoverRoundedPoint(NoiseFloor output, Findings found)
     {
         if (!output.IsSingle)
         {
@@ -107,7 +113,7 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
         }
     }
 
-    private void Record(Probe[] axes, int output, Findings found)
+    private void Record(Probe[] axes, int output, double? statedNoise, Findings found)
     {
         if (double.IsNaN(found.Value))
         {
@@ -131,6 +137,6 @@ internal sealed class AutomaticSteps(Gateway gateway, DerivativeOptions options,
 
         // Stated noise stands, unless the values plainly have more.
         double measured = witnesses > 0 ? noise / witnesses : double.NaN;
-        found.Noise = options.Noise is { } stated && !(measured > Window.Visible * stated) ? stated : measured;
+        found.Noise = statedNoise is { } stated && !(measured > Significance.Significant * stated) ? stated : measured;
     }
 }

@@ -49,8 +49,8 @@ internal readonly record struct LineReading(Measured Slope, Measured Curvature, 
 
     /// <summary>A misfit that noise does not explain is acceptable if it is truncation, or no more than the narrower window had.</summary>
     private static bool Continues(in Window window, in Window narrower) => window.IsClean
-        ? window.Outgrows(narrower) || narrower.Signal <= Window.Visible * Math.Max(window.Noise, window.Misfit)
-        : window.Outgrows(narrower) && window.IsChecked && window.IsResolved && (window.IsFalling || (narrower.IsChecked && window.Misfit <= Window.Visible * narrower.Misfit));
+        ? window.Outgrows(narrower) || narrower.Signal <= Significance.Significant * Math.Max(window.Noise, window.Misfit)
+        : window.Outgrows(narrower) && window.IsChecked && window.IsResolved && (window.IsFalling || (narrower.IsChecked && window.Misfit <= Significance.Significant * narrower.Misfit));
 
     private LineReading With(in Window wider) => wider.Curvature.Overlaps(Curvature) && wider.Curvature.Error < Curvature.Error
         ? new(Slope.OrSurer(wider.Slope), wider.Curvature, wider, Doubt)
