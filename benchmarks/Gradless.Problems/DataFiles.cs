@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace Gradless.Problems;
@@ -14,9 +15,14 @@ internal static class DataFiles
     public static double[] Numbers(this JsonElement parent, string property) =>
         [.. parent.GetProperty(property).EnumerateArray().Select(number => number.GetDouble())];
 
+    /// <summary>A cell's number. A count that is "inf" or "-" was never reached.</summary>
+    public static double Number(string cell) =>
+        cell is "inf" or "-" ? double.PositiveInfinity : double.Parse(cell, CultureInfo.InvariantCulture);
+
     private static string Text(string name)
     {
-        using var reader = new StreamReader(typeof(DataFiles).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(name));
+        Stream stream = typeof(DataFiles).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException(name);
+        using var reader = new StreamReader(stream);
         return reader.ReadToEnd();
     }
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Gradless.Problems;
 
 /// <summary>What other solvers needed on the standard sets.</summary>
@@ -9,14 +7,12 @@ public static class PeerCounts
         DataFiles.Table("peer-evaluations.tsv").ToLookup(cells => (cells[0], cells[1]));
 
     /// <summary>The lowest value that any of them reached.</summary>
-    public static double LowestValue(string set, string problem) => Number(Rows[(set, problem)].First()[2]);
+    public static double LowestValue(string set, string problem) => DataFiles.Number(Rows[(set, problem)].First()[2]);
 
     public static IEnumerable<string> Solvers(string set) =>
         Rows.Where(group => group.Key.Set == set).SelectMany(group => group).Select(cells => cells[3]).Distinct();
 
     /// <summary>The evaluations to reach each tolerance; infinite where it was not reached.</summary>
     public static double[] Evaluations(string set, string problem, string solver) =>
-        [.. Rows[(set, problem)].Single(cells => cells[3] == solver)[4..].Select(Number)];
-
-    private static double Number(string cell) => cell == "inf" ? double.PositiveInfinity : double.Parse(cell, CultureInfo.InvariantCulture);
+        [.. Rows[(set, problem)].Single(cells => cells[3] == solver)[4..].Select(DataFiles.Number)];
 }

@@ -21,7 +21,42 @@ public static class SumsOfSquares
 
     private delegate double Residual(ReadOnlySpan<double> x, int i);
 
-    public static Objective Named(string name) => name switch
+    private delegate double Squares(ReadOnlySpan<double> x, ref Recorder rows);
+
+    public static Objective Named(string name)
+    {
+        Squares squares = Definition(name);
+        return x =>
+        {
+            Recorder none = default;
+            return squares(x, ref none);
+        };
+    }
+
+    /// <summary>The residuals whose squares <see cref="Named"/> sums, and their number.</summary>
+    public static (VectorObjective Function, int Count) Residuals(string name, int dimension)
+    {
+        Squares squares = Definition(name);
+        Recorder counter = default;
+        squares(new double[dimension], ref counter);
+        return (Write, counter.Count);
+
+        void Write(ReadOnlySpan<double> x, Span<double> values)
+        {
+            var rows = new Recorder(values);
+            squares(x, ref rows);
+        }
+    }
+
+    public static double Rosenbrock(ReadOnlySpan<double> x)
+    {
+        Recorder none = default;
+        return Rosenbrock(x, ref none);
+    }
+
+    internal static double Square(double value) => value * value;
+
+    private static Squares Definition(string name) => name switch
     {
         "bard" => Rows(15, (x, i) => BardY[i - 1] - x[0] - (i / (((16 - i) * x[1]) + (Min(i, 16 - i) * x[2])))),
         "bdqrtic" => Bdqrtic,
@@ -29,13 +64,13 @@ public static class SumsOfSquares
         "biggs_exp6" => Rows(13, (x, i) => Biggs(x, i / 10.0)),
         "box3d" => Rows(10, (x, i) => Exp(-i / 10.0 * x[0]) - Exp(-i / 10.0 * x[1]) - (x[2] * (Exp(-i / 10.0) - Exp(-i)))),
         "brown_almost_linear" => RowForEachVariable((x, i) => i < x.Length ? x[i - 1] + Sum(x) - (x.Length + 1) : Product(x) - 1),
-        "brown_badly_scaled" => x => Square(x[0] - 1e6) + Square(x[1] - 2e-6) + Square((x[0] * x[1]) - 2),
+        "brown_badly_scaled" => (x, ref rows) => rows.Square(x[0] - 1e6) + rows.Square(x[1] - 2e-6) + rows.Square((x[0] * x[1]) - 2),
         "brown_dennis" => Rows(20, (x, i) => BrownDennis(x, i / 5.0)),
         "broyden_tridiagonal" => RowForEachVariable(BroydenTridiagonal),
         "chebyquad" => RowForEachVariable(Chebyquad),
         "cube" => RowForEachVariable((x, i) => i == 1 ? x[0] - 1 : 10 * (x[i - 1] - (x[i - 2] * x[i - 2] * x[i - 2]))),
-        "freudenstein_roth" => x =>
-            Square(-13 + x[0] + ((((5 - x[1]) * x[1]) - 2) * x[1])) + Square(-29 + x[0] + ((((1 + x[1]) * x[1]) - 14) * x[1])),
+        "freudenstein_roth" => (x, ref rows) =>
+            rows.Square(-13 + x[0] + ((((5 - x[1]) * x[1]) - 2) * x[1])) + rows.Square(-29 + x[0] + ((((1 + x[1]) * x[1]) - 14) * x[1])),
         "gaussian" => Rows(15, (x, i) => (x[0] * Exp(-x[1] * Square(((8 - i) / 2.0) - x[2]) / 2)) - GaussianY[i - 1]),
         "gulf" => Rows(99, (x, i) => Exp(-Pow(Abs(25 + Pow(-50 * Log(i / 100.0), 2.0 / 3) - x[1]), x[2]) / x[0]) - (i / 100.0)),
         "heart8" => Heart,
@@ -47,43 +82,42 @@ public static class SumsOfSquares
         "linear_rank1_zeros" => Rows(35, (x, i) => i < 35 ? ((i - 1) * WeightedSum(x[1..^1], 2)) - 1 : -1),
         "mancino" => RowForEachVariable((x, i) => Mancino(x[i - 1], i, x.Length)),
         "meyer" => Rows(16, (x, i) => (x[0] * Exp(x[1] / (45 + (5 * i) + x[2]))) - MeyerY[i - 1]),
-        "osborne1" => Rows(33, (x, i) => Osborne1Y[i - 1] - x[0] - (x[1] * Exp(-10 * (i - 1) * x[3])) - (x[2] * Exp(-10 * (i - 1) * x[4]))),
+        "osborne1" => Rows(33, (x, i) =>
+            Osborne1Y[i - 1] - x[0] - (x[1] * Exp(-10 * (i - 1) * x[3])) - (x[2] * Exp(-10 * (i - 1) * x[4]))),
         "osborne2" => Rows(65, (x, i) => Osborne2Y[i - 1] - Osborne2(x, (i - 1) / 10.0)),
-        "powell_badly_scaled" => x => Square((1e4 * x[0] * x[1]) - 1) + Square(Exp(-x[0]) + Exp(-x[1]) - 1.0001),
+        "powell_badly_scaled" => (x, ref rows) => rows.Square((1e4 * x[0] * x[1]) - 1) + rows.Square(Exp(-x[0]) + Exp(-x[1]) - 1.0001),
         "powell_singular" => PowellSingular,
         "rosenbrock" => Rosenbrock,
         "trigonometric" => RowForEachVariable(Trigonometric),
         "watson" => Rows(31, (x, i) => i < 30 ? Watson(x, i / 29.0) : i == 30 ? x[0] : x[1] - Square(x[0]) - 1),
-        "wood" => x => Rosenbrock(x[..2]) + (90 * Square(x[3] - Square(x[2]))) + Square(1 - x[2])
-            + (10 * Square(x[1] + x[3] - 2)) + (Square(x[1] - x[3]) / 10),
+        "wood" => (x, ref rows) => Rosenbrock(x[..2], ref rows) + rows.Square(x[3] - Square(x[2]), times: 90) + rows.Square(1 - x[2])
+            + rows.Square(x[1] + x[3] - 2, times: 10) + rows.Square(x[1] - x[3], times: 1, over: 10),
         _ => throw new ArgumentException($"No test function is called {name}.", nameof(name)),
     };
 
-    public static double Rosenbrock(ReadOnlySpan<double> x)
+    private static double Rosenbrock(ReadOnlySpan<double> x, ref Recorder rows)
     {
         double sum = 0;
         for (; x.Length >= 2; x = x[2..])
         {
-            sum += Square(10 * (x[1] - Square(x[0]))) + Square(1 - x[0]);
+            sum += rows.Square(10 * (x[1] - Square(x[0]))) + rows.Square(1 - x[0]);
         }
 
         return sum;
     }
 
-    internal static double Square(double value) => value * value;
-
     private static double[] Measured(string name) => DataFiles.Json("problem-data.json").Numbers(name);
 
-    private static Objective Rows(int count, Residual residual) => x => SumOfSquares(x, count, residual);
+    private static Squares Rows(int count, Residual residual) => (x, ref rows) => SumOfSquares(x, count, residual, ref rows);
 
-    private static Objective RowForEachVariable(Residual residual) => x => SumOfSquares(x, x.Length, residual);
+    private static Squares RowForEachVariable(Residual residual) => (x, ref rows) => SumOfSquares(x, x.Length, residual, ref rows);
 
-    private static double SumOfSquares(ReadOnlySpan<double> x, int count, Residual residual)
+    private static double SumOfSquares(ReadOnlySpan<double> x, int count, Residual residual, ref Recorder rows)
     {
         double sum = 0;
         for (int i = 1; i <= count; i++)
         {
-            sum += Square(residual(x, i));
+            sum += rows.Square(residual(x, i));
         }
 
         return sum;
@@ -93,14 +127,16 @@ public static class SumsOfSquares
 
     private static double Product(ReadOnlySpan<double> x) => x.ToArray().Aggregate((product, value) => product * value);
 
-    private static double WeightedSum(ReadOnlySpan<double> x, int firstWeight) => x.ToArray().Select((value, j) => (firstWeight + j) * value).Sum();
+    private static double WeightedSum(ReadOnlySpan<double> x, int firstWeight) =>
+        x.ToArray().Select((value, j) => (firstWeight + j) * value).Sum();
 
-    private static double Bdqrtic(ReadOnlySpan<double> x)
+    private static double Bdqrtic(ReadOnlySpan<double> x, ref Recorder rows)
     {
         double sum = 0;
         for (; x.Length > 4; x = x[1..])
         {
-            sum += Square(3 - (4 * x[0])) + Square(Square(x[0]) + (2 * Square(x[1])) + (3 * Square(x[2])) + (4 * Square(x[3])) + (5 * Square(x[^1])));
+            sum += rows.Square(3 - (4 * x[0]))
+                + rows.Square(Square(x[0]) + (2 * Square(x[1])) + (3 * Square(x[2])) + (4 * Square(x[3])) + (5 * Square(x[^1])));
         }
 
         return sum;
@@ -109,7 +145,8 @@ public static class SumsOfSquares
     private static double Biggs(ReadOnlySpan<double> x, double t) =>
         (x[2] * Exp(-t * x[0])) - (x[3] * Exp(-t * x[1])) + (x[5] * Exp(-t * x[4])) - (Exp(-t) - (5 * Exp(-10 * t)) + (3 * Exp(-4 * t)));
 
-    private static double BrownDennis(ReadOnlySpan<double> x, double t) => Square(x[0] + (t * x[1]) - Exp(t)) + Square(x[2] + (x[3] * Sin(t)) - Cos(t));
+    private static double BrownDennis(ReadOnlySpan<double> x, double t) =>
+        Square(x[0] + (t * x[1]) - Exp(t)) + Square(x[2] + (x[3] * Sin(t)) - Cos(t));
 
     private static double BroydenTridiagonal(ReadOnlySpan<double> x, int i) =>
         ((3 - (2 * x[i - 1])) * x[i - 1]) - (i > 1 ? x[i - 2] : 0) - (i < x.Length ? 2 * x[i] : 0) + 1;
@@ -132,24 +169,24 @@ public static class SumsOfSquares
         return (sum / x.Length) + (i % 2 == 0 ? 1.0 / ((i * i) - 1) : 0);
     }
 
-    private static double Heart(ReadOnlySpan<double> x)
+    private static double Heart(ReadOnlySpan<double> x, ref Recorder rows)
     {
         Complex p = new(x[0], x[2]), q = new(x[1], x[3]), s = new(x[4], x[6]), t = new(x[5], x[7]);
         double sum = 0;
         foreach (Complex constant in HeartC)
         {
             Complex residual = p + q + constant;
-            sum += Square(residual.Real) + Square(residual.Imaginary);
+            sum += rows.Square(residual.Real) + rows.Square(residual.Imaginary);
             (p, q) = (p * s, q * t);
         }
 
         return sum;
     }
 
-    private static double HelicalValley(ReadOnlySpan<double> x)
+    private static double HelicalValley(ReadOnlySpan<double> x, ref Recorder rows)
     {
         double turns = x[0] == 0 ? (x[1] == 0 ? 0 : 0.25) : (Atan(x[1] / x[0]) / Tau) + (x[0] < 0 ? 0.5 : 0);
-        return Square(10 * (x[2] - (10 * turns))) + Square(10 * (Sqrt(Square(x[0]) + Square(x[1])) - 1)) + Square(x[2]);
+        return rows.Square(10 * (x[2] - (10 * turns))) + rows.Square(10 * (Sqrt(Square(x[0]) + Square(x[1])) - 1)) + rows.Square(x[2]);
     }
 
     private static double Kowalik(ReadOnlySpan<double> x, double u) => x[0] * u * (u + x[1]) / ((u * (u + x[2])) + x[3]);
@@ -178,12 +215,13 @@ public static class SumsOfSquares
         return model;
     }
 
-    private static double PowellSingular(ReadOnlySpan<double> x)
+    private static double PowellSingular(ReadOnlySpan<double> x, ref Recorder rows)
     {
         double sum = 0;
         for (; x.Length >= 4; x = x[4..])
         {
-            sum += Square(x[0] + (10 * x[1])) + (5 * Square(x[2] - x[3])) + Square(Square(x[1] - (2 * x[2]))) + (10 * Square(Square(x[0] - x[3])));
+            sum += rows.Square(x[0] + (10 * x[1])) + rows.Square(x[2] - x[3], times: 5)
+                + rows.Square(Square(x[1] - (2 * x[2]))) + rows.Square(Square(x[0] - x[3]), times: 10);
         }
 
         return sum;
@@ -202,5 +240,36 @@ public static class SumsOfSquares
         }
 
         return derivative - Square(polynomial) - 1;
+    }
+
+    /// <summary>Squares residuals, and keeps them in order if it was given room.</summary>
+    private ref struct Recorder(Span<double> residuals)
+    {
+        private readonly Span<double> residuals = residuals;
+
+        public int Count { get; private set; }
+
+        public double Square(double residual)
+        {
+            Keep(residual);
+            return residual * residual;
+        }
+
+        /// <summary>A weighted square, whose residual carries the root of the weight.</summary>
+        public double Square(double value, double times, double over = 1)
+        {
+            Keep(Sqrt(times / over) * value);
+            return times * (value * value) / over;
+        }
+
+        private void Keep(double residual)
+        {
+            if (!residuals.IsEmpty)
+            {
+                residuals[Count] = residual;
+            }
+
+            Count++;
+        }
     }
 }
