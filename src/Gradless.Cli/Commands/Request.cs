@@ -28,7 +28,7 @@ internal sealed class Request
         }
         else
         {
-            Formula = Formula.Parse(formula.Text, Names);
+            Formula = Formula.Parse(formula.Text, new(Names));
         }
     }
 

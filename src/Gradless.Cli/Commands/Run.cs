@@ -19,6 +19,7 @@ internal sealed class Run(Request request, Terminal terminal, CancellationToken 
         Tally limits, Func<Objective, Journal?, T> withFormula, Func<Func<double[], CancellationToken, Task<double>>, Journal?, Task<T>> withProgram)
     {
         await using var program = request.Program is { } spec ? new ProgramObjective(spec, request.Start, terminal.Warn, token) : null;
+        var bound = request.Formula?.Bind();
         using var journal = OpenJournal();
         await using var progress = new Progress(terminal, limits.After(journal?.Recorded));
         if (journal?.Recorded is { } recorded && recorded.Goal == limits.Goal)
@@ -30,7 +31,7 @@ internal sealed class Run(Request request, Terminal terminal, CancellationToken 
         try
         {
             T result = program is null
-                ? withFormula(point => progress.Add(request.Formula!.Evaluate(point)), journal)
+                ? withFormula(point => progress.Add(bound!.Evaluate(point)), journal)
                 : await withProgram((point, _) => EvaluateAsync(program, point, progress), journal);
             WarnOfSurprises(journal);
             return result;
@@ -83,7 +84,7 @@ internal sealed class Run(Request request, Terminal terminal, CancellationToken 
             terminal.Warn("These options, or this version, ask for other points than the journal holds. Its records are kept, and the run went on from what they had found.");
         }
 
-        if (request.Formula is { } formula && request.Names.Except(formula.UsedVariables().Select(i => request.Names[i])).ToArray() is [_, ..] unused)
+        if (request.Formula is { } formula && request.Names.Except(formula.UsedVariables.Select(i => request.Names[i])).ToArray() is [_, ..] unused)
         {
             terminal.Warn($"The formula does not use {Wording.Shorten(string.Join(", ", unused), 200)}.");
         }

@@ -1,62 +1,96 @@
+using System.Runtime.InteropServices;
+using Gradless.Cli.Text;
+
 namespace Gradless.Cli.Formulas;
 
 /// <summary>A formula as a flat list of instructions, so that no length of it can overflow the call stack.</summary>
-internal sealed class Formula
+/// <param name="code">The instructions, in postfix order.</param>
+/// <param name="text">The text that it comes from, for messages.</param>
+internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
 {
-    private readonly Instruction[] code;
-    private readonly int stackSize;
+    public ReadOnlyMemory<Instruction> Code => code;
 
-    private Formula(Instruction[] code)
+    public string Text => text;
+
+    /// <summary>The operation that is done last.</summary>
+    public Instruction Root => code.Span[^1];
+
+    public IEnumerable<int> UsedVariables => Steps.Where(step => step.Operation == Operation.Variable).Select(step => step.Variable);
+
+    /// <summary>The columns and outputs that it uses, in order, each once.</summary>
+    public IEnumerable<string> UsedNames => Steps.Where(step => step.Operation == Operation.Name).Select(step => step.Name!).Distinct();
+
+    /// <summary>Its value, if it depends on nothing.</summary>
+    public double? Constant => Steps.Any(step => step.Operation is Operation.Variable or Operation.Name) ? null : Bind().Evaluate([]);
+
+    private IEnumerable<Instruction> Steps => MemoryMarshal.ToEnumerable(code);
+
+    /// <param name="text">The formula.</param>
+    /// <param name="scope">What its names stand for.</param>
+    /// <param name="subject">What it is to the user, for messages.</param>
+    public static Formula Parse(string text, Scope scope, string subject = "the formula") =>
+        new FormulaParser(text, scope, subject).ParseFormula();
+
+    public static Formula Of(double constant) => new(new Instruction[] { new(Operation.Constant, constant) }, Numbers.Exact(constant));
+
+    /// <summary>The value of one column or output.</summary>
+    public static Formula Named(string name) => new(new Instruction[] { new(Operation.Name, Name: name) }, name);
+
+    /// <summary>An operation of one operand on this formula.</summary>
+    public Formula Apply(Instruction step) => new((Instruction[])[.. code.Span, step], text);
+
+    /// <summary>An operation of two operands on this formula and another.</summary>
+    public Formula Apply(Operation operation, Formula right) => new((Instruction[])[.. code.Span, .. right.Code.Span, new(operation)], text);
+
+    /// <summary>The operands of <see cref="Root"/>, from left to right.</summary>
+    public Formula[] Operands()
     {
-        this.code = code;
-        int height = 0;
-        foreach (var instruction in code)
+        var operands = new Formula[Root.Arity];
+        int end = code.Length - 1;
+        for (int k = operands.Length - 1; k >= 0; k--)
         {
-            height += instruction.Operation switch
-            {
-                Operation.Constant or Operation.Variable => 1,
-                Operation.Negate or Operation.CallWithOne => 0,
-                _ => -1,
-            };
-            stackSize = Math.Max(stackSize, height);
+            int start = k == 0 ? 0 : StartOf(code.Span[..end]);
+            operands[k] = new(code[start..end], text);
+            end = start;
         }
+
+        return operands;
     }
 
-    public static Formula Parse(string text, IReadOnlyList<string> variables) => new(FormulaParser.Parse(text, variables));
-
-    public IEnumerable<int> UsedVariables() => code.Where(step => step.Operation == Operation.Variable).Select(step => step.Variable);
-
-    public double Evaluate(ReadOnlySpan<double> x)
+    /// <summary>This formula with a name in place of each call of interp for which <paramref name="nameOf"/> gives one.</summary>
+    public Formula WithInterpolationsNamed(Func<Formula, string?> nameOf)
     {
-        // The parser's limit on nesting keeps this to a few kilobytes.
-        Span<double> stack = stackalloc double[stackSize];
-        int height = 0;
-        double top = 0;
-        foreach (ref readonly var step in code.AsSpan())
+        var result = new List<Instruction>(code.Length);
+        foreach (var step in code.Span)
         {
-            if (step.Operation is Operation.Constant or Operation.Variable)
+            result.Add(step);
+            if (step.Operation == Operation.Interpolate
+                && StartOf(CollectionsMarshal.AsSpan(result)) is var start
+                && nameOf(new(result[start..].ToArray(), step.Name!)) is { } name)
             {
-                stack[height++] = top;
+                result.RemoveRange(start, result.Count - start);
+                result.Add(new(Operation.Name, Name: name));
             }
-
-            top = step.Operation switch
-            {
-                Operation.Constant => step.Constant,
-                Operation.Variable => x[step.Variable],
-                Operation.Negate => -top,
-                Operation.Add => stack[--height] + top,
-                Operation.Subtract => stack[--height] - top,
-                Operation.Multiply => stack[--height] * top,
-                Operation.Divide => stack[--height] / top,
-                Operation.Power => Power(stack[--height], top),
-                Operation.CallWithOne => step.Function!.OfOne!(top),
-                _ => step.Function!.OfTwo!(stack[--height], top),
-            };
         }
 
-        return top;
+        return new(result.ToArray(), text);
     }
 
-    /// <summary>A square is the commonest power, and a product gives it faster and with the same bits on every system.</summary>
-    private static double Power(double x, double exponent) => exponent == 2 ? x * x : Math.Pow(x, exponent);
+    /// <summary>Makes a formula of variables alone ready to evaluate.</summary>
+    public BoundFormula Bind() => Bind(name => throw new InvalidOperationException($"{name} has no value."));
+
+    /// <summary>Says where each of <see cref="UsedNames"/> has its values, and checks that the lists' lengths agree.</summary>
+    public BoundFormula Bind(Func<string, Operand> find) => new(this, find);
+
+    /// <summary>Where the last whole operand of some code begins.</summary>
+    private static int StartOf(ReadOnlySpan<Instruction> code)
+    {
+        int start = code.Length;
+        for (int wanted = 1; wanted > 0; wanted += code[start].Arity - 1)
+        {
+            start--;
+        }
+
+        return start;
+    }
 }

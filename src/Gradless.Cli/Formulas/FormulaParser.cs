@@ -5,10 +5,11 @@ namespace Gradless.Cli.Formulas;
 /// <summary>
 /// Turns a formula into postfix instructions by recursive descent. Only nesting recurses; a long sum or product is a loop.
 /// <code>
-/// sum     = product { (+ | -) product }
-/// product = signed { (* | /) signed }
-/// signed  = (+ | -) signed | operand [ ^ signed ]
-/// operand = number | name | name ( sum { , sum } ) | ( sum )
+/// relation = sum { (&lt;= | &gt;= | =) sum }
+/// sum      = product { (+ | -) product }
+/// product  = signed { (* | /) signed }
+/// signed   = (+ | -) signed | operand [ superscript | ^ signed ]
+/// operand  = number | name | name ( sum { , sum } ) | ( sum )
 /// </code>
 /// </summary>
 internal sealed class FormulaParser
@@ -17,29 +18,46 @@ internal sealed class FormulaParser
     public const int MaxNesting = 200;
 
     private readonly FormulaScanner scanner;
-    private readonly Dictionary<string, int> variables = [];
+    private readonly Scope scope;
     private readonly List<Instruction> code = [];
     private int nesting;
 
-    private FormulaParser(string text, IReadOnlyList<string> names)
+    /// <param name="text">The formula.</param>
+    /// <param name="scope">What its names stand for.</param>
+    /// <param name="subject">What it is to the user, such as "the formula".</param>
+    public FormulaParser(string text, Scope scope, string subject)
     {
-        scanner = new(text);
-        foreach (string name in names)
-        {
-            variables.Add(name, variables.Count);
-        }
+        scanner = text.Length <= MaxLength
+            ? new(text, subject)
+            : throw new InputException($"There are {text.Length} characters in {subject}, and the limit is {MaxLength}.");
+        this.scope = scope;
     }
 
-    public static Instruction[] Parse(string text, IReadOnlyList<string> variables)
+    public Formula ParseFormula()
     {
-        if (text.Length > MaxLength)
+        var formula = Side();
+        return scanner.Next.Kind == TokenKind.End ? formula : throw Unexpected();
+    }
+
+    public (Formula[] Sides, Comparison[] Signs) ParseRelation()
+    {
+        List<Formula> sides = [Side()];
+        List<Comparison> signs = [];
+        while (scanner.Next.Text is "<=" or ">=" or "=")
         {
-            throw new InputException($"The formula has {text.Length} characters, and the limit is {MaxLength}.");
+            signs.Add(scanner.Take().Text switch { "<=" => Comparison.AtMost, ">=" => Comparison.AtLeast, _ => Comparison.Equal });
+            sides.Add(Side());
         }
 
-        var parser = new FormulaParser(text, variables);
-        parser.Sum();
-        return parser.scanner.Next.Kind == TokenKind.End ? [.. parser.code] : throw parser.Unexpected();
+        return scanner.Next.Kind == TokenKind.End ? ([.. sides], [.. signs]) : throw Unexpected();
+    }
+
+    private Formula Side()
+    {
+        var first = scanner.Next;
+        code.Clear();
+        Sum();
+        return new(code.ToArray(), scanner.TextFrom(first));
     }
 
     private void Sum()
@@ -83,7 +101,12 @@ internal sealed class FormulaParser
         else
         {
             Operand();
-            if (scanner.TakeIf("^"))
+            if (scanner.Next.Kind == TokenKind.Superscript)
+            {
+                code.Add(Number(scanner.Next, FormulaScanner.Lower(scanner.Take())));
+                code.Add(new(Operation.Power));
+            }
+            else if (scanner.TakeIf("^"))
             {
                 Signed();
                 code.Add(new(Operation.Power));
@@ -99,15 +122,13 @@ internal sealed class FormulaParser
         switch (token)
         {
             case { Kind: TokenKind.Number }:
-                code.Add(Numbers.TryRead(token.Text, out double value) && double.IsFinite(value)
-                    ? new(Operation.Constant, value)
-                    : throw scanner.Error(token, $"{token} is not a finite number."));
+                code.Add(Number(token, token.Text));
                 break;
             case { Kind: TokenKind.Name } when scanner.Next.Text == "(":
                 Call(token);
                 break;
             case { Kind: TokenKind.Name }:
-                code.Add(Name(token));
+                Name(token);
                 break;
             case { Text: "(" }:
                 Sum();
@@ -118,24 +139,33 @@ internal sealed class FormulaParser
         }
     }
 
-    private Instruction Name(Token name) => name.Text switch
+    private Instruction Number(Token token, string text) => Numbers.TryRead(text, out double value) && double.IsFinite(value)
+        ? new(Operation.Constant, value)
+        : throw scanner.Error(token, $"{token} is not a finite number.");
+
+    private void Name(Token name)
     {
-        var text when variables.TryGetValue(text, out int index) => new(Operation.Variable, Variable: index),
-        "pi" or "π" => new(Operation.Constant, Math.PI),
-        "e" => new(Operation.Constant, Math.E),
-        var text when Function.ByName.ContainsKey(text) =>
-            throw scanner.Error(name, $"{name} is a function, so its argument goes in brackets: {text}(...)."),
-        var text => throw scanner.Error(
-            name,
-            $"{name} is not one of the variables ({Wording.Shorten(string.Join(", ", variables.Keys), 80)})."
-            + Wording.Suggest(text, variables.Keys.Append("pi"))),
-    };
+        if (!scope.Knows(name.Text) && scope.Hyphenated.FirstOrDefault(variable => scanner.HasAt(name, variable)) is { } hyphenated)
+        {
+            throw scanner.Error(name, $"a formula reads the '-' of {hyphenated} as a minus. Name it {hyphenated.Replace('-', '_')}.");
+        }
+
+        code.AddRange((scope.Resolve(name.Text) ?? throw scanner.Error(name, WhyUnknown(name))).Span);
+        if (code.Count > 2 * MaxLength)
+        {
+            throw scanner.Error(name, "it is too long once the formulas that it names are written out.");
+        }
+    }
+
+    private string WhyUnknown(Token name) => Function.ByName.ContainsKey(name.Text)
+        ? $"{name} is a function, so its argument goes in brackets: {name.Text}(...)."
+        : $"{name} is not one of {scope.Describe()}.{Wording.Suggest(name.Text, scope.Names.Append("pi"))}";
 
     private void Call(Token name)
     {
         if (!Function.ByName.TryGetValue(name.Text, out var function))
         {
-            throw scanner.Error(name, variables.ContainsKey(name.Text)
+            throw scanner.Error(name, scope.IndexOf(name.Text) is not null
                 ? $"{name} is a variable, not a function. To multiply, write {name.Text}*(...)."
                 : $"there is no function {name}.{Wording.Suggest(name.Text, Function.ByName.Keys)}");
         }
@@ -144,20 +174,32 @@ internal sealed class FormulaParser
         int arguments = 1;
         for (Sum(); scanner.Next.Text == ","; arguments++)
         {
-            if (!function.Takes(arguments + 1))
+            if (arguments == function.MostArguments)
             {
                 throw scanner.IsInsideNumber(scanner.Next) ? Unexpected() : WrongArity(name, function);
             }
 
             scanner.Take();
             Sum();
-            code.Add(new(Operation.CallWithTwo, Function: function));
+            if (function.OfTwo is not null)
+            {
+                code.Add(new(Operation.CallWithTwo, Function: function));
+            }
         }
 
         Close(bracket);
+        if (arguments < function.FewestArguments)
+        {
+            throw WrongArity(name, function);
+        }
+
         if (arguments == 1)
         {
-            code.Add(function.Takes(1) ? new(Operation.CallWithOne, Function: function) : throw WrongArity(name, function));
+            code.Add(new(function.OfList is null ? Operation.CallWithOne : Operation.Reduce, Function: function));
+        }
+        else if (function == Function.Interp)
+        {
+            code.Add(new(Operation.Interpolate, Name: string.Concat(scanner.TextFrom(name).Where(c => !char.IsWhiteSpace(c)))));
         }
     }
 
@@ -171,12 +213,19 @@ internal sealed class FormulaParser
 
     private InputException WrongArity(Token name, Function function) => scanner.Error(name, $"{name} takes {function.Arity}.");
 
+    private static string MissingOperator(Token before, Token after) =>
+        $"an operator is missing before {after}. To multiply, write {Wording.Shorten($"{before.Text}*{after.Text}", 80)}."
+        + (Numbers.WithoutPrefix(before.Text + after.Text) is { } number ? $" For a prefix of a unit, write {number}." : "");
+
     /// <summary>The error for a token that stands where an operator should.</summary>
     private InputException Unexpected() => scanner.Error(scanner.Next, scanner.Next switch
     {
         var token when scanner.IsInsideNumber(token) => "write a number with a decimal point and no comma, such as 1.5.",
         { Text: ")" } => "this bracket closes nothing.",
-        { Kind: not TokenKind.Symbol } or { Text: "(" } => $"an operator is missing before {scanner.Next}. To multiply, write '*'.",
+        { Kind: TokenKind.Name or TokenKind.Number } or { Text: "(" } => MissingOperator(scanner.Last, scanner.Next),
+        { Text: "=" or "<=" or ">=" } => "a comparison cannot stand here. A limit goes after --subject-to, and an equation is for fit.",
+        { Text: "[" } => "only a whole number may stand in square brackets, as part of a name such as x[1]. To group, use ( and ).",
+        { Text: "{" } => "a formula has no braces. Write a variable's bare name, and put a program after --.",
         var token => $"expected one of + - * / ^, but found {token}.",
     });
 }

@@ -7,6 +7,9 @@ internal enum TokenKind
     Number,
     Name,
     Symbol,
+
+    /// <summary>A raised exponent, as in x².</summary>
+    Superscript,
     End,
 }
 
@@ -18,20 +21,38 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Offset)
 /// <summary>Splits a formula into tokens, and words errors so that they point at one.</summary>
 internal sealed class FormulaScanner
 {
+    private const string RaisedDigits = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
     private readonly string text;
+    private readonly string subject;
     private int position;
 
-    public FormulaScanner(string text)
+    /// <param name="text">The formula.</param>
+    /// <param name="subject">What it is to the user, such as "the formula".</param>
+    public FormulaScanner(string text, string subject)
     {
         this.text = text;
+        this.subject = subject;
         Next = Scan();
     }
 
     public Token Next { get; private set; }
 
+    /// <summary>The token that was taken last.</summary>
+    public Token Last { get; private set; }
+
+    /// <summary>A superscript as it is written on the line.</summary>
+    public static string Lower(Token superscript) =>
+        string.Concat(superscript.Text.Select(c => c == '⁻' ? '-' : (char)('0' + RaisedDigits.IndexOf(c))));
+
+    /// <summary>The text from a token up to the next one that is not yet taken.</summary>
+    public string TextFrom(Token first) => text[first.Offset..Next.Offset].TrimEnd();
+
+    public bool HasAt(Token token, string word) => text.AsSpan(token.Offset).StartsWith(word);
+
     public Token Take()
     {
-        var token = Next;
+        var token = Last = Next;
         Next = Scan();
         return token;
     }
@@ -61,7 +82,8 @@ internal sealed class FormulaScanner
         string excerpt = Wording.Printable(text[from..Math.Min(lineEnd, token.Offset + context)].Replace('\t', ' '));
         string line = text.Contains('\n') ? $"line {before.Count('\n') + 1}, " : "";
         return new InputException(
-            $"In the formula at {line}column {token.Offset - lineStart + 1}: {problem}\n  {excerpt}\n  {new string(' ', token.Offset - from)}^");
+            $"In {subject} at {line}column {token.Offset - lineStart + 1}: {problem}"
+            + $"\n  {excerpt}\n  {new string(' ', token.Offset - from)}^");
     }
 
     private Token Scan()
@@ -72,7 +94,18 @@ internal sealed class FormulaScanner
         string spelling = text[start..position];
 
         // The typeset signs come with formulas that are pasted from documents.
-        return new(kind, spelling switch { "**" => "^", "\u2212" => "-", "×" or "·" => "*", _ => spelling }, start);
+        spelling = spelling switch
+        {
+            "**" => "^",
+            "\u2212" or "\u2013" => "-",
+            "×" or "·" or "\u22C5" => "*",
+            "÷" => "/",
+            "<" or "=<" or "≤" => "<=",
+            ">" or "=>" or "≥" => ">=",
+            "==" => "=",
+            _ => spelling,
+        };
+        return new(kind, spelling, start);
     }
 
     private TokenKind Advance()
@@ -80,8 +113,14 @@ internal sealed class FormulaScanner
         char first = text[position++];
         if (char.IsLetter(first) || first == '_')
         {
-            Skip(c => char.IsLetterOrDigit(c) || c == '_');
+            SkipRestOfName();
             return TokenKind.Name;
+        }
+
+        if (RaisedDigits.Contains(first) || (first == '⁻' && RaisedDigits.Contains(At(position))))
+        {
+            Skip(RaisedDigits.Contains);
+            return TokenKind.Superscript;
         }
 
         if (char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(position))))
@@ -97,12 +136,36 @@ internal sealed class FormulaScanner
             return TokenKind.Number;
         }
 
-        if ((first == '*' && At(position) == '*') || char.IsSurrogatePair(first, At(position)))
+        if ((first, At(position)) is ('*', '*') or ('<' or '>' or '=', '=') or ('=', '<' or '>') || char.IsSurrogatePair(first, At(position)))
         {
             position++;
         }
 
         return TokenKind.Symbol;
+    }
+
+    /// <summary>A name may have parts and indices, as R1.value and x[1] do.</summary>
+    private void SkipRestOfName()
+    {
+        static bool IsInWord(char c) => char.IsLetterOrDigit(c) || c == '_';
+
+        while (true)
+        {
+            Skip(IsInWord);
+            int digits = At(position) == '[' ? text.AsSpan(position + 1).IndexOfAnyExceptInRange('0', '9') : 0;
+            if (digits > 0 && At(position + digits + 1) == ']')
+            {
+                position += digits + 2;
+            }
+            else if (At(position) == '.' && IsInWord(At(position + 1)))
+            {
+                position++;
+            }
+            else
+            {
+                return;
+            }
+        }
     }
 
     private char At(int offset) => offset < text.Length ? text[offset] : '\0';

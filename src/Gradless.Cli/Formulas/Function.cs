@@ -1,11 +1,32 @@
 namespace Gradless.Cli.Formulas;
 
-/// <summary>A function that formulas may call: of one argument, or of two. One that folds takes two or more.</summary>
-internal sealed record Function(Func<double, double>? OfOne = null, Func<double, double, double>? OfTwo = null, bool Folds = false)
+/// <summary>A function that formulas may call.</summary>
+/// <param name="OfOne">What it does to one number, and to each element of a list.</param>
+/// <param name="OfTwo">What it does to two.</param>
+/// <param name="Folds">Whether it takes more than two as well.</param>
+/// <param name="OfList">How it reduces a list to a number.</param>
+internal sealed record Function(
+    Func<double, double>? OfOne = null,
+    Func<double, double, double>? OfTwo = null,
+    bool Folds = false,
+    Func<ReadOnlySpan<double>, double>? OfList = null)
 {
-    public static IReadOnlyDictionary<string, Function> ByName { get; } = new Dictionary<string, Function>
+    public static Function Abs { get; } = new(Math.Abs);
+
+    public static Function Max { get; } = new(OfTwo: Math.Max, Folds: true, OfList: Lists.Max);
+
+    public static Function Min { get; } = new(OfTwo: Math.Min, Folds: true, OfList: Lists.Min);
+
+    public static Function Sum { get; } = new(OfList: Lists.Sum);
+
+    public static Function Mean { get; } = new(OfList: list => Lists.Sum(list) / list.Length);
+
+    /// <summary>The one function of three arguments, which has an operation of its own.</summary>
+    public static Function Interp { get; } = new();
+
+    public static IReadOnlyDictionary<string, Function> ByName { get; } = new Dictionary<string, Function>(StringComparer.OrdinalIgnoreCase)
     {
-        ["abs"] = new(Math.Abs),
+        ["abs"] = Abs,
         ["acos"] = new(Math.Acos),
         ["acosh"] = new(Math.Acosh),
         ["asin"] = new(Math.Asin),
@@ -20,23 +41,33 @@ internal sealed record Function(Func<double, double>? OfOne = null, Func<double,
         ["exp"] = new(Math.Exp),
         ["floor"] = new(Math.Floor),
         ["hypot"] = new(OfTwo: double.Hypot, Folds: true),
+        ["interp"] = Interp,
         ["ln"] = new(Math.Log),
         ["log"] = new(Math.Log),
         ["log10"] = new(Math.Log10),
         ["log2"] = new(Math.Log2),
-        ["max"] = new(OfTwo: Math.Max, Folds: true),
-        ["min"] = new(OfTwo: Math.Min, Folds: true),
+        ["max"] = Max,
+        ["mean"] = Mean,
+        ["min"] = Min,
         ["pow"] = new(OfTwo: Math.Pow),
         ["round"] = new(x => Math.Round(x, MidpointRounding.AwayFromZero)),
         ["sign"] = new(x => double.IsNaN(x) ? x : Math.Sign(x)),
         ["sin"] = new(Math.Sin),
         ["sinh"] = new(Math.Sinh),
         ["sqrt"] = new(Math.Sqrt),
+        ["sum"] = Sum,
         ["tan"] = new(Math.Tan),
         ["tanh"] = new(Math.Tanh),
     };
 
-    public string Arity => OfOne is not null ? "one argument" : Folds ? "two arguments or more" : "two arguments";
+    public int FewestArguments => OfOne is not null || OfList is not null ? 1 : OfTwo is not null ? 2 : 3;
 
-    public bool Takes(int arguments) => OfOne is not null ? arguments == 1 : arguments == 2 || (Folds && arguments > 2);
+    public int MostArguments => Folds ? int.MaxValue : FewestArguments;
+
+    public string Arity => FewestArguments switch
+    {
+        1 => "one argument",
+        2 => Folds ? "two arguments or more" : "two arguments",
+        _ => "three arguments, as in interp(x, xs, ys)",
+    };
 }

@@ -4,6 +4,9 @@ internal enum Operation
 {
     Constant,
     Variable,
+
+    /// <summary>A column of the data, or an output of the program.</summary>
+    Name,
     Negate,
     Add,
     Subtract,
@@ -12,7 +15,25 @@ internal enum Operation
     Power,
     CallWithOne,
     CallWithTwo,
+    Reduce,
+    Interpolate,
 }
 
 /// <summary>One step of a formula in postfix order.</summary>
-internal readonly record struct Instruction(Operation Operation, double Constant = 0, int Variable = 0, Function? Function = null);
+/// <param name="Operation">What it does.</param>
+/// <param name="Constant">A constant's value.</param>
+/// <param name="Variable">A variable's index.</param>
+/// <param name="Function">The function that it calls.</param>
+/// <param name="Name">The name of a column or an output; or the text of a call of interp.</param>
+internal readonly record struct Instruction(
+    Operation Operation, double Constant = 0, int Variable = 0, Function? Function = null, string? Name = null)
+{
+    /// <summary>How many values it takes from the stack. It always puts one back.</summary>
+    public int Arity => Operation switch
+    {
+        Operation.Constant or Operation.Variable or Operation.Name => 0,
+        Operation.Negate or Operation.CallWithOne or Operation.Reduce => 1,
+        Operation.Interpolate => 3,
+        _ => 2,
+    };
+}

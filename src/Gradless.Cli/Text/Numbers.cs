@@ -25,6 +25,25 @@ internal static class Numbers
     public static bool HasComma(string text) =>
         text.Contains(',') && TryRead(text.Replace(",", "").Replace(".", ""), out _);
 
+    /// <summary>How to write a number that ends in a unit's prefix, such as 10k; or null if the text is no such number.</summary>
+    public static string? WithoutPrefix(string text)
+    {
+        int end = text.AsSpan().IndexOfAnyExcept("+-.0123456789");
+        int? exponent = end <= 0 ? null : text[end..] switch
+        {
+            "f" => -15,
+            "p" => -12,
+            "n" => -9,
+            "u" or "µ" or "μ" => -6,
+            "m" => -3,
+            "k" or "K" => 3,
+            "M" or "meg" or "Meg" or "MEG" => 6,
+            "G" => 9,
+            _ => null,
+        };
+        return exponent is null ? null : string.Create(CultureInfo.InvariantCulture, $"{text[..end]}e{exponent}");
+    }
+
     private static string Format(double value, string format) =>
         (value == 0 ? 0 : value).ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
 

@@ -22,7 +22,7 @@ public sealed class FormulaTests
     public void FormulasReadAsInMathematics(string text, double value) => Assert.Equal(value, Evaluate(text), 1e-14);
 
     [Fact]
-    public void AVariableMayBeCalledE() => Assert.Equal(10, Formula.Parse("2*e", ["e"]).Evaluate([5]));
+    public void AVariableMayBeCalledE() => Assert.Equal(10, Formula.Parse("2*e", new(["e"])).Bind().Evaluate([5]));
 
     [Theory]
     [InlineData("x + z", "column 5: 'z' is not one of the variables")]
@@ -87,5 +87,5 @@ public sealed class FormulaTests
         Assert.All(errors, error => Assert.True(error is null or InputException, $"{error}"));
     }
 
-    private static double Evaluate(string text) => Formula.Parse(text, ["x", "y"]).Evaluate([3, 2]);
+    private static double Evaluate(string text) => Formula.Parse(text, new(["x", "y"])).Bind().Evaluate([3, 2]);
 }

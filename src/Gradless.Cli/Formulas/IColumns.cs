@@ -1,0 +1,14 @@
+namespace Gradless.Cli.Formulas;
+
+/// <summary>Lists of data that formulas may name.</summary>
+internal interface IColumns
+{
+    /// <summary>The names to offer in a message.</summary>
+    IEnumerable<string> Names { get; }
+
+    /// <summary>Whether a column answers to this name.</summary>
+    bool Has(string name);
+
+    /// <summary>A column's numbers. They are asked for only when every formula has been parsed.</summary>
+    double[] Values(string name);
+}
