@@ -1,0 +1,80 @@
+using System.Text.RegularExpressions;
+
+namespace Gradless.Cli.Tables;
+
+/// <summary>Where a sheet's table begins, below any title or notes, and what its columns are called.</summary>
+/// <param name="FirstRow">The number of the first row of data.</param>
+/// <param name="Width">The number of columns.</param>
+/// <param name="Header">The row of names, if there is one.</param>
+/// <param name="Units">A row of units below it, if there is one.</param>
+internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row? Units)
+{
+    /// <summary>How many rows decide the form of a file. Notes above the table must be well short of this.</summary>
+    public const int RowsSampled = 1000;
+
+    /// <returns>Null if the sheet holds no numbers.</returns>
+    public static Layout? Find(Sheet sheet)
+    {
+        Row[] rows = [.. sheet.Rows.Take(RowsSampled)];
+
+        // Notes above the table may hold numbers too, so the later rows say what a row of data looks like.
+        Row[] typical = [.. rows.Where(row => row.HasNumber)];
+        typical = typical[(typical.Length / 3)..];
+        if (typical.Length == 0)
+        {
+            return null;
+        }
+
+        int width = typical.CountBy(row => row.Width).MaxBy(each => (each.Value, each.Key)).Key;
+        int[] numeric = [.. Enumerable.Range(0, width).Where(column => 2 * typical.Count(row => Cell.IsNumber(row[column])) >= typical.Length)];
+        bool IsText(Row row) => !Array.TrueForAll(row.Cells, Cell.IsMissing) && (numeric.Length == 0 || (sheet.IsAligned && row.Width != width)
+            ? !Array.TrueForAll(row.Cells, Cell.IsNumber)
+            : !numeric.Any(column => Cell.IsNumber(row[column])));
+        bool IsFull(Row row) => !IsText(row) && numeric.All(column => Cell.IsNumber(row[column]));
+
+        // The data are sure to have begun at a full row that no header follows. Rows with gaps may stand between it and the header.
+        int sure = Enumerable.Range(0, rows.Length).FirstOrDefault(
+            i => IsFull(rows[i]) && !(i + 1 < rows.Length && IsHeading(rows[i + 1], numeric) && !rows[..i].Any(row => IsHeading(row, numeric))),
+            Array.FindIndex(rows, row => row.HasNumber));
+        int first = Array.FindLastIndex(rows, sure, row => row.Number != rows[sure].Number && IsText(row)) + 1;
+        Row[] above = [.. rows[..first].Where(row => !row.HasNumber || IsText(row)).Reverse()];
+        var (header, units) = FindHeader(above, sheet, width, numeric);
+        if (header is null)
+        {
+            // Where words may be a mere remark, they name the columns only if there is one for each.
+            Row[] comments = [.. sheet.Comments.TakeWhile(row => row.Number < rows[first].Number).Reverse()];
+            (header, units) = FindHeader([.. comments.TakeWhile(row => row.Width == width)], sheet, width, numeric);
+        }
+
+        return new(rows[first].Number, header is { } names ? names.Cells.Length : typical.Max(row => row.Width), header, units);
+    }
+
+    /// <param name="above">The rows of text above the data, from the nearest upward.</param>
+    /// <param name="sheet">Their sheet.</param>
+    /// <param name="width">The usual number of cells in a row of data.</param>
+    /// <param name="numeric">The columns that hold numbers.</param>
+    private static (Row? Header, Row? Units) FindHeader(Row[] above, Sheet sheet, int width, int[] numeric)
+    {
+        if (above is [var units, var names, ..] && IsUnits(units) && IsHeading(names, numeric) && (!sheet.IsAligned || names.Width == width))
+        {
+            return (names, units.Width == width || !sheet.IsAligned ? units : null);
+        }
+
+        // A title fills the first cell alone.
+        bool IsHeader(Row row) => sheet.IsAligned ? row.Width == width : row.Width > 1 || width == 1;
+        return (above.Take(2).Where(IsHeader).Cast<Row?>().FirstOrDefault(), null);
+    }
+
+    /// <summary>Whether the row has words over the columns of numbers. That of an index may have none.</summary>
+    private static bool IsHeading(Row row, int[] numeric) =>
+        !row.HasNumber && numeric.All(column => !Cell.IsMissing(row[column]) || (column == 0 && numeric.Length > 1));
+
+    private static bool IsUnits(Row row) => 2 * row.Cells.Count(cell => Unit().IsMatch(cell)) >= row.Cells.Count(cell => cell.Length > 0);
+
+    /// <summary>Anything in brackets, or an SI unit with its prefix, perhaps the first of a product or a quotient.</summary>
+    [GeneratedRegex(
+        @"^(\(.*\)|\[.*\]|-|%|°.?|a\.u\.|sec|min|h|deg.?|rad|dB.?|rpm|ppm|counts|[Vv]olts?|[Ss]econds?"
+        + @"|(1/)?[pnuµμmckMG]?(s|m|g|A|K|V|W|J|N|F|H|T|S|C|L|l|M|Hz|Pa|eV|bar|mol|[Oo]hm|Ω)([/·*^²³].*)?)$",
+        RegexOptions.ExplicitCapture)]
+    private static partial Regex Unit();
+}

@@ -1,0 +1,17 @@
+namespace Gradless.Cli.Tables;
+
+/// <summary>A line of a text file or a row of a sheet, with its cells trimmed.</summary>
+/// <param name="Number">Its number from 1, as an editor or a spreadsheet shows it.</param>
+/// <param name="Cells">The cells' text.</param>
+internal readonly record struct Row(int Number, string[] Cells)
+{
+    /// <summary>The number of cells up to the last that holds something.</summary>
+    public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
+
+    /// <summary>Whether it is empty, or a rule such as <c>-----</c>.</summary>
+    public bool IsBlank => Array.TrueForAll(Cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=_+: ")));
+
+    public bool HasNumber => Array.Exists(Cells, Cell.IsNumber);
+
+    public string this[int column] => column < Cells.Length ? Cells[column] : "";
+}

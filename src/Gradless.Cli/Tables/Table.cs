@@ -1,0 +1,198 @@
+using System.Text.RegularExpressions;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Tables;
+
+/// <summary>A table of numbers as people and programs save them: delimited text, aligned columns or an Excel workbook.</summary>
+internal sealed partial class Table
+{
+    private readonly Sheet sheet;
+    private readonly Layout layout;
+    private readonly List<int> rowNumbers = [];
+    private readonly List<string> warnings = [];
+
+    /// <summary>For each column, the decimal marks that some cell of it cannot do without.</summary>
+    private readonly DecimalMarks[] needed;
+
+    private Table(Sheet sheet, string shownAs)
+    {
+        this.sheet = sheet;
+        ShownAs = shownAs;
+        layout = Layout.Find(sheet) ?? throw new InputException($"{shownAs} has no rows of numbers.");
+        needed = new DecimalMarks[layout.Width];
+        Columns = [.. Enumerable.Range(0, layout.Width).Select(index => new Column(this, index, HeaderOf(index)))];
+        warnings.AddRange(sheet.Warning is { } warning ? [warning] : []);
+        Scan();
+    }
+
+    /// <summary>The file's name in messages.</summary>
+    public string ShownAs { get; }
+
+    public IReadOnlyList<Column> Columns { get; }
+
+    public int RowCount => rowNumbers.Count;
+
+    /// <summary>What was left unread, and might have been meant as data.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    private IEnumerable<Row> DataRows => sheet.Rows.Where(row =>
+        row.Number >= layout.FirstRow && !(layout.Header is { } header && row.Cells.AsSpan().SequenceEqual(header.Cells)));
+
+    /// <exception cref="InputException">The file cannot be read, or holds no table.</exception>
+    public static Table Read(string path, string shownAs) => Parse(TextFiles.ReadBytes(path, "table"), shownAs);
+
+    /// <exception cref="InputException">The content is no table.</exception>
+    public static Table Parse(byte[] content, string shownAs) =>
+        new(Workbook.IsOne(content) ? Workbook.Read(content, shownAs) : TextSheet.Read(content, shownAs), shownAs);
+
+    /// <summary>The column that answers to a name, or null. The unit, and then letter case and punctuation, may be left out.</summary>
+    /// <exception cref="InputException">Two columns answer equally well.</exception>
+    public Column? Find(string name)
+    {
+        static bool Alike(string a, string b) => Letters(a) is { Length: > 0 } letters && letters.Equals(Letters(b), StringComparison.OrdinalIgnoreCase);
+
+        Func<Column, bool>[] matches =
+        [
+            column => column.Header == name,
+            column => column.Name == name,
+            column => Alike(column.Name, name),
+            column => Alike(column.Header, name),
+        ];
+        return matches.Select(match => Columns.Where(match).ToArray()).FirstOrDefault(found => found.Length > 0) switch
+        {
+            [var one, var other, ..] => throw new InputException(
+                $"In {ShownAs}, {Wording.Quote(name)} could be column {one.Index + 1} ({Wording.Quote(one.Header)}) "
+                + $"or column {other.Index + 1} ({Wording.Quote(other.Header)}). Give them names that differ."),
+            var found => found?[0],
+        };
+    }
+
+    /// <summary>A sentence that lists the columns, for a message about one that is not there.</summary>
+    public string Describe() => layout.Header is null
+        ? $"{ShownAs} has {Numbers.Count(Columns.Count, "column")}, and no row above them with a name for each."
+        : $"The columns of {ShownAs} are {Wording.Shorten(string.Join(", ", Headers().Select(Wording.Quote)), 300)}.";
+
+    /// <summary>The number by which an editor or a spreadsheet knows a row of data.</summary>
+    public int NumberOf(int row) => rowNumbers[row];
+
+    /// <summary>Where a row of data is, or a cell of it, to begin a message.</summary>
+    public string Place(int row, Column? column = null) => $"{ShownAs}, row {rowNumbers[row]}" + column switch
+    {
+        null => "",
+        { Header: "" } => $", column {column.Index + 1}",
+        _ => $", column {Wording.Quote(column.Header)}",
+    };
+
+    /// <summary>Reads a column's cells. <see cref="Column.Numbers"/> keeps them.</summary>
+    public double[] ReadNumbers(Column column)
+    {
+        var mark = MarkOf(column);
+        double[] numbers = new double[RowCount];
+        foreach (var (i, row) in DataRows.Take(RowCount).Index())
+        {
+            string cell = row[column.Index];
+            numbers[i] = Cell.IsMissing(cell) ? double.NaN
+                : TryRead(cell, mark, column, out double number) ? number
+                : throw new InputException($"{Place(i, column)}: {Wording.Quote(cell)} {Objection(cell)}");
+        }
+
+        return numbers;
+    }
+
+    private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
+
+    private static string Objection(string cell) => Cell.MarksOf(cell) switch
+    {
+        DecimalMarks.None => "is not a number. Correct it, or empty the cell.",
+        DecimalMarks.Either => "could have a decimal mark or grouped thousands. Save the numbers with one decimal mark, and without grouping.",
+        _ => "has another decimal mark than the rest of its column.",
+    };
+
+    private IEnumerable<string> Headers() => Columns.Select(column => column.Header).Where(header => header.Length > 0);
+
+    private string HeaderOf(int index) => (layout.Header?[index] ?? "")
+        + (layout.Units?[index].Trim('(', ')', '[', ']', '-') is { Length: > 0 } unit ? $" ({unit})" : "");
+
+    /// <summary>Finds where the data end, checks the length of every row, and notes the decimal marks.</summary>
+    private void Scan()
+    {
+        int end = 0;
+        InputException? misfit = null;
+        Row? total = null;
+        foreach (var row in DataRows)
+        {
+            rowNumbers.Add(row.Number);
+            bool fits = sheet.IsAligned ? row.Width == layout.Width : row.Width <= layout.Width || sheet.Separator is null;
+            misfit ??= fits ? null : Misfit(row);
+            bool hasNumber = NoteMarks(row);
+
+            // Words below the table are a footer, unless they fill a row of it.
+            bool isFooter = !fits ? !Cell.IsNumber(row[0]) : !hasNumber && row.Width < layout.Width && !Array.TrueForAll(row.Cells, Cell.IsMissing);
+            if (!isFooter)
+            {
+                total = Summary().IsMatch(Array.Find(row.Cells, cell => cell.Length > 0)!) ? total ?? row : null;
+                end = misfit is not null ? throw misfit : total is null ? rowNumbers.Count : end;
+            }
+        }
+
+        if (total is { } summary)
+        {
+            warnings.Add($"{ShownAs} is read up to row {summary.Number}, which seems to sum up the rows above it.");
+        }
+
+        rowNumbers.RemoveRange(end, rowNumbers.Count - end);
+        if (end == 0)
+        {
+            throw misfit ?? new InputException($"{ShownAs} has no rows of numbers.");
+        }
+    }
+
+    private InputException Misfit(Row row) => new(
+        $"{ShownAs}, row {row.Number}: there {(row.Width == 1 ? "is" : "are")} {Numbers.Count(row.Width, "cell")}, "
+        + $"but the table has {Numbers.Count(layout.Width, "column")}." + sheet.Separator switch
+        {
+            ' ' => " Where spaces separate the columns, write NA for a missing cell, and put text with spaces in quotes.",
+            ',' => " If the numbers have decimal commas, separate the cells with semicolons.",
+            _ => "",
+        });
+
+    /// <returns>Whether the row holds a number.</returns>
+    private bool NoteMarks(Row row)
+    {
+        bool hasNumber = false;
+        for (int column = 0; column < layout.Width; column++)
+        {
+            // The first cell that needs a mark settles its column's, and a later one that disagrees is the one at fault.
+            if (!hasNumber || needed[column] == DecimalMarks.None)
+            {
+                var marks = Cell.MarksOf(row[column]);
+                hasNumber |= marks != DecimalMarks.None;
+                needed[column] = needed[column] == DecimalMarks.None && marks != DecimalMarks.Either ? marks : needed[column];
+            }
+        }
+
+        return hasNumber;
+    }
+
+    /// <summary>The column's own decimal mark; or else that of the other columns, or the one that goes with the separator.</summary>
+    private DecimalMarks MarkOf(Column column) => needed[column.Index] != DecimalMarks.None ? needed[column.Index]
+        : needed.Contains(DecimalMarks.Comma) || (sheet.Separator == ';' && !needed.Contains(DecimalMarks.Point)) ? DecimalMarks.Comma
+        : DecimalMarks.Point;
+
+    /// <summary>Reads a cell, unless that means guessing whether <c>1,234</c> or <c>1.234</c> is above a thousand.</summary>
+    private bool TryRead(string cell, DecimalMarks mark, Column column, out double number)
+    {
+        bool seemsGrouped = cell.Contains(mark == DecimalMarks.Comma ? '.' : ',');
+        if (seemsGrouped && Cell.MarksOf(cell) == DecimalMarks.Either)
+        {
+            // Without a decimal comma anywhere, a point is a decimal point. Between commas, a comma in quotes groups the thousands of such numbers.
+            bool isSure = mark == DecimalMarks.Comma ? !needed.Contains(DecimalMarks.Comma) : sheet.Separator == ',' && needed[column.Index] == mark;
+            return Cell.TryRead(cell, DecimalMarks.Point, out number) && isSure;
+        }
+
+        return Cell.TryRead(cell, mark, out number);
+    }
+
+    [GeneratedRegex(@"^((grand )?totals?|sum|summe|mean|average):?$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex Summary();
+}

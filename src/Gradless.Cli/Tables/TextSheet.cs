@@ -1,0 +1,163 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using System.Text.Unicode;
+using Gradless.Cli.Text;
+using nietras.SeparatedValues;
+
+namespace Gradless.Cli.Tables;
+
+/// <summary>Splits a text file into cells, and finds out by what.</summary>
+internal static partial class TextSheet
+{
+    public static Sheet Read(byte[] content, string shownAs)
+    {
+        string text = Decode(content);
+        if (text.AsSpan(0, Math.Min(text.Length, 1000)).Count('\0') > 100)
+        {
+            throw new InputException($"{shownAs} is neither text nor an Excel workbook. Save it as CSV or .xlsx.");
+        }
+
+        var (body, comments) = SetCommentsApart(text);
+        char separator = SeparatorHint().Match(text) is { Success: true } hint ? hint.Groups[1].Value[0] : FindSeparator(body);
+        return new(Split(body, separator, shownAs)) { Separator = separator, Comments = Split(comments.Replace("\"", ""), separator, shownAs) };
+    }
+
+    /// <summary>What is not Unicode is taken as Windows' Western code page. Numbers are spelt alike in all of them.</summary>
+    private static string Decode(byte[] content)
+    {
+        var encoding = TextFiles.DetectEncoding(content);
+        encoding = encoding is UTF8Encoding && !Utf8.IsValid(content) ? CodePagesEncodingProvider.Instance.GetEncoding(1252)! : encoding;
+        return encoding.GetString(content).Trim('\uFEFF', '\u001A').Replace("\r\n", "\n").Replace('\r', '\n');
+    }
+
+    /// <summary>Two texts with the lines of the file in their places: one without the comments, and one with nothing else.</summary>
+    private static (string Body, string Comments) SetCommentsApart(string text)
+    {
+        var comments = new StringBuilder();
+        int counted = 0;
+        string body = Comment().Replace(text, comment =>
+        {
+            comments.Append('\n', text.AsSpan(counted..comment.Index).Count('\n')).Append(comment.Groups["text"].ValueSpan);
+            counted = comment.Index;
+            return "";
+        });
+        return (body, comments.ToString());
+    }
+
+    private static char FindSeparator(string body)
+    {
+        string[] lines = [.. Lines(body).Where(line => !string.IsNullOrWhiteSpace(line)).Take(Layout.RowsSampled)];
+        string sample = string.Join('\n', lines.Select(line => line.AsSpan().Count('"') % 2 == 0 ? line : line.Replace("\"", "")));
+        Row[] WithNumbers(char separator) => [.. Split(sample, separator, "").Where(row => row.HasNumber)];
+        Row[] byCommas = WithNumbers(','), bySpaces = WithNumbers(' ');
+        foreach (char separator in "\t;|")
+        {
+            // Tabs that only align the columns give rows of many lengths, which spaces do not.
+            var rows = WithNumbers(separator).Where(row => row.Cells.Length > 1).ToArray();
+            bool onlyAligns = separator == '\t' && Lengths(rows) > 1 && Lengths(bySpaces) == 1;
+            if (2 * rows.Length > Math.Max(byCommas.Length, bySpaces.Length) && !onlyAligns)
+            {
+                return separator;
+            }
+        }
+
+        // Under one name, 1,5 is one number.
+        bool isOneColumn = bySpaces.Length == lines.Length - 1 && bySpaces.All(row => row.Width == 1) && !lines[0].Contains(',');
+        bool spacesDoBetter = bySpaces.Length > 2 * byCommas.Length
+            || (2 * bySpaces.Count(row => row.Width > 1) > byCommas.Length && ShareOfWords(bySpaces) < ShareOfWords(byCommas));
+        return isOneColumn || spacesDoBetter ? ' ' : ',';
+    }
+
+    /// <summary>How many of the cells are no numbers. The wrong separator leaves many, such as <c>5 2</c> of <c>1,5 2,5</c>.</summary>
+    private static double ShareOfWords(Row[] rows) =>
+        rows.SelectMany(row => row.Cells).Average(cell => Cell.IsNumber(cell) || Cell.IsMissing(cell) ? 0.0 : 1);
+
+    private static int Lengths(Row[] rows) => rows.DistinctBy(row => row.Cells.Length).Count();
+
+    private static IEnumerable<Row> Split(string text, char separator, string shownAs) =>
+        (separator == ' ' ? SplitAtSpaces(text) : SplitAt(separator, text, shownAs)).Where(row => !row.IsBlank);
+
+    private static IEnumerable<Row> SplitAt(char separator, string text, string shownAs)
+    {
+        var options = new SepReaderOptions(new Sep(separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            DisableQuotesParsing = !OpeningQuote().IsMatch(text),
+            Unescape = true,
+            Trim = SepTrim.All,
+        };
+        using var reader = options.FromText(text);
+        for (int line = 1; Next(reader, line, shownAs) is { } row; line = reader.Current.LineNumberToExcl)
+        {
+            yield return row;
+        }
+    }
+
+    private static Row? Next(SepReader reader, int line, string shownAs)
+    {
+        InputException Unclosed() => new($"{shownAs}, row {line}: a quotation mark is not closed, or the row is too long.");
+
+        try
+        {
+            if (!reader.MoveNext())
+            {
+                return null;
+            }
+        }
+        catch (NotSupportedException)
+        {
+            throw Unclosed();
+        }
+
+        // A stray quotation mark would swallow the rows up to the next one.
+        var row = reader.Current;
+        if (row.Span.Contains('\n') && row.Span.ToString() is var whole && QuotedCell().Replace(whole, "").Contains('\n'))
+        {
+            throw Unclosed();
+        }
+
+        string[] cells = new string[row.ColCount];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = row[i].Span.Trim().ToString();
+        }
+
+        return new(line, cells);
+    }
+
+    private static IEnumerable<Row> SplitAtSpaces(string text) => Lines(text).Select((line, index) => new Row(
+        index + 1,
+        line.AsSpan().ContainsAny("\"([/")
+            ? [.. AlignedCell().Matches(line).Select(cell => cell.Value.Trim('"'))]
+            : line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
+
+    private static IEnumerable<string> Lines(string text)
+    {
+        using var reader = new StringReader(text);
+        while (reader.ReadLine() is { } line)
+        {
+            yield return line;
+        }
+    }
+
+    /// <summary>Excel's way to name the separator.</summary>
+    [GeneratedRegex(@"\Asep=([,;|:\t ])\n")]
+    private static partial Regex SeparatorHint();
+
+    /// <summary>A whole line, but not one that begins with a spreadsheet's error such as #N/A; or the end of a line, after a number.</summary>
+    [GeneratedRegex(
+        @"^[ \t]*(#(?!N/A|NV\b|[A-Z/0]+[!?])|%(?![,;\t])|//|!|```)[#% ]*(?<text>.*)|(?<=[0-9])[ \t]+# [^""\n,;\t]*$",
+        RegexOptions.Multiline | RegexOptions.ExplicitCapture)]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"(?<=^|[,;|:\t]) *""", RegexOptions.Multiline)]
+    private static partial Regex OpeningQuote();
+
+    [GeneratedRegex(@"(?<=^|[,;|:\t]) *""(?>[^""]+|"""")*""(?= *($|[,;|:\t]))")]
+    private static partial Regex QuotedCell();
+
+    /// <summary>Text in quotes, or a word with the unit that may follow it: <c>t (s)</c>, <c>y [mV]</c>, <c>f / Hz</c>.</summary>
+    [GeneratedRegex(@"""[^""]*""|[^\s(\[]\S*( (\([^()]*\)|\[[^\[\]]*\]|/ \S+))?|\S+", RegexOptions.ExplicitCapture)]
+    private static partial Regex AlignedCell();
+}
