@@ -7,5 +7,6 @@ var root = new RootCommand("Counts evaluations, measures accuracy, and times the
     MinimizeCommand.Create(),
     PaperCommand.Create(),
     ProgramsCommand.Create(),
+    VerdictsCommand.Create(),
 };
 return root.Parse(args).Invoke();

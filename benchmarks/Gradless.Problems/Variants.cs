@@ -21,23 +21,24 @@ public static class Variants
     /// <summary>The variables mixed by a random orthogonal matrix. Bounds would not survive that.</summary>
     public static Problem Rotated(Problem problem, Random random)
     {
-        double[][] rows = RandomOrthogonal(problem.Dimension, random);
+        double[][] rows = random.NextOrthogonal(problem.Dimension);
         double[] start = [.. problem.Start.Select((_, j) => rows.Select((row, i) => row[j] * problem.Start[i]).Sum())];
         return new Problem(problem.Name, Function, start);
 
         double Function(ReadOnlySpan<double> y)
         {
             double[] rotated = y.ToArray();
-            return problem.Function([.. rows.Select(row => Dot(row, rotated))]);
+            return problem.Function([.. rows.Select(row => Algebra.Dot(row, rotated))]);
         }
     }
 
-    /// <summary>A number drawn evenly from [−1, 1].</summary>
-    public static double NextSigned(this Random random) => (2 * random.NextDouble()) - 1;
-
     private static Problem Mapped(Problem problem, Func<int, double, double> toNew, Func<int, double, double> toOld)
     {
-        return new Problem(problem.Name, Function, Forward(problem.Start)!) { Lower = Forward(problem.Lower), Upper = Forward(problem.Upper) };
+        return new Problem(problem.Name, Function, Forward(problem.Start)!)
+        {
+            Lower = Forward(problem.Lower),
+            Upper = Forward(problem.Upper),
+        };
 
         double[]? Forward(double[]? point) => point?.Select((value, i) => toNew(i, value)).ToArray();
 
@@ -51,36 +52,5 @@ public static class Variants
 
             return problem.Function(x);
         }
-    }
-
-    /// <summary>By Gram–Schmidt.</summary>
-    private static double[][] RandomOrthogonal(int n, Random random)
-    {
-        double[][] rows = new double[n][];
-        for (int i = 0; i < n; i++)
-        {
-            double[] row = [.. rows.Select(_ => random.NextSigned())];
-            foreach (double[] earlier in rows[..i].Concat(rows[..i]))
-            {
-                double share = Dot(row, earlier);
-                row = [.. row.Zip(earlier, (own, other) => own - (share * other))];
-            }
-
-            double length = Math.Sqrt(Dot(row, row));
-            rows[i] = [.. row.Select(entry => entry / length)];
-        }
-
-        return rows;
-    }
-
-    private static double Dot(double[] a, double[] b)
-    {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
-        {
-            sum += a[i] * b[i];
-        }
-
-        return sum;
     }
 }
