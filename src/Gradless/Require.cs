@@ -30,6 +30,16 @@ internal static class Require
     public static void FiniteAndNotNegative(double? value, string name) =>
         That(value is null or (>= 0 and <= double.MaxValue), name, value, "it must be finite and not negative");
 
+    public static void NoNulls<T>(IReadOnlyList<T> items, string name)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(items, name);
+        for (int i = 0; i < items.Count; i++)
+        {
+            _ = items[i] ?? throw Broken($"{name}[{i}]", "null", "it must be given");
+        }
+    }
+
     public static void OneForEachVariable(IReadOnlyList<double>? values, int dimension, string name) =>
         That(values is null || values.Count == dimension, $"{name}.Count", values?.Count, $"it must equal the number of variables, {dimension}");
 

@@ -50,6 +50,8 @@ public sealed class Batch
         round.Points.Write(round.IndexOf(index), point);
     }
 
+    internal bool BelongsTo(Round other) => round == other;
+
     internal void Expire() => expired = true;
 
     internal void CheckIndex(int index)

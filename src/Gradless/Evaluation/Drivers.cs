@@ -12,16 +12,28 @@ internal static class Drivers
         return x => function(x.ToArray());
     }
 
+    /// <inheritdoc cref="FromArrays(Func{double[], double})"/>
+    public static VectorObjective FromArrays(Func<double[], double[]> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return (x, values) => Copy(function(x.ToArray()), values);
+    }
+
     public static void Run(Gateway gateway, Objective function, CancellationToken cancellationToken) =>
         Run(gateway, new Worker(gateway, function, null, cancellationToken));
 
     public static void Run(Gateway gateway, VectorObjective function, CancellationToken cancellationToken) =>
         Run(gateway, new Worker(gateway, null, function, cancellationToken));
 
-    public static Task RunAsync(Gateway gateway, Func<double[], CancellationToken, Task<double>> function, CancellationToken cancellationToken) =>
+    public static Task RunAsync(
+        Gateway gateway, Func<double[], CancellationToken, Task<double>> function, CancellationToken cancellationToken) =>
         RunAsync(gateway, function, static (value, values) => values[0] = value, cancellationToken);
 
-    /// <summary>Runs a function whose result <paramref name="store"/> writes to a slot's values.</summary>
+    public static Task RunAsync(
+        Gateway gateway, Func<double[], CancellationToken, Task<double[]>> function, CancellationToken cancellationToken) =>
+        RunAsync(gateway, function, Copy, cancellationToken);
+
+    /// <summary>Runs a function whose result <paramref name="store"/> writes to a slot's outputs.</summary>
     public static async Task RunAsync<T>(
         Gateway gateway, Func<double[], CancellationToken, Task<T>> function, Store<T> store, CancellationToken cancellationToken)
     {
@@ -43,6 +55,7 @@ internal static class Drivers
         async Task TakeSlots()
         {
             int slot;
+            double[]? raw = gateway.NewRawBuffer();
             while ((slot = Interlocked.Increment(ref nextSlot) - 1) < round.Slots && gateway.MayEvaluate(cancellationToken))
             {
                 double[] point = new double[gateway.Plan.Start.Length];
@@ -50,19 +63,29 @@ internal static class Drivers
                 long startedAt = Stopwatch.GetTimestamp();
                 try
                 {
-                    // The function may change its array, so the journal needs another.
-                    T result = await function(gateway.KeepsJournal ? [.. point] : point, cancellationToken).ConfigureAwait(false);
-                    store(result, round.ValuesOf(slot));
+                    // The function may change its array, so the gateway needs another.
+                    T result = await function(gateway.NeedsPoints ? [.. point] : point, cancellationToken).ConfigureAwait(false);
+                    store(result, raw ?? round.ValuesOf(slot));
                 }
                 catch (Exception exception)
                 {
-                    gateway.RecordThrow(slot, point, startedAt, exception, cancellationToken);
+                    gateway.RecordThrow(slot, point, raw ?? round.ValuesOf(slot), startedAt, exception, cancellationToken);
                     continue;
                 }
 
-                gateway.Record(slot, point, startedAt);
+                gateway.Record(slot, point, raw ?? round.ValuesOf(slot), startedAt);
             }
         }
+    }
+
+    private static void Copy(double[]? result, Span<double> values)
+    {
+        if (result?.Length != values.Length)
+        {
+            throw Require.Broken("outputs", values.Length, $"the function returned {result?.Length ?? 0} values");
+        }
+
+        result.CopyTo(values);
     }
 
     private static void Run(Gateway gateway, Worker worker)

@@ -21,8 +21,10 @@ internal sealed class Gateway
     private readonly Func<double[], IEnumerable<PointSet>> method;
     private readonly Journal? journal;
     private readonly Replay? replay;
+    private readonly RawOutputStore? rawOutputs;
     private readonly long startedAt = Stopwatch.GetTimestamp();
     private IEnumerator<PointSet>? steps;
+    private EvaluationCache? cache;
     private bool roundIsOpen;
     private Exception? fault;
     private volatile Halt halt;
@@ -37,14 +39,22 @@ internal sealed class Gateway
     {
         Plan = plan;
         this.method = method;
-        Round = new Round(plan.Outputs);
-        Best = plan.Goal == Goal.Differentiate ? null : new BestPoint(plan.Start);
+        Round = new Round(plan);
+        Best = NewIncumbent();
+        rawOutputs = plan is { Options.Raw: { } raw, Roles: not null } ? new RawOutputStore(raw.Count) : null;
         journal = plan.Options.Journal;
-        if (journal?.Attach(plan) is { Evaluations.Length: > 0 } recorded)
+        JournalContents? recorded = journal?.Attach(plan);
+        if (recorded is null && plan.Options.Raw?.First is { } first)
+        {
+            journal?.AppendEvaluation(first.Point.AsSpan(), first.Values.AsSpan(), first.Duration, first.Failure);
+            recorded = new JournalContents { Evaluations = [first] };
+        }
+
+        if (recorded is not null)
         {
             replay = new Replay(recorded, plan);
             Evaluations = recorded.Evaluations.Length;
-            FailedEvaluations = recorded.Evaluations.Count(evaluation => evaluation.Failure is not null);
+            FailedEvaluations = replay.CountFailures();
         }
     }
 
@@ -52,8 +62,8 @@ internal sealed class Gateway
 
     public Round Round { get; }
 
-    /// <summary>The lowest of the method's values so far; null for a derivative.</summary>
-    public BestPoint? Best { get; }
+    /// <summary>The best evaluation so far, and the roles that rank it; null for a derivative. A restart replaces it.</summary>
+    public Incumbent? Best { get; private set; }
 
     /// <summary>The calls made in finished rounds, and in the journal's earlier runs.</summary>
     public int Evaluations { get; private set; }
@@ -70,8 +80,23 @@ internal sealed class Gateway
     /// <summary>The cause of <see cref="Halt.Faulted"/> or <see cref="Halt.Cancelled"/>.</summary>
     public Exception? Fault => fault;
 
-    /// <summary>Whether drivers must time their calls, and pass the points to <see cref="Record"/>.</summary>
+    /// <summary>Whether drivers must time their calls.</summary>
     public bool KeepsJournal => journal is not null;
+
+    /// <summary>Whether drivers must pass the points to <see cref="Record"/>.</summary>
+    public bool NeedsPoints => journal is not null || Plan.Options.Raw is not null;
+
+    /// <summary>Whether the method has seen every evaluation since the last restart.</summary>
+    public bool HasCaughtUp => replay is not { Unused: > 0 };
+
+    /// <summary>The successful evaluations from before the last restart, which a replay finds the same.</summary>
+    public IReadOnlyList<Sample> EarlierSamples() => replay?.EarlierSamples() ?? [];
+
+    /// <summary>Where a driver's calls put their outputs, unless those go straight to the round's values.</summary>
+    public double[]? NewRawBuffer() => Plan.Options.Raw is null ? null : new double[Plan.RawCount];
+
+    /// <summary>The raw outputs at the best point, or at one that was evaluated lately or is in the journal; otherwise null.</summary>
+    public double[]? RawOutputsAt(double[] point) => rawOutputs?.Find(point) ?? replay?.RawOutputsAt(point);
 
     /// <summary>Hands the last round's values to the method and opens its next round. Returns false when the run is over.</summary>
     public bool Advance()
@@ -95,7 +120,10 @@ internal sealed class Gateway
         {
             IsFinished = true;
             steps?.Dispose();
-            replay?.OfferRecords(Best);
+            if (Best is not null)
+            {
+                replay?.OfferRecords(Best);
+            }
         }
 
         return false;
@@ -116,28 +144,39 @@ internal sealed class Gateway
         return halt == Halt.None;
     }
 
-    /// <summary>Accepts the values that a driver wrote to a slot, and puts them on disk.</summary>
-    public void Record(int slot, ReadOnlySpan<double> point, long callStartedAt, string? failure = null)
+    /// <summary>Accepts a call's outputs, puts them on disk, and makes the slot's values from them.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="point">Its point, if <see cref="NeedsPoints"/>.</param>
+    /// <param name="outputs">The buffer from <see cref="NewRawBuffer"/>, or else the slot's values.</param>
+    /// <param name="callStartedAt">The call's timestamp, if <see cref="KeepsJournal"/>.</param>
+    /// <param name="failure">Why the call failed, if it said.</param>
+    public void Record(int slot, ReadOnlySpan<double> point, Span<double> outputs, long callStartedAt, string? failure = null)
     {
         Round.MarkEvaluated(slot);
         if (journal is not null)
         {
-            Append(journal, point, Round.ValuesOf(slot), callStartedAt, failure);
+            Append(journal, point, outputs, callStartedAt, failure);
+        }
+
+        if (Plan.Options.Raw is not null)
+        {
+            Map(slot, point, outputs);
         }
     }
 
     /// <summary>Accepts a call that threw: a failed evaluation if it says so, and otherwise the end of the run.</summary>
-    public void RecordThrow(int slot, ReadOnlySpan<double> point, long callStartedAt, Exception exception, CancellationToken cancellationToken)
+    public void RecordThrow(
+        int slot, ReadOnlySpan<double> point, Span<double> outputs, long callStartedAt, Exception exception, CancellationToken token)
     {
         if (exception is EvaluationFailedException)
         {
-            Round.ValuesOf(slot).Fill(double.NaN);
-            Record(slot, point, callStartedAt, exception.Message);
+            outputs.Fill(double.NaN);
+            Record(slot, point, outputs, callStartedAt, exception.Message);
             return;
         }
 
         Round.MarkAbandoned(slot);
-        Stop(exception is OperationCanceledException && cancellationToken.IsCancellationRequested ? Halt.Cancelled : Halt.Faulted, exception);
+        Stop(exception is OperationCanceledException && token.IsCancellationRequested ? Halt.Cancelled : Halt.Faulted, exception);
     }
 
     /// <summary>Ends the run. The first reason stands, unless a later one is a fault, which must never be hidden.</summary>
@@ -165,17 +204,46 @@ internal sealed class Gateway
         }
     }
 
+    private void Map(int slot, ReadOnlySpan<double> point, Span<double> raw)
+    {
+        try
+        {
+            Span<double> values = Round.ValuesOf(slot);
+            RunPlan.MarkFailures(raw);
+            Plan.Map(point, raw, values);
+            if (rawOutputs is not null)
+            {
+                double[] ranked = values.ToArray();
+                Plan.Normalize(ranked);
+                rawOutputs.Add(slot, point, raw, Best!.RankOf(point, ranked));
+            }
+        }
+        catch (Exception exception)
+        {
+            Round.MarkAbandoned(slot);
+            Stop(Halt.Faulted, exception);
+        }
+    }
+
+    private Incumbent? NewIncumbent() => Plan.Roles is { } roles ? new Incumbent(Plan, new(roles.Aggregate, roles.Terms, roles.Limits)) : null;
+
     private bool CloseRound()
     {
         if (roundIsOpen)
         {
             roundIsOpen = false;
-            Round.Tally tally = Round.Settle(Plan.Sign, Best);
+            Round.Tally tally = Round.Settle();
+            Best?.Offer(Round.Points);
+            rawOutputs?.CloseRound(Best!.Point);
             Evaluations += tally.Calls;
             FailedEvaluations += tally.Failures;
             if (!tally.IsComplete)
             {
                 Stop(Halt.Budget);
+            }
+            else if (Round.Points == cache)
+            {
+                cache.Answer();
             }
         }
 
@@ -184,21 +252,34 @@ internal sealed class Gateway
 
     private bool OpenRound()
     {
-        steps ??= method(replay?.Start ?? Plan.Start).GetEnumerator();
+        if (steps is null)
+        {
+            cache = Plan.Caches || Plan.Options.Grid is not null ? new EvaluationCache(Plan) : null;
+            steps = method(replay?.Start ?? Plan.Start).GetEnumerator();
+        }
+
         if (!steps.MoveNext())
         {
             return false;
         }
 
-        Round.Begin(steps.Current, replay);
+        PointSet points = steps.Current;
+        if (cache?.Applies(points) == true)
+        {
+            cache.Take(points);
+            points = cache;
+        }
+
+        Round.Begin(points, replay);
         Round.Limit(Math.Max(0, Plan.Budget - Evaluations));
 
         // An unbroken run leaves gaps in its last round only. A gap with records still to come means another path.
         if (Round.Slots > 0 && replay is { Unused: > 0 })
         {
-            journal?.AppendRestart(replay.Restart(), Plan.BatchSize);
+            double[] start = replay.Restart();
+            journal?.AppendRestart(start, Plan.BatchSize);
             steps.Dispose();
-            steps = null;
+            (steps, Best) = (null, NewIncumbent());
             return OpenRound();
         }
 

@@ -4,8 +4,9 @@ namespace Gradless;
 /// The bookkeeping of one <see cref="PointSet"/> while it is answered. The points that need an evaluation are numbered
 /// by slot; the others were answered by the journal, or lie past the budget. Threads may fill different slots at once.
 /// </summary>
-internal sealed class Round(int outputs)
+internal sealed class Round(RunPlan plan)
 {
+    private readonly int outputs = plan.Outputs;
     private readonly List<int> indexOfSlot = [];
     private State[] states = [];
     private bool slotsAreIndices;
@@ -64,41 +65,28 @@ internal sealed class Round(int outputs)
     /// <summary>Marks a call that was made but gave no answer, because it threw or was cancelled.</summary>
     public void MarkAbandoned(int slot) => states[IndexOf(slot)] = State.Abandoned;
 
-    /// <summary>
-    /// Turns the answers into the method's values, and offers the lowest to <paramref name="best"/>.
-    /// It goes by index, so the order in which they arrived cannot matter.
-    /// </summary>
-    public Tally Settle(double sign, BestPoint? best)
+    /// <summary>Turns the answers into the method's values. A point with no answer gets NaN.</summary>
+    public Tally Settle()
     {
         Span<double> values = Points.Values;
         ReadOnlySpan<State> known = states.AsSpan(0, Points.Count);
-        int calls = 0, failures = 0, unanswered = 0, lowestIndex = 0;
-        double lowest = double.PositiveInfinity;
+        int calls = 0, failures = 0, unanswered = 0;
         for (int index = 0; index < known.Length; index++)
         {
             State state = known[index];
+            Span<double> own = values.Slice(index * outputs, outputs);
             calls += state >= State.Evaluated ? 1 : 0;
             if (state is State.Open or State.Abandoned)
             {
+                own.Fill(double.NaN);
                 unanswered++;
-                continue;
             }
-
-            bool failed = false;
-            foreach (ref double value in values.Slice(index * outputs, outputs))
+            else if (!plan.Normalize(own) && state == State.Evaluated)
             {
-                failed |= !double.IsFinite(value);
-                value = double.IsFinite(value) ? sign * value : double.NaN;
-            }
-
-            failures += failed && state == State.Evaluated ? 1 : 0;
-            if (best is not null && values[index] < lowest)
-            {
-                (lowest, lowestIndex) = (values[index], index);
+                failures++;
             }
         }
 
-        best?.Offer(Points, lowestIndex, lowest);
         return new Tally(calls, failures, unanswered == 0);
     }
 

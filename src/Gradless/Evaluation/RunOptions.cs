@@ -27,7 +27,13 @@ public abstract record RunOptions
     /// <summary>Records each evaluation as it finishes, and answers from earlier records, so that the same call resumes a broken run.</summary>
     public Journal? Journal { get; init; }
 
-    private protected static IReadOnlyList<double>? Snapshot(IReadOnlyList<double>? values) => values?.ToImmutableArray();
+    /// <summary>Set if the function gives raw outputs, and not the method's values.</summary>
+    internal RawOutputs? Raw { get; init; }
+
+    /// <summary>Set if the function sees its variables rounded. It must round no point out of the bounds.</summary>
+    internal Grid? Grid { get; init; }
+
+    private protected static IReadOnlyList<T>? Snapshot<T>(IReadOnlyList<T>? values) => values?.ToImmutableArray();
 
     /// <summary>Checks the shared options, and that the point lies inside the bounds, which it returns.</summary>
     internal Box CheckShared(double[] point, string pointName)

@@ -1,20 +1,79 @@
 namespace Gradless;
 
 /// <summary>What a run evaluates, and its limits: the checked options, as the <see cref="Gateway"/> needs them.</summary>
-/// <param name="Goal">What the values are for. A method always minimises: to maximise, the gateway negates them.</param>
+/// <param name="Goal">What the values are for. A method always minimises: to maximise, the gateway negates the objective's terms.</param>
 /// <param name="Start">The start of a minimisation, or the point of a derivative.</param>
 /// <param name="Box">The bounds.</param>
 /// <param name="Budget">The most evaluations.</param>
 /// <param name="Options">The user's options.</param>
 internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, RunOptions Options)
 {
-    /// <summary>How many values one evaluation gives.</summary>
+    /// <summary>How many values the method gets from one evaluation.</summary>
     public int Outputs { get; init; } = 1;
+
+    /// <summary>How many numbers the function gives, and the journal keeps.</summary>
+    public int RawCount => Options.Raw?.Count ?? Outputs;
+
+    /// <summary>What the values are for; null for a derivative. Nobody changes these: each descent gets a copy.</summary>
+    public OutputRoles? Roles { get; init; }
+
+    public VariableConstraints? VariableConstraints { get; init; }
+
+    /// <summary>The <see cref="VariableConstraints"/> if the start meets them, since then no point that breaks them is evaluated.</summary>
+    public VariableConstraints? EnforcedConstraints { get; init; }
+
+    /// <summary>Whether points pass through an <see cref="EvaluationCache"/>. With a grid they always do.</summary>
+    public bool Caches { get; init; }
 
     public int BatchSize { get; init; } = 1;
 
     public TimeSpan? MaxTime { get; init; }
 
-    /// <summary>The factor between the user's values and the method's.</summary>
+    /// <summary>The factor between the user's objective and the method's.</summary>
     public double Sign => Goal == Goal.Maximize ? -1 : 1;
+
+    /// <summary>Whether this run could have evaluated a point.</summary>
+    public bool Admits(ReadOnlySpan<double> point) => Box.Contains(point) && EnforcedConstraints?.AreMetAt(point) != false;
+
+    /// <summary>Makes the values, in the user's sign, from raw outputs that are finite or NaN.</summary>
+    public void Map(ReadOnlySpan<double> point, ReadOnlySpan<double> raw, Span<double> values)
+    {
+        if (Options.Raw is null)
+        {
+            raw.CopyTo(values);
+            return;
+        }
+
+        values.Fill(double.NaN);
+        if (raw.ContainsAnyExcept(double.NaN))
+        {
+            Options.Raw.Map(point, raw, values);
+        }
+    }
+
+    /// <summary>Turns one evaluation's values into the method's: its sign, and NaN for every failure. Returns whether all are finite.</summary>
+    public bool Normalize(Span<double> values)
+    {
+        for (int term = 0; Goal == Goal.Maximize && term < Roles!.Terms; term++)
+        {
+            values[term] = -values[term];
+        }
+
+        return MarkFailures(values);
+    }
+
+    /// <summary>Writes NaN over infinities, and returns whether every number is finite.</summary>
+    public static bool MarkFailures(Span<double> numbers)
+    {
+        bool allFinite = true;
+        foreach (ref double number in numbers)
+        {
+            if (!double.IsFinite(number))
+            {
+                (number, allFinite) = (double.NaN, false);
+            }
+        }
+
+        return allFinite;
+    }
 }

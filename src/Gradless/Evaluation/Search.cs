@@ -42,19 +42,7 @@ public abstract class Search
     {
         lock (Sync)
         {
-            Batch batch = CurrentOrThrow();
-            batch.CheckIndex(index);
-            if (!gateway.Round.IsOpen(index))
-            {
-                throw new InvalidOperationException($"The value of point {index} of this batch was told before.");
-            }
-
-            gateway.Round.ValuesOf(index)[0] = value;
-            gateway.Record(index, gateway.KeepsJournal ? batch.GetPoint(index) : [], askedAt);
-            if (--untold == 0)
-            {
-                Advance();
-            }
+            Accept(CurrentOrThrow(), index, [value]);
         }
     }
 
@@ -80,6 +68,39 @@ public abstract class Search
         }
     }
 
+    /// <summary>
+    /// Tells the value of one point of a given batch. An answer that comes twice, or after its batch is finished,
+    /// is ignored, and so cannot be taken for another point's.
+    /// </summary>
+    /// <param name="batch">The batch that <see cref="Ask"/> gave.</param>
+    /// <param name="index">The point's index in the batch.</param>
+    /// <param name="value">Its value. NaN or an infinity is a failed evaluation.</param>
+    /// <returns>Whether the answer was still wanted.</returns>
+    public bool Tell(Batch batch, int index, double value) => Tell(batch, index, [value]);
+
+    /// <summary>Tells all the outputs of one point of a given batch. An answer that comes twice or too late is ignored.</summary>
+    /// <param name="batch">The batch that <see cref="Ask"/> gave.</param>
+    /// <param name="index">The point's index in the batch.</param>
+    /// <param name="values">Its outputs, in the order in which a function would give them.</param>
+    /// <returns>Whether the answer was still wanted.</returns>
+    public bool Tell(Batch batch, int index, IReadOnlyList<double> values)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        ArgumentNullException.ThrowIfNull(values);
+        Require.That(batch.BelongsTo(gateway.Round), nameof(batch), "from another search", "it must be one that this search gave");
+        batch.CheckIndex(index);
+        lock (Sync)
+        {
+            bool wanted = batch == current && gateway.Round.IsOpen(index);
+            if (wanted)
+            {
+                Accept(batch, index, [.. values]);
+            }
+
+            return wanted;
+        }
+    }
+
     /// <summary>Ends the run now. The values told so far count towards its result.</summary>
     public void Cancel()
     {
@@ -94,6 +115,28 @@ public abstract class Search
     }
 
     private Batch CurrentOrThrow() => current ?? throw new InvalidOperationException("The search is over, so it takes no more values.");
+
+    private void Accept(Batch batch, int index, ReadOnlySpan<double> values)
+    {
+        batch.CheckIndex(index);
+        if (values.Length != gateway.Plan.RawCount)
+        {
+            throw Require.Broken("values.Count", values.Length, $"each point has {gateway.Plan.RawCount} outputs, which are told together");
+        }
+
+        if (!gateway.Round.IsOpen(index))
+        {
+            throw new InvalidOperationException($"The value of point {index} of this batch was told before.");
+        }
+
+        Span<double> outputs = gateway.NewRawBuffer() ?? gateway.Round.ValuesOf(index);
+        values.CopyTo(outputs);
+        gateway.Record(index, gateway.NeedsPoints ? batch.GetPoint(index) : [], outputs, askedAt);
+        if (--untold == 0)
+        {
+            Advance();
+        }
+    }
 
     private void Advance()
     {

@@ -6,6 +6,7 @@ namespace Gradless;
 internal sealed class Worker(Gateway gateway, Objective? scalar, VectorObjective? vector, CancellationToken cancellationToken)
 {
     private readonly double[] point = new double[gateway.Plan.Start.Length];
+    private readonly double[]? raw = gateway.NewRawBuffer();
 
     /// <summary>The index of the point that the buffer holds, or −1 at the start of a round.</summary>
     private int held = -1;
@@ -34,25 +35,26 @@ internal sealed class Worker(Gateway gateway, Objective? scalar, VectorObjective
 
             held = index;
             long startedAt = timed ? Stopwatch.GetTimestamp() : 0;
+            Span<double> outputs = raw ?? round.ValuesOf(slot);
             try
             {
                 if (scalar is not null)
                 {
-                    points.Values[index] = scalar(point);
+                    outputs[0] = scalar(point);
                 }
                 else
                 {
-                    round.ValuesOf(slot).Fill(double.NaN);
-                    vector!(point, round.ValuesOf(slot));
+                    outputs.Fill(double.NaN);
+                    vector!(point, outputs);
                 }
             }
             catch (Exception exception)
             {
-                gateway.RecordThrow(slot, point, startedAt, exception, cancellationToken);
+                gateway.RecordThrow(slot, point, outputs, startedAt, exception, cancellationToken);
                 continue;
             }
 
-            gateway.Record(slot, point, startedAt);
+            gateway.Record(slot, point, outputs, startedAt);
         }
 
         return slot == end;

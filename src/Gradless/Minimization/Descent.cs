@@ -6,9 +6,15 @@ internal sealed record Verdict(MinimizeStatus Status, string Message)
     public static Verdict Of(MinimizeStatus status, FormattableString message) => new(status, FormattableString.Invariant(message));
 }
 
+/// <summary>Writes what is known of the derivatives, and leaves the rest as it is.</summary>
+internal delegate void DerivativeWriter(Span<double> gradient, Span<double> diagonal);
+
+/// <summary>A minimum that a global search found, and how many of its descents led there.</summary>
+internal sealed record LocalMinimum(Sample Sample, int Found);
+
 /// <summary>
 /// A method of minimising. It supplies its steps and its own stopping test. Limits, the target
-/// and the observer belong to <see cref="MinimizeRun"/>, which may abandon the steps at any yield.
+/// and the observer belong to the run, which may abandon the steps at any yield.
 /// </summary>
 internal abstract class Descent
 {
@@ -40,9 +46,15 @@ internal abstract class Descent
     /// <summary>The standard deviation of each value's noise, if it had to be measured.</summary>
     public virtual double[]? NoiseLevels => null;
 
+    /// <summary>The distinct minima, best first, if the method seeks several.</summary>
+    public virtual IReadOnlyList<LocalMinimum>? Minima => null;
+
     /// <summary>Yields the points to evaluate, from a start whose value is finite.</summary>
     public abstract IEnumerable<PointSet> Steps();
 
     /// <summary>Writes what is known of the derivatives, and leaves the rest as it is.</summary>
     public abstract void WriteDerivatives(Span<double> gradient, Span<double> diagonal);
+
+    /// <summary>Where <see cref="WriteDerivatives"/> is costly: a way to do it later, from a copy of the present state.</summary>
+    public virtual DerivativeWriter? DeferDerivatives() => null;
 }

@@ -1,10 +1,5 @@
 namespace Gradless;
 
-/// <summary>Inequalities on the variables alone, which cost no evaluation.</summary>
-/// <param name="Function">Gives one value for each limit.</param>
-/// <param name="Limits">The limits.</param>
-internal sealed record VariableConstraints(VectorObjective Function, Limit[] Limits);
-
 /// <summary>What a method is asked to solve, in the free variables only. It always minimises.</summary>
 /// <param name="Start">The first point, whose values are all finite.</param>
 /// <param name="Lower">The lower bounds, infinite where there is none.</param>
@@ -35,4 +30,19 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
 
     /// <summary>Evaluations that were paid for before this descent, which its models may use. None of them failed.</summary>
     public IReadOnlyList<Sample> Known { get; init; } = [];
+
+    /// <summary>This problem without the variables that <paramref name="free"/> fixes. Its Expand undoes that for steps and results.</summary>
+    public DescentProblem Reduce(FreeVariables free) => free.AreAll ? this : this with
+    {
+        Start = Start with { Point = free.Reduce(Start.Point) },
+        Lower = free.Reduce(Lower),
+        Upper = free.Reduce(Upper),
+        Sizes = free.Reduce(Sizes),
+        UserIndices = UserIndices is null ? free.Indices : free.Reduce(UserIndices),
+        Grid = Grid is null ? null : free.Reduce(Grid),
+        VariableConstraints = VariableConstraints is { } whole
+            ? whole with { Function = (x, values) => whole.Function(free.Expand(x), values) }
+            : null,
+        Known = [.. Known.Where(known => free.Spans(known.Point)).Select(known => known with { Point = free.Reduce(known.Point) })],
+    };
 }

@@ -1,18 +1,45 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Gradless;
 
 /// <summary>The best point of a minimisation, and why it ended. A number that is not known is NaN.</summary>
-public sealed class MinimizeResult
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+public class MinimizeResult
 {
     internal MinimizeResult()
     {
     }
 
-    /// <summary>The point with the best value seen, however the run ended. It is the start if no value was finite.</summary>
+    private protected MinimizeResult(MinimizeResult other)
+    {
+        Point = other.Point;
+        Value = other.Value;
+        Status = other.Status;
+        Message = other.Message;
+        Exception = other.Exception;
+        Evaluations = other.Evaluations;
+        FailedEvaluations = other.FailedEvaluations;
+        Iterations = other.Iterations;
+        LastDerivatives = other.LastDerivatives;
+        Noise = other.Noise;
+        Radius = other.Radius;
+        QuasiMinimalFrames = other.QuasiMinimalFrames;
+        Feasible = other.Feasible;
+        Constraints = other.Constraints;
+        Minima = other.Minima;
+        Values = other.Values;
+        RawOutputs = other.RawOutputs;
+        Roles = other.Roles;
+    }
+
+    /// <summary>
+    /// The best point seen, however the run ended: one that meets the constraints comes before any other.
+    /// Under noise it is the best estimate of the minimum. It is the start if no value was finite.
+    /// </summary>
     public ImmutableArray<double> Point { get; internal init; }
 
-    /// <summary>The value that the function gave at <see cref="Point"/>.</summary>
+    /// <summary>The objective's value at <see cref="Point"/>.</summary>
     public double Value { get; internal init; }
 
     /// <summary>Why the run ended.</summary>
@@ -25,6 +52,7 @@ public sealed class MinimizeResult
     public string Message { get; internal init; } = "";
 
     /// <summary>The cause of <see cref="MinimizeStatus.Faulted"/> or <see cref="MinimizeStatus.Cancelled"/>; otherwise null.</summary>
+    [JsonIgnore]
     public Exception? Exception { get; internal init; }
 
     /// <summary>The calls of the function, those that a journal recorded earlier included.</summary>
@@ -37,7 +65,7 @@ public sealed class MinimizeResult
     public int Iterations { get; internal init; }
 
     /// <summary>The gradient that the last frame gave, at or near <see cref="Point"/>.</summary>
-    public ImmutableArray<double> Gradient { get; internal init; }
+    public ImmutableArray<double> Gradient => LastDerivatives.Value.Gradient;
 
     /// <summary>The Euclidean length of <see cref="Gradient"/>.</summary>
     public double GradientNorm => Vectors.Norm(Gradient.AsSpan());
@@ -46,7 +74,7 @@ public sealed class MinimizeResult
     /// The curvature along each variable, as far as the method has learnt it. It is a guide and carries no error estimate:
     /// for standard errors, ask <see cref="Derivatives"/>.
     /// </summary>
-    public ImmutableArray<double> HessianDiagonal { get; internal init; }
+    public ImmutableArray<double> HessianDiagonal => LastDerivatives.Value.Diagonal;
 
     /// <summary>The standard deviation of the values' noise near <see cref="Point"/>, if it was stated or had to be measured.</summary>
     public double Noise { get; internal init; }
@@ -56,6 +84,27 @@ public sealed class MinimizeResult
 
     /// <summary>The frames with no value more than h^1.5 below their centre's, for <see cref="Method.FrameConjugateGradient"/>.</summary>
     public int QuasiMinimalFrames { get; internal init; }
+
+    /// <summary>Whether <see cref="Point"/> has a value, and meets every constraint.</summary>
+    public bool Feasible { get; internal init; }
+
+    /// <summary>Each constraint at <see cref="Point"/>: the limits in their order, then those on the variables alone.</summary>
+    public ImmutableArray<ConstraintResult> Constraints { get; internal init; } = [];
+
+    /// <summary>The distinct minima that a global search found, best first. Other runs leave it empty.</summary>
+    public ImmutableArray<Minimum> Minima { get; internal init; } = [];
+
+    /// <summary>Worked out when first read, since that can cost O(n³) and an observer gets a result in every iteration.</summary>
+    internal Lazy<(ImmutableArray<double> Gradient, ImmutableArray<double> Diagonal)> LastDerivatives { get; init; } = null!;
+
+    /// <summary>The values at <see cref="Point"/>, in the method's sign.</summary>
+    internal double[] Values { get; init; } = [];
+
+    /// <summary>What the function gave at <see cref="Point"/>, if it gives raw outputs and those are known.</summary>
+    internal double[]? RawOutputs { get; init; }
+
+    /// <summary>The roles, with the scales and tolerances that the method gave them.</summary>
+    internal OutputRoles Roles { get; init; } = null!;
 
     /// <summary>The message, the value and the cost.</summary>
     public override string ToString() => FormattableString.Invariant($"{Message} Value {Value} after {Evaluations} evaluations.");

@@ -9,7 +9,7 @@ public enum MinimizeStatus
     /// <summary>The point is a local minimum, within the tolerances.</summary>
     Converged,
 
-    /// <summary>A value reached <see cref="MinimizeOptions.Target"/>.</summary>
+    /// <summary>A value reached <see cref="OptimizationOptions.Target"/>.</summary>
     TargetReached,
 
     /// <summary>Noise hides any further decrease.</summary>

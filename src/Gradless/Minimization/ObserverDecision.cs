@@ -1,6 +1,6 @@
 namespace Gradless;
 
-/// <summary>The answer of a <see cref="MinimizeOptions.Observer"/>.</summary>
+/// <summary>The answer of a <see cref="OptimizationOptions.Observer"/>.</summary>
 public enum ObserverDecision
 {
     /// <summary>Go on.</summary>

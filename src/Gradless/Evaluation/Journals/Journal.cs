@@ -124,7 +124,7 @@ public sealed class Journal : IDisposable
             {
                 RequireSame("goal", JournalFormat.NameOf(Recorded.Goal), JournalFormat.NameOf(plan.Goal));
                 RequireSame("number of variables", $"{Recorded.Variables.Length}", $"{dimension}");
-                RequireSame("number of outputs", $"{Recorded.Outputs}", $"{plan.Outputs}");
+                RequireSame("number of outputs", $"{Recorded.Outputs}", $"{plan.RawCount}");
             }
 
             attached = true;

@@ -47,7 +47,7 @@ internal sealed class JournalWriter : IDisposable
         }
 
         json.WriteEndArray();
-        json.WriteNumber(JournalFormat.Outputs, plan.Outputs);
+        json.WriteNumber(JournalFormat.Outputs, plan.RawCount);
         json.WriteNumber(JournalFormat.BatchSize, plan.BatchSize);
         EndRecord(flush: true);
     }

@@ -10,6 +10,9 @@ internal sealed class Replay
 {
     private const int None = -1;
 
+    /// <summary>Earlier samples are held to 128 MB of values.</summary>
+    private const int MostEarlierValues = 1 << 24;
+
     private readonly JournalContents recorded;
     private readonly RunPlan plan;
     private readonly Dictionary<double[], int> firstRecordAt;
@@ -29,7 +32,7 @@ internal sealed class Replay
         restartIndex = recorded.RestartIndex;
         Unused = count - restartIndex;
         Start = plan.Goal != Goal.Differentiate && recorded.RestartPoint is { } point
-            ? plan.Box.Contains(point) ? point : BestStart()
+            ? plan.Admits(point) ? point : BestStart()
             : plan.Start;
     }
 
@@ -47,7 +50,7 @@ internal sealed class Replay
             return false;
         }
 
-        recorded.Evaluations[record].Values.CopyTo(values);
+        plan.Map(asked, recorded.Evaluations[record].Values.AsSpan(), values);
         if (record >= restartIndex)
         {
             firstRecordAt[asked] = nextRecordAtSamePoint[record];
@@ -66,21 +69,55 @@ internal sealed class Replay
         return Start = plan.Goal == Goal.Differentiate ? plan.Start : BestStart();
     }
 
-    /// <summary>Offers every record inside the bounds, so that a run which ends before it has replayed them all loses none.</summary>
-    public void OfferRecords(BestPoint? best)
+    /// <summary>Offers every record that the run admits, so that one which ends before it has replayed them all loses none.</summary>
+    public void OfferRecords(Incumbent best)
     {
+        double[] values = new double[plan.Outputs];
         foreach (RecordedEvaluation evaluation in recorded.Evaluations)
         {
-            if (plan.Box.Contains(evaluation.Point.AsSpan()))
+            if (plan.Admits(evaluation.Point.AsSpan()) && TryInterpret(evaluation, values))
             {
-                best?.Offer(evaluation.Point.AsSpan(), plan.Sign * evaluation.Value);
+                best.Offer(evaluation.Point.AsSpan(), values);
             }
         }
     }
 
+    /// <summary>The successful records from before the last restart that the run admits, oldest first.</summary>
+    public List<Sample> EarlierSamples()
+    {
+        var samples = new List<Sample>();
+        for (int record = restartIndex - 1; record >= 0 && samples.Count < MostEarlierValues / plan.Outputs; record--)
+        {
+            RecordedEvaluation evaluation = recorded.Evaluations[record];
+            double[] values = new double[plan.Outputs];
+            if (plan.Admits(evaluation.Point.AsSpan()) && TryInterpret(evaluation, values))
+            {
+                samples.Add(new Sample([.. evaluation.Point], values));
+            }
+        }
+
+        samples.Reverse();
+        return samples;
+    }
+
+    public int CountFailures()
+    {
+        double[] values = new double[plan.Outputs];
+        return recorded.Evaluations.Count(evaluation => !TryInterpret(evaluation, values));
+    }
+
+    public double[]? RawOutputsAt(double[] point) =>
+        recorded.Evaluations.FirstOrDefault(evaluation => evaluation.Point.AsSpan().SequenceEqual(point))?.Values.ToArray();
+
+    private bool TryInterpret(RecordedEvaluation evaluation, Span<double> values)
+    {
+        plan.Map(evaluation.Point.AsSpan(), evaluation.Values.AsSpan(), values);
+        return plan.Normalize(values);
+    }
+
     private double[] BestStart()
     {
-        var best = new BestPoint(plan.Start);
+        var best = new Incumbent(plan, plan.Roles!);
         OfferRecords(best);
         return best.Point.ToArray();
     }

@@ -9,23 +9,21 @@ internal sealed class FirstValue(double[] start, RunPlan plan, IReadOnlyList<dou
     /// <summary>The distances tried, as shares of each variable's size.</summary>
     private static ReadOnlySpan<double> Distances => [1e-3, 1e-2, 0.1, 0.5, 2, 10];
 
-    public BestPoint Found { get; } = new(start);
+    /// <summary>The first point whose values are all finite.</summary>
+    public Sample? Found { get; private set; }
 
     public IEnumerable<PointSet> Steps()
     {
-        PointList points = new PointList(start.Length).Only(start);
-        yield return points;
-        Found.Offer(start, points.Values[0]);
-
-        var tried = new List<double[]> { start };
-        for (int attempt = 0; attempt < 2 * Distances.Length && !Found.Exists; attempt++)
+        var points = new PointList(start.Length);
+        var tried = new List<double[]>();
+        for (int attempt = -1; attempt < 2 * Distances.Length && Found is null; attempt++)
         {
-            double[] point = Neighbour(attempt);
+            double[] point = attempt < 0 ? start : Neighbour(attempt);
             if (!tried.Exists(earlier => earlier.AsSpan().SequenceEqual(point)))
             {
                 tried.Add(point);
                 yield return points.Only(point);
-                Found.Offer(point, points.Values[0]);
+                Found = points.Values.Contains(double.NaN) ? null : new Sample([.. point], points.Values.ToArray());
             }
         }
     }
@@ -41,6 +39,7 @@ internal sealed class FirstValue(double[] start, RunPlan plan, IReadOnlyList<dou
             share = (attempt % 2 == 0 ? 1 : -1) * Distances[ring] * (ring % 2 == 0 ? Math.Abs(share) : share);
             double moved = start[i] + (share * Sizes.Guess(i, start[i], plan.Box, typicalSizes));
             point[i] = double.IsFinite(moved) ? plan.Box.Clamp(i, moved) : start[i];
+            point[i] = plan.Options.Grid?.Round(i, point[i]) ?? point[i];
         }
 
         return point;

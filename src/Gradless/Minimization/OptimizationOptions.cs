@@ -1,0 +1,93 @@
+namespace Gradless;
+
+/// <summary>
+/// The options that minimising and fitting share.
+/// Unless <see cref="RunOptions.MaxEvaluations"/> is set, a run in n variables may take 1000(n + 1) evaluations.
+/// </summary>
+public abstract record OptimizationOptions : RunOptions
+{
+    private const long DefaultEvaluationsPerVariable = 1000;
+
+    private protected OptimizationOptions()
+    {
+    }
+
+    /// <summary>For each variable, the size of a large change in it. By default the start's size is the first guess.</summary>
+    public IReadOnlyList<double>? TypicalSizes { get; init => field = Snapshot(value); }
+
+    /// <summary>
+    /// Converge once the decrease still to be had is at most this, in the function's units. By default the test needs no units.
+    /// </summary>
+    public double? ValueTolerance { get; init; }
+
+    /// <summary>Converge once the step to the minimum changes no variable by more than this share of its size.</summary>
+    public double? PointTolerance { get; init; }
+
+    /// <summary>Stop as soon as a batch holds a value that is this good, at a point that meets the constraints.</summary>
+    public double? Target { get; init; }
+
+    /// <summary>Start no evaluation after this long. Those in progress finish, and are kept.</summary>
+    public TimeSpan? MaxTime { get; init; }
+
+    /// <summary>
+    /// How many evaluations cost no more time than one: usually the number of workers. The adaptive method fills its batches
+    /// to a multiple of it, which takes more evaluations and fewer rounds. By default it is the journal's, or else 1.
+    /// </summary>
+    public int? BatchSize { get; init; }
+
+    /// <summary>Sees the run after each iteration, and can stop it.</summary>
+    public Func<MinimizeResult, ObserverDecision>? Observer { get; init; }
+
+    /// <summary>Inequalities on the variables alone. If the start meets them, so does every point that is evaluated.</summary>
+    public IReadOnlyList<VariableConstraint>? VariableConstraints { get; init => field = Snapshot(value); }
+
+    /// <summary>
+    /// Searches the whole box for several minima, and returns the best that it finds. Every variable needs both its bounds.
+    /// </summary>
+    public bool Global { get; init; }
+
+    /// <summary>Checks the options, and says what the run is to evaluate.</summary>
+    internal virtual RunPlan Check(IReadOnlyList<double> start, OutputRoles roles)
+    {
+        double[] point = Require.Point(start);
+        Box box = CheckShared(point, nameof(start));
+        Require.FiniteAndNotNegative(ValueTolerance, nameof(ValueTolerance));
+        Require.FiniteAndNotNegative(PointTolerance, nameof(PointTolerance));
+        Require.That(double.IsFinite(Target ?? 0), nameof(Target), Target, "it must be finite");
+        Require.That(MaxTime is not { Ticks: <= 0 }, nameof(MaxTime), MaxTime, "it must be positive");
+        Require.AtLeastOne(BatchSize, nameof(BatchSize));
+        Require.NoNulls(VariableConstraints ?? [], nameof(VariableConstraints));
+        CheckTypicalSizes(point.Length);
+        for (int i = 0; Global && i < point.Length; i++)
+        {
+            const string Rule = "a global search needs both bounds of every variable";
+            Require.That(double.IsFinite(box.Lower(i)), $"{nameof(Lower)}[{i}]", "missing", Rule);
+            Require.That(double.IsFinite(box.Upper(i)), $"{nameof(Upper)}[{i}]", "missing", Rule);
+        }
+
+        int budget = MaxEvaluations ?? (int)Math.Min(int.MaxValue, DefaultEvaluationsPerVariable * (point.Length + 1));
+        var constraints = VariableConstraints is { Count: > 0 } ? Gradless.VariableConstraints.Of(VariableConstraints) : null;
+        return new RunPlan(Goal.Minimize, point, box, budget, this)
+        {
+            Outputs = roles.Count,
+            Roles = roles,
+            VariableConstraints = constraints,
+            EnforcedConstraints = constraints?.AreMetAt(point) == true ? constraints : null,
+            Caches = true,
+            BatchSize = BatchSize ?? Journal?.Recorded?.BatchSize ?? 1,
+            MaxTime = MaxTime,
+        };
+    }
+
+    private void CheckTypicalSizes(int dimension)
+    {
+        Require.OneForEachVariable(TypicalSizes, dimension, nameof(TypicalSizes));
+        for (int i = 0; i < TypicalSizes?.Count; i++)
+        {
+            if (TypicalSizes[i] is not (> 0 and <= double.MaxValue))
+            {
+                throw Require.Broken($"{nameof(TypicalSizes)}[{i}]", TypicalSizes[i], "it must be positive and finite");
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+namespace Gradless;
+
+/// <summary>
+/// One minimisation or fit: finds a start that works, runs a method on the free variables under the target and the observer,
+/// and decides what to return and why.
+/// </summary>
+internal sealed class MinimizeRun
+{
+    private readonly OptimizationOptions options;
+    private readonly RunPlan plan;
+    private FreeVariables? free;
+    private Descent? descent;
+    private DescentEnd? end;
+    private Verdict? verdict;
+    private MinimizeResult? final;
+
+    /// <summary>Checks the arguments and the journal. A driver then runs <see cref="Gateway"/>.</summary>
+    /// <param name="start">The first point.</param>
+    /// <param name="options">The options.</param>
+    /// <param name="roles">What each value is for. They are never changed: the method gets a copy.</param>
+    public MinimizeRun(IReadOnlyList<double> start, OptimizationOptions options, OutputRoles roles)
+    {
+        this.options = options;
+        plan = options.Check(start, roles);
+        Gateway = new Gateway(plan, Steps);
+    }
+
+    public Gateway Gateway { get; }
+
+    /// <summary>A stage that follows the descent, on the same budget, cache and journal. A restart of the journal runs it anew.</summary>
+    public Func<DescentEnd, IEnumerable<PointSet>>? Sequel { get; init; }
+
+    private Incumbent Best => Gateway.Best!;
+
+    public MinimizeResult Result()
+    {
+        if (!Gateway.IsFinished)
+        {
+            return Describe(new Verdict(MinimizeStatus.Running, "The run is still going."));
+        }
+
+        if (final is null)
+        {
+            final = Describe(Ending());
+            NoteInJournal(final);
+        }
+
+        return final;
+    }
+
+    private IEnumerable<PointSet> Steps(double[] start)
+    {
+        (descent, end, verdict) = (null, null, null);
+        var first = new FirstValue(start, plan, options.TypicalSizes);
+        foreach (PointSet points in first.Steps())
+        {
+            yield return points;
+        }
+
+        if (first.Found is not { } found)
+        {
+            yield break;
+        }
+
+        DescentProblem whole = ProblemFrom(found);
+        free = FreeVariables.Within(found.Point, whole.Lower, whole.Upper);
+        DescentProblem problem = whole.Reduce(free);
+        descent = Descents.For(problem, options);
+        int observed = 0;
+        foreach (PointSet points in IsAtTarget() ? [] : free.Expand(descent.Steps()))
+        {
+            if (descent.Iterations > observed && ObserverStops())
+            {
+                yield break;
+            }
+
+            observed = descent.Iterations;
+            yield return points;
+            if (IsAtTarget())
+            {
+                break;
+            }
+        }
+
+        verdict ??= descent.Verdict!;
+        if (Sequel is not null)
+        {
+            Sample reached = Choose(verdict, hasCaughtUp: true);
+            end = new DescentEnd(problem, descent, () => Gateway.Remaining)
+            {
+                Sample = reached with { Point = free.Reduce(reached.Point) },
+                Verdict = verdict,
+            };
+            foreach (PointSet points in free.Expand(Sequel(end)))
+            {
+                yield return points;
+            }
+        }
+    }
+
+    private DescentProblem ProblemFrom(Sample start)
+    {
+        int n = start.Point.Length;
+        double[] lower = new double[n], upper = new double[n], sizes = new double[n];
+        for (int i = 0; i < n; i++)
+        {
+            (lower[i], upper[i]) = (plan.Box.Lower(i), plan.Box.Upper(i));
+            sizes[i] = Sizes.Guess(i, start.Point[i], plan.Box, options.TypicalSizes);
+        }
+
+        return new DescentProblem(start, lower, upper, sizes, Best.Roles)
+        {
+            BatchSize = plan.BatchSize,
+            Noise = options.Noise,
+            ValueTolerance = options.ValueTolerance,
+            PointTolerance = options.PointTolerance,
+            Grid = options.Grid,
+            VariableConstraints = plan.VariableConstraints,
+            Known = Gateway.EarlierSamples(),
+        };
+    }
+
+    private bool IsAtTarget()
+    {
+        if (options.Target is { } target && Best.Rank is { Violation: 0 } rank && rank.Objective <= plan.Sign * target)
+        {
+            verdict = Verdict.Of(MinimizeStatus.TargetReached, $"The value reached its target, {target}.");
+        }
+
+        return verdict is not null;
+    }
+
+    private bool ObserverStops()
+    {
+        try
+        {
+            if (options.Observer?.Invoke(Result()) == ObserverDecision.Stop)
+            {
+                verdict = new Verdict(MinimizeStatus.Stopped, "The observer stopped the run.");
+            }
+        }
+        catch (Exception exception)
+        {
+            Gateway.Stop(Halt.Faulted, exception);
+            verdict = new Verdict(MinimizeStatus.Faulted, $"The observer threw {exception.GetType().Name}: {exception.Message}");
+        }
+
+        return verdict is not null;
+    }
+
+    private Verdict Ending() => Gateway.Halt switch
+    {
+        _ when end is null && verdict is not null => verdict,
+        Halt.Cancelled => new Verdict(MinimizeStatus.Cancelled, "The run was cancelled."),
+        Halt.Faulted when Gateway.Fault is JournalException trouble => new Verdict(MinimizeStatus.Faulted, trouble.Message),
+        Halt.Faulted => new Verdict(MinimizeStatus.Faulted, $"The function threw {Gateway.Fault?.GetType().Name}: {Gateway.Fault?.Message}"),
+        _ when end is not null => end.Verdict,
+
+        // The method never sees a batch that a limit cut short, yet that batch may hold the target.
+        _ when IsAtTarget() => verdict!,
+        Halt.Time => Verdict.Of(MinimizeStatus.OutOfTime, $"The time limit of {plan.MaxTime?.TotalSeconds} s was reached."),
+        Halt.Budget when Best.Exists => Verdict.Of(MinimizeStatus.OutOfBudget, $"The budget of {plan.Budget} evaluations is spent."),
+        _ => new Verdict(
+            MinimizeStatus.NoFiniteValue, "No finite value was found: the function failed at the start and at every point tried around it."),
+    };
+
+    /// <summary>The method's estimate, unless the best evaluation met the target, is nearer to feasible, or was never seen by it.</summary>
+    private Sample Choose(Verdict state, bool hasCaughtUp)
+    {
+        Sample? estimate = hasCaughtUp && state.Status != MinimizeStatus.TargetReached && descent?.Estimate is { } own ? free!.Expand(own) : null;
+        return estimate is not null && (Best.RankOf(estimate.Point, estimate.Values).Violation == 0 || Best.Rank.Violation != 0)
+            ? estimate
+            : Best.ToSample();
+    }
+
+    private MinimizeResult Describe(Verdict state) =>
+        Results.Describe(Gateway, end is null ? Choose(state, Gateway.HasCaughtUp) : free!.Expand(end.Sample), state, descent, free);
+
+    private void NoteInJournal(MinimizeResult result)
+    {
+        try
+        {
+            options.Journal?.AppendEnd(result.Message);
+        }
+        catch (JournalException)
+        {
+            // The note only labels a report. Its loss must not cost the caller a finished result.
+        }
+    }
+}

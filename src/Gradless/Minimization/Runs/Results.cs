@@ -1,0 +1,76 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace Gradless;
+
+/// <summary>Puts what a run knows into the user's terms: all the variables, and the function's own sign.</summary>
+internal static class Results
+{
+    /// <param name="gateway">The run's gateway.</param>
+    /// <param name="returned">The whole point to return, with the method's values.</param>
+    /// <param name="verdict">Why the run ended.</param>
+    /// <param name="descent">The method, if it has begun.</param>
+    /// <param name="free">The variables that the method sees.</param>
+    public static MinimizeResult Describe(Gateway gateway, Sample returned, Verdict verdict, Descent? descent, FreeVariables? free)
+    {
+        (RunPlan plan, Incumbent best) = (gateway.Plan, gateway.Best!);
+        Rank rank = best.RankOf(returned.Point, returned.Values);
+        DerivativeWriter? deferred = gateway.IsFinished ? null : descent?.DeferDerivatives();
+        return new MinimizeResult
+        {
+            Point = [.. returned.Point],
+            Value = plan.Sign * rank.Objective,
+            Status = verdict.Status,
+            Message = verdict.Message,
+            Exception = gateway.Fault,
+            Evaluations = gateway.Evaluations,
+            FailedEvaluations = gateway.FailedEvaluations,
+            Iterations = descent?.Iterations ?? 0,
+            LastDerivatives = deferred is null
+                ? new(DerivativesOf(descent is null ? null : descent.WriteDerivatives, free, plan))
+                : new(() => DerivativesOf(deferred, free, plan)),
+            Noise = descent?.Noise ?? double.NaN,
+            Radius = descent?.Radius ?? double.NaN,
+            QuasiMinimalFrames = descent?.QuasiMinimalFrames ?? 0,
+            Feasible = rank is { Exists: true, Violation: 0 },
+            Constraints = ConstraintsAt(returned, plan, best.Roles, descent?.Multipliers),
+            Minima = descent?.Minima is { } minima ? [.. minima.Select(InUserTerms)] : [],
+            Values = returned.Values,
+            RawOutputs = gateway.IsFinished && plan.Options.Raw is not null ? gateway.RawOutputsAt(returned.Point) : null,
+            Roles = best.Roles,
+        };
+
+        Minimum InUserTerms(LocalMinimum minimum) =>
+            new([.. free!.Expand(minimum.Sample.Point)], plan.Sign * best.Roles.Objective(minimum.Sample.Values), minimum.Found);
+    }
+
+    private static (ImmutableArray<double> Gradient, ImmutableArray<double> Diagonal) DerivativesOf(
+        DerivativeWriter? write, FreeVariables? free, RunPlan plan)
+    {
+        double[] unknown = new double[plan.Start.Length];
+        Array.Fill(unknown, double.NaN);
+        double[] gradient = [.. unknown], diagonal = [.. unknown];
+        if (write is not null && free is not null)
+        {
+            write(gradient.AsSpan(0, free.Indices.Length), diagonal.AsSpan(0, free.Indices.Length));
+            free.Spread(gradient, unknown);
+            free.Spread(diagonal, unknown);
+            Vectors.Scale(gradient, plan.Sign);
+            Vectors.Scale(diagonal, plan.Sign);
+        }
+
+        return (ImmutableCollectionsMarshal.AsImmutableArray(gradient), ImmutableCollectionsMarshal.AsImmutableArray(diagonal));
+    }
+
+    private static ImmutableArray<ConstraintResult> ConstraintsAt(Sample sample, RunPlan plan, OutputRoles roles, double[]? multipliers)
+    {
+        Limit[] limits = [.. roles.Limits, .. plan.VariableConstraints?.Limits ?? []];
+        double[] values = [.. sample.Values.AsSpan(roles.Terms), .. plan.VariableConstraints?.ValuesAt(sample.Point) ?? []];
+        return
+        [
+            // Adding zero turns the −0 of a maximised objective into 0.
+            .. limits.Select((limit, j) => new ConstraintResult(
+                limit, values[j], roles.Tolerances.ElementAtOrDefault(j), (plan.Sign * (multipliers?[j] ?? double.NaN)) + 0.0)),
+        ];
+    }
+}
