@@ -6,13 +6,18 @@ namespace Gradless.Cli.Processes;
 /// <summary>One run of a program on this machine, from its start until nothing of it is left.</summary>
 internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<string> onOutput) : IAsyncDisposable
 {
+    /// <summary>The most that a program can leave unread in a pipe when it exits.</summary>
+    private const int PipeCapacity = 1 << 20;
+
     private static readonly TimeSpan OutputLimit = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(100);
 
     private readonly TaskCompletionSource stopWanted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Tail output = new();
     private readonly Tail errors = new();
-    private volatile int linesRead;
+    private long charactersRead;
+    private volatile bool isBusyWithLine;
+    private volatile Failure? unreadable;
 
     /// <summary>Ends when the program has ended, its output is read and its descendants are gone.</summary>
     public Task Ended { get; private set; } = Task.CompletedTask;
@@ -26,21 +31,17 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
     protected virtual Task Exited => tree.Exited;
 
     /// <summary>Begins to read the output and to watch for the end.</summary>
-    public void Watch() => Ended = WatchAsync();
+    public void Watch(int longestLine) => Ended = WatchAsync(longestLine);
 
     public void CloseInput() => tree.Input.Dispose();
 
-    public async Task WriteLineAsync(string line)
+    public Task WriteLineAsync(string line) => WriteAsync(Encoding.ASCII.GetBytes(line + "\n"));
+
+    /// <summary>Gives the program the whole of its input. Do not await it: the program may never read.</summary>
+    public async Task SendInputAsync(byte[] content)
     {
-        try
-        {
-            await tree.Input.WriteAsync(Encoding.ASCII.GetBytes(line + "\n"));
-            await tree.Input.FlushAsync();
-        }
-        catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
-        {
-            // The program has gone, and the way in which it ended says more than a broken pipe does.
-        }
+        await WriteAsync(content);
+        CloseInput();
     }
 
     /// <summary>Waits for an answer or for the program's exit. The time limit runs from when the program starts.</summary>
@@ -53,7 +54,13 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
             await Task.WhenAny(Started, done).WaitAsync(token);
         }
 
-        return await done.EndsWithin(limit, token) || (token.IsCancellationRequested ? throw new OperationCanceledException(token) : false);
+        if (await done.EndsWithin(limit, token))
+        {
+            return true;
+        }
+
+        token.ThrowIfCancellationRequested();
+        return false;
     }
 
     /// <summary>Stops the program unless it has exited, and says what went wrong, if anything did.</summary>
@@ -66,7 +73,7 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
         }
 
         await Ended;
-        return Judge(exceeded is { } limit ? new($"it timed out after {Durations.Format(limit)}") : null);
+        return unreadable ?? Judge(exceeded is { } limit ? new($"it timed out after {Durations.Format(limit)}") : null);
     }
 
     /// <summary>Adds what a user needs in order to see why the program failed.</summary>
@@ -92,7 +99,8 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
     {
         0 => null,
         126 or 127 => new($"it exited with code {code}, which means that a command could not be found or run", Blame.Launch),
-        > 128 and < 160 when !OperatingSystem.IsWindows() => new($"it was killed by signal {code - 128}{SignalName(code.Value - 128)}", Blame.Signal),
+        > 128 and < 160 when !OperatingSystem.IsWindows() =>
+            new($"it was killed by signal {code - 128}{SignalName(code.Value - 128)}", Blame.Signal),
 
         // Windows reports Ctrl-C and crashes as negative codes.
         null or < 0 => new($"it was killed (status {code:X})", Blame.Signal),
@@ -105,9 +113,26 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
 
     protected virtual void OnOutput(string line)
     {
-        linesRead++;
         output.Add(line);
-        onOutput(line);
+        isBusyWithLine = true;
+        try
+        {
+            if (unreadable is null)
+            {
+                onOutput(line);
+            }
+        }
+        catch (TimeoutException)
+        {
+            // The line may have held the value, so an earlier one must not stand in for it.
+            unreadable = new("a pattern took too long to match its output");
+            stopWanted.TrySetResult();
+        }
+        finally
+        {
+            Interlocked.Add(ref charactersRead, line.Length + 1);
+            isBusyWithLine = false;
+        }
     }
 
     protected virtual void OnError(string line) => errors.Add(line);
@@ -120,25 +145,44 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
         _ => "",
     };
 
-    private async Task WatchAsync()
+    private async Task WriteAsync(byte[] content)
+    {
+        try
+        {
+            await tree.Input.WriteAsync(content);
+            await tree.Input.FlushAsync();
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
+        {
+            // The program has gone, and the way in which it ended says more than a broken pipe does.
+        }
+    }
+
+    private async Task WatchAsync(int longestLine)
     {
         // Reading must not hold up the caller, who has a time limit to keep, even if the output never pauses.
         using var giveUp = new CancellationTokenSource();
-        var reading = Task.WhenAll(Task.Run(() => ReadOutputAsync(giveUp.Token)), Task.Run(() => ReadErrorsAsync(giveUp.Token)));
+        var reading = Task.WhenAll(
+            Task.Run(() => ReadOutputAsync(longestLine, giveUp.Token)), Task.Run(() => ReadErrorsAsync(giveUp.Token)));
         bool exited = await Task.WhenAny(Exited, stopWanted.Task) != stopWanted.Task;
         if (!exited || !await DrainAsync(reading) || tree.HasStragglers)
         {
             await StopAsync();
             await reading.EndsWithin(OutputLimit);
             await giveUp.CancelAsync();
-            await reading.EndsWithin(OutputLimit);
+            bool isRead;
+            do
+            {
+                isRead = await reading.EndsWithin(OutputLimit);
+            }
+            while (!isRead && exited && isBusyWithLine);
         }
     }
 
-    /// <summary>A program that dies while it prints 1.5e-9 may leave "1.5", so a line without an end counts only after a clean exit.</summary>
-    private async Task ReadOutputAsync(CancellationToken giveUp)
+    /// <summary>A program that dies as it prints 1.5e-9 may leave "1.5", so a line with no end counts only after a clean exit.</summary>
+    private async Task ReadOutputAsync(int longestLine, CancellationToken giveUp)
     {
-        string? last = await new Lines(OnOutput).ReadAsync(tree.Output, giveUp);
+        string? last = await new Lines(OnOutput, longestLine).ReadAsync(tree.Output, giveUp);
         await tree.Exited;
         if (last is not null && tree.ExitCode == 0)
         {
@@ -161,16 +205,21 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
     /// <summary>
     /// A child of the program may hold its output open. It may be a filter such as tee that has yet to pass the value on,
     /// so wait while it works. It may be a server that never ends, so do not wait for long.
+    /// The time that we take over what the program itself has left in the pipe does not count.
     /// </summary>
     private async Task<bool> DrainAsync(Task reading)
     {
-        for (var waited = TimeSpan.Zero; waited < OutputLimit; waited += Quiet)
+        long endOfBacklog = Interlocked.Read(ref charactersRead) + PipeCapacity;
+        for (var waited = TimeSpan.Zero; waited < OutputLimit;)
         {
-            int before = linesRead;
-            if (await reading.EndsWithin(Quiet) || (before == linesRead && !tree.MayBeWorking()))
+            long before = Interlocked.Read(ref charactersRead);
+            if (await reading.EndsWithin(Quiet)
+                || (!isBusyWithLine && before == Interlocked.Read(ref charactersRead) && !tree.MayBeWorking()))
             {
                 break;
             }
+
+            waited += isBusyWithLine && before < endOfBacklog ? TimeSpan.Zero : Quiet;
         }
 
         return reading.IsCompleted;

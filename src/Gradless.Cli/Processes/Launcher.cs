@@ -11,10 +11,10 @@ internal class Launcher : IAsyncDisposable
     /// <summary>The environment variable that the run's processes inherit. Its name differs between runs, since they may be nested.</summary>
     protected string MarkName => $"GRADLESS_RUN_{RunId}";
 
-    public Job Start(IReadOnlyList<string> command, string folder, Action<string> onOutput)
+    public Job Start(IReadOnlyList<string> command, string folder, Action<string> onOutput, int longestLine = Lines.MaxLength)
     {
         var job = Create(command, folder, onOutput);
-        job.Watch();
+        job.Watch(longestLine);
         return job;
     }
 

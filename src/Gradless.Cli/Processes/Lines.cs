@@ -4,11 +4,11 @@ using Gradless.Cli.Text;
 namespace Gradless.Cli.Processes;
 
 /// <summary>Splits output into lines as it arrives, in bounded memory. Blank lines are dropped.</summary>
-internal sealed class Lines(Action<string> onLine)
+internal sealed class Lines(Action<string> onLine, int longest = Lines.MaxLength)
 {
     public const int MaxLength = 1 << 20;
 
-    /// <summary>Ends a line that was longer than <see cref="MaxLength"/>, so that its stump is not taken for a number.</summary>
+    /// <summary>Ends a line that was too long, so that its stump is not taken for a number.</summary>
     public const char Cut = '…';
 
     private const int BufferSize = 8192;
@@ -56,7 +56,7 @@ internal sealed class Lines(Action<string> onLine)
 
     private void Append(ReadOnlySpan<char> text)
     {
-        int room = MaxLength - line.Length;
+        int room = longest - line.Length;
         if (text.Length <= room)
         {
             line.Append(text);

@@ -12,6 +12,11 @@ internal sealed class Tail
 
     public void Add(string line)
     {
+        if (string.IsNullOrWhiteSpace(line))
+        {
+            return;
+        }
+
         lock (lines)
         {
             if (lines.Count == Capacity)
