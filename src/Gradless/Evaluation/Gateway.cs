@@ -52,7 +52,7 @@ internal sealed class Gateway
 
         if (recorded is not null)
         {
-            replay = new Replay(recorded, plan);
+            replay = new Replay(recorded, plan, journal?.Withdrawn ?? []);
             Evaluations = recorded.Evaluations.Length;
             FailedEvaluations = replay.CountFailures();
         }
@@ -196,7 +196,15 @@ internal sealed class Gateway
     {
         try
         {
-            to.AppendEvaluation(point, values, Stopwatch.GetElapsedTime(callStartedAt), failure);
+            TimeSpan duration = Stopwatch.GetElapsedTime(callStartedAt);
+            lock (Round)
+            {
+                to.AppendEvaluation(point, values, duration, failure);
+                if (!HasCaughtUp)
+                {
+                    replay!.Add(point, values);
+                }
+            }
         }
         catch (JournalException exception)
         {
@@ -225,7 +233,7 @@ internal sealed class Gateway
         }
     }
 
-    private Incumbent? NewIncumbent() => Plan.Roles is { } roles ? new Incumbent(Plan, new(roles.Aggregate, roles.Terms, roles.Limits)) : null;
+    private Incumbent? NewIncumbent() => Plan.Roles is null ? null : new Incumbent(Plan);
 
     private bool CloseRound()
     {
@@ -273,8 +281,7 @@ internal sealed class Gateway
         Round.Begin(points, replay);
         Round.Limit(Math.Max(0, Plan.Budget - Evaluations));
 
-        // An unbroken run leaves gaps in its last round only. A gap with records still to come means another path.
-        if (Round.Slots > 0 && replay is { Unused: > 0 })
+        if (Round.Slots > 0 && replay is { HasDiverged: true })
         {
             double[] start = replay.Restart();
             journal?.AppendRestart(start, Plan.BatchSize);

@@ -11,11 +11,11 @@ internal sealed class Incumbent
     private readonly VariableConstraints? unenforced;
     private readonly OutputRoles? unenforcedRoles;
 
-    public Incumbent(RunPlan plan, OutputRoles roles)
+    public Incumbent(RunPlan plan)
     {
-        Roles = roles;
+        Roles = new OutputRoles(plan.Roles!.Aggregate, plan.Roles.Terms, plan.Roles.Limits);
         point = [.. plan.Start];
-        values = new double[roles.Count];
+        values = new double[Roles.Count];
         Array.Fill(values, double.NaN);
         if (plan is { VariableConstraints: { } constraints, EnforcedConstraints: null })
         {
@@ -30,6 +30,7 @@ internal sealed class Incumbent
         }
     }
 
+    /// <summary>A copy of the plan's roles, for the method to change.</summary>
     public OutputRoles Roles { get; }
 
     public ReadOnlySpan<double> Point => point;

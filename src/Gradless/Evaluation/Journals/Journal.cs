@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json;
 
 namespace Gradless;
 
@@ -13,37 +14,50 @@ public sealed class Journal : IDisposable
     private readonly string path;
     private readonly string problem;
     private readonly ImmutableArray<string>? variables;
-    private readonly FileStream exclusion;
+    private readonly JournalLock exclusion;
+    private readonly JournalFile file;
     private readonly JournalWriter writer;
+
+    /// <summary>The last note of each name, whether it is in the file or pending.</summary>
+    private readonly Dictionary<string, string> notes = [];
     private bool attached;
+    private bool hasEnded;
     private bool disposed;
+    private bool namesOutputs;
     private string? lastEnd;
 
-    private Journal(string path, string problem, ImmutableArray<string>? variables, FileStream exclusion, FileStream file)
+    private Journal(string path, string problem, ImmutableArray<string>? variables, JournalLock exclusion, JournalFile file)
     {
         this.path = path;
         this.problem = problem;
         this.variables = variables;
         this.exclusion = exclusion;
-        var reader = JournalReader.Read(file, path);
-
-        // With no evaluation in it there is nothing to lose, and a mended command may start afresh.
-        Recorded = reader.Contents is { Evaluations.Length: > 0 } ? reader.Contents : null;
+        this.file = file;
+        Load();
         if (Recorded is not null)
         {
             RequireSame("function", Recorded.Problem, problem);
             RequireSame("variables", string.Join(", ", Recorded.Variables), string.Join(", ", variables ?? Recorded.Variables));
+            notes = Recorded.Notes.ToDictionary(note => note.Key, note => note.Value.Json);
         }
 
-        lastEnd = Recorded?.EndMessage;
-        writer = new JournalWriter(file, path, Recorded is null ? 0 : reader.WholeLength);
+        writer = new JournalWriter(file);
     }
 
     /// <summary>What the file held when it was opened, or null if it held no evaluation.</summary>
-    public JournalContents? Recorded { get; }
+    public JournalContents? Recorded { get; private set; }
 
     /// <summary>Whether the run asked for other points than those recorded, and so began again with what they had found.</summary>
     public bool Restarted { get; private set; }
+
+    /// <summary>The digests of the function's files, by name. They are noted with the next evaluation, which is the first to use them.</summary>
+    internal IReadOnlyDictionary<string, string>? Files { get; set; }
+
+    /// <summary>The points whose failures <see cref="WithdrawFailures"/> took out.</summary>
+    internal List<double[]> Withdrawn { get; } = [];
+
+    /// <summary>Set if another program changed the file during the run. The run's version was put back, and the other saved here.</summary>
+    internal string? EditedCopy => file.WasRestored ? file.EditedPath : null;
 
     /// <summary>Opens a journal for a run, or creates it.</summary>
     /// <param name="path">The file.</param>
@@ -54,11 +68,13 @@ public sealed class Journal : IDisposable
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         ArgumentNullException.ThrowIfNull(problem);
-        FileStream? exclusion = null, file = null;
+        JournalLock? exclusion = null;
+        JournalFile? file = null;
         try
         {
-            exclusion = JournalLock.Take(path);
-            file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.Read, bufferSize: 0);
+            string realPath = Links.Resolve(path);
+            exclusion = JournalLock.Take(realPath, path);
+            file = new JournalFile(realPath);
             var journal = new Journal(path, problem, variables?.ToImmutableArray(), exclusion, file);
             (exclusion, file) = (null, null);
             return journal;
@@ -82,7 +98,7 @@ public sealed class Journal : IDisposable
         ArgumentException.ThrowIfNullOrEmpty(path);
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
             return JournalReader.Read(file, path).Contents ?? throw new JournalException(path, "is empty.");
         }
         catch (Exception exception) when (IsFileTrouble(exception))
@@ -98,6 +114,7 @@ public sealed class Journal : IDisposable
         {
             disposed = true;
             writer.Dispose();
+            file.Dispose();
             exclusion.Dispose();
         }
     }
@@ -106,8 +123,8 @@ public sealed class Journal : IDisposable
     internal JournalContents? Attach(RunPlan plan)
     {
         int dimension = plan.Start.Length;
-        Require.That(
-            (variables?.Length ?? dimension) == dimension, "Journal", $"open for {variables?.Length} variables", $"the run has {dimension}");
+        int named = variables?.Length ?? dimension;
+        Require.That(named == dimension, "Journal", $"open for {named} variables", $"the run has {dimension}");
         lock (writer)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
@@ -116,18 +133,22 @@ public sealed class Journal : IDisposable
                 throw new InvalidOperationException($"The journal {path} has served a run. Dispose it and open it again for the next.");
             }
 
-            if (Recorded is null)
+            if (Recorded is not null)
             {
-                writer.WriteHeader(problem, variables ?? Enumerable.Range(1, dimension).Select(i => $"x{i}"), plan);
-            }
-            else
-            {
-                RequireSame("goal", JournalFormat.NameOf(Recorded.Goal), JournalFormat.NameOf(plan.Goal));
-                RequireSame("number of variables", $"{Recorded.Variables.Length}", $"{dimension}");
-                RequireSame("number of outputs", $"{Recorded.Outputs}", $"{plan.RawCount}");
+                RequireSameFunction(Recorded, plan);
             }
 
-            attached = true;
+            if (plan.Roles is not null)
+            {
+                Note(RunSetup.NoteName, JournalJson.ToText(RunSetup.Of(plan).Write));
+            }
+
+            if (Recorded is null)
+            {
+                Write(() => writer.WriteHeader(problem, variables ?? Enumerable.Range(1, dimension).Select(i => $"x{i}"), plan));
+            }
+
+            (attached, namesOutputs) = (true, (Recorded is null ? plan.Options.Raw?.Layout : Recorded.Layout) is not null);
             return Recorded;
         }
     }
@@ -136,40 +157,183 @@ public sealed class Journal : IDisposable
     {
         lock (writer)
         {
-            OpenWriter().WriteEvaluation(point, values, duration, failure);
-            lastEnd = null;
-        }
-    }
-
-    internal void AppendRestart(double[] start, int batchSize)
-    {
-        lock (writer)
-        {
-            OpenWriter().WriteRestart(start, batchSize);
-            Restarted = true;
-        }
-    }
-
-    /// <summary>Notes why the run ended, unless the file says so already: running a finished command again changes nothing.</summary>
-    internal void AppendEnd(string message)
-    {
-        lock (writer)
-        {
-            if (message != lastEnd)
+            RequireOpen();
+            NoteFiles();
+            try
             {
-                OpenWriter().WriteEnd(message);
-                lastEnd = message;
+                lastEnd = null;
+                writer.WriteEvaluation(point, values, duration, FailureOf(values, failure));
+            }
+            catch (Exception exception) when (IsWriteTrouble(exception))
+            {
+                throw NotWritten(exception);
             }
         }
     }
 
+    internal void AppendRestart(double[] start, int batchSize) => Write(() =>
+    {
+        writer.WriteRestart(start, batchSize);
+        (Restarted, lastEnd) = (true, null);
+    });
+
+    /// <summary>Notes how the run ended, unless the file says so already: running a finished command again changes nothing.</summary>
+    internal void AppendEnd(string message, RunEnd end) => Write(() =>
+    {
+        Note(RunEnd.NoteName, JournalJson.ToText(end.Write));
+        if (message != lastEnd || writer.PendingNotes.Count > 0)
+        {
+            writer.WriteEnd(message);
+            lastEnd = message;
+        }
+
+        hasEnded = true;
+    });
+
+    /// <summary>Keeps JSON for later readers, unless it is there already. It goes with the next line, or at once if the run has ended.</summary>
+    internal void WriteNote(string name, ReadOnlySpan<byte> utf8Json)
+    {
+        using var note = JsonDocument.Parse(utf8Json.ToArray());
+        Write(() =>
+        {
+            Note(name, JournalJson.ToText(note.WriteTo));
+            if (hasEnded && writer.PendingNotes.Count > 0)
+            {
+                writer.WriteEnd(lastEnd!);
+            }
+        });
+    }
+
+    /// <summary>
+    /// Takes failed evaluations out of the file, because they were not their points' fault. Call it before the run or after it.
+    /// A run that follows at once tries those points again as its method comes to them.
+    /// </summary>
+    internal void WithdrawFailures(Func<double[], bool> which) => Write(() =>
+    {
+        file.Remove(line =>
+        {
+            double[]? point = JournalReader.FailedPoint(line);
+            bool unwanted = point is not null && which(point);
+            Withdrawn.AddRange(unwanted ? [point!] : []);
+            return unwanted;
+        });
+        Load();
+
+        // A line that was taken out may have carried notes.
+        foreach ((string name, string note) in notes.Where(note => Recorded?.Notes.GetValueOrDefault(note.Key)?.Json != note.Value))
+        {
+            writer.PendingNotes[name] = note;
+        }
+
+        if (hasEnded && lastEnd is not null && writer.PendingNotes.Count > 0)
+        {
+            writer.WriteEnd(lastEnd);
+        }
+    });
+
     private static bool IsFileTrouble(Exception exception) =>
         exception is (IOException and not JournalException) or UnauthorizedAccessException or NotSupportedException;
+
+    /// <summary>A limit on the size of files arrives as <see cref="ArgumentOutOfRangeException"/>.</summary>
+    private static bool IsWriteTrouble(Exception exception) => IsFileTrouble(exception) || exception is ArgumentOutOfRangeException;
 
     private static string Cause(string path, Exception exception) =>
         Directory.Exists(path) ? "it is a folder." : exception is FileNotFoundException ? "there is no such file." : exception.Message;
 
-    private JournalWriter OpenWriter() => disposed ? throw new JournalException(path, "was disposed before its run ended.") : writer;
+    private void Load()
+    {
+        // With no evaluation in it there is nothing to lose, and a mended command may start afresh.
+        Recorded = file.Read(path) is { Evaluations.Length: > 0 } contents ? contents : null;
+        lastEnd = Recorded?.EndMessage;
+    }
+
+    /// <summary>Among named outputs some may be missing, since a formula need not use them all.</summary>
+    private string? FailureOf(ReadOnlySpan<double> values, string? said)
+    {
+        int finite = 0;
+        double other = 0;
+        foreach (double value in values)
+        {
+            finite += double.IsFinite(value) ? 1 : 0;
+            other = double.IsFinite(other) ? value : other;
+        }
+
+        return finite == 0 || (finite < values.Length && !namesOutputs) ? said ?? FormattableString.Invariant($"the value was {other}") : null;
+    }
+
+    private void Note(string name, string json)
+    {
+        if (notes.GetValueOrDefault(name) != json)
+        {
+            notes[name] = writer.PendingNotes[name] = json;
+        }
+    }
+
+    private void NoteFiles()
+    {
+        if (Files is { } files && (files.Count > 0 || notes.ContainsKey(JournalFormat.FilesNote)))
+        {
+            Note(JournalFormat.FilesNote, JournalJson.ToText(json =>
+            {
+                json.WriteStartObject();
+                foreach ((string name, string digest) in files.OrderBy(each => each.Key, StringComparer.Ordinal))
+                {
+                    json.WriteString(name, digest);
+                }
+
+                json.WriteEndObject();
+            }));
+        }
+
+        Files = null;
+    }
+
+    private void Write(Action write)
+    {
+        lock (writer)
+        {
+            RequireOpen();
+            try
+            {
+                write();
+            }
+            catch (Exception exception) when (IsWriteTrouble(exception))
+            {
+                throw NotWritten(exception);
+            }
+        }
+    }
+
+    private JournalException NotWritten(Exception exception)
+    {
+        string cause = exception is ArgumentOutOfRangeException ? "the file has reached its size limit" : exception.Message.TrimEnd('.');
+        return new JournalException(path, $"could not be written: {cause}. Its earlier records are safe.", exception);
+    }
+
+    private void RequireOpen()
+    {
+        if (disposed)
+        {
+            throw new JournalException(path, "was disposed before its run ended.");
+        }
+    }
+
+    /// <summary>Named outputs are the same whatever is made of them, so those of a minimisation serve a maximisation or a fit.</summary>
+    private void RequireSameFunction(JournalContents recorded, RunPlan plan)
+    {
+        if (recorded.Layout is null || recorded.Goal == Goal.Differentiate || plan.Goal == Goal.Differentiate)
+        {
+            RequireSame("goal", JournalFormat.NameOf(recorded.Goal), JournalFormat.NameOf(plan.Goal));
+        }
+
+        if (recorded.Layout is not null && plan.Options.Raw?.Layout is { } layout)
+        {
+            RequireSame("outputs", $"{recorded.Layout}", $"{layout}");
+        }
+
+        RequireSame("number of variables", $"{recorded.Variables.Length}", $"{plan.Start.Length}");
+        RequireSame("number of outputs", $"{recorded.Outputs}", $"{plan.RawCount}");
+    }
 
     private void RequireSame(string what, string recorded, string asked)
     {

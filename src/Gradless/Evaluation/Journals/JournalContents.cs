@@ -12,7 +12,7 @@ public sealed class JournalContents
     /// <summary>The text that identifies the function.</summary>
     public string Problem { get; internal init; } = "";
 
-    /// <summary>What the function was evaluated for.</summary>
+    /// <summary>What the function was last evaluated for.</summary>
     public Goal Goal { get; internal init; }
 
     /// <summary>The variables' names: x1, x2 and so on, unless others were given.</summary>
@@ -32,6 +32,21 @@ public sealed class JournalContents
     /// <summary>How many evaluations came before the last restart.</summary>
     internal int RestartIndex { get; init; }
 
-    /// <summary>Where the last restart began, or null if there was none.</summary>
-    internal double[]? RestartPoint { get; init; }
+    /// <summary>The outputs' names, if the function has named outputs.</summary>
+    internal OutputLayout? Layout { get; init; }
+
+    /// <summary>What the last minimisation was asked, if the journal says. Its roles rank as that run's did when it ended.</summary>
+    internal RunSetup? Setup { get; init; }
+
+    /// <summary>What the last minimisation returned, if it has ended and the journal says.</summary>
+    internal RunEnd? End { get; init; }
+
+    /// <summary>The last note of each name.</summary>
+    internal IReadOnlyDictionary<string, JournalNote> Notes { get; init; } = ImmutableDictionary<string, JournalNote>.Empty;
+
+    /// <summary>The digest of each of the function's files, by name, as of the last evaluation.</summary>
+    internal IReadOnlyDictionary<string, string> Files { get; init; } = ImmutableDictionary<string, string>.Empty;
 }
+
+/// <summary>JSON that a journal keeps for its user, and how many evaluations had been recorded when it was written.</summary>
+internal sealed record JournalNote(string Json, int EvaluationsBefore);

@@ -11,12 +11,16 @@ namespace Gradless;
 /// {"restart":[1,2],"batchSize":4}
 /// {"end":"…"}
 /// </code>
-/// With several outputs, "value" is an array.
+/// With several outputs, "value" is an array. It holds what the function gave, in the function's own sign.
+/// Any line may also carry "notes", an object whose members replace earlier ones of the same name. Replay never reads them.
+/// Version 2 is for named outputs. Its header adds "layout":[{"name":"mass"},{"name":"stress","length":40}],
+/// its runs may differ in their goals, and a null among its values is no failure unless the line has a "failure".
 /// </summary>
 internal static class JournalFormat
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
     public const string Signature = "gradless-journal";
+    public const string FilesNote = "files";
 
     public static readonly JsonEncodedText Format = JsonEncodedText.Encode("format");
     public static readonly JsonEncodedText Version = JsonEncodedText.Encode("version");
@@ -31,6 +35,10 @@ internal static class JournalFormat
     public static readonly JsonEncodedText Failure = JsonEncodedText.Encode("failure");
     public static readonly JsonEncodedText Restart = JsonEncodedText.Encode("restart");
     public static readonly JsonEncodedText End = JsonEncodedText.Encode("end");
+    public static readonly JsonEncodedText Layout = JsonEncodedText.Encode("layout");
+    public static readonly JsonEncodedText Name = JsonEncodedText.Encode("name");
+    public static readonly JsonEncodedText Length = JsonEncodedText.Encode("length");
+    public static readonly JsonEncodedText Notes = JsonEncodedText.Encode("notes");
 
     /// <summary>How every journal begins. It tells a header that a crash cut short from somebody's other file.</summary>
     public static ReadOnlySpan<byte> Opening => "{\"format\":\"gradless-journal\""u8;
@@ -40,5 +48,15 @@ internal static class JournalFormat
         Gradless.Goal.Minimize => "minimize",
         Gradless.Goal.Maximize => "maximize",
         _ => "differentiate",
+    };
+
+    public static string NameOf(Aggregate aggregate) => aggregate switch
+    {
+        Aggregate.Single => "single",
+        Aggregate.Squares => "squares",
+        Aggregate.Huber => "huber",
+        Aggregate.Absolute => "absolute",
+        Aggregate.LargestAbsolute => "largest-absolute",
+        _ => "largest",
     };
 }

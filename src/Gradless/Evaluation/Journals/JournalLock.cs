@@ -4,23 +4,45 @@ namespace Gradless;
 /// Keeps a second run out of a journal. The lock is on a file beside it, since an exclusive lock on the journal itself
 /// would keep readers out too. The system frees it when its process dies, so a lock file left by a crash does no harm.
 /// </summary>
-internal static class JournalLock
+internal sealed class JournalLock(FileStream file, OwnerFile? owner) : IDisposable
 {
-    public static FileStream Take(string journalPath)
+    public const string InUse = "is in use by a run that is still going. Wait for it or stop it, or choose another file.";
+
+    /// <param name="realPath">The journal, with no link in its path.</param>
+    /// <param name="path">Its name in messages.</param>
+    public static JournalLock Take(string realPath, string path)
     {
-        var journal = new FileInfo(journalPath);
-        string lockPath = (journal.LinkTarget is null ? journal : journal.ResolveLinkTarget(returnFinalTarget: true) ?? journal).FullName + ".lock";
+        FileStream file = OpenAlone(realPath + ".lock", path);
         try
         {
-            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+            return new JournalLock(file, Posix.IsLocked(file.SafeFileHandle) ? null : OwnerFile.Claim(realPath + ".owner", path));
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        owner?.Dispose();
+        file.Dispose();
+    }
+
+    private static FileStream OpenAlone(string lockPath, string path)
+    {
+        try
+        {
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
         catch (DirectoryNotFoundException exception)
         {
-            throw new JournalException(journalPath, "could not be opened: its folder does not exist.", exception);
+            throw new JournalException(path, "could not be opened: its folder does not exist.", exception);
         }
         catch (IOException exception) when (File.Exists(lockPath))
         {
-            throw new JournalException(journalPath, "is in use by a run that is still going. Wait for it or stop it, or choose another file.", exception);
+            throw new JournalException(path, InUse, exception);
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
@@ -9,12 +8,22 @@ namespace Gradless;
 /// <summary>Parses a journal line by line, in time linear in its size. It drops a torn last line and reports all other damage.</summary>
 internal sealed class JournalReader
 {
+    /// <summary>The values of later records wait in a temporary file, so that those in memory take at most 128 MB.</summary>
+    private const int MostValuesInMemory = 1 << 24;
+
+    /// <summary>A record with fewer values than this stays in memory, where its point and its objects take as much room.</summary>
+    private const int LeastValuesSpooled = 64;
+
     private readonly string path;
     private readonly ImmutableArray<RecordedEvaluation>.Builder evaluations = ImmutableArray.CreateBuilder<RecordedEvaluation>();
-    private Header? header;
+    private readonly Dictionary<string, JournalNote> notes = [];
+    private readonly Dictionary<string, string> files = [];
+    private JournalHeader? header;
+    private ValueSpool? spool;
+    private RunSetup? setup;
+    private RunEnd? end;
     private int batchSize;
     private int restartIndex;
-    private double[]? restartPoint;
     private string? endMessage;
 
     private JournalReader(string path) => this.path = path;
@@ -28,50 +37,31 @@ internal sealed class JournalReader
     public static JournalReader Read(Stream stream, string path)
     {
         var reader = new JournalReader(path);
-        reader.ReadLines(new LineReader(stream));
-        reader.Contents = reader.header is not { } header ? null : new JournalContents
+        try
         {
-            Problem = header.Problem,
-            Goal = header.Goal,
-            Variables = header.Variables,
-            Outputs = header.Outputs,
-            BatchSize = reader.batchSize,
-            Evaluations = reader.evaluations.ToImmutable(),
-            RestartIndex = reader.restartIndex,
-            RestartPoint = reader.restartPoint,
-            EndMessage = reader.endMessage,
-        };
+            reader.ReadLines(new LineReader(stream, stream.Length));
+        }
+        catch (OutOfMemoryException exception)
+        {
+            throw new JournalException(path, "is too large for the memory that is allowed. It was left as it is.", exception);
+        }
+
+        reader.Contents = reader.header is null ? null : reader.Collect(reader.header);
         return reader;
     }
 
-    private static JsonElement Field(JsonElement record, JsonEncodedText name) =>
-        record.TryGetProperty(name.EncodedUtf8Bytes, out JsonElement field) ? field : throw new FormatException($"it has no \"{name}\"");
-
-    private static string Text(JsonElement text) => text.GetString() ?? throw new FormatException("it has null in place of a text");
-
-    private static int Count(JsonElement record, JsonEncodedText name) =>
-        Field(record, name).TryGetInt32(out int count) && count > 0 ? count : throw new FormatException($"its \"{name}\" is not a whole number above 0");
-
-    private static double Finite(JsonElement number) =>
-        number.GetDouble() is var value && double.IsFinite(value) ? value : throw new FormatException("one of its numbers is too large");
-
-    private static double ValueOrFailure(JsonElement number) => number.ValueKind == JsonValueKind.Null ? double.NaN : Finite(number);
-
-    private static double[] Numbers(JsonElement array, int length, Func<JsonElement, double> read)
+    /// <summary>The point of a line that records a failed evaluation; null for any other line of a journal that has been read.</summary>
+    public static double[]? FailedPoint(ReadOnlyMemory<byte> line)
     {
-        if (array.GetArrayLength() != length)
+        if (line.Span.IndexOf(JournalFormat.Failure.EncodedUtf8Bytes) < 0 || line.Span.StartsWith(Encoding.UTF8.Preamble))
         {
-            throw new FormatException($"it has {array.GetArrayLength()} numbers where {length} belong");
+            return null;
         }
 
-        double[] numbers = new double[length];
-        int i = 0;
-        foreach (JsonElement number in array.EnumerateArray())
-        {
-            numbers[i++] = read(number);
-        }
-
-        return numbers;
+        using var record = JsonDocument.Parse(line);
+        return record.RootElement.Optional(JournalFormat.Failure) is not null && record.RootElement.Optional(JournalFormat.Point) is { } point
+            ? point.Numbers(point.GetArrayLength())
+            : null;
     }
 
     /// <summary>Whether a line is the beginning of a JSON object, with nothing wrong but its missing end.</summary>
@@ -137,68 +127,87 @@ internal sealed class JournalReader
         ReadOnlySpan<byte> opening = JournalFormat.Opening;
         bool ours = header is not null || line.StartsWith(opening) || opening.StartsWith(line);
         bool holdsOneRecordAtMost = line.Count((byte)'{') <= 1;
-        return ours && lines.IsLast && (IsCutShort(line.TrimEnd((byte)0)) || (!lines.HasLineEnd && holdsOneRecordAtMost));
+        return ours && (IsCutShort(line.TrimEnd((byte)0)) || (!lines.HasLineEnd && holdsOneRecordAtMost)) && lines.IsLast();
     }
 
     private void ReadRecord(JsonElement record)
     {
         if (header is null)
         {
-            header = ReadHeader(record);
-            batchSize = Count(record, JournalFormat.BatchSize);
+            header = JournalHeader.Read(record, path);
+            batchSize = record.Count(JournalFormat.BatchSize);
         }
-        else if (record.TryGetProperty(JournalFormat.End.EncodedUtf8Bytes, out JsonElement end))
+        else if (record.Optional(JournalFormat.End) is { } message)
         {
-            endMessage = Text(end);
+            endMessage = message.Text();
         }
-        else if (record.TryGetProperty(JournalFormat.Restart.EncodedUtf8Bytes, out JsonElement restart))
+        else if (record.Optional(JournalFormat.Restart) is { } restart)
         {
-            restartPoint = Numbers(restart, header.Variables.Length, Finite);
-            restartIndex = evaluations.Count;
-            batchSize = Count(record, JournalFormat.BatchSize);
-            endMessage = null;
+            // The point is only checked. A run finds it again, as the best earlier record under its own ranking.
+            restart.Numbers(header.Variables.Length);
+            (restartIndex, batchSize, endMessage) = (evaluations.Count, record.Count(JournalFormat.BatchSize), null);
         }
         else
         {
-            evaluations.Add(header.ReadEvaluation(record));
+            RecordedEvaluation evaluation = header.ReadEvaluation(record);
+            bool fits = header.Outputs < LeastValuesSpooled || (evaluations.Count + 1L) * header.Outputs <= MostValuesInMemory;
+            evaluations.Add(fits ? evaluation : new RecordedEvaluation(evaluation, spool ??= new ValueSpool()));
             endMessage = null;
         }
+
+        if (record.Optional(JournalFormat.Notes) is { } carried)
+        {
+            foreach (JsonProperty note in carried.EnumerateObject())
+            {
+                ReadNote(note.Name, note.Value, header);
+            }
+        }
     }
 
-    private Header ReadHeader(JsonElement record)
+    private void ReadNote(string name, JsonElement note, JournalHeader of)
     {
-        if (Text(Field(record, JournalFormat.Format)) != JournalFormat.Signature)
+        notes[name] = new JournalNote(note.GetRawText(), evaluations.Count);
+        if (name == RunSetup.NoteName)
         {
-            throw new FormatException($"its format is not \"{JournalFormat.Signature}\"");
+            setup = RunSetup.Read(note, of.Variables.Length, of.Outputs);
         }
-
-        if (Count(record, JournalFormat.Version) is > JournalFormat.CurrentVersion and var version)
+        else if (name == RunEnd.NoteName)
         {
-            throw new JournalException(
-                path, $"has format version {version}, and this Gradless reads up to version {JournalFormat.CurrentVersion}. Use a later Gradless.");
+            end = RunEnd.Read(note, of.Variables.Length);
         }
-
-        string goal = Text(Field(record, JournalFormat.Goal));
-        return new Header(
-            Text(Field(record, JournalFormat.Problem)),
-            Enum.GetValues<Goal>().Where(known => JournalFormat.NameOf(known) == goal).Cast<Goal?>().FirstOrDefault()
-                ?? throw new FormatException($"its goal, \"{goal}\", is unknown"),
-            [.. Field(record, JournalFormat.Variables).EnumerateArray().Select(Text)],
-            Count(record, JournalFormat.Outputs));
+        else if (name == JournalFormat.FilesNote)
+        {
+            files.Clear();
+            foreach (JsonProperty file in note.EnumerateObject())
+            {
+                files[file.Name] = file.Value.Text();
+            }
+        }
     }
 
-    private sealed record Header(string Problem, Goal Goal, ImmutableArray<string> Variables, int Outputs)
+    private JournalContents Collect(JournalHeader of)
     {
-        public RecordedEvaluation ReadEvaluation(JsonElement record)
+        end = endMessage is null ? null : end;
+        if (setup?.Roles is { } roles)
         {
-            double[] point = Numbers(Field(record, JournalFormat.Point), Variables.Length, Finite);
-            JsonElement value = Field(record, JournalFormat.Value);
-            double[] values = Outputs == 1 ? [ValueOrFailure(value)] : Numbers(value, Outputs, ValueOrFailure);
-            return new RecordedEvaluation(
-                ImmutableCollectionsMarshal.AsImmutableArray(point),
-                ImmutableCollectionsMarshal.AsImmutableArray(values),
-                TimeSpan.FromSeconds(Finite(Field(record, JournalFormat.Seconds))),
-                Array.Exists(values, double.IsNaN) ? Text(Field(record, JournalFormat.Failure)) : null);
+            end?.ApplyTo(roles);
         }
+
+        return new JournalContents
+        {
+            Problem = of.Problem,
+            Goal = setup?.Goal ?? of.Goal,
+            Variables = of.Variables,
+            Outputs = of.Outputs,
+            Layout = of.Layout,
+            BatchSize = batchSize,
+            Evaluations = evaluations.ToImmutable(),
+            RestartIndex = restartIndex,
+            EndMessage = endMessage,
+            Setup = setup,
+            End = end,
+            Notes = notes,
+            Files = files,
+        };
     }
 }

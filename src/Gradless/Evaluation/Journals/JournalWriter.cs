@@ -1,11 +1,10 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 
 namespace Gradless;
 
-/// <summary>Appends records to a journal, each in one write. The caller serialises the calls.</summary>
+/// <summary>Turns records into lines of a journal. The caller serialises the calls.</summary>
 internal sealed class JournalWriter : IDisposable
 {
     // Every record reaches the operating system at once, and so survives the death of the process. Surviving a power cut
@@ -13,31 +12,27 @@ internal sealed class JournalWriter : IDisposable
     private static readonly TimeSpan WorthAFlush = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan FlushInterval = TimeSpan.FromSeconds(1);
 
-    private readonly FileStream file;
-    private readonly string path;
+    private readonly JournalFile file;
     private readonly ArrayBufferWriter<byte> line = new();
     private readonly Utf8JsonWriter json;
-    private long length;
-    private bool tailIsClean;
     private long flushedAt = Stopwatch.GetTimestamp();
 
-    /// <summary>Takes over a file. Nothing in it changes before the first record is written.</summary>
-    /// <param name="file">The journal, unbuffered.</param>
-    /// <param name="path">Its name in messages.</param>
-    /// <param name="wholeLength">The bytes to keep. What follows them is the last record's line end, and perhaps a torn line.</param>
-    public JournalWriter(FileStream file, string path, long wholeLength)
+    public JournalWriter(JournalFile file)
     {
         this.file = file;
-        this.path = path;
-        length = wholeLength;
-        json = new Utf8JsonWriter(line, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        json = new Utf8JsonWriter(line, JournalJson.Options);
     }
+
+    /// <summary>The notes, by name, that the next line will carry.</summary>
+    public Dictionary<string, string> PendingNotes { get; } = [];
 
     public void WriteHeader(string problem, IEnumerable<string> variables, RunPlan plan)
     {
+        OutputLayout? layout = plan.Options.Raw?.Layout;
+        file.Clear();
         BeginRecord();
         json.WriteString(JournalFormat.Format, JournalFormat.Signature);
-        json.WriteNumber(JournalFormat.Version, JournalFormat.CurrentVersion);
+        json.WriteNumber(JournalFormat.Version, layout is null ? 1 : JournalFormat.CurrentVersion);
         json.WriteString(JournalFormat.Problem, problem);
         json.WriteString(JournalFormat.Goal, JournalFormat.NameOf(plan.Goal));
         json.WriteStartArray(JournalFormat.Variables);
@@ -49,31 +44,31 @@ internal sealed class JournalWriter : IDisposable
         json.WriteEndArray();
         json.WriteNumber(JournalFormat.Outputs, plan.RawCount);
         json.WriteNumber(JournalFormat.BatchSize, plan.BatchSize);
+        if (layout is not null)
+        {
+            WriteLayout(layout);
+        }
+
         EndRecord(flush: true);
     }
 
     public void WriteEvaluation(ReadOnlySpan<double> point, ReadOnlySpan<double> values, TimeSpan duration, string? failure)
     {
         BeginRecord();
-        WriteNumbers(JournalFormat.Point, point);
+        json.WriteNumbers(JournalFormat.Point, point);
         if (values.Length == 1)
         {
-            json.WritePropertyName(JournalFormat.Value);
-            WriteNumber(values[0]);
+            json.WriteNumberOrNull(JournalFormat.Value, values[0]);
         }
         else
         {
-            WriteNumbers(JournalFormat.Value, values);
+            json.WriteNumbers(JournalFormat.Value, values);
         }
 
         json.WriteNumber(JournalFormat.Seconds, Math.Round(duration.TotalSeconds, 6));
-        foreach (double value in values)
+        if (failure is not null)
         {
-            if (!double.IsFinite(value))
-            {
-                json.WriteString(JournalFormat.Failure, failure ?? FormattableString.Invariant($"the value was {value}"));
-                break;
-            }
+            json.WriteString(JournalFormat.Failure, failure);
         }
 
         EndRecord(flush: duration >= WorthAFlush || Stopwatch.GetElapsedTime(flushedAt) >= FlushInterval);
@@ -82,7 +77,7 @@ internal sealed class JournalWriter : IDisposable
     public void WriteRestart(ReadOnlySpan<double> start, int batchSize)
     {
         BeginRecord();
-        WriteNumbers(JournalFormat.Restart, start);
+        json.WriteNumbers(JournalFormat.Restart, start);
         json.WriteNumber(JournalFormat.BatchSize, batchSize);
         EndRecord(flush: true);
     }
@@ -94,74 +89,53 @@ internal sealed class JournalWriter : IDisposable
         EndRecord(flush: true);
     }
 
-    public void Dispose()
-    {
-        json.Dispose();
-        file.Dispose();
-    }
+    public void Dispose() => json.Dispose();
 
-    private void BeginRecord()
+    private void WriteLayout(OutputLayout layout)
     {
-        line.ResetWrittenCount();
-        if (!tailIsClean && length > 0)
+        json.WriteStartArray(JournalFormat.Layout);
+        foreach (NamedOutput output in layout.Outputs)
         {
-            line.Write("\n"u8);
-        }
+            json.WriteStartObject();
+            json.WriteString(JournalFormat.Name, output.Name);
+            if (output.IsList)
+            {
+                json.WriteNumber(JournalFormat.Length, output.Length);
+            }
 
-        json.Reset();
-        json.WriteStartObject();
-    }
-
-    private void WriteNumbers(JsonEncodedText name, ReadOnlySpan<double> numbers)
-    {
-        json.WriteStartArray(name);
-        foreach (double number in numbers)
-        {
-            WriteNumber(number);
+            json.WriteEndObject();
         }
 
         json.WriteEndArray();
     }
 
-    private void WriteNumber(double number)
+    private void BeginRecord()
     {
-        if (double.IsFinite(number))
-        {
-            json.WriteNumberValue(number);
-        }
-        else
-        {
-            json.WriteNullValue();
-        }
+        line.ResetWrittenCount();
+        line.Write("\n"u8);
+        json.Reset();
+        json.WriteStartObject();
     }
 
     private void EndRecord(bool flush)
     {
+        if (PendingNotes.Count > 0)
+        {
+            json.WriteStartObject(JournalFormat.Notes);
+            foreach ((string name, string note) in PendingNotes)
+            {
+                json.WritePropertyName(name);
+                json.WriteRawValue(note, skipInputValidation: true);
+            }
+
+            json.WriteEndObject();
+        }
+
         json.WriteEndObject();
         json.Flush();
         line.Write("\n"u8);
-        try
-        {
-            if (!tailIsClean && file.Length > length)
-            {
-                file.SetLength(length);
-            }
-
-            // After a failed write, the next one goes to the same place, so a fragment can only ever be the last line.
-            RandomAccess.Write(file.SafeFileHandle, line.WrittenSpan, length);
-            length += line.WrittenCount;
-            tailIsClean = true;
-            if (flush)
-            {
-                RandomAccess.FlushToDisk(file.SafeFileHandle);
-                flushedAt = Stopwatch.GetTimestamp();
-            }
-        }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
-        {
-            // A limit on the size of files arrives as ArgumentOutOfRangeException.
-            string cause = exception is ArgumentOutOfRangeException ? "the file has reached its size limit" : exception.Message.TrimEnd('.');
-            throw new JournalException(path, $"could not be written: {cause}. Its earlier records are safe.", exception);
-        }
+        file.Append(line.WrittenSpan, flush);
+        PendingNotes.Clear();
+        flushedAt = flush ? Stopwatch.GetTimestamp() : flushedAt;
     }
 }

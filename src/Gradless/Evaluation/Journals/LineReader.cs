@@ -2,11 +2,12 @@ namespace Gradless;
 
 /// <summary>
 /// Splits a file into lines of bytes, and knows their offsets, which a text reader would hide.
-/// It stops at the length that the file had at the start, since a live run may be adding to it.
+/// It stops at a given length, since a live run may be adding to the file.
 /// </summary>
-internal sealed class LineReader(Stream stream)
+internal sealed class LineReader(Stream stream, long length)
 {
-    private readonly long length = stream.Length;
+    private const int LongestLine = 1 << 30;
+
     private byte[] buffer = new byte[1 << 16];
     private long bufferOffset;
     private int next;
@@ -20,7 +21,25 @@ internal sealed class LineReader(Stream stream)
 
     public bool HasLineEnd { get; private set; }
 
-    public bool IsLast => bufferOffset + next >= length;
+    /// <summary>Whether nothing follows the line, or only more of the zeros that it ends with. It may read to the end.</summary>
+    public bool IsLast()
+    {
+        if (bufferOffset + next >= length || HasLineEnd)
+        {
+            return bufferOffset + next >= length;
+        }
+
+        byte[] rest = new byte[1 << 20];
+        for (int read; (read = stream.Read(rest)) > 0;)
+        {
+            if (rest.AsSpan(0, read).ContainsAnyExcept((byte)0))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     public bool MoveNext()
     {
@@ -45,7 +64,13 @@ internal sealed class LineReader(Stream stream)
         next = 0;
         if (filled == buffer.Length)
         {
-            Array.Resize(ref buffer, checked(2 * buffer.Length));
+            // A long line that cannot be a record is handed over unfinished, to be refused without filling the memory.
+            if (filled >= LongestLine || buffer.AsSpan().Contains((byte)0) || !buffer.AsSpan(0, 8).Contains((byte)'{'))
+            {
+                return false;
+            }
+
+            Array.Resize(ref buffer, 2 * buffer.Length);
         }
 
         int read = stream.Read(buffer, filled, (int)Math.Min(buffer.Length - filled, length - bufferOffset - filled));

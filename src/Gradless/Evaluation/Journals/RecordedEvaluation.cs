@@ -1,26 +1,35 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Gradless;
 
 /// <summary>One evaluation in a journal.</summary>
 public sealed class RecordedEvaluation
 {
+    private readonly ImmutableArray<double> held;
+    private readonly Func<double[]>? load;
+
     internal RecordedEvaluation(ImmutableArray<double> point, ImmutableArray<double> values, TimeSpan duration, string? failure)
     {
         Point = point;
-        Values = values;
+        held = values;
+        Value = values[0];
         Duration = duration;
         Failure = failure;
     }
+
+    /// <summary>The same evaluation, with its values moved out of memory.</summary>
+    internal RecordedEvaluation(RecordedEvaluation other, ValueSpool spool)
+        : this(other.Point, [other.Value], other.Duration, other.Failure) => load = spool.Add(ImmutableCollectionsMarshal.AsArray(other.Values)!);
 
     /// <summary>Where the function was evaluated.</summary>
     public ImmutableArray<double> Point { get; }
 
     /// <summary>The function's value, or its first output if it has several. NaN if it failed.</summary>
-    public double Value => Values[0];
+    public double Value { get; }
 
     /// <summary>All the function's outputs, with NaN for each that failed.</summary>
-    public ImmutableArray<double> Values { get; }
+    public ImmutableArray<double> Values => load is null ? held : ImmutableCollectionsMarshal.AsImmutableArray(load());
 
     /// <summary>How long the evaluation took.</summary>
     public TimeSpan Duration { get; }

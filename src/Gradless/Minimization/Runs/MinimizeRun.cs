@@ -41,8 +41,14 @@ internal sealed class MinimizeRun
 
         if (final is null)
         {
-            final = Describe(Ending());
-            NoteInJournal(final);
+            Verdict ending = Ending();
+            final = Describe(ending);
+
+            // The journal's last flush may be the first to fail. That must neither pass in silence nor cost the caller a result.
+            if (NoteInJournal(final) is { } trouble && Gateway.Fault is not JournalException)
+            {
+                final = Describe(ending with { Message = $"{ending.Message} {trouble.Message}" });
+            }
         }
 
         return final;
@@ -176,15 +182,18 @@ internal sealed class MinimizeRun
     private MinimizeResult Describe(Verdict state) =>
         Results.Describe(Gateway, end is null ? Choose(state, Gateway.HasCaughtUp) : free!.Expand(end.Sample), state, descent, free);
 
-    private void NoteInJournal(MinimizeResult result)
+    private JournalException? NoteInJournal(MinimizeResult result)
     {
         try
         {
-            options.Journal?.AppendEnd(result.Message);
+            OutputRoles roles = result.Roles;
+            options.Journal?.AppendEnd(
+                result.Message, new($"{result.Status}", [.. result.Point], result.Value, roles.HuberThreshold, roles.Scales, roles.Tolerances));
+            return null;
         }
-        catch (JournalException)
+        catch (JournalException trouble)
         {
-            // The note only labels a report. Its loss must not cost the caller a finished result.
+            return trouble;
         }
     }
 }

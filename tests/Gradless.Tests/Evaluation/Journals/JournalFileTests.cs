@@ -125,7 +125,7 @@ public sealed class JournalFileTests : JournalFixture
     [InlineData("my results", "does not begin as a Gradless journal")]
     [InlineData("{\"name\":\"mine\"}\n", "does not begin as a Gradless journal")]
     [InlineData("{\"name\":", "does not begin as a Gradless journal")]
-    [InlineData("{\"format\":\"gradless-journal\",\"version\":2}\n", "Use a later Gradless")]
+    [InlineData("{\"format\":\"gradless-journal\",\"version\":3}\n", "Use a later Gradless")]
     public void AnotherKindOfFileIsLeftAlone(string content, string words)
     {
         File.WriteAllText(FilePath, content);
@@ -166,14 +166,6 @@ public sealed class JournalFileTests : JournalFixture
         Minimizer.Minimize(Counted, Start, Short with { Journal = journal });
         return Assert.Throws<InvalidOperationException>(() => Minimizer.Minimize(Counted, Start, Short with { Journal = journal }));
     });
-
-    [Fact]
-    public void AWriteThatTheSystemRefusesIsAJournalException()
-    {
-        File.WriteAllText(FilePath, "");
-        using var writer = new JournalWriter(File.OpenRead(FilePath), FilePath, 0);
-        Assert.Contains("could not be written", Assert.Throws<JournalException>(() => writer.WriteEnd("The end.")).Message);
-    }
 
     [Fact]
     public void ARecordThatCannotBeWrittenStopsTheRunWithItsValue()

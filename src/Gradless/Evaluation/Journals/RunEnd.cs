@@ -1,0 +1,65 @@
+using System.Text.Json;
+
+namespace Gradless;
+
+/// <summary>What a minimisation returned, as its journal notes it. Under noise that need not be the best evaluation.</summary>
+/// <param name="Status">The name of the status.</param>
+/// <param name="Point">The point.</param>
+/// <param name="Value">The objective there, in the user's sign.</param>
+/// <param name="HuberThreshold">The roles' threshold at the end.</param>
+/// <param name="Scales">Their scales.</param>
+/// <param name="Tolerances">Their tolerances.</param>
+internal sealed record RunEnd(string Status, double[] Point, double Value, double HuberThreshold, double[] Scales, double[] Tolerances)
+{
+    public const string NoteName = "returned";
+
+    private static readonly JsonEncodedText StatusField = JsonEncodedText.Encode("status");
+    private static readonly JsonEncodedText PointField = JsonEncodedText.Encode("point");
+    private static readonly JsonEncodedText ValueField = JsonEncodedText.Encode("objective");
+    private static readonly JsonEncodedText ThresholdField = JsonEncodedText.Encode("huberThreshold");
+    private static readonly JsonEncodedText ScalesField = JsonEncodedText.Encode("scales");
+    private static readonly JsonEncodedText TolerancesField = JsonEncodedText.Encode("tolerances");
+
+    public static RunEnd Read(JsonElement note, int dimension)
+    {
+        int limits = note.Optional(ScalesField)?.GetArrayLength() ?? 0;
+        return new(
+            note.Field(StatusField).Text(),
+            note.Field(PointField).Numbers(dimension),
+            note.Field(ValueField).Number(double.NaN),
+            note.Optional(ThresholdField)?.Number() ?? double.NaN,
+            note.Optional(ScalesField)?.Numbers(limits, 1) ?? [],
+            limits == 0 ? [] : note.Field(TolerancesField).Numbers(limits, 0));
+    }
+
+    /// <summary>Makes roles of the same shape rank as the run's did when it ended.</summary>
+    public void ApplyTo(OutputRoles roles)
+    {
+        roles.HuberThreshold = HuberThreshold;
+        if (roles.Limits.Length == Scales.Length)
+        {
+            Scales.CopyTo(roles.Scales, 0);
+            Tolerances.CopyTo(roles.Tolerances, 0);
+        }
+    }
+
+    public void Write(Utf8JsonWriter json)
+    {
+        json.WriteStartObject();
+        json.WriteString(StatusField, Status);
+        json.WriteNumbers(PointField, Point);
+        json.WriteNumberOrNull(ValueField, Value);
+        if (double.IsFinite(HuberThreshold))
+        {
+            json.WriteNumber(ThresholdField, HuberThreshold);
+        }
+
+        if (Scales.Length > 0)
+        {
+            json.WriteNumbers(ScalesField, Scales);
+            json.WriteNumbers(TolerancesField, Tolerances);
+        }
+
+        json.WriteEndObject();
+    }
+}
