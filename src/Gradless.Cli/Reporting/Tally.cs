@@ -15,47 +15,69 @@ internal record struct Tally(Goal Goal, int? Budget, TimeSpan? MaxTime)
 
     public int Failures { get; private set; }
 
-    public double Lowest { get; private set; } = double.PositiveInfinity;
+    /// <summary>The best of the evaluations that met the constraints.</summary>
+    public Trial? Best { get; private set; }
 
-    public double Highest { get; private set; } = double.NegativeInfinity;
+    /// <summary>The value of every evaluation that has not failed, or NaN if they differ.</summary>
+    public double OnlyValue { get; private set; }
 
-    /// <summary>This tally with a journal's evaluations counted in.</summary>
-    public readonly Tally After(JournalContents? journal)
+    /// <summary>This tally with the evaluations of an earlier run counted in.</summary>
+    public readonly Tally After(IEnumerable<Trial> recorded)
     {
         var tally = this;
-        foreach (var evaluation in journal?.Evaluations ?? [])
+        foreach (var trial in recorded)
         {
-            tally.Add(evaluation.Value);
+            tally.Add(trial);
         }
 
         return tally with { Recorded = tally.Evaluations };
     }
 
-    public void Add(double value)
+    public readonly Tally After(JournalContents? journal) => After(journal?.Evaluations.Select(new Scoring(Goal).TrialOf) ?? []);
+
+    public void Add(Trial trial)
     {
         Evaluations++;
-        if (double.IsFinite(value))
-        {
-            (Lowest, Highest) = (Math.Min(Lowest, value), Math.Max(Highest, value));
-        }
-        else
+        if (trial.Failure is not null)
         {
             Failures++;
+            return;
         }
+
+        OnlyValue = Evaluations - Failures == 1 || trial.Value == OnlyValue ? trial.Value : double.NaN;
+        Best = trial.Beats(Best, Goal) ? trial : Best;
     }
 
-    public readonly string Describe(TimeSpan elapsed)
+    /// <summary>The status, with as many of the best point's variables as there is room for.</summary>
+    public readonly string Describe(TimeSpan elapsed, IReadOnlyList<string> names, int room)
     {
-        double best = Goal == Goal.Maximize ? Highest : Lowest;
-        string?[] parts =
+        string?[] counts =
         [
-            Goal != Goal.Differentiate && double.IsFinite(best) ? $"best {Numbers.Rounded(best, 7)}" : null,
             Budget is { } budget ? $"{Evaluations}/{budget} evaluations" : Numbers.Count(Evaluations, "evaluation"),
-            $"{Failures} failed",
+            Failures > 0 ? $"{Failures} failed" : null,
             SecondsLeft(elapsed) is < 1e9 and var left ? $"at most {Durations.Format(TimeSpan.FromSeconds(left))} left" : null,
             Durations.Format(elapsed),
         ];
-        return string.Join(" | ", parts.OfType<string>());
+        string rest = string.Join(" | ", counts.OfType<string>());
+        if (Best is not { } best)
+        {
+            return Goal != Goal.Differentiate && Evaluations > Failures ? $"no feasible point yet | {rest}" : rest;
+        }
+
+        // On a narrow terminal, the first variables matter more than the times at the end of the line.
+        string status = $"best {Numbers.Rounded(best.Value, 7)} at";
+        foreach (var (i, name) in names.Index())
+        {
+            string variable = $" {name}={Numbers.Rounded(best.Point[i], 4)}";
+            if (status.Length + variable.Length > Math.Max(room / 2, room - rest.Length - 7))
+            {
+                return $"{status} ... | {rest}";
+            }
+
+            status += variable;
+        }
+
+        return $"{status} | {rest}";
     }
 
     /// <summary>How long the budget or the time limit will last at the pace so far. Convergence may come sooner.</summary>

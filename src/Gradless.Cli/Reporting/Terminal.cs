@@ -15,7 +15,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, Func<int>? 
 
     public bool IsLive => liveWidth is not null;
 
-    private int Room => liveWidth!() is > 10 and int width ? width - 1 : 79;
+    /// <summary>How long a live status may be.</summary>
+    public int Room => liveWidth!() is > 10 and int width ? width - 1 : 79;
 
     public void Error(string message) => Note($"error: {message}");
 

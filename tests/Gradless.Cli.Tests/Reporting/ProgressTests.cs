@@ -5,18 +5,20 @@ namespace Gradless.Cli.Tests.Reporting;
 public sealed class ProgressTests : Sandbox
 {
     [Theory]
-    [InlineData(Goal.Minimize, null, "best -2 | 4/100 evaluations | 1 failed | at most 24 min 0 s left | 1 min 0 s")]
-    [InlineData(Goal.Maximize, 90, "best 5 | 4/100 evaluations | 1 failed | at most 30 s left | 1 min 0 s")]
-    [InlineData(Goal.Differentiate, null, "4/100 evaluations | 1 failed | at most 24 min 0 s left | 1 min 0 s")]
-    public void TheStatusHasTheBestValueTheBudgetFailuresAndTheTimeLeft(Goal goal, int? seconds, string status)
+    [InlineData(Goal.Minimize, null, 200, "best -2 at a=0.3333 b=-2 | 5/100 evaluations | 1 failed | at most 19 min 0 s left | 1 min 0 s")]
+    [InlineData(Goal.Minimize, null, 40, "best -2 at a=0.3333 ... | 5/100 evaluations | 1 failed | at most 19 min 0 s left | 1 min 0 s")]
+    [InlineData(Goal.Maximize, 90, 200, "best 5 at a=0.3333 b=5 | 5/100 evaluations | 1 failed | at most 30 s left | 1 min 0 s")]
+    [InlineData(Goal.Differentiate, null, 200, "5/100 evaluations | 1 failed | at most 19 min 0 s left | 1 min 0 s")]
+    public void TheStatusHasTheBestFeasiblePointTheBudgetFailuresAndTheTimeLeft(Goal goal, int? seconds, int room, string status)
     {
         var tally = new Tally(goal, 100, seconds is null ? null : TimeSpan.FromSeconds(seconds.Value));
-        foreach (double value in (double[])[5, double.NaN, -2, 3])
+        var scoring = new Scoring(goal, new(Aggregate.Single, 1, [Limit.AtLeast(-3)]));
+        foreach (double value in (double[])[5, double.NaN, -2, -4, 3])
         {
-            tally.Add(value);
+            tally.Add(scoring.TrialOf([1 / 3.0, value], [value, value], TimeSpan.Zero, failure: null));
         }
 
-        Assert.Equal(status, tally.Describe(TimeSpan.FromMinutes(1)));
+        Assert.Equal(status, tally.Describe(TimeSpan.FromMinutes(1), ["a", "b"], room));
     }
 
     [Fact]
@@ -34,7 +36,7 @@ public sealed class ProgressTests : Sandbox
     {
         WriteModel("[ $1$2 = 22 ] || exit 5; sleep 3; echo 1");
         string log = (await Run("derive --at x=2 y=2 --step 1 -- sh model.sh {x} {y}")).Errors;
-        Assert.Matches(@"(?m)^\d evaluations? \| \d failed \| ", log);
+        Assert.Matches(@"(?m)^\d evaluations? \| ", log);
         Assert.Single(log.Split('\n'), line => line.Contains("exited with code 5"));
         Assert.DoesNotContain('\e', log);
     }

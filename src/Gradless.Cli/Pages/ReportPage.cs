@@ -1,0 +1,193 @@
+using Gradless.Cli.Reporting;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Pages;
+
+/// <summary>A run as one HTML page: first what it found, then how it got there.</summary>
+internal sealed class ReportPage
+{
+    private const int MostMinima = 50;
+    private const int MostVariablesOfAMinimum = 10;
+
+    private readonly Html html;
+    private readonly History history;
+    private readonly Summary summary;
+
+    private ReportPage(string title, History history, Summary summary) => (html, this.history, this.summary) = (new(title), history, summary);
+
+    /// <param name="title">The page's heading.</param>
+    /// <param name="problem">The formula or the command.</param>
+    /// <param name="history">The evaluations.</param>
+    /// <param name="summary">What they came to.</param>
+    public static string Render(string title, string problem, History history, Summary summary)
+    {
+        var page = new ReportPage(title, history, summary);
+        page.html.Element("h1", title);
+        page.html.Element("code", Wording.Shorten(problem, 2000));
+        page.WriteVerdict();
+        page.WriteResult();
+        page.WriteConstraints();
+        page.WriteOutputs();
+        page.WriteMinima();
+        if (summary.Fit is { } fit)
+        {
+            FitSections.WriteData(page.html, fit);
+        }
+
+        FitSections.WriteCorrelations(page.html, summary);
+        new HistorySections(page.html, history, summary).Write();
+        return page.html.ToString();
+    }
+
+    private static string Bounds(SummaryVariable variable) => (double.IsFinite(variable.Lower), double.IsFinite(variable.Upper)) switch
+    {
+        (true, true) => variable.Lower == variable.Upper ? "" : $"{Digits.Beside(variable.Lower, variable.Upper)} to {Digits.Beside(variable.Upper, variable.Lower)}",
+        (true, false) => $"at least {Digits.Rounded(variable.Lower)}",
+        (false, true) => $"at most {Digits.Rounded(variable.Upper)}",
+        _ => "",
+    };
+
+    private static string Remark(SummaryVariable variable) =>
+        variable.Lower == variable.Upper ? "fixed"
+        : variable.Result == variable.Lower ? "on its lower bound"
+        : variable.Result == variable.Upper ? "on its upper bound"
+        : "";
+
+    private static string[] RowOf(SummaryVariable variable)
+    {
+        bool hasError = variable.Error > 0 && double.IsFinite(variable.Error) && double.IsFinite(variable.Result);
+        return
+        [
+            variable.Name,
+            Digits.Beside(variable.Start, variable.Result),
+            hasError ? DeriveOutput.WithError(variable.Result, variable.Error) : Digits.Beside(variable.Result, variable.Start),
+            variable.Interval is [var low, var high] ? Digits.Interval(low, high) : "",
+            Bounds(variable),
+            Remark(variable),
+        ];
+    }
+
+    private void WriteVerdict()
+    {
+        var (style, heading) = summary.Status switch
+        {
+            null => ((string?)null, (string?)null),
+            "converged" => ("good", "Converged"),
+            "target-reached" => ("good", "Target reached"),
+            "infeasible" => ("bad", "No point meets the constraints"),
+            "unbounded" or "no-finite-value" => ("bad", "No result"),
+            "faulted" => ("bad", "Stopped by an error"),
+            _ => ("doubtful", "Not converged"),
+        };
+        string message = history.Goal == Goal.Differentiate
+            ? "These evaluations were made to estimate derivatives. Run the same command again to see the estimate."
+            : summary.Message ?? "The run has not ended: it is still going, or it was killed. This is its best point so far.";
+        html.Within("div", $"verdict {style}", () =>
+        {
+            if (heading is not null)
+            {
+                html.Element("strong", heading);
+            }
+
+            html.Element("p", message.Split(": ", 2) is [var first, [var initial, .. var rest]] && first == heading
+                ? char.ToUpperInvariant(initial) + rest
+                : message);
+        });
+        foreach (string warning in summary.Warnings)
+        {
+            html.Within("div", "verdict doubtful", () => html.Element("p", warning));
+        }
+    }
+
+    private void WriteResult()
+    {
+        bool hasResult = double.IsFinite(summary.Value), hasErrors = summary.Variables.Any(variable => double.IsFinite(variable.Error));
+        if (summary.Variables.Length > 0 && history.Goal != Goal.Differentiate)
+        {
+            html.Table(
+                ["Variable", "Start", hasErrors ? "Result ± standard error" : "Result", "95% interval", "Bounds", ""],
+                [.. summary.Variables.Select(RowOf)]);
+        }
+
+        // The first evaluation to finish need not be the start.
+        var starts = summary.Variables.Select(variable => variable.Start);
+        double atStart = history.Trials.Take(1000).Where(trial => trial.Point.SequenceEqual(starts)).Select(trial => trial.Value).FirstOrDefault(double.NaN);
+        var time = TimeSpan.FromSeconds(Math.Min(1e11, history.Trials.Sum(trial => trial.Duration.TotalSeconds)));
+        string[][] facts =
+        [
+            [summary.ValueName, !hasResult ? "" : Digits.Beside(summary.Value, atStart)
+                + (double.IsFinite(atStart) ? $", from {Digits.Beside(atStart, summary.Value)} at the start" : "")],
+            .. summary.Fit?.Facts.Select(fact => new[] { fact.Key, fact.Value ?? "" }) ?? [],
+            ["Evaluations", Wording.Evaluations(history.Trials.Count, history.Failures.Count)],
+            ["Time in evaluations", time.TotalSeconds >= 0.1 ? Durations.Format(time) : ""],
+        ];
+        html.Table(null, [.. facts.Where(fact => fact[1].Length > 0)]);
+        if (hasResult)
+        {
+            html.Details("The result in full digits", () =>
+                html.Element("pre", string.Join(' ', summary.Variables.Select(variable => $"{variable.Name}={Numbers.Exact(variable.Result)}"))));
+        }
+    }
+
+    private void WriteConstraints()
+    {
+        if (summary.Constraints.Length == 0)
+        {
+            return;
+        }
+
+        html.Element("h2", "Constraints");
+        html.Table(
+            ["Constraint", "At the result", "State", "Multiplier"],
+            [
+                .. summary.Constraints.Select(constraint => new[]
+                {
+                    constraint.Text,
+                    Digits.Rounded(constraint.Value),
+                    !constraint.Met ? "not met" : constraint.Active ? "binds" : "has room",
+                    constraint is { Met: true, Active: true } ? Digits.Rounded(constraint.Multiplier, 3) : "",
+                }),
+            ],
+            (row, column) => column != 2 ? null : summary.Constraints[row] switch { { Met: false } => "bad", { Active: true } => "marked", _ => null });
+        if (summary.Constraints.Any(constraint => constraint is { Met: true, Active: true } && double.IsFinite(constraint.Multiplier)))
+        {
+            html.Note("A constraint that binds holds the result back. Its multiplier is the change in the best value if its limit rises by 1.");
+        }
+    }
+
+    private void WriteOutputs()
+    {
+        if (summary.Outputs.Length > 0)
+        {
+            html.Element("h2", "Outputs at the result");
+            html.Table(null, [.. summary.Outputs.Select(output => new[]
+            {
+                output.Name,
+                output.Count == 1
+                    ? Digits.Rounded(output.Least)
+                    : $"{output.Count} numbers, from {Digits.Rounded(output.Least)} to {Digits.Rounded(output.Greatest)}",
+            })]);
+        }
+    }
+
+    private void WriteMinima()
+    {
+        if (summary.Minima.Length == 0)
+        {
+            return;
+        }
+
+        html.Element("h2", history.Goal == Goal.Maximize ? "Maxima" : "Minima");
+        html.Note($"The search found {summary.Minima.Length}, listed from the best{(summary.Minima.Length > MostMinima ? $" to number {MostMinima}" : "")}. "
+            + "A better one may lie where no descent went.");
+        html.Table(
+            ["", summary.ValueName, "Descents that led there", .. summary.Variables.Take(MostVariablesOfAMinimum).Select(variable => variable.Name)],
+            [
+                .. summary.Minima.Take(MostMinima).Select((minimum, i) => (string[])
+                [
+                    $"{i + 1}", Digits.Rounded(minimum.Value), $"{minimum.Found}",
+                    .. minimum.Point.Take(MostVariablesOfAMinimum).Select(value => Digits.Rounded(value)),
+                ]),
+            ]);
+    }
+}

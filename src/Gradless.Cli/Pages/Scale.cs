@@ -1,0 +1,96 @@
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Pages;
+
+/// <summary>The range of an axis. Positions along it are in a unit that keeps them near 1, so that no range overflows in drawing.</summary>
+internal sealed class Scale
+{
+    /// <summary>The ratio of largest to smallest from which values are spread by their logarithms.</summary>
+    private const double WideRatio = 300;
+
+    private const double Margin = 0.04;
+
+    private readonly double unit = 1;
+
+    private Scale(double low, double high, bool isLogarithmic, bool isCount = false)
+    {
+        (IsLogarithmic, IsCount) = (isLogarithmic, isCount);
+        if (!isLogarithmic && !isCount && Math.Max(-low, high) is > 0 and var size)
+        {
+            unit = Math.Pow(10, Math.Max(-300, Math.Floor(Math.Log10(size))));
+        }
+
+        (low, high) = (Transform(low), Transform(high));
+        double margin = isCount ? Math.Max(0.5, 0.01 * (high - low)) : high - low < 1e-12 ? 0.5 : Margin * (high - low);
+        (Low, High) = (low - margin, high + margin);
+    }
+
+    public double Low { get; }
+
+    public double High { get; }
+
+    public bool IsLogarithmic { get; }
+
+    public bool IsCount { get; }
+
+    /// <summary>The least distance between labels: whole numbers for counts, and whole decades.</summary>
+    public double LeastStep => IsCount || IsLogarithmic ? 1 : 0;
+
+    public static Scale Counting(int first, int last) => new(first, last, isLogarithmic: false, isCount: true);
+
+    /// <summary>An even scale that takes in all the finite values.</summary>
+    public static Scale Linear(IEnumerable<double> values)
+    {
+        double[] sorted = Sorted(values);
+        return new(sorted[0], sorted[^1], isLogarithmic: false);
+    }
+
+    /// <summary>Takes in all the finite values, by decades if most would crowd at the foot of an even scale.</summary>
+    public static Scale Of(IEnumerable<double> values)
+    {
+        double[] sorted = Sorted(values);
+        return new(sorted[0], sorted[^1], IsWide(sorted[0], sorted[^1]) && sorted[sorted.Length / 2] < sorted[^1] / 20);
+    }
+
+    /// <summary>Takes in a line and the dots near it. Trials far afield would flatten the line, so they stand at the edge.</summary>
+    public static Scale Around(IEnumerable<double> line, IEnumerable<double> dots)
+    {
+        double[] all = Sorted(dots), core = Sorted(line.DefaultIfEmpty(all[all.Length / 2]));
+        if (core[0] == core[^1])
+        {
+            core = Sorted([core[0], all[all.Length / 10], all[^(1 + (all.Length / 10))]]);
+        }
+
+        // A run that reaches exactly 0 is still best seen by decades. The zeros then stand at the foot.
+        double least = core[0] == 0 ? Array.Find(core, value => value > 0) : core[0];
+        if (IsWide(least, core[^1]))
+        {
+            return new(core[0] == 0 ? Math.Max(least / 10, double.Epsilon) : least, Math.Max(core[^1], Math.Min(all[^1], 100 * core[^1])), true);
+        }
+
+        double reach = (core[^1] / 2) - (core[0] / 2);
+        return new(Math.Min(core[0], Math.Max(all[0], core[0] - reach)), Math.Max(core[^1], Math.Min(all[^1], core[^1] + reach)), false);
+    }
+
+    /// <summary>Where a value stands on the axis. One beyond the range stands at its end.</summary>
+    public double Position(double value) => Math.Clamp(Transform(value), Low, High);
+
+    public string Label(double position)
+    {
+        if (IsLogarithmic)
+        {
+            int power = (int)Math.Round(position);
+            return power is >= -3 and <= 4 ? Numbers.Rounded(Math.Pow(10, power), 6) : $"1e{power}";
+        }
+
+        int digits = 3 + (int)Math.Log10(Math.Max(1, Math.Max(-Low, High) / (High - Low)));
+        double value = Math.Abs(position) < 1e-6 * (High - Low) ? 0 : position * unit;
+        return double.IsFinite(value) ? Digits.Rounded(value, IsCount ? 10 : Math.Max(digits, 5)) : "";
+    }
+
+    private static bool IsWide(double low, double high) => low > 0 && high / WideRatio > low;
+
+    private static double[] Sorted(IEnumerable<double> values) => [.. values.Where(double.IsFinite).Order().DefaultIfEmpty()];
+
+    private double Transform(double value) => IsLogarithmic ? Math.Log10(Math.Max(value, 0)) : value / unit;
+}

@@ -1,0 +1,105 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Gradless.Cli.Pages;
+
+/// <summary>
+/// What a report says beside the evaluations themselves. A run stores it in its journal as JSON, so the names here are part of that
+/// format: add to them, and never change one. NaN stands for a number that is not known.
+/// </summary>
+internal sealed record Summary(SummaryVariable[] Variables)
+{
+    /// <summary>How the run ended, spelt as in the JSON of a result; or null if that is not known.</summary>
+    public string? Status { get; set; }
+
+    public string? Message { get; set; }
+
+    public double Value { get; set; } = double.NaN;
+
+    /// <summary>What <see cref="Value"/> is, such as a sum of squares.</summary>
+    public string ValueName { get; set; } = "Value";
+
+    public string[] Warnings { get; set; } = [];
+
+    public SummaryOutput[] Outputs { get; set; } = [];
+
+    public SummaryConstraint[] Constraints { get; set; } = [];
+
+    public SummaryMinimum[] Minima { get; set; } = [];
+
+    /// <summary>The variables' correlations, by rows; or nothing.</summary>
+    public double[][] Correlation { get; set; } = [];
+
+    public SummaryFit? Fit { get; set; }
+
+    /// <summary>The summary that some JSON holds, or null if it holds none for this many variables.</summary>
+    public static Summary? Parse(ReadOnlySpan<byte> json, int variables)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(json, SummaryJson.Default.Summary) is { } summary && summary.IsFor(variables) ? summary : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, SummaryJson.Default.Summary);
+
+    private bool IsFor(int variables) => Variables.Length == variables
+        && !Variables.Concat<object>(Warnings).Concat(Outputs).Concat(Constraints).Concat(Minima).Concat(Correlation).Contains(null)
+        && Minima.All(minimum => minimum.Point.Length == variables)
+        && Correlation.Length <= variables && Correlation.All(row => row.Length == Correlation.Length);
+}
+
+internal sealed record SummaryVariable(string Name, double Start, double Lower, double Upper)
+{
+    public double Result { get; set; } = double.NaN;
+
+    /// <summary>The standard error.</summary>
+    public double Error { get; set; } = double.NaN;
+
+    /// <summary>The ends of the 95% interval; or nothing.</summary>
+    public double[] Interval { get; set; } = [];
+}
+
+/// <summary>An output at the result. Of a list, only the length and the range are kept.</summary>
+internal sealed record SummaryOutput(string Name, int Count, double Least, double Greatest);
+
+internal sealed record SummaryConstraint(string Text, double Value, bool Met, bool Active, double Multiplier);
+
+internal sealed record SummaryMinimum(double[] Point, double Value, int Found);
+
+/// <summary>A fit's data and curve. The lists run in step, in the order of <paramref name="X"/>, and may be a sample of the rows.</summary>
+/// <param name="Rows">How many rows were fitted.</param>
+/// <param name="XLabel">What the rows are drawn against.</param>
+/// <param name="X">Its values.</param>
+/// <param name="Residuals">The left side minus the right, or the data minus the model; in units of sigma, if that was given.</param>
+internal sealed record SummaryFit(int Rows, string XLabel, double[] X, double[] Residuals)
+{
+    public string ResidualLabel { get; set; } = "Residual";
+
+    public string YLabel { get; set; } = "";
+
+    /// <summary>The side of the equation that holds only data; or nothing, if neither does.</summary>
+    public double[] Measured { get; set; } = [];
+
+    public double[] Sigma { get; set; } = [];
+
+    /// <summary>The model along x: between the rows too if it is a formula of x, and otherwise at the rows.</summary>
+    public double[] CurveX { get; set; } = [];
+
+    public double[] CurveY { get; set; } = [];
+
+    /// <summary>Figures of the fit's quality, each as a name and its text.</summary>
+    public Dictionary<string, string> Facts { get; set; } = [];
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(Summary))]
+internal sealed partial class SummaryJson : JsonSerializerContext;
