@@ -23,6 +23,9 @@ internal sealed class History
 
     public Goal Goal { get; }
 
+    /// <summary>What the trials' values are.</summary>
+    public required string ValueName { get; init; }
+
     public IReadOnlyList<Trial> Trials { get; }
 
     /// <summary>The feasible evaluations that were the best so far, by their index.</summary>

@@ -41,7 +41,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
             history.Failures.Count > 0 ? " Red crosses are failures." : "",
             history.Best is null ? "" : $" The line is the best {(history.Infeasible > 0 ? "feasible " : "")}value so far.",
             " Dots far from the rest stand at the edge."));
-        html.Figure(summary.ValueName, Chart(trial => trial.Value, 0, Plot.Wide, 300), "Evaluation");
+        html.Figure(history.ValueName, Chart(trial => trial.Value, 0, Plot.Wide, 300), "Evaluation");
 
         // The first steps are so large that any run looks settled beside them.
         int last = 2 * Count / 3;
@@ -54,7 +54,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
                     + $"{Digits.Beside(after, before)}, a change of {Digits.Rounded(Math.Abs(after - before), 2)}.");
             if (Math.Abs(after - before) > 1e-9 * Math.Abs(after))
             {
-                html.Figure($"{summary.ValueName}, in the last third of the run", Chart(trial => trial.Value, last, Plot.Wide, 170), "Evaluation");
+                html.Figure($"{history.ValueName}, in the last third of the run", Chart(trial => trial.Value, last, Plot.Wide, 170), "Evaluation");
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -6,17 +7,18 @@ namespace Gradless.Cli.Pages;
 /// <summary>What a journal tells of its run, be that finished or not, and made by the tool or by the library.</summary>
 internal sealed class RecordedRun
 {
+    private readonly Scoring scoring;
+
     public RecordedRun(JournalContents journal)
     {
         Journal = journal;
-        var scoring = new Scoring(journal.Goal);
-        History = new(journal.Goal, [.. journal.Evaluations.Select(scoring.TrialOf)]);
-        Summary = new([.. journal.Variables.Select((name, i) =>
-            new SummaryVariable(name, double.NaN, double.NaN, double.NaN) { Result = History.Best?.Point[i] ?? double.NaN })])
-        {
-            Value = History.Best?.Value ?? double.NaN,
-            Message = journal.EndMessage is { } message ? Wording.WithNames(message, journal.Variables) : null,
-        };
+        scoring = journal.Setup?.Roles is { } roles ? new(journal.Goal, roles) : StoredFormulas.ScoringOf(journal) ?? new(journal.Goal);
+        History = new(journal.Goal, [.. journal.Evaluations.Select(scoring.TrialOf)]) { ValueName = scoring.ValueName };
+
+        // A note from before the last evaluation is of an earlier run, and says only what this one was asked.
+        var stored = journal.Notes.TryGetValue(Summary.NoteName, out var note) ? Summary.Parse(note.Json, journal.Variables.Length) : null;
+        bool isCurrent = stored?.Status is not null && journal.EndMessage is not null && note!.EvaluationsBefore == journal.Evaluations.Length;
+        Summary = isCurrent ? stored! : Summarise(stored?.Title);
     }
 
     public JournalContents Journal { get; }
@@ -25,7 +27,48 @@ internal sealed class RecordedRun
 
     public Summary Summary { get; }
 
-    public bool IsConstrained { get; }
+    public bool IsConstrained => scoring.Roles?.Limits.Length > 0;
 
-    public string[] OutputNames { get; } = [];
+    /// <summary>A name for each number of an evaluation, unless its one number is its value.</summary>
+    public string[] OutputNames => Journal.Layout is { } layout
+        ? [.. layout.Outputs.SelectMany(output => output.IsList ? Numbered(output.Name, output.Length) : [output.Name])]
+        : scoring.Roles switch
+        {
+            null or { IsScalar: true } => Journal.Outputs == 1 ? [] : [.. Numbered("output", Journal.Outputs)],
+            { Aggregate: Aggregate.Single } roles => ["objective", .. Numbered("constraint", roles.Limits.Length)],
+            var roles => [.. Numbered("term", roles.Terms), .. Numbered("constraint", roles.Limits.Length)],
+        };
+
+    private static IEnumerable<string> Numbered(string name, int count) => Enumerable.Range(1, count).Select(i => $"{name}[{i}]");
+
+    /// <summary>A summary from the journal's own records, for a run that left none.</summary>
+    private Summary Summarise(string? title)
+    {
+        var (setup, end) = (Journal.Setup, Journal.End);
+        IReadOnlyList<double>? point = end is { Value: not double.NaN } ? end.Point : History.Best?.Point;
+        var there = point is null ? null : Journal.Evaluations.FirstOrDefault(evaluation => evaluation.Point.SequenceEqual(point));
+        return new(
+        [
+            .. Journal.Variables.Select((name, i) => new SummaryVariable(
+                name, setup?.Start[i] ?? double.NaN, setup?.Lower[i] ?? double.NaN, setup?.Upper[i] ?? double.NaN) { Result = point?[i] ?? double.NaN }),
+        ])
+        {
+            Title = title,
+            Status = end is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName(end.Status),
+            Message = Journal.EndMessage is { } message ? Wording.WithNames(message, Journal.Variables) : null,
+            Value = end?.Value ?? History.Best?.Value ?? double.NaN,
+            ValueName = end is null ? scoring.ValueName : Scoring.NameOf(scoring.Roles?.Aggregate ?? Aggregate.Single),
+            Outputs = there is not null && Journal.Layout is { } layout ? [.. OutputsOf(layout, there)] : [],
+        };
+    }
+
+    private static IEnumerable<SummaryOutput> OutputsOf(OutputLayout layout, RecordedEvaluation evaluation)
+    {
+        int offset = 0;
+        foreach (var output in layout.Outputs)
+        {
+            yield return SummaryOutput.Of(output.Name, evaluation.Values.Slice(offset, output.Length));
+            offset += output.Length;
+        }
+    }
 }

@@ -15,15 +15,20 @@ internal sealed class ReportPage
 
     private ReportPage(string title, History history, Summary summary) => (html, this.history, this.summary) = (new(title), history, summary);
 
-    /// <param name="title">The page's heading.</param>
+    /// <param name="name">The page's heading, if the summary has none.</param>
     /// <param name="problem">The formula or the command.</param>
     /// <param name="history">The evaluations.</param>
     /// <param name="summary">What they came to.</param>
-    public static string Render(string title, string problem, History history, Summary summary)
+    public static string Render(string name, string problem, History history, Summary summary)
     {
+        string title = Wording.Shorten(summary.Title ?? name, 140);
         var page = new ReportPage(title, history, summary);
         page.html.Element("h1", title);
-        page.html.Element("code", Wording.Shorten(problem, 2000));
+        if (!title.Contains(problem, StringComparison.Ordinal) || summary.Title is null)
+        {
+            page.html.Element("code", Wording.Shorten(problem, 2000));
+        }
+
         page.WriteVerdict();
         page.WriteResult();
         page.WriteConstraints();
@@ -116,7 +121,7 @@ internal sealed class ReportPage
         string[][] facts =
         [
             [summary.ValueName, !hasResult ? "" : Digits.Beside(summary.Value, atStart)
-                + (double.IsFinite(atStart) ? $", from {Digits.Beside(atStart, summary.Value)} at the start" : "")],
+                + (double.IsFinite(atStart) && history.ValueName == summary.ValueName ? $", from {Digits.Beside(atStart, summary.Value)} at the start" : "")],
             .. summary.Fit?.Facts.Select(fact => new[] { fact.Key, fact.Value ?? "" }) ?? [],
             ["Evaluations", Wording.Evaluations(history.Trials.Count, history.Failures.Count)],
             ["Time in evaluations", time.TotalSeconds >= 0.1 ? Durations.Format(time) : ""],

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Serialization;
 
 namespace Gradless.Cli.Pages;
 
@@ -9,6 +8,11 @@ namespace Gradless.Cli.Pages;
 /// </summary>
 internal sealed record Summary(SummaryVariable[] Variables)
 {
+    public const string NoteName = "summary";
+
+    /// <summary>What the run was asked, in a few words.</summary>
+    public string? Title { get; set; }
+
     /// <summary>How the run ended, spelt as in the JSON of a result; or null if that is not known.</summary>
     public string? Status { get; set; }
 
@@ -33,11 +37,11 @@ internal sealed record Summary(SummaryVariable[] Variables)
     public SummaryFit? Fit { get; set; }
 
     /// <summary>The summary that some JSON holds, or null if it holds none for this many variables.</summary>
-    public static Summary? Parse(ReadOnlySpan<byte> json, int variables)
+    public static Summary? Parse(string json, int variables)
     {
         try
         {
-            return JsonSerializer.Deserialize(json, SummaryJson.Default.Summary) is { } summary && summary.IsFor(variables) ? summary : null;
+            return JsonSerializer.Deserialize(json, NoteJson.Default.Summary) is { } summary && summary.IsFor(variables) ? summary : null;
         }
         catch (JsonException)
         {
@@ -45,7 +49,7 @@ internal sealed record Summary(SummaryVariable[] Variables)
         }
     }
 
-    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, SummaryJson.Default.Summary);
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, NoteJson.Default.Summary);
 
     private bool IsFor(int variables) => Variables.Length == variables
         && !Variables.Concat<object>(Warnings).Concat(Outputs).Concat(Constraints).Concat(Minima).Concat(Correlation).Contains(null)
@@ -65,7 +69,11 @@ internal sealed record SummaryVariable(string Name, double Start, double Lower, 
 }
 
 /// <summary>An output at the result. Of a list, only the length and the range are kept.</summary>
-internal sealed record SummaryOutput(string Name, int Count, double Least, double Greatest);
+internal sealed record SummaryOutput(string Name, int Count, double Least, double Greatest)
+{
+    public static SummaryOutput Of(string name, IReadOnlyList<double> values) =>
+        new(name, values.Count, values.DefaultIfEmpty(double.NaN).Min(), values.DefaultIfEmpty(double.NaN).Max());
+}
 
 internal sealed record SummaryConstraint(string Text, double Value, bool Met, bool Active, double Multiplier);
 
@@ -95,11 +103,3 @@ internal sealed record SummaryFit(int Rows, string XLabel, double[] X, double[] 
     /// <summary>Figures of the fit's quality, each as a name and its text.</summary>
     public Dictionary<string, string> Facts { get; set; } = [];
 }
-
-[JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true)]
-[JsonSerializable(typeof(Summary))]
-internal sealed partial class SummaryJson : JsonSerializerContext;

@@ -1,0 +1,92 @@
+using System.Text.Json;
+using Gradless.Cli.Formulas;
+using Gradless.Cli.Reporting;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Pages;
+
+/// <summary>
+/// The formulas of a run, as its journal notes them. A journal holds a program's outputs, and a report needs these to tell
+/// each evaluation's value, even while the run goes on. The names here and those of the enumerations are part of that format.
+/// </summary>
+/// <param name="Aggregate">How the terms combine.</param>
+/// <param name="Terms">The formulas of the objective's terms.</param>
+/// <param name="Constraints">The formulas of the constrained values, with their limits.</param>
+/// <param name="Columns">The data that the formulas name.</param>
+internal sealed record StoredFormulas(Aggregate Aggregate, StoredStep[][] Terms, StoredConstraint[] Constraints, Dictionary<string, double[]> Columns)
+{
+    public const string NoteName = "formulas";
+
+    public static StoredFormulas Of(
+        Aggregate aggregate, IReadOnlyList<Formula> terms, IReadOnlyList<(Formula Value, Limit Limit)> constraints, IColumns? data) => new(
+        aggregate,
+        [.. terms.Select(StepsOf)],
+        [.. constraints.Select(each => new StoredConstraint(StepsOf(each.Value), each.Limit.Lower, each.Limit.Upper))],
+        terms.Concat(constraints.Select(each => each.Value)).SelectMany(formula => formula.UsedNames).Distinct()
+            .Where(name => data?.Has(name) == true).ToDictionary(name => name, name => data!.Values(name)));
+
+    /// <summary>The scoring that a journal's note describes, or null if it has none that suits its outputs.</summary>
+    public static Scoring? ScoringOf(JournalContents journal)
+    {
+        try
+        {
+            return journal.Notes.TryGetValue(NoteName, out var note)
+                ? JsonSerializer.Deserialize(note.Json, NoteJson.Default.StoredFormulas)?.Bind(journal)
+                : null;
+        }
+        catch (Exception error) when (error is JsonException or InputException or KeyNotFoundException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
+    public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, NoteJson.Default.StoredFormulas);
+
+    private static StoredStep[] StepsOf(Formula formula) => Array.ConvertAll(formula.Code.ToArray(), step => new StoredStep(
+        step.Operation,
+        step.Operation == Operation.Variable ? step.Variable : step.Constant,
+        step.Function is null ? step.Name : Function.ByName.First(each => ReferenceEquals(each.Value, step.Function)).Key));
+
+    private static Instruction InstructionOf(StoredStep step, int variables) => step.Operation switch
+    {
+        Operation.Variable when step.Number >= 0 && step.Number < variables => new(step.Operation, Variable: (int)step.Number),
+        Operation.Variable => throw new JsonException(),
+        Operation.CallWithOne or Operation.CallWithTwo or Operation.Reduce => new(step.Operation, Function: Function.ByName[step.Name!]),
+        _ => new(step.Operation, step.Number, Name: step.Name),
+    };
+
+    private Scoring Bind(JournalContents journal)
+    {
+        var operands = Columns.ToDictionary(column => column.Key, column => Operand.Of(column.Value));
+        int offset = 0;
+        foreach (var output in journal.Layout?.Outputs ?? [new("", 1, IsList: false)])
+        {
+            operands[output.Name] = new(offset, output.Length, output.IsList);
+            offset += output.Length;
+        }
+
+        BoundFormula Bound(StoredStep[] steps) =>
+            new Formula(Array.ConvertAll(steps, step => InstructionOf(step, journal.Variables.Length)), "").Bind(name => operands[name]);
+
+        BoundFormula[] formulas = [.. Terms.Concat(Constraints.Select(constraint => constraint.Value)).Select(Bound)];
+        var limits = Constraints.Zip(formulas[Terms.Length..], (each, value) => Enumerable.Repeat(Limit.Between(each.Lower, each.Upper), value.Length));
+        var roles = new OutputRoles(Aggregate, formulas[..Terms.Length].Sum(term => term.Length), [.. limits.SelectMany(each => each)]);
+        journal.End?.ApplyTo(roles);
+        return new(journal.Goal, roles, (x, raw, values) =>
+        {
+            foreach (var formula in formulas)
+            {
+                formula.Evaluate(x, raw, values);
+                values = values[formula.Length..];
+            }
+        });
+    }
+}
+
+/// <summary>A step of a formula, in postfix order.</summary>
+/// <param name="Operation">What it does.</param>
+/// <param name="Number">A constant's value, or a variable's index.</param>
+/// <param name="Name">The name of a function, a column or an output.</param>
+internal readonly record struct StoredStep(Operation Operation, double Number = 0, string? Name = null);
+
+internal sealed record StoredConstraint(StoredStep[] Value, double Lower, double Upper);
