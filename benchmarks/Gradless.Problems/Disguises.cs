@@ -33,6 +33,7 @@ public static class Disguises
                 }
             },
             Start = Forward(problem.Start)!,
+            Sizes = [.. problem.Sizes.Zip(stretch, (size, factor) => size * factor)],
             Lower = Forward(problem.Lower),
             Upper = Forward(problem.Upper),
             Solution = Forward(problem.Solution),

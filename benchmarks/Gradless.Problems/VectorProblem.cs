@@ -29,6 +29,9 @@ public sealed record VectorProblem(string Name, VectorObjective Function, double
     /// <summary>The unit in which the objective's excess over <see cref="Best"/> is scored.</summary>
     public double ValueScale { get; init; }
 
+    /// <summary>Each variable's natural size, for checks that must not depend on its units.</summary>
+    public double[] Sizes { get; init; } = [.. Start.Select(value => value == 0 ? 1 : Math.Abs(value))];
+
     public double[]? Solution { get; init; }
 
     /// <summary>The certified standard errors, for NIST's problems.</summary>
@@ -57,6 +60,10 @@ public sealed record VectorProblem(string Name, VectorObjective Function, double
         Function(x, values);
         return values;
     }
+
+    /// <summary>The nearest value that a variable's bounds allow.</summary>
+    public double Clamp(int variable, double value) =>
+        Math.Clamp(value, Lower?[variable] ?? double.NegativeInfinity, Upper?[variable] ?? double.PositiveInfinity);
 
     public double Objective(ReadOnlySpan<double> values)
     {

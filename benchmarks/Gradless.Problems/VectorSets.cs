@@ -64,6 +64,9 @@ public static class VectorSets
         };
     }
 
+    /// <summary>More problems like <see cref="Constrained()"/>, with no recorded peers.</summary>
+    public static VectorSet HeldOut() => new("held-out", [.. Designs("held-out.json")], Tolerances, "");
+
     /// <summary>A problem whose outputs are formulas in x1, x2 and so on: an objective, inequalities (at most 0) and equalities.</summary>
     public static VectorProblem FromFormulas(string name, double[] start, string objective, string[] inequalities, string[] equalities)
     {
@@ -105,9 +108,15 @@ public static class VectorSets
     private static VectorSet Constrained(string set, Range costs, double[] tolerances, string yardstick)
     {
         ILookup<string, string[]> rows = Rows("peer-constrained.tsv", set);
-        return new(set, [.. DataFiles.Json("constrained.json").EnumerateArray().Select(Read)], tolerances, yardstick);
+        VectorProblem[] problems = [.. Designs("constrained.json").Select(problem => problem with { Peers = Peers(rows[problem.Name], 2, costs) })];
+        return new(set, problems, tolerances, yardstick);
+    }
 
-        VectorProblem Read(JsonElement entry)
+    private static IEnumerable<VectorProblem> Designs(string file)
+    {
+        return DataFiles.Json(file).EnumerateArray().Select(Read);
+
+        static VectorProblem Read(JsonElement entry)
         {
             string name = entry.GetProperty("name").GetString()!, objective = entry.GetProperty("objective").GetString()!;
             return FromFormulas(name, entry.Numbers("start"), objective, Texts("inequalities"), Texts("equalities")) with
@@ -118,7 +127,6 @@ public static class VectorSets
                 Best = entry.GetProperty("best").GetDouble(),
                 ValueScale = entry.GetProperty("valueScale").GetDouble(),
                 Solution = entry.Numbers("solution"),
-                Peers = Peers(rows[name], 2, costs),
             };
 
             string[] Texts(string property) => [.. entry.GetProperty(property).EnumerateArray().Select(text => text.GetString()!)];

@@ -10,7 +10,9 @@ internal static class MinimiserTimings
             double[] start = Rosenbrock.Start(n);
             var options = new MinimizeOptions { MaxEvaluations = 100 * (n + 1) };
             string name = $"NLopt's NEWUOA ÷ the minimiser, own time an evaluation, n = {n}";
-            yield return Newuoa.IsInstalled ? AgainstNewuoa(name, goal, start, options) : Figure.AtLeast(name, double.NaN, goal, "needs libnlopt0");
+            yield return Nlopt.IsInstalled
+                ? AgainstNewuoa(name, goal, start, options)
+                : Figure.AtLeast(name, double.NaN, goal, "needs libnlopt0");
 
             // Buffers grow now and then, and an inspection makes a few objects. One object in each iteration would be 100/(n + 2) per cent.
             double share = Measure.PercentThatAllocate(function => Minimizer.Minimize(function, start, options), Rosenbrock.Value);
@@ -24,7 +26,7 @@ internal static class MinimiserTimings
         double sum = 0;
         double[] times = Measure.Nanoseconds(
             () => ours = Minimizer.Minimize(Rosenbrock.Value, start, options).Evaluations,
-            () => theirs = Newuoa.Minimize(start, options.MaxEvaluations.GetValueOrDefault()),
+            () => theirs = Nlopt.Newuoa(Rosenbrock.Value, start, options.MaxEvaluations.GetValueOrDefault()),
             () => sum += Rosenbrock.Value(start));
         double own = (times[0] / ours) - times[2], peer = (times[1] / theirs) - times[2];
         return Figure.AtLeast(name, peer / own, goal, $"{peer:0} ns, {own:0} ns");
