@@ -4,6 +4,8 @@ using Gradless.Benchmarks;
 var root = new RootCommand("Counts evaluations, measures accuracy, and times the installed tool.")
 {
     DerivativesCommand.Create(),
+    ConstrainedCommand.Create(),
+    KillsCommand.Create(),
     MinimizeCommand.Create(),
     PaperCommand.Create(),
     ProgramsCommand.Create(),

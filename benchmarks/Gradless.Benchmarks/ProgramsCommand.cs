@@ -25,19 +25,11 @@ internal sealed class ProgramsCommand(string tool, string folder)
         var serve = new Command("serve") { Hidden = true };
         serve.SetAction(_ => Serve());
         var command = new Command("programs", "Time the installed tool: its start, its own time an evaluation, replay and parallel runs.") { tool, serve };
-        command.SetAction(parsed =>
+        command.SetAction(parsed => Scratch.In(parsed.GetRequiredValue(tool), (path, folder) =>
         {
-            string path = parsed.GetRequiredValue(tool);
-            DirectoryInfo folder = Directory.CreateTempSubdirectory("gradless-benchmark-");
-            try
-            {
-                new ProgramsCommand(File.Exists(path) ? Path.GetFullPath(path) : path, folder.FullName).Run();
-            }
-            finally
-            {
-                folder.Delete(recursive: true);
-            }
-        });
+            new ProgramsCommand(path, folder).Run();
+            return 0;
+        }));
         return command;
     }
 
@@ -124,7 +116,7 @@ internal sealed class ProgramsCommand(string tool, string folder)
     private (double Seconds, string Output) Time(string program, string[] arguments)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(Scratch.Program(program, arguments, folder))!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();

@@ -18,6 +18,24 @@ public static class Disguises
         [.. problem.Start.Select(_ => 1.0)],
         [.. problem.Start.Select(value => 3 * random.NextSigned() * (value == 0 ? 1 : Math.Abs(value)))]);
 
+    /// <summary>A tenth of the points, scattered at random, give no values. The start is not among them.</summary>
+    public static VectorProblem Failing(VectorProblem problem, Random random)
+    {
+        int seed = random.Next();
+        return problem with
+        {
+            Derivatives = problem.Derivatives ?? ((x, variable, slopes) => Jacobians.Accurate(problem, x.ToArray())[variable].CopyTo(slopes)),
+            Function = (x, values) =>
+            {
+                problem.Function(x, values);
+                if (Spoil.Uniform(x, seed) < 0.1 && !x.SequenceEqual(problem.Start))
+                {
+                    values.Fill(double.NaN);
+                }
+            },
+        };
+    }
+
     /// <summary>The problem in the variables stretch·x + shift.</summary>
     public static VectorProblem Mapped(VectorProblem problem, double[] stretch, double[] shift)
     {

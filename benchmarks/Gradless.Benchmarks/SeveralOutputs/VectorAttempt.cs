@@ -1,0 +1,39 @@
+using Gradless.Problems;
+
+namespace Gradless.Benchmarks;
+
+/// <summary>A run of Gradless with default options, left to end by itself. Only the problem's own budget is scored.</summary>
+internal sealed record VectorAttempt(VectorProblem Problem, double[] Costs, MinimizeResult Result)
+{
+    public static VectorAttempt Run(VectorProblem problem, double[] tolerances, int batchSize)
+    {
+        var scorer = new VectorScorer(problem, tolerances);
+        MinimizeResult result = Drive(
+            Minimizer.Start(
+                problem.Limits,
+                problem.Start,
+                new() { Lower = problem.Lower, Upper = problem.Upper, BatchSize = batchSize, WorstOf = problem.Terms }));
+        return new(problem, scorer.Costs, result);
+
+        T Drive<T>(Search<T> search)
+        {
+            double[] values = new double[problem.Outputs];
+            while (search.Ask() is { } batch)
+            {
+                for (int index = 0; index < batch.Count; index++)
+                {
+                    scorer.Evaluate(batch.GetPoint(index), values, opensRound: index % batchSize == 0);
+                    search.Tell(batch, index, values);
+                }
+            }
+
+            return search.Result;
+        }
+    }
+
+    /// <summary>The least τ at which the point that was returned solves the problem.</summary>
+    public double Shortfall => Problem.Shortfall(Result.Point.AsSpan(), Problem.Values(Result.Point.AsSpan()));
+
+    public override string ToString() =>
+        $"{Problem.Name}{(Problem.Seed > 0 ? $" #{Problem.Seed}" : "")}: {Result.Status} after {Result.Evaluations}, at τ = {Shortfall:G2}";
+}
