@@ -6,6 +6,7 @@ var suites = new Dictionary<string, Func<IEnumerable<Figure>>>
     ["frame"] = FrameTimings.Run,
     ["gradient"] = GradientTimings.Run,
     ["minimiser"] = MinimiserTimings.Run,
+    ["constraints"] = ConstraintTimings.Run,
     ["growth"] = GrowthTimings.Run,
     ["threads"] = ThreadTimings.Run,
 };

@@ -1,10 +1,9 @@
-using Gradless.Problems;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Gradless.Benchmarks;
+namespace Gradless.Problems;
 
 /// <summary>Judges a claimed minimum by accurate derivatives at that point. How far the run has come plays no part.</summary>
-internal static class Optimality
+public static class Optimality
 {
     private const double ShareThatMayBeLeft = 1e-6, GradientTolerance = 1e-3, ComplementarityTolerance = 1e-5, ViolationTolerance = 1e-6;
 
