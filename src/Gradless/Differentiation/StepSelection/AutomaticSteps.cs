@@ -1,21 +1,25 @@
 namespace Gradless;
 
-/// <summary>The estimate with no step given. docs/derivatives.md explains it.</summary>
+/// <summary>
+/// The estimate with no step given: a step search along each axis, then the mixed derivatives, then the frame of another basis.
+/// docs/derivatives.md explains it.
+/// </summary>
+/// <param name="problem">What to find.</param>
+/// <param name="remaining">How many evaluations may still be asked for.</param>
 internal sealed class AutomaticSteps(DerivativeProblem problem, Func<int> remaining)
 {
     private readonly double[] centre = problem.Point;
-    private readonly Box box = problem.Box;
     private readonly DerivativeOptions options = problem.Options;
-    private int budget;
 
     /// <summary>What was found for each output. It is empty until <see cref="Steps"/> has ended.</summary>
     public Findings[] Findings { get; private set; } = [];
 
-    private Ambition Ambition => options.Model == Model.Linear ? Ambition.Linear : problem.SecondOrder ? Ambition.Quadratic : Ambition.SlopeAlone;
+    private AccuracyTarget Target =>
+        options.Model == Model.Linear ? AccuracyTarget.Linear : problem.SecondOrder ? AccuracyTarget.Quadratic : AccuracyTarget.SlopeAlone;
 
     public IEnumerable<PointSet> Steps()
     {
-        budget = remaining();
+        int frameCost = FrameCost();
         PointList first = new PointList(centre.Length).Only(centre);
         if (problem.Values is null)
         {
@@ -24,23 +28,20 @@ internal sealed class AutomaticSteps(DerivativeProblem problem, Func<int> remain
 
         double[] values = problem.Values ?? [.. first.Values];
         NoiseFloor[] outputs = [.. values.Select((value, k) => new NoiseFloor(value, problem.NoiseLevels?[k] ?? options.Noise))];
-        Findings[] findings = [.. values.Select((value, k) => new Findings(centre.Length, options.FullHessian && k == 0) { Value = value })];
-
-        var survey = new Survey(problem, remaining, outputs);
-        int reserve = Reserve(), start = FirstReach(outputs[0], remaining() - reserve);
-        Probe[] axes = [.. Enumerable.Range(0, centre.Length).Select(i => Axis(i, outputs, start))];
-        foreach (PointSet points in survey.Run(axes, reserve))
+        var scheduler = new LineScheduler(problem, remaining, outputs);
+        int reserve = frameCost + MixedShare(remaining() - frameCost), start = FirstStep(outputs[0], remaining() - reserve);
+        LineEstimator[] axes = [.. Enumerable.Range(0, centre.Length).Select(i => Axis(i, outputs, start))];
+        foreach (PointSet points in scheduler.Run(axes, reserve))
         {
             yield return points;
         }
 
-        for (int output = 0; output < outputs.Length; output++)
-        {
-            Record(axes, output, outputs[output].Stated, findings[output]);
-            CoverRoundedPoint(outputs[output], findings[output]);
-        }
-
-        foreach (PointSet points in LaterStages(survey, axes, outputs, findings))
+        Findings[] findings = [.. outputs.Select((floor, output) => Collect(axes, output, floor))];
+        IEnumerable<PointSet> mixed = options.FullHessian && !double.IsNaN(values[0])
+            ? new MixedDerivatives(problem, axes, outputs, findings[0]).Run(scheduler, frameCost)
+            : [];
+        IEnumerable<PointSet> frame = options.Basis == Basis.Coordinate ? [] : ScaledFrame.Run(problem, remaining, axes, findings);
+        foreach (PointSet points in mixed.Concat(frame))
         {
             yield return points;
         }
@@ -48,62 +49,93 @@ internal sealed class AutomaticSteps(DerivativeProblem problem, Func<int> remain
         Findings = findings;
     }
 
-    private IEnumerable<PointSet> LaterStages(Survey survey, Probe[] axes, NoiseFloor[] outputs, Findings[] findings)
+    /// <summary>The evaluations to set aside for the frame of another basis: none if the axes would then lack a pair each.</summary>
+    private int FrameCost()
     {
-        IEnumerable<PointSet> stages = [];
-        if (options.FullHessian && !double.IsNaN(outputs[0].FirstValue))
-        {
-            stages = new MixedDerivatives(problem, axes, outputs, findings[0], forwardOnly: options.Ratio > 0).Run(survey, FrameCost);
-        }
-
-        return options.Basis == Basis.Coordinate ? stages : stages.Concat(ScaledFrame.Run(problem, remaining, axes, findings));
+        int count = options.Basis == Basis.Coordinate ? 0 : new Frame(options.Basis, centre.Length, 1, -1, options.Model).Count;
+        return remaining() > count + (2L * centre.Length) ? count : 0;
     }
 
-    /// <summary>The evaluations to set aside for the frame of another basis. There is none if the axes would then get less than a pair each.</summary>
-    private int FrameCost
+    /// <summary>The evaluations that the axes must leave for the mixed derivatives: their usual share of whatever there is.</summary>
+    private int MixedShare(double left)
     {
-        get
-        {
-            int count = options.Basis == Basis.Coordinate ? 0 : new Frame(options.Basis, centre.Length, 1, -1, options.Model).Count;
-            return budget > count + (2L * centre.Length) ? count : 0;
-        }
-    }
-
-    /// <summary>The evaluations that the axes must leave. The mixed derivatives get their usual share of whatever there is.</summary>
-    private int Reserve()
-    {
-        double n = centre.Length, pairs = options.FullHessian ? n * (n - 1) / 2 : 0, left = remaining() - FrameCost;
-        double usual = Ambition.Mixed.Points * pairs, share = left * usual / (usual + (Ambition.Points * n));
+        double n = centre.Length, pairs = options.FullHessian ? Triangle.Count(centre.Length) : 0;
+        double usual = AccuracyTarget.Mixed.Points * pairs, share = left * usual / (usual + (Target.Points * n));
 
         // Every line needs two points for a curvature, and the axes come first.
-        return FrameCost + (int)Math.Max(0, Math.Min(Math.Clamp(share, 2 * pairs, usual), left - (2 * n)));
+        return (int)Math.Max(0, Math.Min(Math.Clamp(share, 2 * pairs, usual), left - (2 * n)));
     }
 
-    /// <summary>A window of few points has more truncation, so it starts narrower, unless the first value already looks rounded.</summary>
-    private int FirstReach(NoiseFloor output, int evaluations)
+    /// <summary>
+    /// The first step, as a power of two times the variable's size. A fit to fewer points has more truncation error,
+    /// so it starts shorter, unless there is already a sign of noise.
+    /// </summary>
+    private int FirstStep(NoiseFloor output, int evaluations)
     {
-        int points = Math.Min(Ambition.Points, evaluations / centre.Length);
-        return points > 5 || default(Rounding).With(output.FirstValue).IsRounded || output.Stated > 0 ? Ladder.UsualStart : points > 3 ? -11 : points > 1 ? -14 : -20;
+        const int ForFourPoints = -11, ForTwoPoints = -14, ForOnePoint = -20;
+        bool isNoisy = default(Rounding).With(output.FirstValue).IsRounded || output.Stated > 0;
+        return isNoisy ? StepSequence.UsualStart : Math.Min(Target.Points, evaluations / centre.Length) switch
+        {
+            >= 6 => StepSequence.UsualStart,
+            >= 4 => ForFourPoints,
+            >= 2 => ForTwoPoints,
+            _ => ForOnePoint,
+        };
     }
 
-    private Probe Axis(int i, NoiseFloor[] outputs, int start)
+    private LineEstimator Axis(int i, NoiseFloor[] outputs, int start)
     {
+        Box box = problem.Box;
         double size = problem.Sizes?[i] ?? (centre[i] != 0 ? Math.Abs(centre[i]) : Math.Min(1, box.Upper(i) - box.Lower(i)));
-        var trace = new Trace(new Line(box, new Leg(i, centre[i], 1, problem.Grid)), outputs, forwardOnly: options.Ratio > 0);
-        return new Probe(new Ladder(trace, size, start), outputs, Ambition);
+        var line = new Line(box, new LineComponent(i, centre[i], 1, problem.Grid));
+        return new LineEstimator(new StepSequence(new LineSamples(line, outputs, options.Ratio > 0), size, start), outputs, Target);
+    }
+
+    private Findings Collect(LineEstimator[] axes, int output, NoiseFloor floor)
+    {
+        var found = new Findings(centre.Length, options.FullHessian && output == 0) { Value = floor.FirstValue };
+        if (double.IsNaN(found.Value))
+        {
+            found.Warn(DerivativeWarningKind.Failed);
+            return found;
+        }
+
+        double noiseSum = 0;
+        int fitted = 0;
+        for (int i = 0; i < axes.Length; i++)
+        {
+            LineDerivatives along = axes[i].Read(output);
+            (found.Gradient[i], found.GradientError[i]) = along.Slope;
+            (found.Diagonal[i], found.DiagonalError[i]) = Target.Curvature ? along.Curvature : Measured.Unknown;
+            if (along.Fit.Points > 0)
+            {
+                noiseSum += axes[i].Samples.NoiseAtCentre(along.Fit, output);
+                fitted++;
+            }
+
+            if (along.Warning is { } warning)
+            {
+                found.Warn(warning, i);
+            }
+        }
+
+        // Stated noise stands, unless the values plainly have more.
+        double measured = noiseSum / fitted;
+        found.Noise = floor.Stated is { } stated && !Significance.IsSignificant(measured, stated) ? stated : measured;
+        if (floor.IsSingle)
+        {
+            CoverRoundedPoint(found);
+        }
+
+        return found;
     }
 
     /// <summary>
     /// A function in single precision may round the whole point, and the move δ_j of another variable changes slope i by H_ij·δ_j.
     /// That matters near a minimum, where the slope is small and |H_ij| ≤ √(H_ii·H_jj).
     /// </summary>
-    private void CoverRoundedPoint(NoiseFloor output, Findings found)
+    private void CoverRoundedPoint(Findings found)
     {
-        if (!output.IsSingle)
-        {
-            return;
-        }
-
         double[] roots = [.. found.Diagonal.Select(curvature => double.IsFinite(curvature) ? Math.Sqrt(Math.Abs(curvature)) : 0)];
         double[] shifts = [.. centre.Select((x, j) => float.IsFinite((float)x) ? roots[j] * Math.Abs(x - (float)x) : 0)];
         double total = shifts.Sum();
@@ -111,32 +143,5 @@ internal sealed class AutomaticSteps(DerivativeProblem problem, Func<int> remain
         {
             found.GradientError[i] += roots[i] * (total - shifts[i]);
         }
-    }
-
-    private void Record(Probe[] axes, int output, double? statedNoise, Findings found)
-    {
-        if (double.IsNaN(found.Value))
-        {
-            found.Warn(DerivativeWarningKind.Failed);
-            return;
-        }
-
-        double noise = 0;
-        int witnesses = 0;
-        for (int i = 0; i < axes.Length; i++)
-        {
-            LineReading reading = axes[i].Read(output);
-            (found.Gradient[i], found.GradientError[i]) = reading.Slope;
-            (found.Diagonal[i], found.DiagonalError[i]) = Ambition.Curvature ? reading.Curvature : Measured.Unknown;
-            (noise, witnesses) = reading.Basis.Points > 0 ? (noise + axes[i].Trace.NoiseAtCentre(reading.Basis, output), witnesses + 1) : (noise, witnesses);
-            if (reading.Doubt is { } doubt)
-            {
-                found.Warn(doubt, i);
-            }
-        }
-
-        // Stated noise stands, unless the values plainly have more.
-        double measured = witnesses > 0 ? noise / witnesses : double.NaN;
-        found.Noise = statedNoise is { } stated && !(measured > Significance.Significant * stated) ? stated : measured;
     }
 }

@@ -1,67 +1,74 @@
 namespace Gradless;
 
 /// <summary>
-/// The entries of the Hessian off its diagonal. The curvature along a line that moves variable i by a
+/// The entries of the first output's Hessian off its diagonal. The curvature along a line that moves variable i by a
 /// and variable j by b is a²·H_ii + 2ab·H_ij + b²·H_jj, and the axes have given all of that but H_ij.
 /// </summary>
-internal sealed class MixedDerivatives(DerivativeProblem problem, Probe[] axes, NoiseFloor[] outputs, Findings found, bool forwardOnly)
+internal sealed class MixedDerivatives(DerivativeProblem problem, LineEstimator[] axes, NoiseFloor[] outputs, Findings found)
 {
-    private readonly LineReading[] readings = [.. axes.Select(axis => axis.Read(0))];
+    /// <summary>A flat axis has no scale of its own (x·y at 0 is flat along both), so it moves by at most so many ordinary steps.</summary>
+    private const double FlatSteps = 16;
 
-    public IEnumerable<PointSet> Run(Survey survey, int reserve)
+    /// <summary>An axis whose values are rounded this many times more coarsely than those at the centre has its stride shortened.</summary>
+    private const double CoarserRounding = 16;
+
+    private readonly LineDerivatives[] along = [.. axes.Select(axis => axis.Read(0))];
+
+    public IEnumerable<PointSet> Run(LineScheduler scheduler, int reserve)
     {
-        int[] usable = [.. Enumerable.Range(0, axes.Length).Where(i => !double.IsNaN(readings[i].Curvature.Value))];
-        Probe[] lines = [.. usable.SelectMany((i, place) => usable.Take(place).Select(j => Diagonal(i, j)))];
-        foreach (PointSet points in survey.Run(lines, reserve))
+        int[] usable = [.. Enumerable.Range(0, axes.Length).Where(i => !double.IsNaN(along[i].Curvature.Value))];
+        LineEstimator[] lines = [.. usable.SelectMany((i, place) => usable.Take(place).Select(j => Diagonal(i, j)))];
+        foreach (PointSet points in scheduler.Run(lines, reserve))
         {
             yield return points;
         }
 
         foreach (int i in usable)
         {
-            found.SetHessian(i, i, readings[i].Curvature.Value, readings[i].Curvature.Error);
+            found.SetHessian(i, i, along[i].Curvature.Value, along[i].Curvature.Error);
         }
 
-        foreach (Probe line in lines)
+        foreach (LineEstimator line in lines)
         {
             Record(line);
         }
     }
 
-    private Probe Diagonal(int i, int j)
+    private LineEstimator Diagonal(int i, int j)
     {
-        double noise = Math.Max(Math.Max(NoiseAtCentre(i), NoiseAtCentre(j)), Math.Min(readings[i].Basis.Deviation, readings[j].Basis.Deviation));
-        var trace = new Trace(new Line(problem.Box, LegOf(i, noise), LegOf(j, noise)), outputs, forwardOnly);
-        trace.SetNoise(0, noise);
-        return new Probe(new Ladder(trace, 1, 0), outputs, Ambition.Mixed);
+        double noise = Math.Max(NoiseAtCentre(i), NoiseAtCentre(j));
+        var samples = new LineSamples(new Line(problem.Box, Component(i, noise), Component(j, noise)), outputs, problem.Options.Ratio > 0);
+        samples.SetNoise(0, noise);
+        return new LineEstimator(new StepSequence(samples, 1, 0), outputs, AccuracyTarget.Mixed);
     }
 
-    private double NoiseAtCentre(int i) => axes[i].Trace.NoiseAtCentre(readings[i].Basis, 0);
+    private double NoiseAtCentre(int i) => axes[i].Samples.NoiseAtCentre(along[i].Fit, 0);
 
-    /// <summary>A stride a little inside the axis's own window. A flat axis has no scale of its own: x·y at 0 is flat along both.</summary>
-    private Leg LegOf(int i, double noise)
+    /// <summary>A stride a little shorter than the step that served the axis.</summary>
+    private LineComponent Component(int i, double noise)
     {
-        Ladder ladder = axes[i].Ladder;
-        double reach = readings[i].Doubt == DerivativeWarningKind.Flat ? Math.Min(readings[i].Basis.Reach, 16 * ladder.Reach(ladder.Ordinary)) : readings[i].Basis.Reach;
+        StepSequence steps = axes[i].Steps;
+        LocalFit fit = along[i].Fit;
+        double step = along[i].Warning == DerivativeWarningKind.Flat ? Math.Min(fit.Step, FlatSteps * steps[steps.Ordinary]) : fit.Step;
 
-        // An axis that rises far more than the other would drown it in the rounding of its large values.
-        reach *= noise > 0 && readings[i].Basis.Deviation > 16 * noise ? Math.Sqrt(noise / readings[i].Basis.Deviation) : 1;
-        double spacing = ladder.Trace.Line.GridSpacing, unit = spacing > 0 ? spacing : 1;
-        double stride = Math.ScaleB(unit, Math.ILogB(Math.Max(reach, Ladder.GridSpacings * spacing)) - Math.ILogB(unit));
-        return new Leg(i, problem.Point[i], ladder.Trace.FreeSide(0) * stride, problem.Grid);
+        // The values, and so their rounding, grow as the step's square. That would hide the other variable's part.
+        step *= noise > 0 && fit.Deviation > CoarserRounding * noise ? Math.Sqrt(noise / fit.Deviation) : 1;
+        double spacing = steps.Samples.Line.GridSpacing, unit = spacing > 0 ? spacing : 1;
+        double stride = Math.ScaleB(unit, Math.ILogB(Math.Max(step, StepSequence.GridSpacings * spacing)) - Math.ILogB(unit));
+        return new LineComponent(i, problem.Point[i], steps.Samples.FreeSide(0) * stride, problem.Grid);
     }
 
-    private void Record(Probe line)
+    private void Record(LineEstimator line)
     {
-        (int i, _, double a, _) = line.Trace.Line.First;
-        (int j, _, double b, _) = line.Trace.Line.Second.GetValueOrDefault();
-        LineReading along = line.Read(0);
-        Measured first = readings[i].Curvature.Over(b / a), second = readings[j].Curvature.Over(a / b), both = along.Curvature.Over(a).Over(b);
+        (int i, _, double a, _) = line.Samples.Line.First;
+        (int j, _, double b, _) = line.Samples.Line.Second.GetValueOrDefault();
+        LineDerivatives mixed = line.Read(0);
+        Measured first = along[i].Curvature.Over(b / a), second = along[j].Curvature.Over(a / b), both = mixed.Curvature.Over(a).Over(b);
         found.SetHessian(i, j, (both.Value - first.Value - second.Value) / 2, (both.Error + first.Error + second.Error) / 2);
-        if (along.Doubt is { } doubt && doubt != readings[i].Doubt && doubt != readings[j].Doubt)
+        if (mixed.Warning is { } warning && warning != along[i].Warning && warning != along[j].Warning)
         {
-            found.WarnOnce(doubt, i);
-            found.WarnOnce(doubt, j);
+            found.WarnOnce(warning, i);
+            found.WarnOnce(warning, j);
         }
     }
 }

@@ -6,6 +6,15 @@ namespace Gradless;
 /// </summary>
 internal sealed class ScaledFrame : PointSet
 {
+    /// <summary>
+    /// A variable that is linear along its axis may still bend the function together with others, as in x·y. So each term is
+    /// taken to be at least signal/value of the one before, up to this share.
+    /// </summary>
+    private const double MostCoupling = 1.0 / 64;
+
+    /// <summary>The frame's step is at most this share of the axis's, so that it stays where the axis has been.</summary>
+    private const double Inside = 0.7;
+
     private readonly double[] centre;
     private readonly Box box;
     private readonly (int Index, double Step)[] variables;
@@ -20,10 +29,14 @@ internal sealed class ScaledFrame : PointSet
 
     public override int Count => frame.Count;
 
-    /// <summary>A variable that is in doubt, or on a bound, stays out of the frame and keeps what its axis found. In one variable all bases are the same.</summary>
-    public static IEnumerable<PointSet> Run(DerivativeProblem problem, Func<int> remaining, Probe[] axes, Findings[] findings)
+    /// <summary>
+    /// A variable that has a warning, or is on a bound, stays out of the frame and keeps what its axis found.
+    /// In one variable all bases are the same.
+    /// </summary>
+    public static IEnumerable<PointSet> Run(DerivativeProblem problem, Func<int> remaining, LineEstimator[] axes, Findings[] findings)
     {
-        (int Index, double Step)[] variables = [.. axes.Select((axis, i) => (Index: i, Step: StepOf(axis, findings, problem.Options.Model))).Where(variable => variable.Step > 0)];
+        (int Index, double Step)[] variables =
+            [.. axes.Select((axis, i) => (Index: i, Step: StepOf(axis, findings, problem.Options.Model))).Where(entry => entry.Step > 0)];
         if (variables.Length < 2)
         {
             yield break;
@@ -62,31 +75,31 @@ internal sealed class ScaledFrame : PointSet
         }
     }
 
-    /// <summary>The step at which the first term that the model leaves out equals the noise, for the output that needs the shortest.</summary>
-    private static double StepOf(Probe axis, Findings[] findings, Model model)
+    /// <summary>The step at which the first term that the model leaves out equals the noise: the least over the outputs.</summary>
+    private static double StepOf(LineEstimator axis, Findings[] findings, Model model)
     {
         double step = double.NaN;
         for (int output = 0; output < findings.Length; output++)
         {
-            LineReading reading = axis.Read(output);
-            if (double.IsNaN(findings[output].Value) || reading.Doubt == DerivativeWarningKind.Flat)
+            LineDerivatives along = axis.Read(output);
+            if (double.IsNaN(findings[output].Value) || along.Warning == DerivativeWarningKind.Flat)
             {
                 continue;
             }
 
-            Window window = reading.Basis;
-
-            // A variable that is linear along its axis may still bend the function together with others, as in x·y.
-            double bend = Math.Min(window.Signal / window.Size, 1.0 / 64);
-            double octaves = model == Model.Linear
-                ? Binary.Log2(Math.Max(window.Second, window.Signal * bend) / window.Deviation) / 2
-                : Binary.Log2(Math.Max(window.Shape, window.Signal * bend * bend) / window.Deviation) / 3;
-            step = double.MinNumber(step, reading.Doubt is null or DerivativeWarningKind.OutOfBudget ? Math.ScaleB(0.7 * window.Reach, -(int)Math.Max(0, octaves)) : 0);
+            LocalFit fit = along.Fit;
+            double coupling = Math.Min(fit.Signal / fit.Size, MostCoupling);
+            double halvings = model == Model.Linear
+                ? Binary.Log2(Math.Max(fit.QuadraticTerm, fit.Signal * coupling) / fit.Deviation) / 2
+                : Binary.Log2(Math.Max(fit.HigherTerms, fit.Signal * coupling * coupling) / fit.Deviation) / 3;
+            bool isUsable = along.Warning is null or DerivativeWarningKind.OutOfBudget;
+            step = double.MinNumber(step, isUsable ? Math.ScaleB(Inside * fit.Step, -(int)Math.Max(0, halvings)) : 0);
         }
 
         // The frame goes both ways, and so only as far as the axis has gone both ways.
-        bool bothWays = Enumerable.Range(0, findings.Length).Any(output => axis.Trace.Farthest(1, output) >= step && axis.Trace.Farthest(-1, output) >= step);
-        return bothWays ? axis.Trace.Line.Snap(step) : 0;
+        bool bothWays = Enumerable.Range(0, findings.Length)
+            .Any(output => axis.Samples.Farthest(1, output) >= step && axis.Samples.Farthest(-1, output) >= step);
+        return bothWays ? axis.Samples.Line.Snap(step) : 0;
     }
 
     private void Set(int index, int k, Span<double> point)

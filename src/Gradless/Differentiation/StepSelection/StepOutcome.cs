@@ -8,7 +8,7 @@ internal enum StepOutcome : byte
     Settled,
     Flat,
 
-    /// <summary>No reach was narrow enough for a polynomial to fit.</summary>
+    /// <summary>No step was short enough for a polynomial to fit.</summary>
     Rough,
     Failed,
 }

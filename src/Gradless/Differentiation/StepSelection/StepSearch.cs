@@ -1,55 +1,72 @@
 namespace Gradless;
 
 /// <summary>
-/// Looks for the reach at which one output's derivatives along one line are best measured. It adds two points at a time
-/// to a window, and moves to a wider rung while the signal is weak, or to a narrower one while no polynomial fits.
+/// Looks for the step at which one output's derivatives along one line are best measured. It adds two points at a time
+/// to a fit, and moves to a longer step while the signal is weak, or to a shorter one while no polynomial fits.
 /// </summary>
-internal sealed class StepSearch(Ladder ladder, int output, NoiseFloor known, Ambition ambition)
+internal sealed class StepSearch(StepSequence steps, int output, NoiseFloor floor, AccuracyTarget target)
 {
-    /// <summary>Fewer points cannot tell a plateau from a fall, nor x⁴ from a kink.</summary>
-    private const int PointsToJudge = 6;
+    /// <summary>Bounds the cost of a line. Since the moves grow, these still cross the whole range of doubles that matters.</summary>
     private const int MostMoves = 14;
+
+    /// <summary>A function that no polynomial fits after so many shorter steps in a row is not smooth.</summary>
     private const int MostShrinks = 5;
 
-    /// <summary>The rung of a last look at a function that is flat at 0, where nothing hints at its scale.</summary>
+    /// <summary>The level of a last look at a function that is flat at 0, where nothing hints at its scale.</summary>
     private const int CloseLook = -32;
 
-    private int rung;
-    private int wanted = 2;
+    /// <summary>The levels to go down, at first, when the function fails all round: about two decades.</summary>
+    private const int AwayFromFailure = 7;
+
+    /// <summary>The fewest levels to go down when a fit has missed the function's shape altogether: about a decade.</summary>
+    private const int AwayFromUnresolved = 3;
+
+    /// <summary>A move of fewer levels gains less than the new points cost.</summary>
+    private const int LeastMove = 2;
+
+    /// <summary>Near the edge of a domain a residual falls slowly, so it must outlast this many levels to be called noise.</summary>
+    private const int LevelsNearEdge = 6;
+
+    private int level;
+    private int wantedPoints = 2;
     private int moves;
     private int shrinks;
-    private int quietMoves;
-    private bool suspectsBreak;
-    private int? tooNarrow;
-    private (int Rung, double Misfit)? tooWide;
+    private int flatMoves;
+    private bool suspectsJump;
+
+    /// <summary>The levels that bracket the search, once they are known.</summary>
+    private int? tooShort;
+    private (int Level, double Residual)? tooLong;
 
     public int Output => output;
 
-    public StepOutcome StepOutcome { get; private set; }
+    public StepOutcome Outcome { get; private set; }
 
-    /// <summary>Whether a noise table was refused for its price, so that the search went on by a guess.</summary>
+    /// <summary>Whether a noise table was refused for its price, so that the search went on without one.</summary>
     public bool IsShortOfBudget { get; set; }
 
-    public NoiseInquiry Noise { get; } = new(ladder, output, mayAsk: ambition.Explores, isStated: known.Stated is not null);
+    public NoiseDetector Noise { get; } = new(steps, output, mayMeasure: target.Explores, isStated: floor.Stated is not null);
 
-    private Trace Trace => ladder.Trace;
+    public bool AwaitsTable => Noise.TableLength > 0;
 
-    /// <summary>Writes the offsets that the search needs next and returns their number: 0 if it has ended or waits for a noise table.</summary>
-    /// <param name="offsets">Room for <see cref="Spectrum.MostDegree"/> offsets.</param>
+    private LineSamples Samples => steps.Samples;
+
+    /// <summary>Writes the offsets that the search needs next, and returns their number: 0 if it has ended or awaits a table.</summary>
+    /// <param name="offsets">Room for <see cref="LocalFit.MostDegree"/> offsets.</param>
     /// <param name="budget">This line's share of the evaluations that are left.</param>
-    /// <param name="othersMoved">Whether another output has answered to this line.</param>
+    /// <param name="othersMoved">Whether another output has changed along this line.</param>
     public int Advance(Span<double> offsets, int budget, bool othersMoved)
     {
-        while (StepOutcome == StepOutcome.Unfinished && Noise.Span == 0)
+        while (Outcome == StepOutcome.Unfinished && !AwaitsTable)
         {
-            double reach = ladder.Visit(rung);
-            int missing = Trace.Missing(reach, wanted, output, offsets);
+            double step = steps.Visit(level);
+            int missing = Samples.Missing(step, wantedPoints, output, offsets);
             if (missing > 0)
             {
                 return missing;
             }
 
-            Judge(Trace.Fit(reach, output), budget, othersMoved);
+            Judge(Samples.Fit(step, output), budget, othersMoved);
         }
 
         return 0;
@@ -58,200 +75,202 @@ internal sealed class StepSearch(Ladder ladder, int output, NoiseFloor known, Am
     /// <summary>Ends the search at no cost if the samples that other outputs paid for will do.</summary>
     public void Reuse()
     {
-        foreach (int visited in ladder.Visited)
+        foreach (int visited in steps.Visited)
         {
-            Window window = ladder.Fit(visited, output);
-            if (window.Points >= ambition.Points && !window.IsQuiet && Fits(window) && Octaves.ToGrow(window, ambition.Curvature) < 2)
+            LocalFit fit = steps.Fit(visited, output);
+            if (fit.Points >= target.Points && !fit.IsFlat && IsAccurate(fit) && StepPrediction.ToGrow(fit, target.Curvature) < LeastMove)
             {
-                StepOutcome = StepOutcome.Settled;
+                Outcome = StepOutcome.Settled;
             }
         }
     }
 
+    /// <summary>If the table shows that the noise was shape after all, the search starts again between the smooth and the rough length.</summary>
     public void TakeTable(NoiseReading reading)
     {
-        int closeUp = ladder.RungOf(Noise.Span), rough = ladder.RungOf(Noise.RoughOver);
+        int smooth = steps.LevelOf(Noise.TableLength), rough = steps.LevelOf(Noise.RoughOver);
         if (Noise.Refutes(reading))
         {
-            (tooNarrow, tooWide, moves, shrinks) = (null, (rough, double.NaN), 0, 1);
-            MoveTo(Math.Max((closeUp + rough) / 2, ladder.Lowest));
+            (tooShort, tooLong, moves, shrinks) = (null, (rough, double.NaN), 0, 1);
+            MoveTo(Math.Max((smooth + rough) / 2, steps.Lowest));
         }
     }
 
-    private bool Fits(in Window window) => window.IsClean || (window.IsFalling && Binary.Log2(window.Signal / window.Misfit) >= ambition.Precision);
+    private bool IsAccurate(in LocalFit fit) =>
+        fit.IsWithinNoise || (fit.IsConverging && Binary.Log2(fit.Signal / fit.Residual) >= target.Bits);
 
-    private void Judge(in Window window, int budget, bool othersMoved)
+    private void Judge(in LocalFit fit, int budget, bool othersMoved)
     {
-        bool starved = window.Points < wanted;
-        if (starved && !window.IsChecked && Trace.Count > window.Points)
+        bool lacksPoints = fit.Points < wantedPoints;
+        if (lacksPoints && !fit.HasSpareTerms && Samples.Count > fit.Points)
         {
-            // The function fails all round at this reach.
-            StepOutcome = TryShrink(window, 7 * (shrinks + 1)) ? StepOutcome.Unfinished : StepOutcome.Failed;
+            // The function fails all round at this step.
+            Outcome = TryShrink(fit, AwayFromFailure * (shrinks + 1)) ? StepOutcome.Unfinished : StepOutcome.Failed;
         }
-        else if (window.IsQuiet && ambition.Explores)
+        else if (fit.IsFlat && target.Explores)
         {
-            LeaveQuiet(window, othersMoved);
+            LeaveFlat(fit, othersMoved);
         }
-        else if (!(ambition.Explores && (TryUndrown(window) || TryRetreat(window) || TryStrengthen(window, budget))))
+        else if (!(target.Explores && (TryShrinkAgainstRounding(fit) || TryReturnToDomain(fit) || TryStrengthenSignal(fit, budget))))
         {
-            FillOrShrink(window, isFull: starved || wanted >= Spectrum.MostDegree);
+            FillOrShrink(fit, isFull: lacksPoints || wantedPoints >= LocalFit.MostDegree);
         }
     }
 
-    private bool TryStrengthen(in Window window, int budget)
+    private bool TryStrengthenSignal(in LocalFit fit, int budget)
     {
-        // A move is wasted unless the budget can fill the new window as well as it could this one, or this one says almost nothing.
-        if (budget < Math.Min(window.Points + 2, PointsToJudge) && window.Signal > 256 * window.Noise)
+        // A move is wasted unless the budget can fill the new fit as well as it could this one, or this one says almost nothing.
+        if (budget < Math.Min(fit.Points + 2, LocalFit.PointsToJudge) && LocalFit.Slight * fit.Signal > fit.Noise)
         {
             return false;
         }
 
-        Window? narrower = tooNarrow is { } narrow ? ladder.Fit(narrow, output) : null;
-        double octaves = Octaves.ToGrow(window, ambition.Curvature && (narrower is null || window.Outbends(narrower.Value)));
-        return octaves >= 1.5 && (window.Degree <= 4 || window.IsClean || window.IsFalling)
-            && (narrower is null || window.Outgrows(narrower.Value))
-            && TryWiden((int)Math.Round(octaves), ladder.Highest);
+        bool curvatureMatters = target.Curvature && (tooShort is not { } shorter || fit.CurvesBeyond(steps.Fit(shorter, output)));
+        double levels = Math.Round(StepPrediction.ToGrow(fit, curvatureMatters));
+        return levels >= LeastMove && (!fit.HasTail || fit.IsWithinNoise || fit.IsConverging) && TryGrow((int)levels, steps.Highest);
     }
 
-    /// <summary>A polynomial fits itself at any reach, but far out the rounding of its large values drowns its slope.</summary>
-    private bool TryUndrown(in Window window) =>
-        window.IsChecked && window.IsClean && window.IsDrowned && TryShrink(window, Binary.Log2(window.Signal / window.Size) / 2);
+    /// <summary>A polynomial fits itself at any step, but far out its values are large, and their rounding hides its slope.</summary>
+    private bool TryShrinkAgainstRounding(in LocalFit fit) =>
+        fit.HasSpareTerms && fit.IsWithinNoise && fit.IsLimitedByRounding && TryShrink(fit, Binary.Log2(fit.Signal / fit.Size) / 2);
 
     /// <summary>Goes back inside the domain, whose edge is most often at zero.</summary>
-    private bool TryRetreat(in Window window) =>
-        window.IsClean && Trace.SpansSingularity(window, output) && TryShrink(window, Math.Max(2, rung - ladder.RungOf(Trace.Line.Size)));
+    private bool TryReturnToDomain(in LocalFit fit) =>
+        fit.IsWithinNoise && Samples.SpansSingularity(fit, output)
+        && TryShrink(fit, Math.Max(LeastMove, level - steps.LevelOf(Samples.Line.Size)));
 
-    private void FillOrShrink(in Window window, bool isFull)
+    private void FillOrShrink(in LocalFit fit, bool isFull)
     {
-        if ((isFull || wanted >= ambition.Points) && Fits(window))
+        if ((isFull || wantedPoints >= target.Points) && IsAccurate(fit))
         {
-            StepOutcome = StepOutcome.Settled;
+            Outcome = StepOutcome.Settled;
             return;
         }
 
-        bool mayJudge = wanted >= (shrinks > 0 && !window.IsResolved && !suspectsBreak ? 4 : PointsToJudge);
-        if (!isFull && (!mayJudge || window.IsClean || (window.IsFalling && Octaves.WillFit(window, ambition.Precision))))
+        // After one shrink, a fit that still misses the shape altogether is dropped as soon as it can show that.
+        bool mayJudge = wantedPoints >= (shrinks > 0 && !fit.IsResolved && !suspectsJump ? LocalFit.PointsToCheck : LocalFit.PointsToJudge);
+        if (!isFull && (!mayJudge || fit.IsWithinNoise || (fit.IsConverging && StepPrediction.WillFit(fit, target.Bits))))
         {
-            wanted += 2;
+            wantedPoints += 2;
         }
-        else if (!TryBlameNoise(window) && !TryNarrow(window))
+        else if (!TryBlameNoise(fit) && !TryShrinkAgainstTruncation(fit))
         {
-            (wanted, StepOutcome) = (Spectrum.MostDegree, isFull ? StepOutcome.Rough : StepOutcome.Unfinished);
+            (wantedPoints, Outcome) = (LocalFit.MostDegree, isFull ? StepOutcome.Rough : StepOutcome.Unfinished);
         }
     }
 
-    /// <summary>A misfit with the pattern of a break is not noise. One stair of a rounding has that pattern too, but not at two reaches.</summary>
-    private bool TryBlameNoise(in Window window)
+    /// <summary>A residual with the pattern of a jump is not noise. One stair of a rounding has that pattern too, but not at two steps.</summary>
+    private bool TryBlameNoise(in LocalFit fit)
     {
-        bool isBroken = Break.Find(ladder, output) is not null;
-        suspectsBreak = (isBroken || window.SmallestStair == 0) && Break.IsSuspected(Trace, window.Reach, output);
-        return !suspectsBreak && ((!window.IsFalling && Noise.TryExplain(window, Persists(window))) || (!isBroken && TryRaiseNoise(window)));
+        bool hasJump = Discontinuity.Find(steps, output) is not null;
+        suspectsJump = (hasJump || fit.SmallestStair == 0) && Discontinuity.IsSuspected(Samples, fit.Step, output);
+        return !suspectsJump && ((!fit.IsConverging && Noise.TryExplain(fit, Persists(fit))) || (!hasJump && TryRaiseNoise(fit)));
     }
 
-    /// <summary>Whether the misfit has fallen far less than the reach has.</summary>
-    private bool Persists(in Window window) => tooWide is { } wide && window.Misfit > Math.ScaleB(wide.Misfit, -Math.Max(2, (wide.Rung - rung) / 4));
+    /// <summary>Whether the residual has fallen less than 4 times, or than the fourth root of the step has. A kink's falls as the step.</summary>
+    private bool Persists(in LocalFit fit) =>
+        tooLong is { } longer && fit.Residual > Math.ScaleB(longer.Residual, -Math.Max(2, (longer.Level - level) / 4));
 
-    /// <summary>Truncation falls with the reach. A small misfit that has not fallen is noise, somewhat more of it than was thought.</summary>
-    private bool TryRaiseNoise(in Window window)
+    /// <summary>Truncation falls with the step. A small residual that has not fallen is noise, somewhat more of it than was thought.</summary>
+    private bool TryRaiseNoise(in LocalFit fit)
     {
-        if (tooWide is not { } wide || !(Persists(window) && window.Misfit < 16 * window.Tolerance)
-            || (Trace.Noise(output) == 0 && (wide.Rung - rung < 2 || !window.IsResolved || (Trace.IsCutShort(window.Reach, output) && wide.Rung - rung < 6))))
+        if (tooLong is not { } longer || !Persists(fit) || !(fit.Residual < LocalFit.FarAbove * fit.Tolerance))
         {
             return false;
         }
 
-        Trace.SetNoise(output, Math.Max(window.Misfit, Math.Min(wide.Misfit, 3 * window.Misfit)));
-        (tooWide, shrinks) = (null, 0);
+        // Noise that no table has seen needs firmer evidence.
+        if (Samples.Noise(output) == 0
+            && (!fit.IsResolved || longer.Level - level < (Samples.IsCutShort(fit.Step, output) ? LevelsNearEdge : LeastMove)))
+        {
+            return false;
+        }
+
+        Samples.SetNoise(output, Math.Max(fit.Residual, Math.Min(longer.Residual, Significance.AboveNoise * fit.Residual)));
+        (tooLong, shrinks) = (null, 0);
         return true;
     }
 
     /// <summary>Goes as far as the terms predict while they fall. If they do not, further each time that shrinking has not helped.</summary>
-    private bool TryNarrow(in Window window)
+    private bool TryShrinkAgainstTruncation(in LocalFit fit)
     {
-        if (tooNarrow is null && tooWide is { } wide && wide.Rung - rung >= 3 && Math.Abs(Binary.Log2(wide.Misfit / window.Misfit) - (wide.Rung - rung)) < 1.5)
-        {
-            // A misfit in proportion to the reach is a kink's. Go straight to the last rung at which noise would not hide it, and judge there.
-            double visible = Binary.Log2(window.Misfit / window.Tolerance) - 5;
-            bool moved = visible >= 3 && shrinks < 3 && TryShrink(window, visible);
-            wanted = moved ? PointsToJudge : wanted;
-            return moved;
-        }
-
-        double octaves = Math.Max(window.IsResolved ? 1 : 3, 0.5 - Octaves.ToBalance(window));
-        return TryShrink(window, window.IsResolved && window.IsFalling ? octaves : octaves * (shrinks + 1));
+        double levels = Math.Max(fit.IsResolved ? 1 : AwayFromUnresolved, 0.5 - StepPrediction.ToBalance(fit));
+        return TryShrink(fit, fit.IsResolved && fit.IsConverging ? levels : levels * (shrinks + 1));
     }
 
-    private void LeaveQuiet(in Window window, bool othersMoved)
+    private void LeaveFlat(in LocalFit fit, bool othersMoved)
     {
         // Most entries of a Jacobian are often zero. One is taken to be so once an ordinary step has not moved it.
-        bool isSparse = othersMoved && known.HasVaried;
-        int octaves = (int)Octaves.FromQuiet(window) + (2 * quietMoves);
-        octaves = quietMoves > 0 ? Math.Max(octaves, ladder.Ordinary - rung) : octaves;
-        if (rung == CloseLook && tooWide is null)
+        bool isSparse = othersMoved && floor.HasVaried;
+        int levels = (int)StepPrediction.FromFlat(fit) + (LeastMove * flatMoves);
+        levels = flatMoves > 0 ? Math.Max(levels, steps.Ordinary - level) : levels;
+        if (level == CloseLook && tooLong is null)
         {
-            StepOutcome = StepOutcome.Flat;
+            Outcome = StepOutcome.Flat;
         }
-        else if (TryWiden(octaves, isSparse ? ladder.Ordinary : ladder.HighestWhenQuiet, window.IsConstant ? 3 : 2))
+        else if (TryGrow(levels, isSparse ? steps.Ordinary : steps.HighestWhenFlat, fit.IsConstant ? LeastMove + 1 : LeastMove))
         {
-            quietMoves++;
+            flatMoves++;
         }
-        else if (Trace.Line.Size == 0 && !isSparse && tooWide is null && Trace.Noise(output) == 0)
+        else if (Samples.Line.Size == 0 && !isSparse && tooLong is null && Samples.Noise(output) == 0)
         {
-            tooNarrow = null;
+            tooShort = null;
             MoveTo(CloseLook);
         }
         else if (isSparse || !Noise.TryLookCloser())
         {
-            StepOutcome = StepOutcome.Flat;
+            Outcome = StepOutcome.Flat;
         }
     }
 
-    /// <param name="octaves">How far to go, if nothing is in the way.</param>
-    /// <param name="limit">The highest rung allowed.</param>
-    /// <param name="closeEnough">A rung this near one that was too wide is not left.</param>
-    private bool TryWiden(int octaves, int limit, int closeEnough = 2)
+    /// <param name="levels">How far to go. If that comes near a level that was too long, it goes halfway there instead.</param>
+    /// <param name="limit">The highest level allowed.</param>
+    /// <param name="closeEnough">A level this near one that was too long is not left.</param>
+    private bool TryGrow(int levels, int limit, int closeEnough = LeastMove)
     {
-        // A rung that seemed too wide may be explained by noise that has been found since.
-        if (tooWide is { } earlier && ladder.Fit(earlier.Rung, output) is { IsChecked: true, IsClean: true, IsDrowned: false } fit && !Trace.SpansSingularity(fit, output))
+        // A step that seemed too long may be explained by noise that has been found since.
+        if (tooLong is { } earlier
+            && steps.Fit(earlier.Level, output) is { HasSpareTerms: true, IsWithinNoise: true, IsLimitedByRounding: false } fit
+            && !Samples.SpansSingularity(fit, output))
         {
-            tooWide = null;
+            tooLong = null;
         }
 
-        int target = Math.Min(ladder.ShortOfZero(rung, rung + octaves), limit);
-        if (tooWide is { Rung: int wide } && target > wide - 2)
+        int next = Math.Min(steps.ShortOfZero(level, level + levels), limit);
+        if (tooLong is { Level: int longer } && next > longer - LeastMove)
         {
-            target = wide - rung <= closeEnough ? rung : (rung + wide) >> 1;
+            next = longer - level <= closeEnough ? level : (level + longer) >> 1;
         }
 
-        if (target <= rung || moves >= MostMoves)
+        if (next <= level || moves >= MostMoves)
         {
             return false;
         }
 
-        tooNarrow = rung;
-        MoveTo(target);
+        tooShort = level;
+        MoveTo(next);
         return true;
     }
 
-    private bool TryShrink(in Window window, double octaves)
+    private bool TryShrink(in LocalFit fit, double levels)
     {
-        int target = Math.Max(rung - (int)octaves, ladder.Lowest);
-        if (tooNarrow is { } narrow && (target <= narrow || moves >= MostMoves))
+        int next = Math.Max(level - (int)levels, steps.Lowest);
+        if (tooShort is { } shorter && (next <= shorter || moves >= MostMoves))
         {
-            target = moves >= MostMoves ? narrow : (narrow + rung) >> 1;
+            next = moves >= MostMoves ? shorter : (shorter + level) >> 1;
         }
 
-        if (target >= rung || (tooNarrow is null && shrinks >= MostShrinks))
+        if (next >= level || (tooShort is null && shrinks >= MostShrinks))
         {
             return false;
         }
 
-        tooWide = (rung, window.IsChecked ? window.Misfit : double.NaN);
-        shrinks = tooNarrow is null ? shrinks + 1 : 1;
-        tooNarrow = target <= tooNarrow ? null : tooNarrow;
-        MoveTo(target);
+        tooLong = (level, fit.HasSpareTerms ? fit.Residual : double.NaN);
+        shrinks = tooShort is null ? shrinks + 1 : 1;
+        tooShort = next <= tooShort ? null : tooShort;
+        MoveTo(next);
         return true;
     }
 
-    private void MoveTo(int target) => (rung, wanted, moves) = (target, 2, moves + 1);
+    private void MoveTo(int next) => (level, wantedPoints, moves) = (next, 2, moves + 1);
 }

@@ -1,20 +1,23 @@
 namespace Gradless;
 
-/// <summary>One line of a <see cref="Survey"/>. It searches for each output's step in turn, on samples that they share.</summary>
-internal sealed class Probe(Ladder ladder, NoiseFloor[] outputs, Ambition ambition)
+/// <summary>The derivatives of all outputs along one line. It searches for each output's step in turn, on samples that they share.</summary>
+internal sealed class LineEstimator(StepSequence steps, NoiseFloor[] outputs, AccuracyTarget target)
 {
+    /// <summary>A noise table serves another output that asks for a length within 2⁶ of its own.</summary>
+    private const int SimilarLength = 6;
+
     private readonly StepOutcome[] outcomes = new StepOutcome[outputs.Length];
-    private List<(double Span, int LastUsedBy, NoiseReading[] Readings)>? tables;
+    private List<(double Length, int LastUsedBy, NoiseReading[] Readings)>? tables;
     private bool anyMoved;
 
-    public Ladder Ladder => ladder;
+    public StepSequence Steps => steps;
 
     public int Tables => tables?.Count ?? 0;
 
-    public Trace Trace => ladder.Trace;
+    public LineSamples Samples => steps.Samples;
 
     /// <summary>The search in progress, or null when all have ended.</summary>
-    public StepSearch? Search { get; private set; } = new(ladder, 0, outputs[0], ambition);
+    public StepSearch? Search { get; private set; } = new(steps, 0, outputs[0], target);
 
     /// <inheritdoc cref="StepSearch.Advance"/>
     public int Advance(Span<double> offsets, int budget)
@@ -22,20 +25,21 @@ internal sealed class Probe(Ladder ladder, NoiseFloor[] outputs, Ambition ambiti
         while (Search is { } search)
         {
             int count = double.IsNaN(outputs[search.Output].FirstValue) ? 0 : search.Advance(offsets, budget, anyMoved);
-            if (search.Noise.Span > 0 && EarlierTable(search) is { } readings)
+            if (search.AwaitsTable && EarlierTable(search) is { } readings)
             {
                 search.TakeTable(readings[search.Output]);
                 continue;
             }
 
-            if (count > 0 || search.Noise.Span > 0)
+            if (count > 0 || search.AwaitsTable)
             {
                 return count;
             }
 
-            outcomes[search.Output] = search.IsShortOfBudget && search.StepOutcome != StepOutcome.Failed ? StepOutcome.Unfinished : search.StepOutcome;
+            bool isGuess = search.IsShortOfBudget && search.Outcome != StepOutcome.Failed;
+            outcomes[search.Output] = isGuess ? StepOutcome.Unfinished : search.Outcome;
             int next = search.Output + 1;
-            Search = next < outputs.Length ? new StepSearch(ladder, next, outputs[next], ambition) : null;
+            Search = next < outputs.Length ? new StepSearch(steps, next, outputs[next], target) : null;
             Search?.Reuse();
         }
 
@@ -44,7 +48,7 @@ internal sealed class Probe(Ladder ladder, NoiseFloor[] outputs, Ambition ambiti
 
     public void Add(double offset, ReadOnlySpan<double> values)
     {
-        Trace.Add(offset, values);
+        Samples.Add(offset, values);
         for (int output = 0; output < outputs.Length; output++)
         {
             outputs[output].See(values[output]);
@@ -55,16 +59,17 @@ internal sealed class Probe(Ladder ladder, NoiseFloor[] outputs, Ambition ambiti
     /// <summary>Takes the table that the search waits for, with one reading for each output. Later outputs may use it too.</summary>
     public void TakeTable(NoiseReading[] readings)
     {
-        (tables ??= []).Add((Search!.Noise.Span, Search.Output, readings));
+        (tables ??= []).Add((Search!.Noise.TableLength, Search.Output, readings));
         Search.TakeTable(readings[Search.Output]);
     }
 
-    public LineReading Read(int output) => new Scrutiny(ladder, output).Conclude(outcomes[output]);
+    public LineDerivatives Read(int output) => new ErrorInflation(steps, output).Conclude(outcomes[output]);
 
     /// <summary>A table of about the length that is asked for, which another output has paid for and this one has not seen.</summary>
     private NoiseReading[]? EarlierTable(StepSearch search)
     {
-        int index = tables?.FindIndex(table => table.LastUsedBy != search.Output && Math.Abs(Binary.Log2(table.Span / search.Noise.Span)) < 6) ?? -1;
+        int index = tables?.FindIndex(table =>
+            table.LastUsedBy != search.Output && Math.Abs(Binary.Log2(table.Length / search.Noise.TableLength)) < SimilarLength) ?? -1;
         return index < 0 ? null : (tables![index] = tables[index] with { LastUsedBy = search.Output }).Readings;
     }
 }
