@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 using static System.FormattableString;
 using static System.Runtime.InteropServices.ImmutableCollectionsMarshal;
 
@@ -8,6 +9,7 @@ namespace Gradless;
 /// The derivatives of a function at a point. Each error is meant to cover the distance to the true value, and is usually
 /// several times that distance. NaN marks what could not be estimated, and an infinite error a number that could not be checked.
 /// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class DerivativeEstimate
 {
     private const int MostLines = 20;
@@ -42,19 +44,25 @@ public sealed class DerivativeEstimate
     /// <summary>The absolute error of each entry of <see cref="HessianDiagonal"/>.</summary>
     public ImmutableArray<double> HessianDiagonalError { get; }
 
-    /// <summary>Whether the basis has mixed off-diagonal entries into <see cref="HessianDiagonal"/>. That bias does not shrink with the step.</summary>
+    /// <summary>
+    /// Whether the basis has mixed off-diagonal entries into <see cref="HessianDiagonal"/>. That bias does not shrink with the step.
+    /// </summary>
     public bool IsDiagonalBiased => Warnings.Any(warning => warning.Kind == DerivativeWarningKind.BiasedDiagonal);
 
     /// <summary>
     /// The rows of the whole Hessian, which is never biased. Empty, unless <see cref="DerivativeOptions.FullHessian"/> is set
     /// or a given step on a minimal basis in two variables yields it at no cost.
     /// </summary>
+    [JsonConverter(typeof(MatrixJsonConverter))]
     public ImmutableArray<ImmutableArray<double>> Hessian { get; }
 
     /// <summary>The absolute error of each entry of <see cref="Hessian"/>.</summary>
+    [JsonConverter(typeof(MatrixJsonConverter))]
     public ImmutableArray<ImmutableArray<double>> HessianError { get; }
 
-    /// <summary>The standard deviation of the noise in the function's values, rounding included: as stated, or as measured. NaN if it was neither.</summary>
+    /// <summary>
+    /// The standard deviation of the noise in the function's values, rounding included: as stated, or as measured. NaN if it was neither.
+    /// </summary>
     public double Noise { get; }
 
     /// <summary>The calls of the function, those answered by a journal included.</summary>
@@ -70,7 +78,8 @@ public sealed class DerivativeEstimate
     public override string ToString() => string.Join(Environment.NewLine, (string[])
     [
         Invariant($"Value {Value} after {Evaluations} evaluations."),
-        .. Shortened(Gradient.Length, i => Invariant($"x[{i}]: gradient {Gradient[i]:G10} ± {GradientError[i]:G2}, diagonal {HessianDiagonal[i]:G10} ± {HessianDiagonalError[i]:G2}")),
+        .. Shortened(Gradient.Length, i => Invariant($"x[{i}]: gradient {Gradient[i]:G10} ± {GradientError[i]:G2}, ")
+            + Invariant($"diagonal {HessianDiagonal[i]:G10} ± {HessianDiagonalError[i]:G2}")),
         .. Shortened(Warnings.Length, i => Warnings[i].ToString()),
     ]);
 

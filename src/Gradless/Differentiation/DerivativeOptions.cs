@@ -23,7 +23,9 @@ public sealed record DerivativeOptions : RunOptions
     /// </summary>
     public double Ratio { get; init; } = -1;
 
-    /// <summary>The function's value at the point, to the last digit that it returns. That saves one evaluation. Not for a Jacobian.</summary>
+    /// <summary>
+    /// The function's value at the point, to the last digit that it returns. That saves one evaluation. Not for a Jacobian.
+    /// </summary>
     public double? KnownValue { get; init; }
 
     /// <summary>
@@ -32,7 +34,10 @@ public sealed record DerivativeOptions : RunOptions
     /// </summary>
     public double? LipschitzConstant { get; init; }
 
-    /// <summary>Whether to estimate the whole Hessian. Each pair of variables costs about 6 more evaluations, or 2 with <see cref="Step"/>. Not for a Jacobian.</summary>
+    /// <summary>
+    /// Whether to estimate the whole Hessian. Each pair of variables costs about 6 more evaluations, or 2 with <see cref="Step"/>. Not
+    /// for a Jacobian.
+    /// </summary>
     public bool FullHessian { get; init; }
 
     /// <summary>Checks every option that does not depend on a frame, and returns the bounds.</summary>
@@ -44,9 +49,14 @@ public sealed record DerivativeOptions : RunOptions
         Require.That(double.IsFinite(Ratio) && Ratio is not (0 or 1), nameof(Ratio), Ratio, "it must be finite, and neither 0 nor 1");
         Require.That(double.IsFinite(KnownValue ?? 0), nameof(KnownValue), KnownValue, "it must be finite");
         Require.FiniteAndNotNegative(LipschitzConstant, nameof(LipschitzConstant));
-        Require.That(LipschitzConstant is null || Step is not null, nameof(LipschitzConstant), LipschitzConstant, "it bounds the error of a given Step, and there is none");
+        Require.That(
+            LipschitzConstant is null || Step is not null,
+            nameof(LipschitzConstant),
+            LipschitzConstant,
+            "it bounds the error of a given Step, and there is none");
         Require.That(!FullHessian || Model == Model.Quadratic, nameof(Model), Model, "the whole Hessian needs the quadratic model");
-        Require.That(!FullHessian || point.Length <= MostHessianVariables, nameof(FullHessian), FullHessian, "the whole Hessian is limited to 10,000 variables");
+        bool fits = !FullHessian || point.Length <= MostHessianVariables;
+        Require.That(fits, nameof(FullHessian), FullHessian, "the whole Hessian is limited to 10,000 variables");
         return CheckShared(point, nameof(point));
     }
 }

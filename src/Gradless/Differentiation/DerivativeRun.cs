@@ -17,26 +17,34 @@ internal sealed class DerivativeRun
     {
         double[] centre = Require.Point(point);
         (this.options, this.secondOrder) = (options, secondOrder);
-        plan = new RunPlan(Goal.Differentiate, centre, options.Check(centre), options.MaxEvaluations ?? int.MaxValue, options) { Outputs = outputs };
+        Box box = options.Check(centre);
+        for (int i = 0; options.Grid is not null && i < centre.Length; i++)
+        {
+            centre[i] = options.Grid.Round(i, centre[i]);
+        }
+
+        plan = new RunPlan(Goal.Differentiate, centre, box, options.MaxEvaluations ?? int.MaxValue, options) { Outputs = outputs };
         fixedStep = options.Step is null ? null : new FixedStep(plan, options, secondOrder);
     }
 
     public Gateway Gateway => field ??= new Gateway(plan, _ => fixedStep?.Run(Gateway, Finish) ?? RunAutomaticSteps());
 
-    public static DerivativeRun ForScalar(IReadOnlyList<double> point, DerivativeOptions? options) => new(point, options ?? Defaults, 1, secondOrder: true);
+    public static DerivativeRun ForScalar(IReadOnlyList<double> point, DerivativeOptions? options) =>
+        new(point, options ?? Defaults, 1, secondOrder: true);
 
     public static DerivativeRun ForJacobian(int outputs, IReadOnlyList<double> point, DerivativeOptions? options)
     {
         options ??= Defaults;
         Require.AtLeastOne(outputs, nameof(outputs));
         Require.That(!options.FullHessian, nameof(options.FullHessian), options.FullHessian, "a Jacobian has no Hessian");
-        Require.That(options.KnownValue is null, nameof(options.KnownValue), options.KnownValue, "a Jacobian needs the value of every output");
+        Require.That(
+            options.KnownValue is null, nameof(options.KnownValue), options.KnownValue, "a Jacobian needs the value of every output");
         return new(point, options, outputs, secondOrder: false);
     }
 
     public DerivativeEstimate Estimate(Objective function, CancellationToken cancellationToken)
     {
-        if (fixedStep is not null && options is { MaxParallelism: 1, Journal: null })
+        if (fixedStep is not null && options is { MaxParallelism: 1, Journal: null, Raw: null, Grid: null })
         {
             return fixedStep.RunDirectly(function, cancellationToken);
         }
@@ -66,6 +74,7 @@ internal sealed class DerivativeRun
         {
             Values = options.KnownValue is { } known ? [known] : null,
             SecondOrder = secondOrder,
+            Grid = options.Grid,
         };
         var method = new AutomaticSteps(problem, () => Gateway.Remaining);
         foreach (PointSet points in method.Steps())

@@ -25,7 +25,8 @@ public enum DerivativeWarningKind
 /// <summary>A reason to doubt part of an estimate, or the reason why it is NaN.</summary>
 public sealed record DerivativeWarning
 {
-    internal DerivativeWarning(DerivativeWarningKind kind, int? variable = null, int? output = null) => (Kind, Variable, Output) = (kind, variable, output);
+    internal DerivativeWarning(DerivativeWarningKind kind, int? variable = null, int? output = null) =>
+        (Kind, Variable, Output) = (kind, variable, output);
 
     /// <summary>What it is about.</summary>
     public DerivativeWarningKind Kind { get; }
@@ -39,13 +40,18 @@ public sealed record DerivativeWarning
     /// <summary>A sentence for a person. It leaves naming the variable to the caller.</summary>
     public string Message => Kind switch
     {
-        DerivativeWarningKind.Failed when Variable is null => "The function failed at the point itself, or at points that the estimate needs.",
+        DerivativeWarningKind.Failed when Variable is null =>
+            "The function failed at the point itself, or at points that the estimate needs.",
         DerivativeWarningKind.Failed => "The function failed at too many of the points that these derivatives need.",
         DerivativeWarningKind.Fixed => "The bounds leave no room for a step, so these derivatives are unknown.",
-        DerivativeWarningKind.OutOfBudget => "The budget ran out before the steps had settled. More evaluations would give a surer estimate.",
-        DerivativeWarningKind.Flat => "No step changed the function by more than its noise. These derivatives are zero, or too small to measure.",
-        DerivativeWarningKind.NotSmooth => "The function is not smooth here: it has a kink, a jump or a singularity. These derivatives may not exist.",
-        _ => "The Hessian diagonal is biased: this basis mixes off-diagonal entries into it, however small the step. The coordinate basis does not.",
+        DerivativeWarningKind.OutOfBudget =>
+            "The budget ran out before the steps had settled. More evaluations would give a surer estimate.",
+        DerivativeWarningKind.Flat =>
+            "No step changed the function by more than its noise. These derivatives are zero, or too small to measure.",
+        DerivativeWarningKind.NotSmooth =>
+            "The function is not smooth here: it has a kink, a jump or a singularity. These derivatives may not exist.",
+        _ => "The Hessian diagonal is biased: this basis mixes off-diagonal entries into it, however small the step. "
+            + "The coordinate basis does not.",
     };
 
     /// <summary>The message, after the indices that it concerns.</summary>

@@ -7,7 +7,9 @@ namespace Gradless;
 public static class Derivatives
 {
     /// <summary>Estimates the gradient and the Hessian diagonal, each with its error.</summary>
-    /// <param name="function">The function. It must be safe to call from several threads if <see cref="RunOptions.MaxParallelism"/> is above 1.</param>
+    /// <param name="function">
+    /// The function. It must be safe to call from several threads if <see cref="RunOptions.MaxParallelism"/> is above 1.
+    /// </param>
     /// <param name="point">Where to differentiate. It is copied, and never written.</param>
     /// <param name="options">The options, or null for automatic steps.</param>
     /// <param name="cancellationToken">Stops the run between evaluations.</param>
@@ -21,12 +23,18 @@ public static class Derivatives
     /// <inheritdoc cref="Estimate(Objective, IReadOnlyList{double}, DerivativeOptions?, CancellationToken)"/>
     /// <remarks>Each call gets an array of its own. The <c>in</c> makes a lambda that fits both overloads choose the other one.</remarks>
     public static DerivativeEstimate Estimate(
-        in Func<double[], double> function, IReadOnlyList<double> point, DerivativeOptions? options = null, CancellationToken cancellationToken = default) =>
+        in Func<double[], double> function,
+        IReadOnlyList<double> point,
+        DerivativeOptions? options = null,
+        CancellationToken cancellationToken = default) =>
         Estimate(Drivers.FromArrays(function), point, options, cancellationToken);
 
     /// <inheritdoc cref="Estimate(Objective, IReadOnlyList{double}, DerivativeOptions?, CancellationToken)"/>
     public static Task<DerivativeEstimate> EstimateAsync(
-        Func<double[], CancellationToken, Task<double>> function, IReadOnlyList<double> point, DerivativeOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], CancellationToken, Task<double>> function,
+        IReadOnlyList<double> point,
+        DerivativeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(function);
         var run = DerivativeRun.ForScalar(point, options);
@@ -42,14 +50,22 @@ public static class Derivatives
         return new Search<DerivativeEstimate>(run.Gateway, run.Estimate);
     }
 
-    /// <summary>Estimates the first derivatives of a function with several outputs, each with its error. All outputs share the same evaluations.</summary>
-    /// <param name="function">The function. It must be safe to call from several threads if <see cref="RunOptions.MaxParallelism"/> is above 1.</param>
+    /// <summary>
+    /// Estimates the first derivatives of a function with several outputs, each with its error. All outputs share the same evaluations.
+    /// </summary>
+    /// <param name="function">
+    /// The function. It must be safe to call from several threads if <see cref="RunOptions.MaxParallelism"/> is above 1.
+    /// </param>
     /// <param name="outputs">How many outputs it has.</param>
     /// <param name="point">Where to differentiate. It is copied, and never written.</param>
     /// <param name="options">The options, or null for automatic steps.</param>
     /// <param name="cancellationToken">Stops the run between evaluations.</param>
     public static JacobianEstimate Jacobian(
-        VectorObjective function, int outputs, IReadOnlyList<double> point, DerivativeOptions? options = null, CancellationToken cancellationToken = default)
+        VectorObjective function,
+        int outputs,
+        IReadOnlyList<double> point,
+        DerivativeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(function);
         var run = DerivativeRun.ForJacobian(outputs, point, options);
@@ -59,29 +75,24 @@ public static class Derivatives
 
     /// <inheritdoc cref="Jacobian(VectorObjective, int, IReadOnlyList{double}, DerivativeOptions?, CancellationToken)"/>
     public static JacobianEstimate Jacobian(
-        Func<double[], double[]> function, int outputs, IReadOnlyList<double> point, DerivativeOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(function);
-        return Jacobian((x, values) => Store(function(x.ToArray()), values), outputs, point, options, cancellationToken);
-    }
+        Func<double[], double[]> function,
+        int outputs,
+        IReadOnlyList<double> point,
+        DerivativeOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        Jacobian(Drivers.FromArrays(function), outputs, point, options, cancellationToken);
 
     /// <inheritdoc cref="Jacobian(VectorObjective, int, IReadOnlyList{double}, DerivativeOptions?, CancellationToken)"/>
     public static Task<JacobianEstimate> JacobianAsync(
-        Func<double[], CancellationToken, Task<double[]>> function, int outputs, IReadOnlyList<double> point, DerivativeOptions? options = null, CancellationToken cancellationToken = default)
+        Func<double[], CancellationToken, Task<double[]>> function,
+        int outputs,
+        IReadOnlyList<double> point,
+        DerivativeOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(function);
         var run = DerivativeRun.ForJacobian(outputs, point, options);
-        return After(Drivers.RunAsync(run.Gateway, function, Store, cancellationToken), () => run.Succeeded().Jacobian());
-    }
-
-    private static void Store(double[]? result, Span<double> values)
-    {
-        if (result?.Length != values.Length)
-        {
-            throw Require.Broken("outputs", values.Length, $"the function returned {result?.Length ?? 0} values");
-        }
-
-        result.CopyTo(values);
+        return After(Drivers.RunAsync(run.Gateway, function, cancellationToken), () => run.Succeeded().Jacobian());
     }
 
     /// <summary>Kept apart from its callers, so that they throw for a bad argument at once, not when awaited.</summary>

@@ -3,9 +3,15 @@ using System.Runtime.InteropServices;
 
 namespace Gradless;
 
-/// <summary>What a method has found for one output. Everything is NaN until it is known. A result takes the arrays over, so nothing writes them afterwards.</summary>
+/// <summary>
+/// What a method has found for one output. Everything is NaN until it is known. A result takes the arrays over, so nothing writes them
+/// afterwards.
+/// </summary>
 internal sealed class Findings
 {
+    /// <summary>Stands for every row of a Hessian that has no entry yet, so that memory follows what is found.</summary>
+    private readonly double[] unknownRow;
+
     /// <param name="dimension">The number of variables.</param>
     /// <param name="hessian">Whether there is a whole Hessian.</param>
     /// <param name="errors">False if the errors will stay unknown, and so can share one array.</param>
@@ -15,8 +21,9 @@ internal sealed class Findings
         Diagonal = Unknown(dimension);
         GradientError = Unknown(dimension);
         DiagonalError = errors ? Unknown(dimension) : GradientError;
-        Hessian = hessian ? UnknownMatrix(dimension) : [];
-        HessianError = hessian ? UnknownMatrix(dimension) : [];
+        unknownRow = hessian ? Unknown(dimension) : [];
+        Hessian = hessian ? [.. Enumerable.Repeat(unknownRow, dimension)] : [];
+        HessianError = hessian ? [.. Hessian] : [];
     }
 
     public double Value { get; set; } = double.NaN;
@@ -37,7 +44,8 @@ internal sealed class Findings
 
     public List<DerivativeWarning> Warnings { get; } = [];
 
-    public static ImmutableArray<ImmutableArray<double>> Freeze(IEnumerable<double[]> rows) => [.. rows.Select(ImmutableCollectionsMarshal.AsImmutableArray)];
+    public static ImmutableArray<ImmutableArray<double>> Freeze(IEnumerable<double[]> rows) =>
+        [.. rows.Select(ImmutableCollectionsMarshal.AsImmutableArray)];
 
     public void Warn(DerivativeWarningKind kind, int? variable = null) => Warnings.Add(new DerivativeWarning(kind, variable));
 
@@ -51,9 +59,12 @@ internal sealed class Findings
 
     public void SetHessian(int i, int j, double value, double error)
     {
-        Hessian[i][j] = Hessian[j][i] = value;
-        HessianError[i][j] = HessianError[j][i] = error;
+        Row(Hessian, i)[j] = Row(Hessian, j)[i] = value;
+        Row(HessianError, i)[j] = Row(HessianError, j)[i] = error;
     }
+
+    /// <summary>The Hessian, with rows of its own for the caller to fill.</summary>
+    public double[][] WritableHessian() => [.. Enumerable.Range(0, Hessian.Length).Select(i => Row(Hessian, i))];
 
     private static double[] Unknown(int length)
     {
@@ -62,5 +73,5 @@ internal sealed class Findings
         return numbers;
     }
 
-    private static double[][] UnknownMatrix(int dimension) => [.. Enumerable.Range(0, dimension).Select(_ => Unknown(dimension))];
+    private double[] Row(double[][] matrix, int i) => matrix[i] = matrix[i] == unknownRow ? [.. unknownRow] : matrix[i];
 }

@@ -1,8 +1,12 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Gradless;
 
-/// <summary>The first derivatives of a function with several outputs. Errors and NaN mean what they do in a <see cref="DerivativeEstimate"/>.</summary>
+/// <summary>
+/// The first derivatives of a function with several outputs. Errors and NaN mean what they do in a <see cref="DerivativeEstimate"/>.
+/// </summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class JacobianEstimate
 {
     internal JacobianEstimate(Findings[] outputs, Gateway gateway)
@@ -25,9 +29,11 @@ public sealed class JacobianEstimate
     public ImmutableArray<double> Values { get; }
 
     /// <summary>One row for each output: entry [i][j] is the derivative of output i with respect to variable j.</summary>
+    [JsonConverter(typeof(MatrixJsonConverter))]
     public ImmutableArray<ImmutableArray<double>> Jacobian { get; }
 
     /// <summary>The absolute error of each entry of <see cref="Jacobian"/>.</summary>
+    [JsonConverter(typeof(MatrixJsonConverter))]
     public ImmutableArray<ImmutableArray<double>> JacobianError { get; }
 
     /// <summary>The standard deviation of the noise in each output: as stated, or as measured. NaN if it was neither.</summary>

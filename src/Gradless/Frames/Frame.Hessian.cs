@@ -3,7 +3,9 @@ namespace Gradless;
 // The whole Hessian, from curvatures along directions.
 public readonly partial struct Frame
 {
-    /// <summary>Gives the whole Hessian of a function of two variables, free of bias, where <see cref="DeterminesHessian"/> is true.</summary>
+    /// <summary>
+    /// Gives the whole Hessian of a function of two variables, free of bias, where <see cref="DeterminesHessian"/> is true.
+    /// </summary>
     /// <param name="originValue">f(x).</param>
     /// <param name="values">The value at each of the six points, in their order.</param>
     /// <param name="hessian">Receives the four entries, row by row.</param>
@@ -12,7 +14,8 @@ public readonly partial struct Frame
     {
         if (!DeterminesHessian)
         {
-            throw new InvalidOperationException("Only the quadratic model on a minimal basis in two variables determines the whole Hessian.");
+            throw new InvalidOperationException(
+                "Only the quadratic model on a minimal basis in two variables determines the whole Hessian.");
         }
 
         RequireLength(values.Length, Count, nameof(values));
@@ -33,7 +36,8 @@ public readonly partial struct Frame
     }
 
     /// <summary>uᵀHu, from the values at x + h·u and x + ηh·u.</summary>
-    internal double Curvature(double originValue, double first, double second) => FrameKernel.Combine(first, second, originValue, Ratio).Bend * BendToCurvature;
+    internal double Curvature(double originValue, double first, double second) =>
+        FrameKernel.Combine(first, second, originValue, Ratio).Bend * BendToCurvature;
 
     /// <summary>Writes x + step·(u_i + u_j), for two of the first n directions.</summary>
     internal void WritePairPoint(ReadOnlySpan<double> origin, int i, int j, double step, Span<double> point)
@@ -58,7 +62,8 @@ public readonly partial struct Frame
         {
             for (int j = 0; j < Dimension; j++)
             {
-                matrix[i][j] = (matrix[i][j] + (c * (rowSums[i] + rowSums[j])) + (c * c * total)) * geometry.SlopeScale * geometry.SlopeScale;
+                matrix[i][j] =
+                    (matrix[i][j] + (c * (rowSums[i] + rowSums[j])) + (c * c * total)) * geometry.SlopeScale * geometry.SlopeScale;
             }
         }
     }

@@ -4,10 +4,13 @@ namespace Gradless;
 public readonly partial struct Frame
 {
     /// <summary>A bound on the Euclidean length of the gradient's error, for exact values.</summary>
-    /// <param name="lipschitzConstant">The Lipschitz constant of the Hessian for the quadratic model, or of the gradient for the linear model.</param>
+    /// <param name="lipschitzConstant">
+    /// The Lipschitz constant of the Hessian for the quadratic model, or of the gradient for the linear model.
+    /// </param>
     public double GradientErrorBound(double lipschitzConstant)
     {
-        Require(lipschitzConstant >= 0 && double.IsFinite(lipschitzConstant), lipschitzConstant, nameof(lipschitzConstant), "The Lipschitz constant must be finite and at least 0.");
+        Require(lipschitzConstant >= 0 && double.IsFinite(lipschitzConstant), lipschitzConstant, nameof(lipschitzConstant),
+            "The Lipschitz constant must be finite and at least 0.");
         double n = Dimension;
         double kappa = Basis switch
         {
@@ -23,7 +26,10 @@ public readonly partial struct Frame
         return kappa * lipschitzConstant * (Model == Model.Quadratic ? sides * Step * Step / 6 : Math.Abs(Step) / 2);
     }
 
-    /// <summary>Bounds on any one component's error, if each value may be wrong by <paramref name="valueError"/>. A diagonal has one only in the coordinate basis.</summary>
+    /// <summary>
+    /// Bounds on any one component's error, if each value may be wrong by <paramref name="valueError"/>. A diagonal has one only in the
+    /// coordinate basis.
+    /// </summary>
     internal (double Gradient, double Diagonal) ErrorBounds(double lipschitzConstant, double valueError)
     {
         double eta = Math.Abs(Ratio), h = Math.Abs(Step), gap = Math.Abs(1 - Ratio);
@@ -33,14 +39,16 @@ public readonly partial struct Frame
         double slopeWeights = Model == Model.Linear ? 2 : ((eta * eta) + 1 + Math.Abs((eta * eta) - 1)) / (eta * gap);
         double bendWeights = (eta + 1 + gap) / (eta * gap);
         double diagonal = (lipschitzConstant * h * (1 + (eta * eta)) / (3 * gap)) + (2 * bendWeights * valueError / (h * h));
-        return (GradientErrorBound(lipschitzConstant) + (spread * slopeWeights * valueError / h), Basis == Basis.Coordinate ? diagonal : double.NaN);
+        double gradient = GradientErrorBound(lipschitzConstant) + (spread * slopeWeights * valueError / h);
+        return (gradient, Basis == Basis.Coordinate ? diagonal : double.NaN);
     }
 
     /// <summary>The least and the most that any point adds to a coordinate, and the smallest change that the solve relies on.</summary>
     /// <param name="withPairs">Whether the points of <see cref="WritePairPoint"/> count too.</param>
     internal (double Least, double Most, double Smallest) Offsets(bool withPairs)
     {
-        double low = Math.Min(Dimension > 1 ? (withPairs ? 2 : 1) * geometry.Other : 0, Directions > Dimension ? geometry.Last : 0), high = geometry.Own;
+        double low = Math.Min(Dimension > 1 ? (withPairs ? 2 : 1) * geometry.Other : 0, Directions > Dimension ? geometry.Last : 0);
+        double high = geometry.Own;
         double second = Model == Model.Quadratic ? Ratio * Step : 0;
         return (
             Math.Min(Math.Min(Step * low, Step * high), Math.Min(second * low, second * high)),

@@ -21,8 +21,10 @@ public readonly partial struct Frame
     /// <exception cref="ArgumentOutOfRangeException">An argument breaks its rule.</exception>
     public Frame(Basis basis, int dimension, double step, double ratio = -1, Model model = Model.Quadratic)
     {
-        Require(basis is >= Basis.Coordinate and <= Basis.RegularMinimal, basis, nameof(basis), "The basis must be one of the four named ones.");
-        Require(dimension is >= 1 and < int.MaxValue / 2, dimension, nameof(dimension), "The dimension must be at least 1, and below 2^30 - 1.");
+        Require(basis is >= Basis.Coordinate and <= Basis.RegularMinimal, basis, nameof(basis),
+            "The basis must be one of the four named ones.");
+        Require(dimension is >= 1 and < int.MaxValue / 2, dimension, nameof(dimension),
+            "The dimension must be at least 1, and below 2^30 - 1.");
         Require(double.IsFinite(step) && step != 0, step, nameof(step), "The step must be finite and not 0.");
         Require(double.IsFinite(ratio) && ratio is not (0 or 1), ratio, nameof(ratio), "The ratio must be finite, and neither 0 nor 1.");
         Require(model is Model.Quadratic or Model.Linear, model, nameof(model), "The model must be Quadratic or Linear.");
@@ -53,9 +55,12 @@ public readonly partial struct Frame
     public int Count => Model == Model.Quadratic ? 2 * Directions : Directions;
 
     /// <summary>Whether the diagonal absorbs off-diagonal entries of the Hessian. That bias does not shrink with the step.</summary>
-    public bool IsDiagonalBiased => Model == Model.Quadratic && Basis != Basis.Coordinate && Dimension > (Basis == Basis.RegularMinimal ? 2 : 1);
+    public bool IsDiagonalBiased =>
+        Model == Model.Quadratic && Basis != Basis.Coordinate && Dimension > (Basis == Basis.RegularMinimal ? 2 : 1);
 
-    /// <summary>Whether the values fix the whole Hessian, as a minimal basis in two variables does. See <see cref="SolveHessian"/>.</summary>
+    /// <summary>
+    /// Whether the values fix the whole Hessian, as a minimal basis in two variables does. See <see cref="SolveHessian"/>.
+    /// </summary>
     public bool DeterminesHessian => Model == Model.Quadratic && Dimension == 2 && Directions == 3;
 
     private bool IsRegular => Basis is Basis.Regular or Basis.RegularMinimal;
@@ -131,7 +136,8 @@ public readonly partial struct Frame
     }
 
     /// <summary>Whether two points differ only in the coordinates of their own directions.</summary>
-    internal bool DifferInTwoEntries(int from, int to) => from / Directions == to / Directions && from % Directions < Dimension && to % Directions < Dimension;
+    internal bool DifferInTwoEntries(int from, int to) =>
+        from / Directions == to / Directions && from % Directions < Dimension && to % Directions < Dimension;
 
     private static void Require<T>(bool rule, T value, string name, string message)
         where T : struct
@@ -169,7 +175,8 @@ public readonly partial struct Frame
         RequireApart(point, origin, nameof(point));
     }
 
-    private void CheckIndex(int index, string name) => Require((uint)index < (uint)Count, index, name, "The index must be at least 0 and below Count.");
+    private void CheckIndex(int index, string name) =>
+        Require((uint)index < (uint)Count, index, name, "The index must be at least 0 and below Count.");
 
     private (int Direction, double Step) Locate(int index) => index < Directions ? (index, Step) : (index - Directions, Ratio * Step);
 }

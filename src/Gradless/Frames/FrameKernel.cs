@@ -49,7 +49,8 @@ internal static class FrameKernel
 
     /// <summary>gradient = (slope + shift)·scale, and the same for the diagonal from the bend.</summary>
     public static void Spread(
-        ReadOnlySpan<double> first, ReadOnlySpan<double> second, double centre, double ratio, Affine slope, Affine bend, Span<double> gradient, Span<double> diagonal)
+        ReadOnlySpan<double> first, ReadOnlySpan<double> second, double centre, double ratio, Affine slope, Affine bend,
+        Span<double> gradient, Span<double> diagonal)
     {
         ref double firstStart = ref MemoryMarshal.GetReference(first);
         ref double secondStart = ref MemoryMarshal.GetReference(second);
@@ -60,13 +61,15 @@ internal static class FrameKernel
         // Vector<double> stops at 256 bits, and Vector512 is slow where it is emulated. Each entry gets the same bits from either.
         for (nuint end = Vector512.IsHardwareAccelerated ? Whole(first.Length, Lanes) : 0; i < end; i += Lanes)
         {
-            Vector512<double> a = Vector512.LoadUnsafe(ref firstStart, i) - Vector512.Create(centre), b = Vector512.LoadUnsafe(ref secondStart, i) - Vector512.Create(centre);
+            Vector512<double> a = Vector512.LoadUnsafe(ref firstStart, i) - Vector512.Create(centre);
+            Vector512<double> b = Vector512.LoadUnsafe(ref secondStart, i) - Vector512.Create(centre);
             (((a * (ratio * ratio)) - b + Vector512.Create(slope.Shift)) * slope.Scale).StoreUnsafe(ref gradientStart, i);
             (((a * ratio) - b + Vector512.Create(bend.Shift)) * bend.Scale).StoreUnsafe(ref diagonalStart, i);
         }
 
         Vector<double> centres = new(centre), eta = new(ratio), etaSquared = eta * eta;
-        Vector<double> slopeShift = new(slope.Shift), slopeScale = new(slope.Scale), bendShift = new(bend.Shift), bendScale = new(bend.Scale);
+        Vector<double> slopeShift = new(slope.Shift), slopeScale = new(slope.Scale);
+        Vector<double> bendShift = new(bend.Shift), bendScale = new(bend.Scale);
         for (nuint end = Whole(first.Length, Vector<double>.Count); i < end; i += (nuint)Vector<double>.Count)
         {
             Vector<double> a = Vector.LoadUnsafe(ref firstStart, i) - centres, b = Vector.LoadUnsafe(ref secondStart, i) - centres;

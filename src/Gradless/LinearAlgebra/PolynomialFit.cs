@@ -111,7 +111,9 @@ internal readonly ref struct PolynomialFit
         return norm;
     }
 
-    /// <summary>Takes the projection on a unit vector out of the values. The second pass removes what the rounding of the first left.</summary>
+    /// <summary>
+    /// Takes the projection on a unit vector out of the values. The second pass removes what the rounding of the first left.
+    /// </summary>
     private static double Project(ReadOnlySpan<double> unit, Span<double> values)
     {
         double total = 0;

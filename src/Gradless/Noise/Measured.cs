@@ -17,5 +17,6 @@ internal readonly record struct Measured(double Value, double Error)
     public Measured Over(double divisor) => new(Value / divisor, Error / Math.Abs(divisor));
 
     /// <summary>Overflow can leave an error of NaN, but that is kept for a value that is unknown too.</summary>
-    public Measured Widened(double by) => this with { Error = double.IsNaN(Value) ? double.NaN : double.MinNumber(Error + by, double.PositiveInfinity) };
+    public Measured Widened(double by) =>
+        this with { Error = double.IsNaN(Value) ? double.NaN : double.MinNumber(Error + by, double.PositiveInfinity) };
 }

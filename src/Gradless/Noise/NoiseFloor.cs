@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>The noise of one output that costs no evaluation to know: what the user stated, and the rounding that its digits show.</summary>
+/// <summary>
+/// The noise of one output that costs no evaluation to know: what the user stated, and the rounding that its digits show.
+/// </summary>
 /// <param name="firstValue">A value of the output.</param>
 /// <param name="stated">The standard deviation of its noise, if that is known.</param>
 internal sealed class NoiseFloor(double firstValue, double? stated)

@@ -5,8 +5,10 @@ namespace Gradless.Tests.Differentiation;
 
 public class AutomaticStepTests
 {
-    /// <summary>A function, a point, its slope and curvature there, and the largest relative error that may be claimed for the slope.</summary>
-    private static readonly Dictionary<string, (Func<double, double> F, double At, double Slope, double Curvature, double Tolerance)> Smooth = new()
+    /// <summary>
+    /// A function, a point, its slope and curvature there, and the largest relative error that may be claimed for the slope.
+    /// </summary>
+    private static readonly Dictionary<string, (Func<double, double>, double, double, double, double)> Smooth = new()
     {
         ["a line"] = (x => (3 * x) + 1, 2, 3, 0, 1e-11),
         ["a stationary point"] = (Cos, 0, 0, -1, 1e-11),
@@ -40,13 +42,14 @@ public class AutomaticStepTests
         ["a rounded part"] = (x => Round(Exp(x), 6) + Sin(x), 1, E + Cos(1), E - Sin(1), 1e-3),
         ["a rounded argument"] = (x => Exp((float)x), 1, E, E, 1e-4),
         ["noise at a zero"] = (x => Sin(x) + (1e-6 * Spoil.Normal([x], 1)), 0, 1, 0, 1e-3),
-        ["a likelihood near its edge, in single precision"] = (p => (float)-((999990 * Log(p)) + (11 * Log(1 - p))), 999990.0 / 1000001, 0, Pow(1000001, 3) / (999990 * 11), 1e6),
+        ["a likelihood near its edge, in single precision"] =
+            (p => (float)-((999990 * Log(p)) + (11 * Log(1 - p))), 999990.0 / 1000001, 0, Pow(1000001, 3) / (999990 * 11), 1e6),
         ["heavy noise"] = (x => Exp(x) + (1e-2 * Spoil.Normal([x], 1)), 1, E, E, 0.2),
         ["a wave fine enough to be noise"] = (x => Exp(x) + (1e-8 * Sin(1e9 * x)), 1, E, E, 1e-5),
     };
 
     /// <summary>A function, a point, the warning due, and a slope that it has on one side, which the error must reach.</summary>
-    private static readonly Dictionary<string, (Func<double, double> F, double At, DerivativeWarningKind Warning, double Slope)> Doubtful = new()
+    private static readonly Dictionary<string, (Func<double, double>, double, DerivativeWarningKind, double)> Doubtful = new()
     {
         ["a kink at 0"] = (Abs, 0, DerivativeWarningKind.NotSmooth, 1),
         ["a weak kink"] = (x => (100 * x) + Abs(x - 1), 1, DerivativeWarningKind.NotSmooth, 101),
@@ -73,17 +76,20 @@ public class AutomaticStepTests
 
     [Fact]
     public void TheHardCasesMeetTheirFigures() =>
-        Assert.All(DerivativeFigures.OfHardCases([.. HardDerivatives.All.Select(problem => DerivativeTrial.Run(problem))]), figure => Assert.True(figure.IsMet));
+        Assert.All(DerivativeFigures.OfHardCases([.. HardDerivatives.All.Select(problem => DerivativeTrial.Run(problem))]), figure =>
+            Assert.True(figure.IsMet));
 
     [Fact]
     public void GeneratedFunctionsMeetTheirFigures() =>
-        Assert.All(DerivativeFigures.OfFamily([.. GeneratedDerivatives.Family(1000).Select(problem => DerivativeTrial.Run(problem))]), figure => Assert.True(figure.IsMet));
+        Assert.All(DerivativeFigures.OfFamily([.. GeneratedDerivatives.Family(1000).Select(problem => DerivativeTrial.Run(problem))]),
+            figure => Assert.True(figure.IsMet));
 
     [Fact]
     public void NoPointIsPaidForTwice() => Assert.All(GeneratedDerivatives.Family(1000), problem =>
     {
         var seen = new HashSet<string>();
-        DerivativeEstimate e = Derivatives.Estimate((double[] x) => seen.Add(string.Join(' ', x)) ? problem.Function(x) : 0, problem.At, new() { FullHessian = true });
+        DerivativeEstimate e = Derivatives.Estimate((double[] x) =>
+            seen.Add(string.Join(' ', x)) ? problem.Function(x) : 0, problem.At, new() { FullHessian = true });
         Assert.Equal(seen.Count, e.Evaluations);
     });
 
@@ -148,7 +154,8 @@ public class AutomaticStepTests
     [Fact]
     public void TheErrorOfAnInterpolatedTableCoversItsTrend()
     {
-        DerivativeEstimate e = Derivatives.Estimate(x => double.Lerp(Sin(Floor(1e3 * x[0]) / 1e3), Sin(Floor((1e3 * x[0]) + 1) / 1e3), 1e3 * x[0] % 1), [1.0003]);
+        DerivativeEstimate e = Derivatives.Estimate(x =>
+            double.Lerp(Sin(Floor(1e3 * x[0]) / 1e3), Sin(Floor((1e3 * x[0]) + 1) / 1e3), 1e3 * x[0] % 1), [1.0003]);
         Near.Honestly(Cos(1.0003), e.Gradient[0], e.GradientError[0], 1e-2);
         Near.Honestly(-Sin(1.0003), e.HessianDiagonal[0], e.HessianDiagonalError[0], 10);
     }
@@ -173,7 +180,8 @@ public class AutomaticStepTests
 
     [Fact]
     public void ANoisyLineIsNotFollowedFar() => Assert.All(Enumerable.Range(0, 200), seed =>
-        Derivatives.Estimate(x => Abs(x[0]) < 100 ? (3 * x[0]) + (1e-6 * Spoil.Normal(x, seed)) : throw new InvalidOperationException(), [2]));
+        Derivatives.Estimate(x =>
+            Abs(x[0]) < 100 ? (3 * x[0]) + (1e-6 * Spoil.Normal(x, seed)) : throw new InvalidOperationException(), [2]));
 
     [Theory]
     [InlineData(Basis.Regular, Model.Quadratic, 1e-7)]
@@ -183,7 +191,8 @@ public class AutomaticStepTests
     [InlineData(Basis.Coordinate, Model.Linear, 1e-6)]
     public void OtherBasesAndModelsCopeWithBadScaling(Basis basis, Model model, double tolerance)
     {
-        DerivativeEstimate e = Derivatives.Estimate(x => Exp(x[0] * 1e9) * x[1] * x[2] / 1e6, [1e-9, 2e6, 3], new() { Basis = basis, Model = model });
+        DerivativeEstimate e =
+            Derivatives.Estimate(x => Exp(x[0] * 1e9) * x[1] * x[2] / 1e6, [1e-9, 2e6, 3], new() { Basis = basis, Model = model });
         double[] gradient = [6e9 * E, 3e-6 * E, 2 * E];
         Assert.All(gradient, (g, i) => Near.Honestly(g, e.Gradient[i], e.GradientError[i], tolerance * g));
         Assert.Equal(model == Model.Quadratic, e.IsDiagonalBiased);

@@ -61,9 +61,12 @@ public class DerivativeRunTests
     {
         var random = new Random(seed);
         double[] at = [-0.0, .. Enumerable.Range(0, random.Next(4)).Select(_ => random.NextDouble())];
-        var options = new DerivativeOptions { Basis = (Basis)random.Next(4), Model = (Model)random.Next(2), Step = random.NextDouble() - 0.5, Ratio = -0.7 };
-        options = options with { FullHessian = options.Model == Model.Quadratic && random.Next(2) == 0, KnownValue = random.Next(2) == 0 ? 1 : null };
-        DerivativeEstimate one = Derivatives.Estimate(Fickle, at, options), two = Derivatives.Estimate(Fickle, at, options with { MaxParallelism = 2 });
+        var options = new DerivativeOptions { Basis = (Basis)random.Next(4), Model = (Model)random.Next(2), Step =
+            random.NextDouble() - 0.5, Ratio = -0.7 };
+        options = options with { FullHessian = options.Model == Model.Quadratic && random.Next(2) == 0, KnownValue =
+            random.Next(2) == 0 ? 1 : null };
+        DerivativeEstimate one = Derivatives.Estimate(Fickle, at, options);
+        DerivativeEstimate two = Derivatives.Estimate(Fickle, at, options with { MaxParallelism = 2 });
         Assert.Equal([.. Numbers(two), two.FailedEvaluations], (double[])[.. Numbers(one), one.FailedEvaluations]);
         Assert.Equal<DerivativeWarning>(two.Warnings, one.Warnings);
 
@@ -105,17 +108,20 @@ public class DerivativeRunTests
     public void AMistakeIsNamedBeforeAnyEvaluation(string name)
     {
         (DerivativeOptions options, string words) = Mistakes[name];
-        Assert.Contains(words, Assert.Throws<ArgumentException>(() => Derivatives.Estimate(_ => throw new TimeoutException(), At, options)).Message, StringComparison.Ordinal);
+        Assert.Contains(words, Assert.Throws<ArgumentException>(() =>
+            Derivatives.Estimate(_ => throw new TimeoutException(), At, options)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void AFunctionThatReturnsTheWrongNumberOfOutputsIsNamed() =>
-        Assert.Contains("returned 2 values", Assert.Throws<ArgumentException>("outputs", () => Derivatives.Jacobian(x => x, 3, [1, 2])).Message, StringComparison.Ordinal);
+        Assert.Contains("returned 2 values",
+            Assert.Throws<ArgumentException>("outputs", () => Derivatives.Jacobian(x => x, 3, [1, 2])).Message, StringComparison.Ordinal);
 
     [Fact]
     public void AnEstimatePrintsItsNumbersAndWarningsInBrief()
     {
-        string[] lines = Derivatives.Estimate(x => x[0] * x[0] * 1.5, new double[25], new() { Basis = Basis.CoordinateMinimal, Step = 1 }).ToString().Split(Environment.NewLine);
+        string[] lines = Derivatives.Estimate(x =>
+            x[0] * x[0] * 1.5, new double[25], new() { Basis = Basis.CoordinateMinimal, Step = 1 }).ToString().Split(Environment.NewLine);
         Assert.Equal(["Value 0 after 53 evaluations.", "x[0]: gradient 0 ± NaN, diagonal 3 ± NaN"], lines[..2]);
         Assert.Equal("and 5 more", lines[^2]);
         Assert.StartsWith("The Hessian diagonal is biased", lines[^1], StringComparison.Ordinal);
@@ -172,7 +178,8 @@ public class DerivativeRunTests
             at,
             options);
         Assert.Equal(calls, e.Evaluations);
-        Assert.All(e.Gradient, (g, i) => Assert.True(double.IsNaN(g) ? e.Warnings.Any(warning => (warning.Variable ?? i) == i) : e.GradientError[i] >= 0));
+        Assert.All(e.Gradient, (g, i) =>
+            Assert.True(double.IsNaN(g) ? e.Warnings.Any(warning => (warning.Variable ?? i) == i) : e.GradientError[i] >= 0));
     }
 
     private static Objective RoughFunction(int kind, int seed) => kind switch
@@ -203,8 +210,10 @@ public class DerivativeRunTests
         _ => double.PositiveInfinity,
     };
 
-    private static double Noisy(ReadOnlySpan<double> x) => (Math.Exp(x[0]) * Math.Sin(x[1])) + (1e4 * x[2] * x[0]) + (1e-7 * Spoil.Normal(x, 1));
+    private static double Noisy(ReadOnlySpan<double> x) =>
+        (Math.Exp(x[0]) * Math.Sin(x[1])) + (1e4 * x[2] * x[0]) + (1e-7 * Spoil.Normal(x, 1));
 
     private static double[] Numbers(DerivativeEstimate e) =>
-        [e.Evaluations, e.Noise, .. e.Gradient, .. e.GradientError, .. e.HessianDiagonal, .. e.HessianDiagonalError, .. e.Hessian.SelectMany(row => row)];
+        [e.Evaluations, e.Noise, .. e.Gradient, .. e.GradientError, .. e.HessianDiagonal, .. e.HessianDiagonalError,
+            .. e.Hessian.SelectMany(row => row)];
 }

@@ -15,7 +15,8 @@ public class DerivativeTrapTests
     [Fact]
     public void APointOnABoundIsNotLeft()
     {
-        DerivativeEstimate e = Derivatives.Estimate(x => x[0] is >= 0.2 and <= 3 ? Pow(x[0] + 1, 2) : throw new InvalidOperationException(), [0.2], new() { Lower = [0.2], Upper = [3] });
+        DerivativeEstimate e = Derivatives.Estimate(x => x[0] is >= 0.2 and <= 3 ? Pow(
+            x[0] + 1, 2) : throw new InvalidOperationException(), [0.2], new() { Lower = [0.2], Upper = [3] });
         Near.Honestly(2.4, e.Gradient[0], e.GradientError[0], 1e-9);
         Near.Honestly(2, e.HessianDiagonal[0], e.HessianDiagonalError[0], 1e-6);
     }
@@ -59,7 +60,8 @@ public class DerivativeTrapTests
     public void AFixedVariableStaysFixedAndTheRestComeBack()
     {
         var options = new DerivativeOptions { Lower = [-9, 1.5], Upper = [9, 1.5], FullHessian = true };
-        DerivativeEstimate e = Derivatives.Estimate(x => x[1] == 1.5 ? Pow(x[0] - x[1], 2) : throw new InvalidOperationException(), [0, 1.5], options);
+        DerivativeEstimate e =
+            Derivatives.Estimate(x => x[1] == 1.5 ? Pow(x[0] - x[1], 2) : throw new InvalidOperationException(), [0, 1.5], options);
         Assert.Equal(-3, e.Gradient[0], 1e-10);
         Assert.Equal(2, e.Hessian[0][0], 1e-8);
         Assert.All([e.Gradient[1], e.GradientError[1], e.Hessian[0][1]], value => Assert.Equal(double.NaN, value));
@@ -72,7 +74,8 @@ public class DerivativeTrapTests
         DerivativeEstimate e = Derivatives.Estimate(x => x[0] == 2 ? Exp(x[1]) : double.NaN, [2, 0]);
         Assert.Equal(double.NaN, e.Gradient[0]);
         Assert.Equal(1, e.Gradient[1], 1e-11);
-        Assert.Equal("x[0]: The function failed at too many of the points that these derivatives need.", Assert.Single(e.Warnings).ToString());
+        Assert.Equal(
+            "x[0]: The function failed at too many of the points that these derivatives need.", Assert.Single(e.Warnings).ToString());
     }
 
     [Fact]
@@ -93,7 +96,8 @@ public class DerivativeTrapTests
     {
         int calls = 0;
         DerivativeEstimate e = Derivatives.Estimate(
-            x => x.Select((value, i) => Pow(value - i - 1, 2)).Sum() + (0 * Interlocked.Increment(ref calls)), new double[12], new() { MaxEvaluations = budget, MaxParallelism = workers });
+            x => x.Select((value, i) => Pow(value - i - 1, 2)).Sum() + (0 * Interlocked.Increment(ref calls)), new double[12],
+                new() { MaxEvaluations = budget, MaxParallelism = workers });
         Assert.Equal((budget, budget), (calls, e.Evaluations));
         Assert.Equal(estimated, e.Gradient.Where((g, i) => Abs(g + (2 * (i + 1))) <= e.GradientError[i]).Count());
         Assert.Equal(12, e.Warnings.Count(warning => warning.Kind == DerivativeWarningKind.OutOfBudget));
@@ -118,9 +122,11 @@ public class DerivativeTrapTests
 
     [Fact]
     public void AFunctionThatHasNotMovedClaimsNothingWhenTheBudgetEnds() =>
-        Assert.Equal(double.PositiveInfinity, Derivatives.Estimate(x => Round(Cos(x[0]), 6), [1e-5], new() { MaxEvaluations = 5 }).GradientError[0]);
+        Assert.Equal(
+            double.PositiveInfinity, Derivatives.Estimate(x => Round(Cos(x[0]), 6), [1e-5], new() { MaxEvaluations = 5 }).GradientError[0]);
 
     [Fact]
     public void APositiveRatioKeepsAutomaticStepsAboveThePoint() =>
-        Assert.Equal(E, Derivatives.Estimate(x => x[0] >= 1 ? Exp(x[0]) : throw new InvalidOperationException(), [1], new() { Ratio = 2 }).Gradient[0], 1e-9);
+        Assert.Equal(E, Derivatives.Estimate(x =>
+            x[0] >= 1 ? Exp(x[0]) : throw new InvalidOperationException(), [1], new() { Ratio = 2 }).Gradient[0], 1e-9);
 }

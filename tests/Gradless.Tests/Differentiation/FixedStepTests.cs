@@ -40,7 +40,8 @@ public class FixedStepTests
     {
         int calls = 0;
         var options = new DerivativeOptions { Basis = basis, Model = model, Step = -0.01 };
-        DerivativeEstimate told = Derivatives.Estimate(x => Smooth(x) + (0 * calls++), new double[5], options with { KnownValue = Smooth(new double[5]) });
+        DerivativeEstimate told =
+            Derivatives.Estimate(x => Smooth(x) + (0 * calls++), new double[5], options with { KnownValue = Smooth(new double[5]) });
         DerivativeEstimate untold = Derivatives.Estimate(Smooth, new double[5], options);
         Assert.Equal((count, count, count + 1), (calls, told.Evaluations, untold.Evaluations));
         Assert.Equal<double>(untold.Gradient, told.Gradient);
@@ -50,7 +51,8 @@ public class FixedStepTests
     [MemberData(nameof(Bases))]
     public void ErrorsFallAsTheModelsOrderInsideTheirBounds(Basis basis)
     {
-        foreach ((Model model, double ratio, double fall) in new[] { (Model.Quadratic, -1, 100), (Model.Quadratic, 2.5, 100), (Model.Linear, -1.0, 10.0) })
+        foreach ((Model model, double ratio, double fall) in new[] { (Model.Quadratic, -1, 100), (Model.Quadratic, 2.5, 100),
+            (Model.Linear, -1.0, 10.0) })
         {
             // Every derivative of sin(aᵀx) of order k has a norm of at most |a|^k, and here |a| < 1.
             double[] steps = [1e-2, 1e-3];
@@ -60,7 +62,8 @@ public class FixedStepTests
                 DerivativeEstimate e = Derivatives.Estimate(Smooth, new double[4], options);
                 double error = Math.Sqrt(e.Gradient.Select((g, i) => Math.Pow(g - (Math.Cos(0.7) / (i + 2)), 2)).Sum());
                 Assert.InRange(error, 0, e.GradientError[0]);
-                Assert.Equal(basis == Basis.Coordinate && model == Model.Quadratic, Math.Abs(e.HessianDiagonal[0] + (Math.Sin(0.7) / 4)) <= e.HessianDiagonalError[0]);
+                Assert.Equal(basis == Basis.Coordinate && model == Model.Quadratic,
+                    Math.Abs(e.HessianDiagonal[0] + (Math.Sin(0.7) / 4)) <= e.HessianDiagonalError[0]);
                 return error;
             })];
             Assert.InRange(errors[0] / errors[1], 0.9 * fall, 1.1 * fall);
@@ -88,7 +91,8 @@ public class FixedStepTests
             Matrix<double> hessian = Matrix<double>.Build.RandomPositiveDefinite(n, seed: n);
             bool free = n == 2 && basis is Basis.CoordinateMinimal or Basis.RegularMinimal;
             var options = new DerivativeOptions { Basis = basis, Step = 0.5, Ratio = n % 2 == 0 ? 3 : -1, FullHessian = !free };
-            DerivativeEstimate e = Derivatives.Estimate(x => x[0] + (CreateVector.Dense(x) * hessian * CreateVector.Dense(x) / 2), new double[n], options);
+            DerivativeEstimate e =
+                Derivatives.Estimate(x => x[0] + (CreateVector.Dense(x) * hessian * CreateVector.Dense(x) / 2), new double[n], options);
             Near.All(hessian.ToRowMajorArray(), e.Hessian.SelectMany(row => row), 1e-11);
             Assert.Equal(1 + new Frame(basis, n, 1).Count + (free ? 0 : n * (n - 1)), e.Evaluations);
         }

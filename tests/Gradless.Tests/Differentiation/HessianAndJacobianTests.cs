@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Gradless.Problems;
 using static System.Math;
 
@@ -15,7 +16,8 @@ public class HessianAndJacobianTests
     {
         double[] data = [.. Enumerable.Range(0, count).Select(i => centre + (spread * Spoil.Normal([i], 3)))];
         double mean = data.Average(), deviation = Sqrt(data.Average(y => Pow(y - mean, 2)));
-        DerivativeEstimate e = Derivatives.Estimate(p => data.Sum(y => Log(p[1]) + (Pow((y - p[0]) / p[1], 2) / 2)), [mean, deviation], Whole);
+        DerivativeEstimate e =
+            Derivatives.Estimate(p => data.Sum(y => Log(p[1]) + (Pow((y - p[0]) / p[1], 2) / 2)), [mean, deviation], Whole);
         double information = count / (deviation * deviation);
         AssertHessian([[information, 0], [0, 2 * information]], e, 1e-6 * information);
     }
@@ -23,12 +25,14 @@ public class HessianAndJacobianTests
     [Fact]
     public void ASteepAxisDoesNotDrownAGentleOne()
     {
-        DerivativeEstimate e = Derivatives.Estimate(x => (float)(40 + (1e16 * (Pow(x[0] - 2, 2) + ((x[0] - 2) * (x[1] - 1e-8)) + Pow(x[1] - 1e-8, 2)))), [2, 1e-8], Whole);
+        DerivativeEstimate e = Derivatives.Estimate(x =>
+            (float)(40 + (1e16 * (Pow(x[0] - 2, 2) + ((x[0] - 2) * (x[1] - 1e-8)) + Pow(x[1] - 1e-8, 2)))), [2, 1e-8], Whole);
         AssertHessian([[2e16, 1e16], [1e16, 2e16]], e, 1e15);
     }
 
     [Fact]
-    public void AProductIsFoundWhereBothAxesAreFlat() => AssertHessian([[0, 1], [1, 0]], Derivatives.Estimate(x => 1 + Sin(x[0] * x[1]), [0, 0], Whole), 1e-9);
+    public void AProductIsFoundWhereBothAxesAreFlat() =>
+        AssertHessian([[0, 1], [1, 0]], Derivatives.Estimate(x => 1 + Sin(x[0] * x[1]), [0, 0], Whole), 1e-9);
 
     [Fact]
     public void ACornerOfTheBoundsIsNotLeft()
@@ -41,6 +45,40 @@ public class HessianAndJacobianTests
     public void SevenEvaluationsGiveEveryEntryInTwoVariables() =>
         AssertHessian([[2 * E, E], [E, 0]], Derivatives.Estimate(x => Exp(x[0]) * x[1], [1, 2], Whole with { MaxEvaluations = 7 }), 1e3);
 
+    [Theory]
+    [InlineData(400, 900, 8_000_000)]
+    [InlineData(5000, 100, 20_000_000)]
+    public void MemoryFollowsTheBudget(int n, int budget, long bytes)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        DerivativeEstimate e =
+            Derivatives.Estimate(x => x[0] * x[1], [.. Enumerable.Repeat(1.0, n)], Whole with { MaxEvaluations = budget });
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, bytes);
+        Assert.Equal(double.NaN, e.Hessian[^1][^2]);
+    }
+
+    [Fact]
+    public void ABudgetTooSmallForAllPairsGivesSomeWhole()
+    {
+        DerivativeEstimate e = Derivatives.Estimate(x => x[0] * x[1] * x[2], [1, 2, 3], Whole with { MaxEvaluations = 11 });
+        Near.All([3, 2], [e.Hessian[0][1], e.Hessian[0][2]], 1e-4);
+        Assert.Equal(double.NaN, e.Hessian[1][2]);
+        Assert.Contains(e.Warnings, warning => warning is { Kind: DerivativeWarningKind.OutOfBudget, Variable: 2 });
+    }
+
+    [Fact]
+    public void ResultsWithUnknownNumbersSerialise()
+    {
+        var options = new DerivativeOptions { Lower = [0, 2], Upper = [9, 2] };
+        DerivativeEstimate scalar = Derivatives.Estimate(x => x[0] * x[1], [1, 2], options with { FullHessian = true });
+        JsonElement json = JsonSerializer.SerializeToElement(scalar);
+        Assert.Equal(2, json.GetProperty("Gradient")[0].GetDouble(), 1e-10);
+        Assert.Equal("NaN", json.GetProperty("Hessian")[0][1].GetString());
+        Assert.Equal(1, json.GetProperty("Warnings")[0].GetProperty("Variable").GetInt32());
+        json = JsonSerializer.SerializeToElement(Derivatives.Jacobian(x => x, 2, [1, 2], options));
+        Assert.Equal("NaN", json.GetProperty("Jacobian")[0][1].GetString());
+    }
+
     [Fact]
     public void GeneratedHessiansAreCovered() =>
         Assert.InRange(GeneratedDerivatives.Family(300).Count(problem => DerivativeTrial.Run(problem, Whole).Hessian.IsCovered), 285, 300);
@@ -51,7 +89,8 @@ public class HessianAndJacobianTests
     public void TheOutputsOfAFitShareTheirEvaluations(int digits, double tolerance, int perVariable)
     {
         double[] times = [.. Enumerable.Range(0, 100).Select(i => i / 10.0)];
-        JacobianEstimate e = Derivatives.Jacobian(p => [.. times.Select(t => Spoil.Digits(p[0] * Exp(-p[1] * t), digits))], times.Length, [2.5, 1.3]);
+        JacobianEstimate e =
+            Derivatives.Jacobian(p => [.. times.Select(t => Spoil.Digits(p[0] * Exp(-p[1] * t), digits))], times.Length, [2.5, 1.3]);
         Assert.All(times, (t, i) =>
         {
             Near.Honestly(Exp(-1.3 * t), e.Jacobian[i][0], e.JacobianError[i][0], tolerance);
@@ -64,7 +103,8 @@ public class HessianAndJacobianTests
     [Fact]
     public void NoNoisyOutputIsLostToAnUnluckyTable() => Assert.All(Enumerable.Range(0, 20), seed =>
     {
-        JacobianEstimate e = Derivatives.Jacobian(p => [.. Enumerable.Range(0, 50).Select(i => Sin(p[0] + i) + (1e-7 * Spoil.Normal([p[0], i], seed)))], 50, [1]);
+        JacobianEstimate e = Derivatives.Jacobian(p =>
+            [.. Enumerable.Range(0, 50).Select(i => Sin(p[0] + i) + (1e-7 * Spoil.Normal([p[0], i], seed)))], 50, [1]);
         Assert.All(e.Jacobian, (row, i) => Assert.Equal(Cos(1 + i), row[0], 1e-3));
     });
 
@@ -92,5 +132,6 @@ public class HessianAndJacobianTests
     }
 
     private static void AssertHessian(double[][] expected, DerivativeEstimate e, double tolerance) =>
-        Assert.All(expected, (row, i) => Assert.All(row, (entry, j) => Near.Honestly(entry, e.Hessian[i][j], e.HessianError[i][j], tolerance)));
+        Assert.All(expected, (row, i) =>
+            Assert.All(row, (entry, j) => Near.Honestly(entry, e.Hessian[i][j], e.HessianError[i][j], tolerance)));
 }

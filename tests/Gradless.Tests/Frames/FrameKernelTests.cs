@@ -27,7 +27,8 @@ public class FrameKernelTests
         Assert.Equal(first.Select(value => (value - Centre + 0.1) * 3.3), mapped);
     }
 
-    private static double[] Terms(double[] first, double[] second, double weight) => [.. first.Zip(second, (a, b) => (weight * (a - Centre)) - (b - Centre))];
+    private static double[] Terms(double[] first, double[] second, double weight) =>
+        [.. first.Zip(second, (a, b) => (weight * (a - Centre)) - (b - Centre))];
 
     private static double InLanes(double[] values)
     {

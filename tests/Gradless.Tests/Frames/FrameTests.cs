@@ -6,7 +6,8 @@ namespace Gradless.Tests.Frames;
 public class FrameTests
 {
     private static readonly Gen<(Frame Frame, int Seed)> Frames = Gen.Select(
-        Gen.Enum<Basis>(), Gen.Int[1, 40], Gen.OneOfConst(0.5, -0.25, 2.0), Gen.OneOfConst(-1.0, -0.3, -2.0, 0.5, 3.0), Gen.Enum<Model>(), Gen.Int,
+        Gen.Enum<Basis>(), Gen.Int[1, 40], Gen.OneOfConst(0.5, -0.25, 2.0), Gen.OneOfConst(-1.0, -0.3, -2.0, 0.5, 3.0), Gen.Enum<Model>(),
+            Gen.Int,
         (basis, n, step, ratio, model, seed) => (new Frame(basis, n, step, ratio, model), seed));
 
     [Fact]
@@ -63,7 +64,8 @@ public class FrameTests
     {
         const int N = 100_000;
         var frame = new Frame(Basis.RegularMinimal, N, 0.5);
-        double[] values = new double[frame.Count], gradient = new double[N], diagonal = new double[N], point = new double[N], centre = new double[N];
+        double[] values = new double[frame.Count], gradient = new double[N], diagonal = new double[N];
+        double[] point = new double[N], centre = new double[N];
         Visit();
         long before = GC.GetAllocatedBytesForCurrentThread();
         Visit();

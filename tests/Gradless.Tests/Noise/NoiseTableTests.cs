@@ -12,7 +12,8 @@ public class NoiseTableTests
         var random = new Random(1);
         double Noisy(double x) => unit * (Math.Exp(x) + (deviation * Math.Sqrt(12) * (random.NextDouble() - 0.5)));
         IEnumerable<NoiseReading> readings = Enumerable.Range(0, 200).Select(_ => Read(Noisy, 1e-3));
-        double[] levels = [.. readings.Where(read => read.Verdict == NoiseVerdict.Found).Select(read => read.Level / unit / deviation).Order()];
+        double[] levels =
+            [.. readings.Where(read => read.Verdict == NoiseVerdict.Found).Select(read => read.Level / unit / deviation).Order()];
         Assert.InRange(levels.Length, 180, 200);
         Assert.InRange(levels[levels.Length / 2], 0.8, 1.2);
     }

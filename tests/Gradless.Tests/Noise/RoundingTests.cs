@@ -4,7 +4,8 @@ namespace Gradless.Tests.Noise;
 
 public class RoundingTests
 {
-    private static readonly double[] Exact = [Math.PI, -Math.E, 100 * Math.Sqrt(2), Math.Sqrt(3) / 100, Math.Sqrt(5), Math.Sqrt(7), Math.Sqrt(11), 0, double.NaN];
+    private static readonly double[] Exact =
+        [Math.PI, -Math.E, 100 * Math.Sqrt(2), Math.Sqrt(3) / 100, Math.Sqrt(5), Math.Sqrt(7), Math.Sqrt(11), 0, double.NaN];
 
     [Theory]
     [InlineData("E6", 3, 1e-6)]

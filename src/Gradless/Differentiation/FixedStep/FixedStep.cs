@@ -6,6 +6,14 @@ namespace Gradless;
 /// <summary>The paper's estimate: one frame with the user's step, and nothing adaptive.</summary>
 internal sealed class FixedStep
 {
+    /// <summary>
+    /// A grid may move a point by this share of the step. The formula takes the step as given, so that is an error in the slope.
+    /// </summary>
+    private const double GridTolerance = 0.01;
+
+    /// <summary>A coordinate below this many steps keeps some of a step's digits.</summary>
+    private const double SafeSteps = 1e15;
+
     private readonly RunPlan plan;
     private readonly DerivativeOptions options;
     private readonly Frame frame;
@@ -21,7 +29,8 @@ internal sealed class FixedStep
         points = new FixedStepPoints(frame, plan.Start, options.KnownValue is null, NeedsPairs);
         if (points.Count > plan.Budget)
         {
-            throw Require.Broken(nameof(options.MaxEvaluations), plan.Budget, $"this step, basis and model need {points.Count} evaluations");
+            throw Require.Broken(
+                nameof(options.MaxEvaluations), plan.Budget, $"this step, basis and model need {points.Count} evaluations");
         }
 
         CheckStep();
@@ -41,7 +50,10 @@ internal sealed class FixedStep
         finish(findings);
     }
 
-    /// <summary>The same estimate for a run that needs nothing of a gateway: one output, one thread and no journal.</summary>
+    /// <summary>
+    /// The same estimate for a run that needs nothing of a gateway: one output, one thread, and no journal, grid or map.
+    /// This is the only place where a method calls the function itself.
+    /// </summary>
     public DerivativeEstimate RunDirectly(Objective function, CancellationToken cancellationToken)
     {
         // A new array of this size would cost more than a cheap function's evaluations.
@@ -64,7 +76,9 @@ internal sealed class FixedStep
         ReadOnlySpan<double> x = plan.Start;
 
         // Nearly every coordinate is too small to swallow the step or to overflow, which keeps the check cheap.
-        double safeSize = plan.Box.HasBounds ? 0 : Math.Min(smallest * 1e15, (double.MaxValue / 2) - (most - least));
+        double safeSize = plan.Box.HasBounds || options.Grid is not null
+            ? 0
+            : Math.Min(smallest * SafeSteps, (double.MaxValue / 2) - (most - least));
         for (int i = 0; i < x.Length; i++)
         {
             if (Math.Abs(x[i]) < safeSize)
@@ -77,10 +91,19 @@ internal sealed class FixedStep
                 throw Require.Broken(nameof(options.Step), frame.Step, Invariant($"it vanishes in rounding beside point[{i}], {x[i]}"));
             }
 
-            if (!(x[i] + least >= plan.Box.Lower(i) && x[i] + most <= plan.Box.Upper(i) && double.IsFinite(x[i] + least) && double.IsFinite(x[i] + most)))
+            double low = x[i] + least, high = x[i] + most;
+            if (options.Grid is { } grid
+                && Math.Max(Math.Abs(grid.Round(i, low) - low), Math.Abs(grid.Round(i, high) - high)) > GridTolerance * smallest)
             {
                 throw Require.Broken(nameof(options.Step), frame.Step, Invariant(
-                    $"it takes point[{i}], {x[i]}, out of its bounds, [{plan.Box.Lower(i)}, {plan.Box.Upper(i)}]. Automatic steps stay inside them"));
+                    $"the function is given too few digits of point[{i}], {x[i]}, to see it. Automatic steps allow for that"));
+            }
+
+            if (!(low >= plan.Box.Lower(i) && high <= plan.Box.Upper(i) && double.IsFinite(low) && double.IsFinite(high)))
+            {
+                throw Require.Broken(nameof(options.Step), frame.Step, Invariant(
+                    $"it takes point[{i}], {x[i]}, out of its bounds, [{plan.Box.Lower(i)}, {plan.Box.Upper(i)}]. ")
+                    + "Automatic steps stay inside them");
             }
         }
     }
@@ -117,7 +140,7 @@ internal sealed class FixedStep
         }
 
         // A value is taken to be within three deviations of the truth, and within one unit in its last place.
-        double valueError = (3 * options.Noise.GetValueOrDefault()) + Rounding.Ulp(largest);
+        double valueError = (Significance.AboveNoise * options.Noise.GetValueOrDefault()) + Rounding.Ulp(largest);
         (double gradient, double diagonal) = frame.ErrorBounds(lipschitz, valueError);
         for (int i = 0; i < frame.Dimension; i++)
         {
@@ -128,7 +151,7 @@ internal sealed class FixedStep
 
     private void SolveHessian(Findings found, ReadOnlySpan<double> values)
     {
-        double[][] matrix = found.Hessian;
+        double[][] matrix = found.WritableHessian();
         if (frame.DeterminesHessian)
         {
             Span<double> entries = stackalloc double[4];
@@ -145,7 +168,8 @@ internal sealed class FixedStep
             for (int j = 0; j < i; j++)
             {
                 int pair = points.PairStart(i, j);
-                matrix[i][j] = matrix[j][i] = (frame.Curvature(found.Value, values[pair], values[pair + 1]) - matrix[i][i] - matrix[j][j]) / 2;
+                matrix[i][j] = matrix[j][i] =
+                    (frame.Curvature(found.Value, values[pair], values[pair + 1]) - matrix[i][i] - matrix[j][j]) / 2;
             }
         }
 

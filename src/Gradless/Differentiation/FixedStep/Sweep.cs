@@ -16,7 +16,8 @@ internal readonly struct Sweep(Objective function, CancellationToken cancellatio
             int inFrame = index - points.FrameStart;
             if (inFrame == 0 || (inFrame == frame.Directions && inFrame < frame.Count))
             {
-                failures += EvaluateSide(points.Centre, frame.WriteCommonPoint(points.Centre, inFrame, point), point, values.Slice(index, point.Length));
+                failures += EvaluateSide(
+                    points.Centre, frame.WriteCommonPoint(points.Centre, inFrame, point), point, values.Slice(index, point.Length));
                 index += point.Length;
             }
             else
@@ -54,7 +55,8 @@ internal readonly struct Sweep(Objective function, CancellationToken cancellatio
     }
 
     /// <summary>A loop with a handler in it would keep its variables out of registers.</summary>
-    private void EvaluateUntilFailure(ReadOnlySpan<double> centre, (double Own, double Common) offset, Span<double> point, Span<double> values, ref int next)
+    private void EvaluateUntilFailure(
+        ReadOnlySpan<double> centre, (double Own, double Common) offset, Span<double> point, Span<double> values, ref int next)
     {
         for (int i = next; i < values.Length; next = ++i)
         {

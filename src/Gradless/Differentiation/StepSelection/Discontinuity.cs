@@ -23,7 +23,9 @@ internal readonly record struct Discontinuity(int Order, double Height)
     /// <summary>A pattern of which a polynomial leaves less is itself a polynomial, as a kink's is on one side of the centre.</summary>
     private const double LeastRemainder = 1e-6;
 
-    /// <summary>Four jumps of the value, which differ in the side that the centre belongs to, then a kink and a jump in curvature.</summary>
+    /// <summary>
+    /// Four jumps of the value, which differ in the side that the centre belongs to, then a kink and a jump in curvature.
+    /// </summary>
     private static readonly Pattern[] Patterns =
         [new(0, 0, 0, 1), new(0, 1, 0, 0), new(0, -1, 0, 1), new(0, 1, 0, 1), new(1, -1, 0, 1), new(2, -1, 0, 1)];
 
@@ -97,9 +99,12 @@ internal readonly record struct Discontinuity(int Order, double Height)
             }
 
             int degree = Math.Min(count / 2, MostDegree), freedom = count - degree - 2;
-            (double projection, double length, double squares) = PolynomialFit.WithColumn(offsets[..count], values[..count], degree, pattern);
+            (double projection, double length, double squares) =
+                PolynomialFit.WithColumn(offsets[..count], values[..count], degree, pattern);
             double margin = TermAnalysis.Margin(samples.LeastNoise(output, unit) / unit, Math.Sqrt(squares / freedom), freedom);
-            return length < LeastRemainder ? Measured.Unknown : new Measured(projection, margin).Over(length).Over(Power(step, Order) / unit);
+            return length < LeastRemainder
+                ? Measured.Unknown
+                : new Measured(projection, margin).Over(length).Over(Power(step, Order) / unit);
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>Adds to a line's derivatives what a polynomial fit cannot know: the warning that is due, and the errors that go with it.</summary>
+/// <summary>
+/// Adds to a line's derivatives what a polynomial fit cannot know: the warning that is due, and the errors that go with it.
+/// </summary>
 internal readonly struct ErrorInflation(StepSequence steps, int output)
 {
     /// <summary>A curvature whose error is more than this share of it, at the shortest step, has not converged.</summary>
@@ -9,7 +11,9 @@ internal readonly struct ErrorInflation(StepSequence steps, int output)
     /// <summary>An error that has fallen this many times from the longest step to the shortest is on its way to 0.</summary>
     private const double ErrorFall = 64;
 
-    /// <summary>A staircase is coarse if it climbs fewer deviations of its rounding than this, about 18 stairs, over the variable's size.</summary>
+    /// <summary>
+    /// A staircase is coarse if it climbs fewer deviations of its rounding than this, about 18 stairs, over the variable's size.
+    /// </summary>
     private const double FewDeviations = 64;
 
     /// <summary>A trend counts if it is seen at no more than this many levels above the ordinary one.</summary>

@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>The derivatives of all outputs along one line. It searches for each output's step in turn, on samples that they share.</summary>
+/// <summary>
+/// The derivatives of all outputs along one line. It searches for each output's step in turn, on samples that they share.
+/// </summary>
 internal sealed class LineEstimator(StepSequence steps, NoiseFloor[] outputs, AccuracyTarget target)
 {
     /// <summary>A noise table serves another output that asks for a length within 2⁶ of its own.</summary>

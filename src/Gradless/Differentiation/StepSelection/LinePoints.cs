@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>Points on lines through the centre. Each differs from it in one or two coordinates, so a move between them takes O(1).</summary>
+/// <summary>
+/// Points on lines through the centre. Each differs from it in one or two coordinates, so a move between them takes O(1).
+/// </summary>
 internal sealed class LinePoints(double[] centre) : PointSet
 {
     public List<(LineEstimator Estimator, double Offset)> Points { get; } = [];

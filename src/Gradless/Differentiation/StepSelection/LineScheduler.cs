@@ -6,17 +6,19 @@ internal sealed class LineScheduler(DerivativeProblem problem, Func<int> remaini
     private readonly LinePoints batch = new(problem.Point);
     private readonly List<LineEstimator> awaitingTable = [];
 
+    public int Remaining => remaining();
+
     /// <param name="lines">The lines to search.</param>
     /// <param name="reserve">Evaluations to leave for later stages.</param>
     public IEnumerable<PointSet> Run(LineEstimator[] lines, int reserve)
     {
-        while (Gather(lines, remaining() - reserve))
+        while (Gather(lines, Remaining - reserve))
         {
             if (awaitingTable.Count > 0)
             {
                 // A table is worth its price only if each line can then afford a new fit.
                 var table = new NoiseTablePoints(problem, awaitingTable);
-                if (table.IsPossible && remaining() - reserve >= table.Count + ((long)LocalFit.PointsToCheck * awaitingTable.Count))
+                if (table.IsPossible && Remaining - reserve >= table.Count + ((long)LocalFit.PointsToCheck * awaitingTable.Count))
                 {
                     yield return table;
                     table.Deliver(outputs);
@@ -30,7 +32,7 @@ internal sealed class LineScheduler(DerivativeProblem problem, Func<int> remaini
                 continue;
             }
 
-            if (!CutTo(remaining() - reserve))
+            if (!CutTo(Remaining - reserve))
             {
                 yield break;
             }

@@ -30,7 +30,9 @@ internal readonly struct LocalFit
     /// <summary>Samples this many times the centre's value have lost over three of its digits.</summary>
     private const double Dwarfing = 4096;
 
-    /// <summary>A slope with this relative error is as good as a plain central difference could give, and is not improved for rounding.</summary>
+    /// <summary>
+    /// A slope with this relative error is as good as a plain central difference could give, and is not improved for rounding.
+    /// </summary>
     private const double GoodSlope = 1e-7;
 
     /// <summary>Nor is one whose error a shorter step could not cut this many times.</summary>
@@ -127,7 +129,9 @@ internal readonly struct LocalFit
     /// <summary>If enough samples to judge take only two or three different values, the least gap between those. Otherwise 0.</summary>
     public double SmallestStair { get; }
 
-    /// <summary>Whether the slope is unsure only because the samples are far larger than the centre, and so more coarsely rounded.</summary>
+    /// <summary>
+    /// Whether the slope is unsure only because the samples are far larger than the centre, and so more coarsely rounded.
+    /// </summary>
     public bool IsLimitedByRounding { get; }
 
     public double Signal => Math.Max(LinearTerm, QuadraticTerm);
@@ -156,12 +160,15 @@ internal readonly struct LocalFit
     /// <summary>The deviation of the values: what was known, or the residual if that is more and has reached its plateau.</summary>
     public double Deviation => HasTail && IsWithinNoise && !IsConverging ? Math.Max(Noise, Residual) : Noise;
 
-    /// <summary>Whether the signal has grown at least as the step's root. A polynomial's does, and that of a function which levels off not.</summary>
+    /// <summary>
+    /// Whether the signal has grown at least as the step's root. A polynomial's does, and that of a function which levels off not.
+    /// </summary>
     public bool Outgrows(in LocalFit shorter) => shorter.IsFlat || Signal >= shorter.Signal * Math.Sqrt(Step / shorter.Step) / 2;
 
     /// <summary>Whether the quadratic term has grown at least as the step, as a true one does, or could not be seen before.</summary>
     public bool CurvesBeyond(in LocalFit shorter) =>
-        !Significance.IsSignificant(shorter.QuadraticTerm, shorter.Deviation) || QuadraticTerm >= shorter.QuadraticTerm * (Step / shorter.Step) / 2;
+        !Significance.IsSignificant(shorter.QuadraticTerm, shorter.Deviation)
+        || QuadraticTerm >= shorter.QuadraticTerm * (Step / shorter.Step) / 2;
 
     private static double Stair(ReadOnlySpan<double> values)
     {

@@ -17,7 +17,11 @@ internal sealed class MixedDerivatives(DerivativeProblem problem, LineEstimator[
     public IEnumerable<PointSet> Run(LineScheduler scheduler, int reserve)
     {
         int[] usable = [.. Enumerable.Range(0, axes.Length).Where(i => !double.IsNaN(along[i].Curvature.Value))];
-        LineEstimator[] lines = [.. usable.SelectMany((i, place) => usable.Take(place).Select(j => Diagonal(i, j)))];
+
+        // A curvature takes two points, so no more lines are made than can have those.
+        int pairs = Triangle.Count(usable.Length), affordable = Math.Clamp((scheduler.Remaining - reserve) / 2, 0, pairs);
+        LineEstimator[] lines =
+            [.. Enumerable.Range(0, affordable).Select(Triangle.PairAt).Select(pair => Diagonal(usable[pair.I], usable[pair.J]))];
         foreach (PointSet points in scheduler.Run(lines, reserve))
         {
             yield return points;
@@ -31,6 +35,16 @@ internal sealed class MixedDerivatives(DerivativeProblem problem, LineEstimator[
         foreach (LineEstimator line in lines)
         {
             Record(line);
+        }
+
+        if (affordable < pairs)
+        {
+            // The pairs go by rows, so every variable lacks an entry unless only the last row is unfinished.
+            (int row, int column) = Triangle.PairAt(affordable);
+            foreach (int i in usable[(row == usable.Length - 1 ? column : 0)..])
+            {
+                found.WarnOnce(DerivativeWarningKind.OutOfBudget, i);
+            }
         }
     }
 

@@ -29,7 +29,9 @@ internal sealed class NoiseDetector(StepSequence steps, int output, bool mayMeas
     /// <summary>A table's limit on the noise is doubted once a residual has outlasted a step this many times shorter.</summary>
     private const double Outlasting = 8;
 
-    /// <summary>A second look is 2³⁰ times shorter than the table, which is enough for a wave of any usual frequency to be smooth.</summary>
+    /// <summary>
+    /// A second look is 2³⁰ times shorter than the table, which is enough for a wave of any usual frequency to be smooth.
+    /// </summary>
     private const int CloseLook = -30;
 
     /// <summary>If that look finds this many times less, the roughness was the function's shape.</summary>
@@ -148,7 +150,8 @@ internal sealed class NoiseDetector(StepSequence steps, int output, bool mayMeas
     {
         bool hasNewEvidence = (tables == 0 && !isStated) || persists
             || (wasConstant && fit.Step == last.Step) || (last.IsSlight && ceiling > 0 && fit.Step < last.Length);
-        bool hasOutlasted = persists && !wasConstant && fit.Residual > LocalFit.FarAbove * fit.Tolerance && fit.Step <= last.Step / Outlasting;
+        bool hasOutlasted =
+            persists && !wasConstant && fit.Residual > LocalFit.FarAbove * fit.Tolerance && fit.Step <= last.Step / Outlasting;
         return tables < MostTables && hasNewEvidence && (fit.Residual < Spread * ceiling || hasOutlasted);
     }
 

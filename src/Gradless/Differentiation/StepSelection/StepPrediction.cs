@@ -36,7 +36,9 @@ internal static class StepPrediction
     public static bool WillFit(in LocalFit fit, int bits) =>
         ToBalance(fit) > -1 || Log2(fit.Signal / fit.Residual) - FurtherFall(fit) >= bits;
 
-    /// <summary>To a step whose signal is strong enough, but no further than the function's shape allows. Below 1 if there is no need.</summary>
+    /// <summary>
+    /// To a step whose signal is strong enough, but no further than the function's shape allows. Below 1 if there is no need.
+    /// </summary>
     public static double ToGrow(in LocalFit fit, bool curvatureMatters) => Math.Min(Wanted(fit, curvatureMatters), Allowed(fit));
 
     /// <summary>From a fit in which nothing moved: a quarter of the bits that the values have, but from 4 to 8.</summary>
@@ -56,7 +58,9 @@ internal static class StepPrediction
             : wanted;
     }
 
-    /// <summary>To the step at which the last terms would rise out of the noise, if the terms that can be seen fall geometrically.</summary>
+    /// <summary>
+    /// To the step at which the last terms would rise out of the noise, if the terms that can be seen fall geometrically.
+    /// </summary>
     private static double Allowed(in LocalFit fit)
     {
         double linear = Log2(fit.LinearTerm / fit.Deviation), quadratic = Log2(fit.QuadraticTerm / fit.Deviation);

@@ -85,7 +85,9 @@ internal sealed class StepSearch(StepSequence steps, int output, NoiseFloor floo
         }
     }
 
-    /// <summary>If the table shows that the noise was shape after all, the search starts again between the smooth and the rough length.</summary>
+    /// <summary>
+    /// If the table shows that the noise was shape after all, the search starts again between the smooth and the rough length.
+    /// </summary>
     public void TakeTable(NoiseReading reading)
     {
         int smooth = steps.LevelOf(Noise.TableLength), rough = steps.LevelOf(Noise.RoughOver);
@@ -159,7 +161,9 @@ internal sealed class StepSearch(StepSequence steps, int output, NoiseFloor floo
         }
     }
 
-    /// <summary>A residual with the pattern of a jump is not noise. One stair of a rounding has that pattern too, but not at two steps.</summary>
+    /// <summary>
+    /// A residual with the pattern of a jump is not noise. One stair of a rounding has that pattern too, but not at two steps.
+    /// </summary>
     private bool TryBlameNoise(in LocalFit fit)
     {
         bool hasJump = Discontinuity.Find(steps, output) is not null;
@@ -167,11 +171,15 @@ internal sealed class StepSearch(StepSequence steps, int output, NoiseFloor floo
         return !suspectsJump && ((!fit.IsConverging && Noise.TryExplain(fit, Persists(fit))) || (!hasJump && TryRaiseNoise(fit)));
     }
 
-    /// <summary>Whether the residual has fallen less than 4 times, or than the fourth root of the step has. A kink's falls as the step.</summary>
+    /// <summary>
+    /// Whether the residual has fallen less than 4 times, or than the fourth root of the step has. A kink's falls as the step.
+    /// </summary>
     private bool Persists(in LocalFit fit) =>
         tooLong is { } longer && fit.Residual > Math.ScaleB(longer.Residual, -Math.Max(2, (longer.Level - level) / 4));
 
-    /// <summary>Truncation falls with the step. A small residual that has not fallen is noise, somewhat more of it than was thought.</summary>
+    /// <summary>
+    /// Truncation falls with the step. A small residual that has not fallen is noise, somewhat more of it than was thought.
+    /// </summary>
     private bool TryRaiseNoise(in LocalFit fit)
     {
         if (tooLong is not { } longer || !Persists(fit) || !(fit.Residual < LocalFit.FarAbove * fit.Tolerance))
@@ -191,7 +199,9 @@ internal sealed class StepSearch(StepSequence steps, int output, NoiseFloor floo
         return true;
     }
 
-    /// <summary>Goes as far as the terms predict while they fall. If they do not, further each time that shrinking has not helped.</summary>
+    /// <summary>
+    /// Goes as far as the terms predict while they fall. If they do not, further each time that shrinking has not helped.
+    /// </summary>
     private bool TryShrinkAgainstTruncation(in LocalFit fit)
     {
         double levels = Math.Max(fit.IsResolved ? 1 : AwayFromUnresolved, 0.5 - StepPrediction.ToBalance(fit));

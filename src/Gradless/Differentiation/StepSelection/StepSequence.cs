@@ -85,7 +85,9 @@ internal sealed class StepSequence
         return this[level];
     }
 
-    /// <summary>Functions most often break down at x = 0, so a step that would grow to between 0.3|x| and 2.4|x| stops at the former.</summary>
+    /// <summary>
+    /// Functions most often break down at x = 0, so a step that would grow to between 0.3|x| and 2.4|x| stops at the former.
+    /// </summary>
     public int ShortOfZero(int from, int to)
     {
         const double SafeShare = 0.3;
