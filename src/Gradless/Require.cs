@@ -13,6 +13,16 @@ internal static class Require
         }
     }
 
+    /// <summary>As <see cref="That"/>, for an argument that lies outside its range.</summary>
+    public static void InRange<T>(bool holds, string name, T value, string rule)
+        where T : struct
+    {
+        if (!holds)
+        {
+            throw new ArgumentOutOfRangeException(name, FormattableString.Invariant($"{name} is {value}, but {rule}."));
+        }
+    }
+
     public static ArgumentException Broken(string name, object? value, string rule) =>
         new(FormattableString.Invariant($"{name} is {value}, but {rule}."), name.Split('[', '.')[0]);
 

@@ -1,8 +1,9 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 
 namespace Gradless;
 
-/// <summary>The ways to run a gateway to its end by calling a function. None of them throws what the function throws: the gateway keeps it.</summary>
+/// <summary>The ways to run a gateway to its end by calling a function. What the function throws, the gateway keeps.</summary>
 internal static class Drivers
 {
     /// <summary>Gives each call an array of its own, which it may keep or change.</summary>
@@ -17,6 +18,16 @@ internal static class Drivers
     {
         ArgumentNullException.ThrowIfNull(function);
         return (x, values) => Copy(function(x.ToArray()), values);
+    }
+
+    /// <summary>Takes an F# function of an array. The library does not refer to F#'s types, so it knows one by its Invoke method.</summary>
+    public static Objective FromInvocable<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicMethods)] T>(T function)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return typeof(T).GetMethod("Invoke", [typeof(double[])]) is { IsStatic: false } invoke && invoke.ReturnType == typeof(double)
+            ? FromArrays(invoke.CreateDelegate<Func<double[], double>>(function))
+            : throw Require.Broken(nameof(function), typeof(T), "it must be a function from an array of doubles to a double");
     }
 
     public static void Run(Gateway gateway, Objective function, CancellationToken cancellationToken) =>

@@ -54,6 +54,13 @@ internal sealed class MinimizeRun
         return final;
     }
 
+    /// <summary>Awaits a driver. Its callers are not async themselves, so that they throw for a bad argument at once.</summary>
+    public async Task<MinimizeResult> ResultAfter(Task driver)
+    {
+        await driver.ConfigureAwait(false);
+        return Result();
+    }
+
     private IEnumerable<PointSet> Steps(double[] start)
     {
         (descent, end, verdict) = (null, null, null);

@@ -1,3 +1,6 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+
 namespace Gradless;
 
 /// <summary>Finds a local minimum of a function from its values alone.</summary>
@@ -35,35 +38,17 @@ public static class Minimizer
         CancellationToken cancellationToken = default) =>
         Minimize(Drivers.FromArrays(function), start, options, cancellationToken);
 
-    /// <summary>Minimises one output of a function, while others keep within their limits.</summary>
-    /// <param name="function">Gives the objective, and then one value for each limit.</param>
-    /// <param name="limits">The range of each constrained value.</param>
-    /// <param name="start">The first point, which need not meet the limits.</param>
-    /// <param name="options">Bounds, budgets and the like.</param>
-    /// <param name="cancellationToken">Ends the run, with the best point so far.</param>
-    /// <exception cref="ArgumentException">The start or an option breaks its rule.</exception>
-    /// <exception cref="JournalException">The journal belongs to another problem, or cannot be begun.</exception>
-    public static MinimizeResult Minimize(
-        VectorObjective function,
-        IReadOnlyList<Limit> limits,
-        IReadOnlyList<double> start,
-        MinimizeOptions? options = null,
-        CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(function);
-        MinimizeRun run = WithLimits(limits, start, options);
-        Drivers.Run(run.Gateway, function, cancellationToken);
-        return run.Result();
-    }
-
-    /// <inheritdoc cref="Minimize(VectorObjective, IReadOnlyList{Limit}, IReadOnlyList{double}, MinimizeOptions?, CancellationToken)"/>
-    public static MinimizeResult Minimize(
-        Func<double[], double[]> function,
-        IReadOnlyList<Limit> limits,
-        IReadOnlyList<double> start,
-        MinimizeOptions? options = null,
-        CancellationToken cancellationToken = default) =>
-        Minimize(Drivers.FromArrays(function), limits, start, options, cancellationToken);
+    /// <inheritdoc cref="Minimize(Objective, IReadOnlyList{double}, MinimizeOptions?, CancellationToken)"/>
+    /// <typeparam name="TFunction">The F# function type <c>float[] -> float</c>.</typeparam>
+    /// <remarks>
+    /// For F#, which turns no function into an <c>in</c> parameter. A second delegate type here would keep it
+    /// from inferring the type of a lambda's parameter.
+    /// </remarks>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public static MinimizeResult Minimize<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicMethods)] TFunction>(
+        TFunction function, IReadOnlyList<double> start, MinimizeOptions? options = null, CancellationToken cancellationToken = default)
+        where TFunction : class =>
+        Minimize(Drivers.FromInvocable(function), start, options, cancellationToken);
 
     /// <inheritdoc cref="Minimize(Objective, IReadOnlyList{double}, MinimizeOptions?, CancellationToken)"/>
     /// <remarks>Each call gets an array of its own, and the token. The task ends only when every call has.</remarks>
@@ -75,21 +60,7 @@ public static class Minimizer
     {
         ArgumentNullException.ThrowIfNull(function);
         MinimizeRun run = OfOneValue(start, options);
-        return ResultAfter(Drivers.RunAsync(run.Gateway, function, cancellationToken), run);
-    }
-
-    /// <inheritdoc cref="Minimize(VectorObjective, IReadOnlyList{Limit}, IReadOnlyList{double}, MinimizeOptions?, CancellationToken)"/>
-    /// <remarks>Each call gets an array of its own, and the token. The task ends only when every call has.</remarks>
-    public static Task<MinimizeResult> MinimizeAsync(
-        Func<double[], CancellationToken, Task<double[]>> function,
-        IReadOnlyList<Limit> limits,
-        IReadOnlyList<double> start,
-        MinimizeOptions? options = null,
-        CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(function);
-        MinimizeRun run = WithLimits(limits, start, options);
-        return ResultAfter(Drivers.RunAsync(run.Gateway, function, cancellationToken), run);
+        return run.ResultAfter(Drivers.RunAsync(run.Gateway, function, cancellationToken));
     }
 
     /// <summary>Starts a minimisation whose caller evaluates the points.</summary>
@@ -103,34 +74,19 @@ public static class Minimizer
         return new Search<MinimizeResult>(run.Gateway, run.Result);
     }
 
-    /// <summary>Starts a minimisation whose caller tells, for each point, the objective and then one value for each limit.</summary>
-    /// <param name="limits">The range of each constrained value.</param>
-    /// <param name="start">The first point, which need not meet the limits.</param>
-    /// <param name="options">Bounds, budgets and the like.</param>
-    /// <exception cref="ArgumentException">The start or an option breaks its rule.</exception>
-    /// <exception cref="JournalException">The journal belongs to another problem, or cannot be begun.</exception>
-    public static Search<MinimizeResult> Start(IReadOnlyList<Limit> limits, IReadOnlyList<double> start, MinimizeOptions? options = null)
-    {
-        MinimizeRun run = WithLimits(limits, start, options);
-        return new Search<MinimizeResult>(run.Gateway, run.Result);
-    }
+    /// <summary>The former name of ConstrainedMinimizer.Minimize.</summary>
+    public static MinimizeResult Minimize(
+        VectorObjective function, IReadOnlyList<Limit> limits, IReadOnlyList<double> start, MinimizeOptions? options = null) =>
+        ConstrainedMinimizer.Minimize(function, limits, start, options);
+
+    /// <summary>The former name of ConstrainedMinimizer.Start.</summary>
+    public static Search<MinimizeResult> Start(IReadOnlyList<Limit> limits, IReadOnlyList<double> start, MinimizeOptions? options = null) =>
+        ConstrainedMinimizer.Start(limits, start, options);
 
     private static MinimizeRun OfOneValue(IReadOnlyList<double> start, MinimizeOptions? options)
     {
-        Require.That(options is null or { WorstOf: 1 }, nameof(options.WorstOf), options?.WorstOf, "this function gives one value");
-        return WithLimits([], start, options);
-    }
-
-    private static MinimizeRun WithLimits(IReadOnlyList<Limit> limits, IReadOnlyList<double> start, MinimizeOptions? options)
-    {
         options ??= new MinimizeOptions();
-        return new MinimizeRun(start, options, options.RolesWith(limits));
-    }
-
-    /// <summary>Kept apart from its callers, so that they throw for a bad argument at once, not when awaited.</summary>
-    private static async Task<MinimizeResult> ResultAfter(Task driver, MinimizeRun run)
-    {
-        await driver.ConfigureAwait(false);
-        return run.Result();
+        Require.That(options.WorstOf == 1, nameof(options.WorstOf), options.WorstOf, "only ConstrainedMinimizer takes several outputs");
+        return new MinimizeRun(start, options, options.RolesWith([]));
     }
 }
