@@ -1,0 +1,170 @@
+namespace Gradless;
+
+/// <summary>
+/// C = (JᵀJ)⁻¹ or H⁻¹, as far as the error in J or H lets it be known. A direction in which the matrix is not clearly above its own
+/// error is left out, and the parameters that move along it are undetermined. The entries of the others do not depend on it.
+/// </summary>
+internal sealed class Covariance
+{
+    /// <summary>A standard error is quoted only if its own error is at most this share of it. The bound is seldom approached.</summary>
+    public const double Tolerance = 0.1;
+
+    /// <summary>How many times its first-order error a parameter's part in a null direction must be, to be real.</summary>
+    private const double RealPart = 2;
+
+    /// <summary>The cosine between two parameters' parts in the null space above which they trade off against each other.</summary>
+    private const double Linked = 0.01;
+
+    private readonly double[] scales;
+
+    /// <summary>F, with C = FFᵀ in the scaled parameters yᵢ = scalesᵢ·xᵢ, by rows.</summary>
+    private readonly double[][] factor;
+
+    /// <summary>The null directions in the scaled parameters, by rows.</summary>
+    private readonly double[][] nullSpace;
+    private readonly double[] deviations;
+    private readonly double[] relativeErrors;
+    private readonly bool[] isDetermined;
+
+    /// <param name="scales">Each parameter's scale.</param>
+    /// <param name="directions">The principal directions.</param>
+    /// <param name="roots">The root of the curvature along each, or 0 if it is not clearly above its error.</param>
+    /// <param name="leak">From √Cᵢᵢ and the length of row i of C, the error of parameter i's part in a null direction.</param>
+    private Covariance(double[] scales, double[][] directions, double[] roots, Func<double, double, double> leak)
+    {
+        this.scales = scales;
+        int n = scales.Length;
+        int[] kept = [.. Enumerable.Range(0, roots.Length).Where(k => roots[k] > 0)];
+        int[] dropped = [.. Enumerable.Range(0, roots.Length).Where(k => roots[k] == 0)];
+        Rank = kept.Length;
+        (factor, nullSpace) = (new double[n][], new double[n][]);
+        for (int i = 0; i < n; i++)
+        {
+            factor[i] = [.. kept.Select(k => directions[k][i] / roots[k])];
+            nullSpace[i] = [.. dropped.Select(k => directions[k][i])];
+        }
+
+        (deviations, relativeErrors, isDetermined) = (new double[n], new double[n], new bool[n]);
+        double[] row = new double[n];
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < n; j++)
+            {
+                row[j] = Vectors.Dot(factor[i], factor[j]);
+            }
+
+            deviations[i] = Math.Sqrt(row[i]);
+            double error = leak(deviations[i], Vectors.Norm(row));
+            isDetermined[i] = Vectors.Norm(nullSpace[i]) <= RealPart * error;
+            relativeErrors[i] = row[i] > 0 ? error * Vectors.Norm(row) / row[i] : 0;
+        }
+    }
+
+    /// <summary>How many combinations of the parameters are determined.</summary>
+    public int Rank { get; }
+
+    /// <summary>
+    /// From a Jacobian. Each column is divided by its error E, so that the error of every singular value is about 1.
+    /// Then δCᵢᵢ = −2(JCᵢ)ᵀ(ECᵢ), and ‖JCᵢ‖ = √Cᵢᵢ, so the standard error's relative error is at most ‖Cᵢ‖/√Cᵢᵢ.
+    /// </summary>
+    /// <param name="triangle">R of the QR factorisation of the Jacobian, each column divided by its error.</param>
+    /// <param name="errors">The length of each column's error.</param>
+    /// <param name="normals">The gradients of the active constraints.</param>
+    /// <param name="accuracy">The relative error of those.</param>
+    public static Covariance OfJacobian(double[][] triangle, double[] errors, IEnumerable<double[]> normals, double accuracy)
+    {
+        List<double[]> basis = TangentSpace.Basis(errors.Length, normals.Select(Scaled), accuracy);
+        var svd = new SingularValues([.. basis.Select(direction => Combination(triangle, direction, errors.Length))]);
+        return new Covariance(
+            errors,
+            [.. svd.Directions.Select(direction => Combination(basis, direction, errors.Length))],
+            [.. svd.Values.Select(value => value * Tolerance > 1 ? value : 0)],
+            (deviation, _) => deviation);
+
+        double[] Scaled(double[] normal) => [.. normal.Select((slope, j) => slope / errors[j])];
+    }
+
+    /// <summary>
+    /// From a Hessian, scaled to a unit diagonal. With an error of norm ε, δCᵢᵢ = −Cᵢᵀ·δH·Cᵢ is at most ε‖Cᵢ‖².
+    /// Returns null if the Hessian is clearly not positive semidefinite.
+    /// </summary>
+    public static Covariance? OfHessian(double[][] hessian, double[][] errors)
+    {
+        // A variable whose curvature is lost in its error is taken out, so that it does not spoil the others.
+        int n = hessian.Length;
+        bool[] isCurved = [.. hessian.Select((row, i) => Math.Abs(row[i]) * Tolerance > errors[i][i])];
+        double[] scales = [.. hessian.Select((row, i) => isCurved[i] ? Math.Sqrt(Math.Abs(row[i])) : 1)];
+        double[][] scaled = Scaled(hessian);
+        double error = Math.Max(Vectors.Norm([.. Scaled(errors).SelectMany(row => row)]), n * Rounding.Ulp(1));
+        var svd = new SingularValues(Scaled(hessian));
+        double[] curvatures = [.. svd.Directions.Select(direction => Vectors.Dot(direction, Combination(scaled, direction, n)))];
+
+        // A singular value is the size of an eigenvalue, so it exceeds the curvature along its direction only if one is negative.
+        if (!double.IsFinite(error) || curvatures.Where((curvature, k) => svd.Values[k] - curvature > 2 * error).Any())
+        {
+            return null;
+        }
+
+        double[] roots = [.. curvatures.Select(curvature => curvature * Tolerance > error ? Math.Sqrt(curvature) : 0)];
+        return new Covariance(scales, svd.Directions, roots, (_, row) => error * row);
+
+        double[][] Scaled(double[][] matrix) =>
+            [.. matrix.Select((row, i) => row.Select((entry, j) => isCurved[i] && isCurved[j] ? entry / scales[i] / scales[j] : 0).ToArray())];
+    }
+
+    /// <summary>√Cᵢᵢ. It is exactly 0 for a parameter that the constraints fix.</summary>
+    public double Deviation(int i) => deviations[i] / scales[i];
+
+    public double Correlation(int i, int j) =>
+        i == j ? 1 : Math.Clamp(Vectors.Dot(factor[i], factor[j]) / (deviations[i] * deviations[j]), -1, 1);
+
+    public bool IsDetermined(int i) => isDetermined[i];
+
+    /// <summary>A bound on the relative error of <see cref="Deviation"/>.</summary>
+    public double RelativeError(int i) => relativeErrors[i];
+
+    /// <summary>The most that the error of the Jacobian's column j adds to any <see cref="RelativeError"/>: maxᵢ |Ĉᵢⱼ|/√Ĉᵢᵢ = √Ĉⱼⱼ.</summary>
+    public double ErrorFromColumn(int j) => deviations[j];
+
+    /// <summary>Column k of F, where C = FFᵀ: a move of one standard deviation that is uncorrelated with the others.</summary>
+    public double[] Axis(int k) => [.. factor.Select((row, i) => row[k] / scales[i])];
+
+    /// <summary>The step −Cg to the minimum of gᵀs + ½sᵀC⁻¹s, and gᵀCg, its squared length in standard deviations.</summary>
+    public (double[] Step, double SquaredLength) NewtonStep(ReadOnlySpan<double> gradient)
+    {
+        double[] along = new double[Rank];
+        for (int i = 0; i < scales.Length; i++)
+        {
+            Vectors.AddScaled(along, gradient[i] / scales[i], factor[i]);
+        }
+
+        return ([.. factor.Select((row, i) => -Vectors.Dot(row, along) / scales[i])], Vectors.Dot(along, along));
+    }
+
+    /// <summary>The undetermined parameters, in sets that trade off against each other. One that is alone has no effect.</summary>
+    public List<int[]> UndeterminedSets()
+    {
+        List<int[]> sets = [];
+        foreach (int i in Enumerable.Range(0, scales.Length).Where(i => !isDetermined[i]))
+        {
+            List<int[]> linked = sets.FindAll(set => set.Any(j => AreLinked(nullSpace[i], nullSpace[j])));
+            sets.RemoveAll(linked.Contains);
+            sets.Add([.. linked.SelectMany(set => set).Append(i).Order()]);
+        }
+
+        return sets;
+
+        static bool AreLinked(double[] a, double[] b) => Math.Abs(Vectors.Dot(a, b)) > Linked * Vectors.Norm(a) * Vectors.Norm(b);
+    }
+
+    private static double[] Combination(IReadOnlyList<double[]> vectors, double[] weights, int length)
+    {
+        double[] sum = new double[length];
+        for (int k = 0; k < weights.Length; k++)
+        {
+            Vectors.AddScaled(sum, weights[k], vectors[k]);
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,17 @@
+namespace Gradless;
+
+/// <summary>What settles a fitted parameter's value. Only a free one can have a standard error.</summary>
+public enum ParameterStatus
+{
+    /// <summary>The data, as far as is known.</summary>
+    Free,
+
+    /// <summary>Its two bounds, which are equal.</summary>
+    Fixed,
+
+    /// <summary>A bound that it rests on, or the active constraints. The others' errors hold it there.</summary>
+    OnBound,
+
+    /// <summary>Nothing: it has no effect, or the data cannot tell it from others. A warning names them.</summary>
+    Undetermined,
+}

@@ -1,0 +1,272 @@
+using static System.FormattableString;
+
+namespace Gradless;
+
+/// <summary>
+/// The errors of a fit of residuals. It measures the Jacobian, refines the columns that limit the errors' accuracy,
+/// takes the Gauss–Newton step that this Jacobian offers, and checks that the point is a minimum before it quotes anything.
+/// </summary>
+internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOptions options) : ErrorAnalysis(end, found)
+{
+    /// <summary>Columns are refined until this bounds the standard errors' relative error: they are quoted to two digits.</summary>
+    private const double WantedAccuracy = 0.01;
+
+    /// <summary>A step is not worth an evaluation unless it changes some parameter by this share of itself.</summary>
+    private const double LeastChange = 1e-7;
+
+    /// <summary>After a step of at most this share of each difference's own, the Jacobian is still within its error.</summary>
+    private const double SameJacobian = 0.25;
+
+    /// <summary>A descent that has converged leaves one step to take, or two if the first meets a bound.</summary>
+    private const int MostSteps = 4;
+
+    /// <summary>The share of the misfit's curvature that constraints may add. It changes an error by half as much.</summary>
+    private const double MostConstraintCurvature = 2 * Covariance.Tolerance;
+
+    /// <summary>A reduced χ² that is significantly above 1 is worth a warning if it is above this too.</summary>
+    private const double PoorFit = 2;
+
+    private FitJacobian? jacobian;
+    private Linearization? model;
+
+    private OutputRoles Roles => Problem.Roles;
+
+    private double Misfit => Roles.Objective(End.Sample.Values);
+
+    /// <summary>The length of the residuals' noise, as the descent measured it or the user stated it; otherwise 0.</summary>
+    private double KnownNoise =>
+        End.Descent.NoiseLevels is { } levels ? Difference.LengthOf(levels.AsSpan(0, Roles.Terms)) : (Problem.Noise ?? 0) * Math.Sqrt(Roles.Terms);
+
+    /// <summary>With sigmas the variance is 1, and that of the model's noise. Huber's loss always takes it from the scatter.</summary>
+    private double? KnownVariance =>
+        options is { Sigma: not null, Loss: Loss.Squares } ? 1 + (KnownNoise * KnownNoise / Roles.Terms) : null;
+
+    public override IEnumerable<PointSet> Steps()
+    {
+        if (Obstacle() is { } obstacle)
+        {
+            Found.Withhold(obstacle);
+            yield break;
+        }
+
+        foreach (PointSet points in Polish().Concat(CheckConstraints()))
+        {
+            yield return points;
+        }
+
+        if (model is null)
+        {
+            yield break;
+        }
+
+        Found.DegreesOfFreedom = model.DegreesOfFreedom;
+        Record(model.Covariance, jacobian!.Variables, model.Variance, model.Quantile);
+        WarnOfPoorFit(model.DegreesOfFreedom);
+        if (double.IsNaN(model.Variance))
+        {
+            Found.Withhold("the residuals do not show the data's scatter");
+            yield break;
+        }
+
+        foreach (PointSet points in options.Profile ? new Profiles(End, Found, Sizes, model, jacobian.Variables).Steps() : [])
+        {
+            yield return points;
+        }
+    }
+
+    private string? Obstacle()
+    {
+        int unknowns = Moving.Length - ActiveLimits.Length;
+        return options.Loss is Loss.Absolute or Loss.Largest ? "only squares and Huber's loss give them"
+            : options.Loss == Loss.Huber && !(Roles.HuberThreshold > 0) ? "the residuals have no scatter to set Huber's threshold"
+            : KnownVariance is null && Roles.Terms <= unknowns
+                ? Invariant($"{Roles.Terms} data for {unknowns} parameters leave none to show their scatter, and no sigma is given")
+            : null;
+    }
+
+    /// <summary>Ends with a model at a stationary point, or with none and the reason.</summary>
+    private IEnumerable<PointSet> Polish()
+    {
+        for (int steps = 0; ; steps++)
+        {
+            foreach (PointSet points in Linearize())
+            {
+                yield return points;
+            }
+
+            if (model is null)
+            {
+                yield break;
+            }
+
+            Sample before = End.Sample;
+            foreach (PointSet points in steps < MostSteps ? TryStep(model) : [])
+            {
+                yield return points;
+            }
+
+            if (model.IsStationary && Moving.Length == jacobian!.Variables.Length)
+            {
+                // The variance belongs to the residuals that are returned.
+                model = End.Sample == before ? model : Linearized();
+                yield break;
+            }
+
+            if (End.Sample == before)
+            {
+                End.Verdict = steps < MostSteps
+                    ? End.Verdict
+                    : new Verdict(MinimizeStatus.Stalled, "Stalled: the descent stopped, yet Gauss–Newton steps still lower the misfit.");
+                GiveUp(End.Remaining > 0 ? NotAtMinimum : "the budget ran out before they were found");
+                yield break;
+            }
+
+            jacobian = Moving.SequenceEqual(jacobian!.Variables) && IsWithinDifferences(before.Point) ? jacobian : null;
+        }
+    }
+
+    private IEnumerable<PointSet> Linearize()
+    {
+        if (jacobian is null)
+        {
+            jacobian = new FitJacobian(Problem, End.Sample, Moving, Sizes, KnownNoise, () => End.Remaining);
+            foreach (PointSet points in jacobian.Measure())
+            {
+                yield return points;
+            }
+        }
+
+        int[] missing = [.. jacobian.Variables.Where((_, column) => jacobian.Columns[column].Best is null).Select(ParameterOf)];
+        if (missing.Length > 0)
+        {
+            GiveUp(jacobian.IsOutOfBudget
+                ? Invariant($"they need {2 * missing.Length} more evaluations, and the budget leaves {End.Remaining}")
+                : $"the function fails, or may not be evaluated, on both sides of {Uncertainty.Names(missing)}");
+            yield break;
+        }
+
+        model = Linearized();
+        while (jacobian.Refinements(LimitingColumns(model.Covariance)) is { Count: > 0 } refinements)
+        {
+            foreach (PointSet points in jacobian.Take(refinements))
+            {
+                yield return points;
+            }
+
+            model = Linearized();
+        }
+
+        // A direction that more evaluations might have resolved must not be called undetermined.
+        if (jacobian.IsOutOfBudget && model.Covariance.UndeterminedSets().Count > 0)
+        {
+            GiveUp("the budget ran out before the derivatives were accurate enough");
+        }
+    }
+
+    private Linearization Linearized() => new(jacobian!, End.Sample, Roles, [.. ActiveLimits.Select(k => Roles.Terms + k)], KnownVariance);
+
+    /// <summary>The columns whose errors may be what leaves a parameter undetermined, or its standard error inexact.</summary>
+    private IEnumerable<int> LimitingColumns(Covariance covariance)
+    {
+        IEnumerable<int> columns = Enumerable.Range(0, jacobian!.Columns.Length);
+        bool isInexact = columns.Any(j => covariance.IsDetermined(j) && covariance.RelativeError(j) > WantedAccuracy);
+        double share = WantedAccuracy / Math.Sqrt(jacobian.Columns.Length);
+        return columns.Where(j => (!covariance.IsDetermined(j) && covariance.Rank < Roles.Terms)
+            || (isInexact && covariance.ErrorFromColumn(j) > share));
+    }
+
+    /// <summary>Takes the Gauss–Newton step, as far as the first bound, if it is worth an evaluation and does not raise the misfit.</summary>
+    private IEnumerable<PointSet> TryStep(Linearization linear)
+    {
+        double[] point = End.Sample.Point, step = new double[point.Length];
+        double share = 1;
+        foreach ((int i, double move) in jacobian!.Variables.Zip(linear.Step))
+        {
+            step[i] = move;
+            share = move == 0 ? share : Math.Min(share, ((move > 0 ? Problem.Upper[i] : Problem.Lower[i]) - point[i]) / move);
+        }
+
+        // A step that is cut goes a little further, so that rounding cannot leave it short of the bound.
+        double[] trial = Problem.Moved(point, share < 1 ? share * (1 + LeastChange) : 1, step);
+        bool wantsDigits = ActiveLimits.Length == 0 && Problem is { ValueTolerance: null, PointTolerance: null }
+            && trial.Where((x, i) => Math.Abs(x - point[i]) > LeastChange * Math.Abs(x)).Any();
+        if (!linear.IsStepReal || (linear.IsStationary && !wantsDigits) || End.Remaining == 0 || !Problem.Allows(trial))
+        {
+            yield break;
+        }
+
+        PointList points = new PointList(trial.Length).Only(trial);
+        yield return points;
+        double allowed = Misfit + (linear.IsStationary ? Significance.AboveNoise * linear.LossNoise(Misfit) : 0);
+        if (Roles.RankOf(points.Values) is { Violation: 0 } rank && rank.Objective < allowed)
+        {
+            End.Sample = new Sample(trial, points.Values.ToArray());
+        }
+    }
+
+    private bool IsWithinDifferences(double[] before) => jacobian!.Variables
+        .Select((i, column) => Math.Abs(End.Sample.Point[i] - before[i]) / jacobian.Columns[column].Best!.Step)
+        .All(share => share <= SameJacobian);
+
+    /// <summary>
+    /// A constraint c with multiplier λ adds λ∇²c to the misfit's curvature, and the covariance leaves that out. One standard
+    /// deviation along the constraints raises the linear model's misfit by the variance, and the omitted term by λ·Δc.
+    /// </summary>
+    private IEnumerable<PointSet> CheckConstraints()
+    {
+        int[] active = ActiveLimits;
+        if (model is not { Variance: > 0 and var variance } || active.Length == 0)
+        {
+            yield break;
+        }
+
+        double[] centre = Problem.AllOutputs(End.Sample.Point, End.Sample.Values).ToArray();
+        var points = new PointList(Problem.Dimension);
+        var moving = new FreeVariables(new double[Problem.Dimension], jacobian!.Variables);
+        for (int axis = 0; axis < model.Covariance.Rank; axis++)
+        {
+            double[] move = moving.Expand(model.Covariance.Axis(axis));
+            double[][] sides = [.. ((double[])[1, -1]).Select(side => End.Sample.Point.Select((x, i) => x + (side * Math.Sqrt(variance) * move[i])).ToArray())];
+            double[] side = Array.Find(sides, point => point.Select((x, i) => x >= Problem.Lower[i] && x <= Problem.Upper[i]).All(inside => inside)) ?? sides[0];
+            Problem.Moved(side, 0, side).CopyTo(points.Add());
+        }
+
+        bool needsEvaluations = active[0] < Roles.Limits.Length;
+        points.ReserveValues(Roles.Count);
+        if (needsEvaluations && points.Count > 0)
+        {
+            yield return points;
+        }
+
+        for (int axis = 0; axis < points.Count; axis++)
+        {
+            double[] outputs = Problem.AllOutputs(points[axis], points.Values.Slice(axis * Roles.Count, Roles.Count)).ToArray();
+            double[] move = [.. moving.Reduce(points[axis].ToArray()).Zip(moving.Reduce(End.Sample.Point), (to, from) => to - from)];
+            double omitted = active.Sum(k => (End.Descent.Multipliers?[k] ?? double.NaN) * Departure(Roles.Terms + k));
+            if (!(Math.Abs(omitted) <= MostConstraintCurvature * variance))
+            {
+                GiveUp("an active constraint is too curved for them, or cannot be evaluated along its edge");
+                yield break;
+            }
+
+            double Departure(int output) =>
+                outputs[output] - centre[output] - Vectors.Dot(move, [.. jacobian.Columns.Select(column => column.Best!.Slopes[output])]);
+        }
+    }
+
+    private void WarnOfPoorFit(int degrees)
+    {
+        double reduced = Misfit / degrees / (KnownVariance ?? double.NaN);
+        if (degrees > 0 && reduced > PoorFit && Significance.IsSignificant(reduced - 1, Math.Sqrt(2.0 / degrees)))
+        {
+            Found.Warnings.Add(Invariant(
+                $"The residuals are {Math.Sqrt(reduced):G2} times their sigmas. Either the model is wrong, or the sigmas and the errors are too small."));
+        }
+    }
+
+    private void GiveUp(string reason)
+    {
+        model = null;
+        Found.Withhold(reason);
+    }
+}
