@@ -14,7 +14,7 @@ internal static class ConstraintTimings
             VectorProblem problem = SeededDesigns.Large(n, constraints);
             double[] tolerances = [1e-3, Tolerance];
             (double own, double[] costs) = Time(
-                problem, tolerances, timed => Minimizer.Minimize(timed.Function, timed.Limits, timed.Start).Evaluations);
+                problem, tolerances, timed => ConstrainedMinimizer.Minimize(timed.Function, timed.Limits, timed.Start).Evaluations);
             (double peer, double[] peerCosts) = Time(problem, tolerances, timed => Nlopt.IsInstalled ? Nlopt.Cobyla(timed, 20 * (n + 1)) : 0);
             yield return Figure.AtMost(
                 $"Evaluations to τ = {Tolerance:0e0}, n = {n} with {constraints} constraints",

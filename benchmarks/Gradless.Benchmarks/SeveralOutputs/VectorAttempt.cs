@@ -2,17 +2,28 @@ using Gradless.Problems;
 
 namespace Gradless.Benchmarks;
 
-/// <summary>A run of Gradless with default options, left to end by itself. Only the problem's own budget is scored.</summary>
+/// <summary>
+/// A run of Gradless with default options, left to end by itself. Only the problem's own budget is scored.
+/// A fit's standard errors are left out, since they come after its last step.
+/// </summary>
 internal sealed record VectorAttempt(VectorProblem Problem, double[] Costs, MinimizeResult Result)
 {
     public static VectorAttempt Run(VectorProblem problem, double[] tolerances, int batchSize)
     {
         var scorer = new VectorScorer(problem, tolerances);
-        MinimizeResult result = Drive(
-            Minimizer.Start(
-                problem.Limits,
-                problem.Start,
-                new() { Lower = problem.Lower, Upper = problem.Upper, BatchSize = batchSize, WorstOf = problem.Terms }));
+        var design = new MinimizeOptions { Lower = problem.Lower, Upper = problem.Upper, BatchSize = batchSize, WorstOf = problem.Terms };
+        var fit = new FitOptions
+        {
+            Lower = problem.Lower,
+            Upper = problem.Upper,
+            BatchSize = batchSize,
+            Limits = problem.Limits,
+            Loss = problem.Combination == Combination.Squares ? Loss.Squares : Loss.Largest,
+            Errors = false,
+        };
+        MinimizeResult result = problem.Combination == Combination.Largest
+            ? Drive(ConstrainedMinimizer.Start(problem.Limits, problem.Start, design))
+            : Drive(Fitter.Start(problem.Terms, problem.Start, fit));
         return new(problem, scorer.Costs, result);
 
         T Drive<T>(Search<T> search)
