@@ -1,27 +1,37 @@
 using System.CommandLine;
+using System.Text.RegularExpressions;
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
-/// <summary>A command that works on a function: a formula, a study, or a program after <c>--</c>.</summary>
-internal abstract class FunctionCommand : ToolCommand
+/// <summary>A command that works on a function: a formula, a study, a program after <c>--</c>, or a formula in the outputs of either.</summary>
+internal abstract partial class FunctionCommand : ToolCommand
 {
     private readonly Argument<string[]> function = new("function")
     {
         HelpName = "formula | study.toml | -- program",
-        Description = "A formula in quotes, a study file, or, last of all, -- and a program with {NAME} in its arguments.",
+        Description = "A formula in quotes, a study file, or, last of all, -- and a program with {NAME} in its arguments. "
+            + "With a program, a formula's other names are its outputs.",
     };
 
     private readonly Setting point;
     private readonly Setting[] settings;
 
-    protected FunctionCommand(string name, string description, Setting point, Setting[] own)
+    /// <param name="name">The command's name, which is also that of its table in a study.</param>
+    /// <param name="description">Its line in the help.</param>
+    /// <param name="point">The setting that gives the variables.</param>
+    /// <param name="own">Its settings, apart from those that every such command has.</param>
+    /// <param name="ignored">Settings that it takes in silence, and leaves out of its help.</param>
+    protected FunctionCommand(string name, string description, Setting point, Setting[] own, Setting[]? ignored = null)
         : base(name, description)
     {
         this.point = point;
-        settings = [point, Catalogue.Bounds, .. own, Catalogue.Noise, Catalogue.Json, .. Catalogue.OfProgram];
+        Own = own;
+        Setting[] shown = [point, Catalogue.Bounds, .. own, Catalogue.Noise, Catalogue.Json, .. Catalogue.OfProgram];
+        settings = [.. shown.Union(ignored ?? [])];
         Arguments.Add(function);
         foreach (var setting in settings)
         {
@@ -29,53 +39,81 @@ internal abstract class FunctionCommand : ToolCommand
             Options.Add(setting.Kind switch
             {
                 SettingKind.Flag => new Option<bool>(setting.Option) { Arity = ArgumentArity.Zero },
-                SettingKind.PerVariable => new Option<string[]>(setting.Option) { AllowMultipleArgumentsPerToken = true, HelpName = setting.Placeholder },
-                _ => new Option<string[]>(setting.Option) { HelpName = setting.Placeholder },
+                _ => new Option<string[]>(setting.Option)
+                {
+                    AllowMultipleArgumentsPerToken = setting.Kind == SettingKind.PerVariable,
+                    HelpName = setting.Placeholder,
+                },
             });
-            Options[^1].Description = setting.Help;
+            (Options[^1].Description, Options[^1].Hidden) = (setting.Help, !shown.Contains(setting));
         }
     }
+
+    public Setting[] Own { get; }
+
+    /// <summary>Whether its formula may have an equals sign.</summary>
+    protected virtual bool TakesEquation => false;
+
+    /// <summary>Whether a study has a table of its name.</summary>
+    protected virtual bool HasTable => true;
 
     public override async Task<int> RunAsync(ParseResult parsed, string[]? program, string folder, Terminal terminal)
     {
         var request = ReadRequest(parsed, program, folder);
         using var interruption = new Interruption();
-        return await RunAsync(request, terminal, interruption);
+        await using var run = new Run(request, terminal, interruption);
+        return await RunAsync(run);
     }
 
-    protected abstract Task<int> RunAsync(Request request, Terminal terminal, Interruption interruption);
+    protected abstract Task<int> RunAsync(Run run);
+
+    /// <summary>The data whose columns its formulas may name.</summary>
+    protected virtual IColumns? ReadData(Settings settings) => null;
+
+    /// <summary>The tables of a study that count for it, the first before the others.</summary>
+    protected virtual string[] TablesIn(Study study) => [Name];
 
     private static bool IsStudy(string word) => word.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
+
+    private static Given ReadFormula(string text, bool hasProgram, string folder) =>
+        text.AsSpan().ContainsAny('.', '/') && File.Exists(Path.Combine(folder, text))
+            ? throw new InputException($"{Wording.Quote(text)} is a file, not a formula. A study's name ends in .toml, and a program goes after --.")
+        : !hasProgram && CommandWithPlaceholder().IsMatch(text)
+            ? throw new InputException(
+                $"{Wording.Quote(text)} is a command, not a formula. Put it last, without quotes: -- {Wording.Printable(Wording.Shorten(text, 200))}")
+        : new([text], "The formula", folder);
 
     private Request ReadRequest(ParseResult parsed, string[]? program, string folder)
     {
         var given = ReadSettings(parsed, folder);
         string[] words = [.. parsed.GetResult(function)?.Tokens.Select(token => token.Value) ?? []];
-        IReadOnlyList<Variable> declared = [];
-        switch (words.Length == 0 && program is null ? Reclaim(given) : words, program)
+        words = words.Length == 0 ? Reclaim(given) : words;
+        string[] studies = [.. words.Where(IsStudy)], formulas = [.. words.Where(word => !IsStudy(word))];
+        if (program is [] || (words.Length == 0 && program is null))
         {
-            case ([], [_, ..]):
-                given.Set(Catalogue.Command, new(program, "The program", folder));
-                break;
-            case ([var file], null) when IsStudy(file):
-                var study = new Study(Path.GetFullPath(file, folder), file, Name);
-                given.FallBackOn(study.Settings);
-                declared = study.Variables;
-                break;
-            case ([var file], null) when file.AsSpan().ContainsAny('.', '/') && File.Exists(Path.Combine(folder, file)):
-                throw new InputException($"{Wording.Quote(file)} is a file, not a formula. A study's name ends in .toml, and a program goes after --.");
-            case ([var formula], null):
-                given.Set(Catalogue.Formula, new([formula], "The formula", folder));
-                break;
-            case ([], _):
-                throw new InputException($"Give a formula, a study file, or a program after --. For example:\n  {Examples.Split('\n')[0]}");
-            case (_, null):
-                throw new InputException(
-                    $"Expected one formula or study, but found {Wording.Shorten(string.Join(", ", words.Select(Wording.Quote)), 200)}. "
-                    + "Put a formula in quotes, and a program after --.");
-            default:
-                throw new InputException($"There is both {Wording.Quote(words[0])} and a program after --. Give one formula, study or program.");
+            throw new InputException($"Give a formula, a study file, or a program after --. For example:\n  {Examples.Split('\n')[0]}");
         }
+
+        if (studies.Length > 1 || formulas.Length > 1)
+        {
+            throw new InputException(
+                $"Expected one formula or study, but found {Wording.Shorten(string.Join(", ", words.Select(Wording.Quote)), 200)}. "
+                + "Put a formula in quotes, and a program after --.");
+        }
+
+        if (program is not null)
+        {
+            given.Set(Catalogue.Command, studies.Length == 0
+                ? new(program, "The program", folder)
+                : throw new InputException($"There is both {Wording.Quote(studies[0])} and a program after --. A study names its own program."));
+        }
+
+        if (formulas is [var formula])
+        {
+            given.Set(Catalogue.Formula, ReadFormula(formula, program is not null, folder));
+        }
+
+        var study = studies is [var file] ? ReadStudy(file, folder, given) : null;
 
         // A study may keep its srun options for the days on which it gets --slurm.
         if (given[Catalogue.SrunOption] is { } srunOption && srunOption.Origin == Catalogue.SrunOption.Option && !given.IsOn(Catalogue.Slurm))
@@ -83,7 +121,18 @@ internal abstract class FunctionCommand : ToolCommand
             throw srunOption.Error("needs --slurm, without which the program would run on this machine.");
         }
 
-        return new(given, VariableOptions.Read(given, point, declared));
+        return new(given, VariableOptions.Read(given, point, study?.Variables ?? []), study?.Outputs ?? new(), ReadData(given));
+    }
+
+    private Study ReadStudy(string file, string folder, Settings given)
+    {
+        var tables = Parents.OfType<Command>().SelectMany(root => root.Subcommands).OfType<FunctionCommand>().Where(command => command.HasTable)
+            .Select(command => KeyValuePair.Create(command.Name, Array.FindAll(command.Own, each => each.Kind != SettingKind.PerVariable)));
+        var study = new Study(Path.GetFullPath(file, folder), file, tables);
+        given.FallBackOn(study.SettingsFor(TablesIn(study)).Only([Catalogue.Formula, Catalogue.Command, .. settings]));
+        return given.Has(Catalogue.Formula) || given.Has(Catalogue.Command)
+            ? study
+            : throw new InputException($"{file} must have either a formula, or a command under [program], or both.");
     }
 
     private Settings ReadSettings(ParseResult parsed, string folder)
@@ -94,21 +143,22 @@ internal abstract class FunctionCommand : ToolCommand
             if (parsed.GetResult(option) is { Implicit: false } result)
             {
                 string[] words = setting.Kind == SettingKind.Flag ? [bool.TrueString] : [.. result.Tokens.Select(token => token.Value)];
-                given.Set(setting, words.Length == 1 || setting.Kind is SettingKind.List or SettingKind.PerVariable
+                given.Set(setting, words.Length == 1 || (words.Length > 1 && setting.Kind is SettingKind.List or SettingKind.PerVariable)
                     ? new(words, setting.Option, folder)
-                    : throw new InputException($"{setting.Option} is given more than once."));
+                    : throw new InputException($"{setting.Option} {(words.Length == 0 ? "needs a value" : "is given more than once")}."));
             }
         }
 
         return given;
     }
 
-    /// <summary>A formula that follows NAME=VALUE words is parsed as one of them. It has no equals sign, so it can be taken back.</summary>
+    /// <summary>A formula that follows NAME=VALUE words is parsed as one of them. It is not one, nor the end of one, so it can be taken back.</summary>
     private string[] Reclaim(Settings given)
     {
         foreach (var setting in settings.Where(setting => setting.Kind == SettingKind.PerVariable))
         {
-            if (given[setting] is { Words: [_, .., var last] } list && !last.Contains('='))
+            if (given[setting] is { Words: [.., var before, var last] } list && !before.EndsWith('=')
+                && (!last.Contains('=') || (TakesEquation && !Pairs().IsMatch(last))) && !Numbers.TryRead(last, out _))
             {
                 given.Set(setting, list with { Words = [.. list.Words.SkipLast(1)] });
                 return [last];
@@ -117,4 +167,11 @@ internal abstract class FunctionCommand : ToolCommand
 
         return [];
     }
+
+    [GeneratedRegex(@"^[\w./\\:-]+\s[^{]*\{=?[\p{L}_]")]
+    private static partial Regex CommandWithPlaceholder();
+
+    /// <summary>Text that ends in a name and a number or a range, and has no arithmetic.</summary>
+    [GeneratedRegex(@"^[^*/^()]*=\s*(?i:[-+\d.,:e]|inf)*$")]
+    private static partial Regex Pairs();
 }

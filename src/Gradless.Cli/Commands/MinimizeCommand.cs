@@ -1,88 +1,74 @@
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
-using Gradless.Cli.Reporting;
+using Gradless.Cli.Problems;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
-internal sealed class MinimizeCommand() : FunctionCommand(
-    "minimize",
-    "Find a local minimum of a formula, a program or a study.",
-    Catalogue.Start,
-    [Catalogue.TypicalSizes, .. Catalogue.OfMinimize])
+/// <summary><c>gradless minimize</c>, and <c>gradless maximize</c>.</summary>
+internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
+    maximize ? "maximize" : "minimize",
+    $"Find a local {(maximize ? "maximum" : "minimum")} of a formula, a program or a study.",
+    maximize ? Catalogue.OfMaximize : [Catalogue.Maximize, .. Catalogue.OfMaximize])
 {
-    private const int DefaultEvaluationsPerVariable = 1000;
-
-    public override string Examples => """
+    public override string Examples => maximize
+        ? """
+        gradless maximize "lift / drag" --start angle=4 -- ./simulate {angle}
+        gradless maximize "x*y" --subject-to "x + 2*y <= 10" --start x=1 y=1
+        """
+        : """
         gradless minimize "(1-x)^2 + 100*(y-x^2)^2" --start x=-1.2 y=1
         gradless minimize --start r=1e3 c=1e-7 --bounds r=10:1e5 c=1e-9: --workers 4 --journal run.jsonl -- ./simulate {r} {c}
-        gradless minimize --start r=1e3 --template filter.cir --pattern "cost = (\S+)" -- ngspice -b filter.cir
-        gradless minimize --start a=1 b=2 --stream -- python3 model.py
+        gradless minimize mass --subject-to "stress <= 150e6" --start a=1 b=1 --template beam.in -- ./simulate beam.in
+        gradless minimize "sum(r^2)" --start a=1 b=2 --stream -- python3 model.py
         gradless minimize study.toml --max-evaluations 500
         """;
 
-    protected override async Task<int> RunAsync(Request request, Terminal terminal, Interruption interruption)
-    {
-        var options = ReadOptions(request);
-        MinimizeOptions With(Journal? journal) =>
-            options with { Journal = journal, BatchSize = options.BatchSize ?? journal?.Recorded?.BatchSize ?? request.Workers };
+    protected override string[] TablesIn(Study study) =>
+        maximize ? ["maximize", "minimize"]
+        : study.Has("maximize") && !study.Has("minimize")
+            ? throw new InputException("The study has a [maximize] table, and no [minimize]. Run it with gradless maximize.")
+        : ["minimize"];
 
-        var result = await new Run(request, terminal, interruption.Token).ExecuteAsync(
+    protected override async Task<int> SearchAsync(Run run)
+    {
+        var options = ReadOptions(run.Request);
+        var objective = run.Request.ReadObjective();
+        await run.PrepareAsync(options, [objective]);
+        var result = await run.ExecuteAsync(
             new(options.Maximize ? Goal.Maximize : Goal.Minimize, options.MaxEvaluations, options.MaxTime),
-            (formula, journal) => Minimizer.Minimize(formula, request.Start, With(journal), interruption.Token),
-            (program, journal) => Minimizer.MinimizeAsync(program, request.Start, With(journal), interruption.Token));
-        Print(result, options.Method, request, terminal);
-        return result.Status switch
-        {
-            _ when result.Converged => ExitCode.Success,
-            MinimizeStatus.Cancelled => interruption.Code,
-            MinimizeStatus.NoFiniteValue or MinimizeStatus.Unbounded or MinimizeStatus.Faulted => ExitCode.NoResult,
-            _ => double.IsFinite(result.Value) ? ExitCode.StoppedEarly : ExitCode.NoResult,
-        };
+            options,
+            TermsOf(objective, options, run),
+            (completed, roles) =>
+            {
+                var search = new MinimizeRun(run.Request.Start, completed, roles);
+                return (search.Gateway, (Func<MinimizeResult>)search.Result);
+            });
+        return Finish(run, new(result, run) { Method = options.Method });
     }
 
-    private static MinimizeOptions ReadOptions(Request request)
+    /// <summary>The paper's method takes one value, and a stated noise is that of the whole.</summary>
+    private static Terms TermsOf(Formula objective, MinimizeOptions options, Run run)
     {
-        var settings = request.Settings;
-        return request.WithSharedOptions(new MinimizeOptions
+        if (run.Bind(objective) is { Length: > 1 and int length })
         {
-            MaxEvaluations = DefaultEvaluationsPerVariable * (request.Names.Length + 1),
-            Method = settings[Catalogue.Method]?.AsChoice(("adaptive", Method.Adaptive), ("frame-cg", Method.FrameConjugateGradient)) ?? Method.Adaptive,
+            throw new InputException(
+                $"{Wording.Quote(objective.Text)} is a list of {length} numbers, and the objective must be one. "
+                + "Reduce it with sum, mean, min or max, as in sum(r^2).");
+        }
+
+        return options is { Method: Method.Adaptive, Noise: null }
+            ? Terms.Of(objective, options.Maximize, run.Request.Names.Length, run.Bind)
+            : Terms.Whole(objective);
+    }
+
+    private MinimizeOptions ReadOptions(Request request) => WithSearchOptions(
+        new MinimizeOptions
+        {
+            Method = request.Settings[Catalogue.Method]?.AsChoice(("adaptive", Method.Adaptive), ("frame-cg", Method.FrameConjugateGradient))
+                ?? Method.Adaptive,
             Basis = request.Basis,
-            Maximize = settings.IsOn(Catalogue.Maximize),
-            TypicalSizes = request.Variables.Any(variable => variable.TypicalSize is not null) ? [.. request.Variables.Select(SizeOf)] : null,
-            ValueTolerance = settings[Catalogue.ValueTolerance]?.AsNumber(),
-            PointTolerance = settings[Catalogue.PointTolerance]?.AsNumber(),
-            Target = settings[Catalogue.Target]?.AsNumber(),
-            MaxTime = settings[Catalogue.MaxTime]?.AsDuration(),
-            BatchSize = settings[Catalogue.BatchSize]?.AsCount(),
-        });
-    }
-
-    /// <summary>The library takes sizes for all variables or for none, and a user may give some.</summary>
-    private static double SizeOf(Variable variable) => variable.TypicalSize ?? (variable.Start == 0 ? 1 : Math.Abs(variable.Start));
-
-    private static void Print(MinimizeResult result, Method method, Request request, Terminal terminal)
-    {
-        bool faulted = result.Status == MinimizeStatus.Faulted;
-        bool hasPoint = double.IsFinite(result.Value);
-        string message = faulted ? result.Exception!.Message : Wording.WithNames(result.Message, request.Names);
-        if (faulted || !hasPoint)
-        {
-            terminal.Error(message);
-        }
-
-        if (request.Settings.IsOn(Catalogue.Json))
-        {
-            new MinimizeOutput(result, request.Names, message, method).WriteJson(terminal.Output);
-        }
-        else if (hasPoint)
-        {
-            new MinimizeOutput(result, request.Names, faulted ? "The run stopped on an error. This is its best point." : message, method).WriteText(terminal.Output);
-        }
-
-        if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget && request.Settings.Has(Catalogue.Journal))
-        {
-            terminal.Note($"To go on, run the same command again{(result.Status == MinimizeStatus.OutOfBudget ? " with a higher --max-evaluations" : "")}.");
-        }
-    }
+            Maximize = maximize || request.Settings.IsOn(Catalogue.Maximize),
+        },
+        request);
 }

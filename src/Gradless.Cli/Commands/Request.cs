@@ -1,35 +1,50 @@
 using System.Text;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
+using Gradless.Cli.Outputs;
+using Gradless.Cli.Problems;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
-/// <summary>What the user asks of <c>minimize</c> or <c>derive</c>: a function, its variables and the settings, all checked.</summary>
+/// <summary>What the user asks of a command: a function, its variables, outputs and limits, and the settings, all checked.</summary>
 internal sealed class Request
 {
     private const int MostWorkers = 10_000;
 
-    public Request(Settings settings, Variable[] variables)
+    public Request(Settings settings, Variable[] variables, OutputOptions outputs, IColumns? columns)
     {
         Settings = settings;
         Variables = variables;
         Names = [.. variables.Select(variable => variable.Name)];
-        Start = [.. variables.Select(variable => variable.Start)];
         Workers = settings[Catalogue.Workers]?.AsCount(most: MostWorkers) ?? 1;
-        if (settings[Catalogue.Formula] is not { } formula)
+        outputs.Read(settings[Catalogue.Read]);
+        if (settings[Catalogue.Command] is { } command)
         {
-            Program = ProgramOptions.Read(settings, settings[Catalogue.Command]!, Names);
+            Program = ProgramOptions.Read(settings, command, Names, outputs);
         }
         else if (Array.Find(Catalogue.OfProgram, setting => setting != Catalogue.Workers && settings.Has(setting)) is { } misplaced)
         {
             throw settings[misplaced]!.Error("is for a program, not for a formula. A program goes after --, at the end of the command.");
         }
-        else
+        else if (outputs.Names.FirstOrDefault() is { } output)
         {
-            Formula = Formula.Parse(formula.Text, new(Names));
+            throw new InputException($"The output {output} is read from a program, but the study has no command under [program].");
         }
+
+        Scope = new(Names) { Definitions = outputs.Definitions, Columns = columns, Outputs = Program is null ? null : outputs.Names };
+        if (outputs.Names.Concat(outputs.Definitions.Keys).FirstOrDefault(name => Scope.IndexOf(name) is not null || Scope.IsColumn(name)) is { } twice)
+        {
+            throw new InputException($"{twice} is both an output and {(Scope.IsColumn(twice) ? "a column of the data" : "a variable")}. Rename one.");
+        }
+
+        Constraints = ReadConstraints();
+        OwnFormulas = [.. outputs.Definitions.Keys.Select(Scope.Definition), .. Constraints.SelectMany(constraint => constraint.Formulas)];
+        Start = [.. variables.Select(variable => variable.Start)];
+        Command = Program is null ? null : new(Program);
+        Grid = Command is null ? null : FormatGrid.Of(Command.Placeholders, Start, Lower, Upper);
+        Start = Grid is null ? Start : [.. Start.Select((value, i) => Grid.Round(i, value))];
     }
 
     public Settings Settings { get; }
@@ -38,20 +53,55 @@ internal sealed class Request
 
     public string[] Names { get; }
 
+    /// <summary>The start, as the program will see it.</summary>
     public double[] Start { get; }
 
     public int Workers { get; }
 
-    /// <summary>The function, unless it is a <see cref="Program"/>.</summary>
-    public Formula? Formula { get; }
+    /// <summary>What the names in the user's formulas stand for.</summary>
+    public Scope Scope { get; }
+
+    /// <summary>The formula, which each command reads in its own way; null if a program's one value is meant.</summary>
+    public Given? FormulaText => Settings[Catalogue.Formula];
+
+    public Constraint[] Constraints { get; }
+
+    /// <summary>The formulas of the limits and of the defined outputs.</summary>
+    public Formula[] OwnFormulas { get; }
+
+    /// <summary>The columns and outputs that <see cref="OwnFormulas"/> use.</summary>
+    public IEnumerable<string> UsedNames => OwnFormulas.SelectMany(formula => formula.UsedNames).Distinct();
 
     public ProgramSpec? Program { get; }
 
-    public Basis Basis => Settings[Catalogue.Basis]?.AsChoice(
-        ("coordinate", Basis.Coordinate), ("regular", Basis.Regular), ("coordinate-minimal", Basis.CoordinateMinimal), ("regular-minimal", Basis.RegularMinimal))
-        ?? Basis.Coordinate;
+    public CommandTemplate? Command { get; }
 
-    /// <summary>Fills in the options that both commands have, apart from the journal.</summary>
+    public Grid? Grid { get; }
+
+    public Basis Basis => Settings[Catalogue.Basis]?.AsChoice(
+        ("coordinate", Basis.Coordinate),
+        ("regular", Basis.Regular),
+        ("coordinate-minimal", Basis.CoordinateMinimal),
+        ("regular-minimal", Basis.RegularMinimal)) ?? Basis.Coordinate;
+
+    private double[] Lower => [.. Variables.Select(variable => variable.Lower)];
+
+    private double[] Upper => [.. Variables.Select(variable => variable.Upper)];
+
+    /// <summary>The formula, or else the one value of the program.</summary>
+    public Formula ReadObjective()
+    {
+        if (FormulaText is { } text)
+        {
+            return Formula.Parse(text.Text, Scope);
+        }
+
+        return Program!.Declared is [var first, ..] && Program.Pattern is null && Constraints.Length == 0
+            ? throw new InputException($"There are outputs, but no formula to say what is wanted of them. Give one, such as \"{first.Name}\".")
+            : Formula.Named(OutputRule.Unnamed);
+    }
+
+    /// <summary>Fills in the options that all commands have, apart from the journal.</summary>
     public T WithSharedOptions<T>(T options)
         where T : RunOptions
     {
@@ -60,17 +110,31 @@ internal sealed class Request
         {
             MaxEvaluations = Settings[Catalogue.MaxEvaluations]?.AsCount() ?? options.MaxEvaluations,
             MaxParallelism = Workers,
-            Lower = [.. Variables.Select(variable => variable.Lower)],
-            Upper = [.. Variables.Select(variable => variable.Upper)],
+            Lower = Lower,
+            Upper = Upper,
             Noise = Settings[Catalogue.Noise]?.AsNumber(),
+            Grid = Grid,
         });
     }
 
-    /// <summary>The text by which a journal knows the function.</summary>
-    public string Identity()
+    /// <summary>The text by which a journal knows what it records: a program's outputs, whatever is made of them, or a formula's value.</summary>
+    /// <param name="more">What else decides a formula's value.</param>
+    public string Identity(string? more)
     {
         const int longest = 500;
-        string text = Program?.Identity() ?? string.Join(' ', Settings[Catalogue.Formula]!.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        string text = Program?.Identity() ?? string.Join("; ", Scope.Definitions.Select(each => $"{each.Key} = {each.Value}")
+            .Prepend(string.Join(' ', FormulaText!.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
+            .Append(more).OfType<string>());
         return text.Length <= longest ? text : $"{Wording.Shorten(text, longest)} {Wording.Digest(Encoding.UTF8.GetBytes(text))}";
+    }
+
+    private Constraint[] ReadConstraints()
+    {
+        var (limits, given) = (Settings[Catalogue.SubjectTo], Settings[Catalogue.EqualityTolerance]);
+        double? tolerance = given?.AsNumber() is not < 0 and var level ? level : throw given!.Error($"is {given.Text}, but it must not be negative.");
+        Constraint[] constraints = [.. limits?.Words.Select(text => Constraint.Parse(text, limits, Scope) with { Tolerance = tolerance }) ?? []];
+        return given?.Origin == Catalogue.EqualityTolerance.Option && !constraints.Any(constraint => constraint.IsEquality)
+            ? throw given.Error("is for a limit with =, and there is none.")
+            : constraints;
     }
 }

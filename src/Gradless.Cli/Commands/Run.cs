@@ -1,46 +1,116 @@
+using System.Diagnostics;
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
+using Gradless.Cli.Outputs;
+using Gradless.Cli.Problems;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
-/// <summary>What both commands set up around the library: the function, its journal and the progress display.</summary>
-internal sealed class Run(Request request, Terminal terminal, CancellationToken token)
+/// <summary>
+/// What every command sets up around the library: the function, its journal and the progress display.
+/// A command calls <see cref="PrepareAsync"/>, looks at its formulas with <see cref="Bind"/>, and calls <see cref="ExecuteAsync"/>.
+/// </summary>
+internal sealed class Run(Request request, Terminal terminal, Interruption interruption) : IAsyncDisposable
 {
+    private readonly List<string> warnings = [];
+    private Formula[] formulas = [];
+    private Journal? journal;
+    private BestFolders? folders;
+    private bool hasExecuted;
+
+    public Request Request => request;
+
+    public Terminal Terminal => terminal;
+
+    public Interruption Interruption => interruption;
+
+    /// <summary>Stops the library. By default that is when the run is interrupted.</summary>
+    public CancellationToken Stop { get; set; } = interruption.Token;
+
+    public ProgramFunction? Program { get; private set; }
+
+    /// <summary>The objective and the limits, once the run has begun.</summary>
+    public Problem? Problem { get; private set; }
+
+    /// <summary>What the program gave at the start, if it was evaluated.</summary>
+    public double[]? RawAtStart => Program?.First?.Outcome.Raw
+        ?? journal?.Recorded?.Evaluations.FirstOrDefault(each => each.Point.SequenceEqual(request.Start))?.Values.ToArray();
+
     /// <summary>The evaluations of the run, once it is over.</summary>
     public Tally Tally { get; private set; }
 
-    /// <summary>Calls the library with a formula or a program, and returns when nothing is left running.</summary>
-    /// <param name="limits">An empty tally, with the limits to show progress against.</param>
-    /// <param name="withFormula">The library's call for a function that answers at once.</param>
-    /// <param name="withProgram">The library's call for a function that is awaited.</param>
-    public async Task<T> ExecuteAsync<T>(
-        Tally limits, Func<Objective, Journal?, T> withFormula, Func<Func<double[], CancellationToken, Task<double>>, Journal?, Task<T>> withProgram)
+    /// <summary>The doubts about the set-up and the result. Passing troubles, such as a failed evaluation, are only shown.</summary>
+    public IReadOnlyList<string> Warnings => warnings;
+
+    public void Warn(string warning)
     {
-        await using var program = request.Program is { } spec ? new ProgramObjective(spec, request.Start, terminal.Warn, token) : null;
-        var bound = request.Formula?.Bind();
-        using var journal = OpenJournal();
-        await using var progress = new Progress(terminal, limits.After(journal?.Recorded));
-        if (journal?.Recorded is { } recorded && recorded.Goal == limits.Goal)
+        lock (warnings)
         {
-            program?.TakeAsWorking();
-            terminal.Note($"The journal holds {Numbers.Count(recorded.Evaluations.Length, "evaluation")}, which will not be repeated.");
+            warnings.Add(warning);
         }
 
+        terminal.Warn(warning);
+    }
+
+    /// <summary>Checks all that can be checked, opens the journal, and learns the program's outputs, if need be by evaluating the start.</summary>
+    /// <param name="options">The run's options; or null to evaluate the start and no more, with no journal.</param>
+    /// <param name="own">The command's formulas.</param>
+    /// <param name="identity">With no program, what decides the formula's value besides its text.</param>
+    /// <exception cref="ProgramException">The start failed.</exception>
+    public async Task PrepareAsync(RunOptions? options, IEnumerable<Formula> own, string? identity = null)
+    {
+        formulas = [.. own, .. request.OwnFormulas];
+        Check(options);
+        if (request.Program is { } spec)
+        {
+            spec = options is null && spec.NeedsFolders ? spec with { Keep = Keep.All } : spec;
+            Program = new(request, spec, formulas, interruption, Warn, terminal.Warn);
+        }
+
+        journal = options is null ? null : OpenJournal(identity);
+        SetUpWarnings.Before(request, formulas).ForEach(Warn);
+        await (Program?.SettleLayoutAsync(journal, evaluate: options is null) ?? Task.CompletedTask);
+    }
+
+    public BoundFormula Bind(Formula formula) => (Program?.OnLayout(formula) ?? formula).Bind(name =>
+        Program is not null && !request.Scope.IsColumn(name) ? Program.Reader.Layout!.Places[name] : Operand.Of(request.Scope.Columns!.Values(name)));
+
+    /// <summary>Runs the library on the function, and returns when no evaluation is left running.</summary>
+    /// <param name="limits">An empty tally, with the goal and the limits to show progress against.</param>
+    /// <param name="options">The options, which get the journal, the map of the outputs and the limits on the variables alone.</param>
+    /// <param name="terms">The objective's terms.</param>
+    /// <param name="begin">Sets up the library's run, and gives its gateway and the way to its result.</param>
+    public async Task<TResult> ExecuteAsync<TOptions, TResult>(
+        Tally limits, TOptions options, Terms terms, Func<TOptions, OutputRoles, (Gateway Gateway, Func<TResult> Result)> begin)
+        where TOptions : RunOptions
+    {
+        var problem = Problem = new(terms, request.Constraints, limits.Goal == Goal.Maximize, Bind);
+        var completed = Completed(options, problem);
+        var scoring = new Scoring(limits.Goal, problem.Roles, completed.Raw?.Map) { VariableConstraints = problem.VariableConstraints };
+        await using var progress = new Progress(terminal, limits, request.Names, scoring, journal?.Recorded);
         try
         {
-            T result = program is null
-                ? withFormula(point => progress.Add(bound!.Evaluate(point)), journal)
-                : await withProgram((point, _) => EvaluateAsync(program, point, progress), journal);
-            WarnOfSurprises(journal);
-            return result;
+            var (gateway, result) = begin((TOptions)completed, problem.Roles);
+            hasExecuted = true;
+            if (journal?.Recorded is { } recorded)
+            {
+                Program?.Objective.TakeAsWorking();
+                terminal.Note($"The journal holds {Numbers.Count(recorded.Evaluations.Length, "evaluation")}, which will not be repeated.");
+            }
+
+            await DriveAsync(gateway, problem, progress);
+            var found = result();
+            WarnOfJournal();
+            return found;
         }
         catch (ArgumentException error)
         {
             throw new InputException(LibraryWording.Translate(error.Message, request));
         }
-        catch (JournalException error) when (progress.Tally.Evaluations == progress.Tally.Recorded)
+        catch (JournalException error) when (!hasExecuted)
         {
             throw new InputException(error.Message);
         }
@@ -50,11 +120,65 @@ internal sealed class Run(Request request, Terminal terminal, CancellationToken 
         }
     }
 
-    private Journal? OpenJournal()
+    /// <summary>The raw outputs at a point: those given, or else unknown ones.</summary>
+    public double[] RawOrUnknown(double[]? raw) => raw ?? [.. Enumerable.Repeat(double.NaN, Program?.Reader.Layout?.Count ?? 0)];
+
+    /// <summary>Every output that the user has named, at a point.</summary>
+    public NamedValues[] OutputsAt(double[] point, double[]? raw) => Program is { Reader.Layout: null } ? [] :
+    [
+        .. (Program?.Reader.Rules ?? []).Select(rule => rule.Name).Where(name => name != OutputRule.Unnamed)
+            .Select(name => (Name: name, Bound: Formula.Named(name).Bind(each => Program!.Reader.Layout!.Places[each])))
+            .Concat(request.Scope.Definitions.Keys.Select(name => (Name: name, Bound: Bind(request.Scope.Definition(name)))))
+            .Select(each => new NamedValues(each.Name, each.Bound.ToArray(point, RawOrUnknown(raw)), each.Bound.IsList)),
+    ];
+
+    /// <summary>Removes the folders that --keep does not want, and says where the rest are.</summary>
+    /// <returns>The folder of the answer, if there is one.</returns>
+    public string? FinishFolders(IReadOnlyList<double> answer)
+    {
+        string? folder = folders?.Finish(answer);
+        if (request.Program is { Keep: Keep.All } spec)
+        {
+            terminal.Note($"The evaluations' folders are kept in {spec.WorkFolder}");
+        }
+
+        if (folders is not null)
+        {
+            terminal.Note(folder is null
+                ? "No folder is kept of the result's point. For one, run gradless check with that point as its start."
+                : $"The folder of the result's point is kept: {folder}");
+        }
+
+        return folder;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        RecordFirstIfUnused();
+        journal?.Dispose();
+        await (Program?.DisposeAsync() ?? default);
+    }
+
+    /// <summary>The library checks its options again later. A mistake must not wait for an evaluation to be found.</summary>
+    private void Check(RunOptions? options)
     {
         try
         {
-            return request.Settings[Catalogue.Journal] is { } path ? Journal.Open(path.AsPath(), request.Identity(), request.Names) : null;
+            (options as DerivativeOptions)?.Check(request.Start);
+            Limit[] limits = request.Constraints.Length > 0 ? [Limit.AtMost(0)] : [];
+            (options as OptimizationOptions)?.Check(request.Start, new(options is MinimizeOptions ? Aggregate.Single : Aggregate.Squares, 1, limits));
+        }
+        catch (ArgumentException error)
+        {
+            throw new InputException(LibraryWording.Translate(error.Message, request));
+        }
+    }
+
+    private Journal? OpenJournal(string? identity)
+    {
+        try
+        {
+            return request.Settings[Catalogue.Journal] is { } path ? Journal.Open(path.AsPath(), request.Identity(identity), request.Names) : null;
         }
         catch (JournalException error)
         {
@@ -62,31 +186,120 @@ internal sealed class Run(Request request, Terminal terminal, CancellationToken 
         }
     }
 
-    private static async Task<double> EvaluateAsync(ProgramObjective program, double[] point, Progress progress)
+    private void WarnOfJournal()
     {
+        if (journal is { Restarted: true })
+        {
+            terminal.Warn(
+                "These options, or this version, ask for other points than the journal holds. "
+                + "Its records are kept, and the run went on from what they had found.");
+        }
+
+        if (journal?.EditedCopy is { } copy)
+        {
+            Warn($"Another program changed the journal during the run. The run's own version is back in place, and the other is {copy}.");
+        }
+    }
+
+    private RunOptions Completed(RunOptions options, Problem problem)
+    {
+        options = options with { Journal = journal, Raw = RawOutputsFor(problem.Map, problem.Roles.IsScalar) };
+        return options is not OptimizationOptions search ? options : search with
+        {
+            BatchSize = search.BatchSize ?? journal?.Recorded?.BatchSize ?? request.Workers,
+            VariableConstraints = problem.VariableConstraints,
+        };
+    }
+
+    /// <summary>A formula's journal holds its value alone, since the rest follows from the point. One plain value needs no map.</summary>
+    private RawOutputs? RawOutputsFor(OutputMap map, bool isScalar) => Program switch
+    {
+        { HasNamedOutputs: true, Reader.Layout: { } layout } => new(layout.Count, map)
+        {
+            Layout = layout.Outputs,
+            First = Program.First is var (outcome, duration) ? new([.. request.Start], [.. outcome.Raw], duration, null) : null,
+        },
+        _ => isScalar || (Program is null && journal is null) ? null : new(1, map),
+    };
+
+    private async Task DriveAsync(Gateway gateway, Problem problem, Progress progress)
+    {
+        if (Program is null)
+        {
+            bool givesOneValue = gateway.Plan.Options.Raw is not null;
+            Drivers.Run(gateway, Evaluate, Stop);
+
+            void Evaluate(ReadOnlySpan<double> x, Span<double> outputs)
+            {
+                if (givesOneValue)
+                {
+                    outputs[0] = problem.ValueOf(problem.ValuesAt(x, []));
+                }
+                else
+                {
+                    problem.Map(x, [], outputs);
+                }
+
+                progress.Add(x, outputs, default);
+            }
+
+            return;
+        }
+
+        folders = request.Program!.Keep is { } keep and not Keep.Failed ? new(keep, (x, values) => RankOf(gateway, x, values)) : null;
+        if (Program.First is var (first, duration))
+        {
+            Count(request.Start, first, duration, problem, progress);
+        }
+
+        await Drivers.RunAsync(gateway, (point, _) => EvaluateAsync(point, problem, progress), Stop);
+    }
+
+    /// <summary>A derivative has no best point, so its own stands first.</summary>
+    private Rank RankOf(Gateway gateway, double[] point, double[] values) =>
+        gateway.Best?.RankOf(point, [.. values.Select((value, i) => i < Problem!.Roles.Terms ? gateway.Plan.Sign * value : value)])
+        ?? new(0, point.SequenceEqual(request.Start) ? 0 : 1);
+
+    private async Task<double[]> EvaluateAsync(double[] point, Problem problem, Progress progress)
+    {
+        long startedAt = Stopwatch.GetTimestamp();
         try
         {
-            double value = progress.Add(await program.EvaluateAsync(point));
-            progress.WarnIfConstant(evaluations: (2 * point.Length) + 1);
-            return value;
+            var outcome = await Program!.Objective.EvaluateAsync(point);
+            Count(point, outcome, Stopwatch.GetElapsedTime(startedAt), problem, progress);
+            return outcome.Raw;
         }
         catch (EvaluationFailedException failure)
         {
-            progress.AddFailure(failure.Message);
+            progress.AddFailure(point, failure.Message, Stopwatch.GetElapsedTime(startedAt));
             throw;
         }
     }
 
-    private void WarnOfSurprises(Journal? journal)
+    private void Count(double[] point, Outcome outcome, TimeSpan duration, Problem problem, Progress progress)
     {
-        if (journal is { Restarted: true })
+        progress.Add(point, outcome.Raw, duration);
+        progress.WarnIfConstant(evaluations: (2 * point.Length) + 1);
+        if (outcome.Folder is { } folder)
         {
-            terminal.Warn("These options, or this version, ask for other points than the journal holds. Its records are kept, and the run went on from what they had found.");
+            folders?.Add(point, problem.ValuesAt(point, outcome.Raw), folder);
         }
+    }
 
-        if (request.Formula is { } formula && request.Names.Except(formula.UsedVariables.Select(i => request.Names[i])).ToArray() is [_, ..] unused)
+    /// <summary>A formula may prove unfit for the outputs only once the start is evaluated. The journal then keeps that for the mended one.</summary>
+    private void RecordFirstIfUnused()
+    {
+        if (!hasExecuted && journal is not null && Program?.First is not null)
         {
-            terminal.Warn($"The formula does not use {Wording.Shorten(string.Join(", ", unused), 200)}.");
+            var options = new MinimizeOptions { MaxEvaluations = 1, Journal = journal, Raw = RawOutputsFor((_, raw, values) => values[0] = raw[0], false) };
+            try
+            {
+                _ = new MinimizeRun(request.Start, options, options.RolesWith([]));
+            }
+            catch (Exception error) when (error is JournalException or InvalidOperationException)
+            {
+                // The error that has ended the run says more than this one would.
+            }
         }
     }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using Gradless.Cli.Options;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -12,7 +11,7 @@ internal static class Tool
 {
     private const string ExitCodes = """
         0  converged, or derivatives estimated      3    stopped early; the best point is printed
-        1  no usable result                         130  interrupted; the best point is printed
+        1  no usable result, or no feasible point   130  interrupted; the best point is printed
         2  bad input, and nothing was run           143  terminated; the best point is printed
         """;
 
@@ -20,11 +19,8 @@ internal static class Tool
     {
         // What follows -- is the program's, whatever it looks like.
         int split = Array.IndexOf(arguments, "--");
-        string[] own = split < 0 ? arguments : arguments[..split];
-        var root = new Command("gradless", "Derivatives and minimisation of black-box functions, from their values alone.")
-        {
-            new MinimizeCommand(), new DeriveCommand(), new ReportCommand(), new HelpOption { Recursive = true }, new VersionOption(),
-        };
+        string[] own = Spellings.Usual(split < 0 ? arguments : arguments[..split]);
+        var root = CreateCommands();
         bool wantsHelp = arguments is [] or ["help", ..];
         var parsed = root.Parse(wantsHelp ? [.. own.Skip(1), "--help"] : own, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         try
@@ -47,6 +43,19 @@ internal static class Tool
             terminal.Error($"Cannot print the result: {error.Message}");
             return ExitCode.NoResult;
         }
+    }
+
+    private static Command CreateCommands()
+    {
+        FunctionCommand[] searches = [new MinimizeCommand(maximize: false), new MinimizeCommand(maximize: true)];
+        var derive = new DeriveCommand();
+        var root = new Command("gradless", "Minimises, fits and differentiates black-box functions, from their values alone.")
+        {
+            new HelpOption { Recursive = true }, new VersionOption(),
+        };
+        Command[] commands = [.. searches, derive, new CheckCommand([.. searches.Append(derive).SelectMany(each => each.Own)]), new ReportCommand()];
+        Array.ForEach(commands, root.Add);
+        return root;
     }
 
     private static async Task ShowHelpOrVersionAsync(ParseResult parsed, TextWriter output)
@@ -78,16 +87,12 @@ internal static class Tool
             if (name is ['-', '-', _, _, ..] && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_') && !options.Contains(name) && before != "--srun-option")
             {
                 string caller = $"gradless {command.Name}";
-                throw new InputException($"{caller} has no option {Wording.Quote(name)}.{Hint(SamePurpose(name), options, caller)}");
+                throw new InputException($"{caller} has no option {Wording.Quote(name)}.{Hint(name, options, caller)}");
             }
         }
 
         return parsed.Errors is [var error, ..] ? throw new InputException(error.Message) : command;
     }
-
-    /// <summary>Each command has its own word for the point, and users carry one over to the other.</summary>
-    private static string SamePurpose(string option) =>
-        option == Catalogue.Start.Option ? Catalogue.At.Option : option == Catalogue.At.Option ? Catalogue.Start.Option : option;
 
     private static string Hint(string word, string[] known, string caller) =>
         Wording.Suggest(word, known) is { Length: > 0 } nearest ? nearest : $" See {caller} --help.";

@@ -33,6 +33,8 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
 
     public static Formula Of(double constant) => new(new Instruction[] { new(Operation.Constant, constant) }, Numbers.Exact(constant));
 
+    public static Formula OfVariable(int index, string name) => new(new Instruction[] { new(Operation.Variable, Variable: index) }, name);
+
     /// <summary>The value of one column or output.</summary>
     public static Formula Named(string name) => new(new Instruction[] { new(Operation.Name, Name: name) }, name);
 

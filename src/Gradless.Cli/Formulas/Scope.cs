@@ -25,10 +25,18 @@ internal sealed class Scope(IReadOnlyList<string> variables)
 
     public IEnumerable<string> Names => variables.Concat(Definitions.Keys).Concat(Columns?.Names ?? []);
 
+    /// <summary>The definitions that formulas have named so far.</summary>
+    public IEnumerable<string> UsedDefinitions => parsed.Keys;
+
     /// <summary>The variables whose names a formula would read as differences.</summary>
     public IReadOnlyList<string> Hyphenated { get; } = [.. variables.Where(name => name.Contains('-'))];
 
+    private HashSet<string> IgnoringCase => field ??= new(variables, StringComparer.OrdinalIgnoreCase);
+
     public int? IndexOf(string variable) => indices.TryGetValue(variable, out int index) ? index : null;
+
+    /// <summary>The variable that has this name, or one that differs only in its capitals.</summary>
+    public string? SpeltLike(string name) => indices.ContainsKey(name) ? name : IgnoringCase.TryGetValue(name, out string? variable) ? variable : null;
 
     public bool IsColumn(string name) => Columns?.Has(name) == true;
 

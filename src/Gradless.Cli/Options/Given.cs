@@ -23,8 +23,9 @@ internal sealed record Given(IReadOnlyList<string> Words, string Origin, string 
     {
         if (!Numbers.TryRead(word, out double value))
         {
-            throw Error(Numbers.HasComma(word)
-                ? $"is {Wording.Quote(word)}, but a number has a decimal point and no comma, as in 1.5."
+            throw Error(
+                Numbers.HasComma(word) ? $"is {Wording.Quote(word)}, but a number has a decimal point and no comma, as in 1.5."
+                : Numbers.WithoutPrefix(word) is { } plain ? $"is {Wording.Quote(word)}, but a number has no prefix of a unit. Write {plain}."
                 : $"is {Wording.Quote(word)}, which is not a number.");
         }
 
@@ -33,9 +34,10 @@ internal sealed record Given(IReadOnlyList<string> Words, string Origin, string 
             : throw Error($"is {Wording.Quote(word)}, but it must be a finite number.");
     }
 
-    public int AsCount(int least = 1, int most = int.MaxValue) => AsNumber() is var value && double.IsInteger(value) && value >= least && value <= most
-        ? (int)value
-        : throw Error($"is {Text}, but it must be a whole number from {least} to {most}.");
+    public int AsCount(int least = 1, int most = int.MaxValue) =>
+        AsNumber() is var value && double.IsInteger(value) && value >= least && value <= most
+            ? (int)value
+            : throw Error($"is {Text}, but it must be a whole number from {least} to {most}.");
 
     public TimeSpan AsDuration() => Durations.TryReadSeconds(Text, out double seconds) && seconds >= 1e-6 && seconds <= MostDays * 86400.0
         ? TimeSpan.FromSeconds(seconds)
@@ -44,12 +46,20 @@ internal sealed record Given(IReadOnlyList<string> Words, string Origin, string 
     public T AsChoice<T>(params (string Word, T Value)[] choices)
     {
         string[] words = [.. choices.Select(choice => choice.Word)];
-        return Array.IndexOf(words, Text) is >= 0 and int index
+        return Array.FindIndex(words, word => word.Equals(Text.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
             ? choices[index].Value
             : throw Error($"is {Wording.Quote(Text)}, but it must be one of {string.Join(", ", words)}.");
     }
 
     public string AsPath() => ReadPath(Text);
 
-    public string ReadPath(string word) => word.Length > 0 ? Path.GetFullPath(word, Home) : throw Error("is empty, but it must be a path.");
+    public string ReadPath(string word) =>
+        word.Length > 0 ? Path.GetFullPath(WithoutEscapes(word), Home) : throw Error("is empty, but it must be a path.");
+
+    /// <summary>Refuses a path in which \t, \n or the like has become a control character.</summary>
+    public string WithoutEscapes(string path) => path.AsSpan().ContainsAnyInRange('\0', '\u001F')
+        ? throw Error(
+            $"is {Wording.Quote(path.ReplaceLineEndings("?"))}, with a control character in it. Between \"double quotes\" a backslash "
+            + "begins an escape, such as \\n or \\t. Write the path with forward slashes, or in 'single quotes'.")
+        : path;
 }

@@ -1,4 +1,4 @@
-using System.Text.RegularExpressions;
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Text;
 
@@ -7,21 +7,29 @@ namespace Gradless.Cli.Options;
 /// <summary>Reads the settings that say how to run a program.</summary>
 internal static class ProgramOptions
 {
-    public static ProgramSpec Read(Settings settings, Given command, IReadOnlyList<string> variables)
+    public static ProgramSpec Read(Settings settings, Given command, IReadOnlyList<string> variables, OutputOptions outputs)
     {
-        if (settings.IsOn(Catalogue.Stream) && Array.Find([Catalogue.Template, Catalogue.Copy, Catalogue.ResultFile], settings.Has) is { } clash)
+        bool stream = settings.IsOn(Catalogue.Stream);
+        if (stream && Array.Find([Catalogue.Template, Catalogue.Stdin, Catalogue.Copy, Catalogue.ResultFile, Catalogue.Keep], settings.Has) is { } clash)
         {
             throw settings[clash]!.Error("needs a fresh process for each evaluation, so it cannot go with --stream.");
         }
 
-        var spec = new ProgramSpec(command.Words, command.Home, variables)
+        command.WithoutEscapes(command.Text);
+        var scope = new Scope(variables) { Definitions = outputs.Definitions };
+        var templates = Each(settings[Catalogue.Template], (given, word) => new Template(TemplateFile(given, word, command.Home), scope));
+        string? resultFile = settings[Catalogue.ResultFile] is { } result ? NameInFolder(result, result.Text) : null;
+        var spec = new ProgramSpec(command.Words, command.Home, scope)
         {
-            Templates = Each(settings[Catalogue.Template], (given, word) => new Template(TemplateFile(given, word, command.Home), variables)),
+            Templates = templates,
+            Stdin = settings[Catalogue.Stdin] is { } stdin ? StandardInput(stdin, templates, scope) : null,
             Copies = Each(settings[Catalogue.Copy], (given, word) => CopiedFile(given, word, command.Home)),
-            ResultFile = settings[Catalogue.ResultFile] is { } result ? NameInFolder(result, result.Text) : null,
-            Pattern = settings[Catalogue.Pattern] is { } pattern ? ReadPattern(pattern) : null,
+            ResultFile = resultFile,
+            Declared = outputs.Rules(resultFile, stream),
+            Keep = settings[Catalogue.Keep]?.AsChoice(("failed", Keep.Failed), ("best", Keep.Best), ("all", Keep.All)),
+            Pattern = settings[Catalogue.Pattern] is { } pattern ? OutputOptions.ReadPattern(pattern, pattern.Text) : null,
             DecimalComma = settings.IsOn(Catalogue.DecimalComma),
-            Stream = settings.IsOn(Catalogue.Stream),
+            Stream = stream,
             Timeout = settings[Catalogue.Timeout]?.AsDuration() ?? Timeout.InfiniteTimeSpan,
             Retries = settings[Catalogue.Retries]?.AsCount(least: 0) ?? 0,
             Slurm = settings.IsOn(Catalogue.Slurm) ? Each(settings[Catalogue.SrunOption], SrunOption) : null,
@@ -31,43 +39,36 @@ internal static class ProgramOptions
         return spec;
     }
 
+    public static string NameInFolder(Given given, string name) => InputFile.StaysInside(given.WithoutEscapes(name))
+        ? name
+        : throw given.Error($"has {Wording.Quote(name)}, but it needs a relative path, inside the fresh folder in which each evaluation runs.");
+
     private static T[] Each<T>(Given? list, Func<Given, string, T> read) => list is null ? [] : [.. list.Words.Select(word => read(list, word))];
 
-    private static InputFile TemplateFile(Given given, string word, string home) => !File.Exists(given.ReadPath(word)) && word.Split('=', 2) is [var source, var name]
-        ? new(given.ReadPath(source), NameInFolder(given, name))
-        : InputFile.At(given.ReadPath(word), home);
+    private static InputFile TemplateFile(Given given, string word, string home) =>
+        !File.Exists(given.ReadPath(word)) && word.Split('=', 2) is [var source, var name]
+            ? new(given.ReadPath(source), NameInFolder(given, name))
+            : InputFile.At(given.ReadPath(word), home);
 
     private static InputFile CopiedFile(Given given, string word, string home) => Path.Exists(given.ReadPath(word))
         ? InputFile.At(given.ReadPath(word), home)
         : throw given.Error($"names {Wording.Quote(word)}, which does not exist.");
 
-    private static string NameInFolder(Given given, string name) => InputFile.StaysInside(name)
-        ? name
-        : throw given.Error($"has {Wording.Quote(name)}, but it needs a relative path, inside the fresh folder in which each evaluation runs.");
+    /// <summary>It may be one of the templates, under either of its names.</summary>
+    private static Template StandardInput(Given given, Template[] templates, Scope scope) =>
+        Array.Find(templates, template => template.File.Source == given.AsPath() || template.File.Name == given.Text)
+        ?? new(InputFile.At(given.AsPath(), given.Home), scope, "standard input");
 
     private static string SrunOption(Given given, string word) => word.StartsWith('-')
         ? word
         : throw given.Error($"has {Wording.Quote(word)}, but each must be one option with its value, such as --mem=4G.");
 
-    private static Regex ReadPattern(Given given)
-    {
-        try
-        {
-            var pattern = new Regex(given.Text, RegexOptions.CultureInvariant, TimeSpan.FromSeconds(10));
-            return pattern.GetGroupNumbers().Contains(1) ? pattern : throw given.Error(@"needs brackets around the number, as in 'cost = (\S+)'.");
-        }
-        catch (RegexParseException error)
-        {
-            throw given.Error($"is not a regular expression. {error.Message}");
-        }
-    }
-
     private static void CheckFolderContents(ProgramSpec spec)
     {
-        var names = spec.Inputs.Select(input => input.Name).Append(spec.ResultFile).OfType<string>();
+        var names = spec.Inputs.Select(input => input.Name).Concat(spec.ResultFiles.DistinctBy(name => Path.GetFullPath(name, spec.Home)));
         if (names.GroupBy(name => Path.GetFullPath(name, spec.Home)).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException($"{Wording.Quote(twice.First())} is named twice among the templates, the copies and the result file.");
+            throw new InputException($"{Wording.Quote(twice.First())} is named twice among the templates, the copies and the result files.");
         }
 
         if (spec.Copies.FirstOrDefault(copy => copy.Holds(spec.WorkFolder)) is { } outer)

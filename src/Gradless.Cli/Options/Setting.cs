@@ -3,6 +3,9 @@ namespace Gradless.Cli.Options;
 internal enum SettingKind
 {
     Text,
+
+    /// <summary>Text, which a study may give as a bare number if it is one.</summary>
+    Formula,
     Number,
     Count,
     Duration,
@@ -22,5 +25,8 @@ internal enum SettingKind
 /// <param name="Help">Its line in the help.</param>
 internal sealed record Setting(string Name, SettingKind Kind, string Placeholder, string Help)
 {
+    /// <summary>Whether it describes the problem, so that a study may give it before any table, for every command that takes it.</summary>
+    public bool IsShared { get; init; }
+
     public string Option => "--" + Name;
 }

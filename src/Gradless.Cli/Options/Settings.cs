@@ -17,6 +17,18 @@ internal sealed class Settings
 
     public void Set(Setting setting, Given value) => given[setting] = value;
 
+    /// <summary>These settings without those that a command does not take.</summary>
+    public Settings Only(IEnumerable<Setting> taken)
+    {
+        var some = new Settings();
+        foreach (var setting in taken.Where(given.ContainsKey))
+        {
+            some.Set(setting, given[setting]);
+        }
+
+        return some;
+    }
+
     /// <summary>Takes from other settings those that these lack.</summary>
     public void FallBackOn(Settings others)
     {

@@ -2,22 +2,29 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Options;
 
-/// <summary>A study file: a function, its variables, and the settings for each command, in TOML.</summary>
+/// <summary>A study file: a function, its variables and outputs, and the settings for each command, in TOML.</summary>
 internal sealed class Study
 {
     private const int Version = 1;
-    private const string VariablesTable = "variables";
+    private const string VariablesTable = "variables", OutputsTable = "outputs", ProgramTable = "program";
     private static readonly string[] VariableKeys = ["start", "lower", "upper", "typical-size"];
 
     private readonly string home;
-    private readonly string command;
+    private readonly OrderedDictionary<string, Setting[]> tables;
+    private readonly string[] tableNames;
+    private readonly Dictionary<string, Settings> settingsIn = [];
     private readonly OrderedDictionary<string, (Variable Variable, TomlEntry First)> variables = [];
 
-    /// <summary>Reads a study, and keeps the settings that count for one command.</summary>
-    public Study(string path, string shownAs, string command)
+    /// <param name="path">The file.</param>
+    /// <param name="shownAs">Its name in messages.</param>
+    /// <param name="commands">The settings of each command, whose table has its name.</param>
+    public Study(string path, string shownAs, IEnumerable<KeyValuePair<string, Setting[]>> commands)
     {
         home = Path.GetDirectoryName(path)!;
-        this.command = command;
+        tables = new(commands);
+        tables.Insert(0, "", [Catalogue.Formula, Catalogue.Noise, .. tables.Values.SelectMany(own => own).Where(each => each.IsShared).Distinct()]);
+        tables.Insert(1, ProgramTable, [Catalogue.Command, .. Catalogue.OfProgram]);
+        tableNames = [VariablesTable, OutputsTable, .. tables.Keys.Skip(1)];
 
         // The version comes first: the keys of a later one are not mistakes.
         foreach (var entry in TomlEntry.Parse(TextFiles.ReadText(path, "study"), shownAs).OrderBy(entry => entry.Path is not ["version"]))
@@ -25,32 +32,49 @@ internal sealed class Study
             Read(entry);
         }
 
-        Variables = [.. variables.Values.Select(each =>
-            double.IsNaN(each.Variable.Start) ? throw each.First.Error($"the variable {each.Variable.Name} has no start.")
-            : each.Variable.Fault() is { } fault ? throw each.First.Error(fault)
-            : each.Variable)];
-        if (Settings.Has(Catalogue.Formula) == Settings.Has(Catalogue.Command))
-        {
-            throw new InputException($"{shownAs} must have either a formula, or a command under [program].");
-        }
+        Variables = [.. variables.Values.Select(each => Checked(each.Variable.StartingInTheMiddle(), each.First))];
     }
-
-    public Settings Settings { get; } = new();
 
     public IReadOnlyList<Variable> Variables { get; }
 
-    private static InputException UnknownKey(TomlEntry entry, string table, string key, IEnumerable<string> known)
+    public OutputOptions Outputs { get; } = new();
+
+    public bool Has(string table) => settingsIn.ContainsKey(table);
+
+    /// <summary>The settings of some commands' tables, the first before the others, with those that count for every command.</summary>
+    public Settings SettingsFor(IEnumerable<string> commands)
+    {
+        var settings = new Settings();
+        foreach (string table in commands.Append(ProgramTable).Append("").Where(Has))
+        {
+            settings.FallBackOn(settingsIn[table]);
+        }
+
+        return settings;
+    }
+
+    private static Variable Checked(Variable variable, TomlEntry first) =>
+        double.IsNaN(variable.Start) ? throw first.Error($"the variable {variable.Name} has no start.")
+        : variable.Fault() is { } fault ? throw first.Error(fault)
+        : variable;
+
+    private InputException UnknownKey(TomlEntry entry, string table, string key, IEnumerable<string> known)
     {
         static string Under(string table) => table.Length == 0 ? "at the top, before any table" : $"under [{table}]";
 
-        string? rightTable = Catalogue.StudyTables.FirstOrDefault(other => other.Value.Any(setting => setting.Name == key)).Key;
+        string? rightTable = tables.FirstOrDefault(other => other.Value.Any(setting => setting.Name == key)).Key;
         string hint = rightTable is null ? Wording.Suggest(key, known) : $" It belongs {Under(rightTable)}.";
-        return entry.Error($"there is no key {Wording.Quote(key)} {Under(table)}.{(hint.Length > 0 ? hint : $" The keys there are {string.Join(", ", known)}.")}");
+        hint = hint.Length > 0 ? hint : $" The keys there are {string.Join(", ", known)}.";
+        if (entry.Path is [VariablesTable or OutputsTable, _, _, ..] && entry.IsDotted)
+        {
+            hint += $" If the dot is part of a name, write \"{string.Join('.', entry.Path[1..])}\" in quotes.";
+        }
+
+        return entry.Error($"there is no key {Wording.Quote(key)} {Under(table)}.{hint}");
     }
 
     private void Read(TomlEntry entry)
     {
-        string[] tables = [VariablesTable, .. Catalogue.StudyTables.Keys.Where(table => table.Length > 0)];
         switch (entry.Path)
         {
             case ["version"]:
@@ -61,37 +85,50 @@ internal sealed class Study
                 }
 
                 break;
-            case [var table] when tables.Contains(table):
+            case [var table] when tableNames.Contains(table):
                 if (entry.Value is not null)
                 {
                     throw entry.Error($"{table} must be a table: write [{table}] on a line of its own, with its keys below.");
                 }
 
+                settingsIn.TryAdd(table, new());
                 break;
             case [VariablesTable, var name, ..]:
                 ReadVariable(entry, name);
                 break;
-            case [var table, var key, ..] when tables.Contains(table):
+            case [OutputsTable, var name, .. var keys]:
+                if (!Outputs.TryRead(entry, home))
+                {
+                    throw UnknownKey(entry, $"{OutputsTable}.{name}", string.Join('.', keys), OutputOptions.Keys);
+                }
+
+                break;
+            case [var table, var key, ..] when tableNames.Contains(table):
                 ReadSetting(entry, table, key, []);
                 break;
             default:
-                ReadSetting(entry, "", entry.Path[0], ["version", .. tables]);
+                ReadSetting(entry, "", entry.Path[0], ["version", .. tableNames]);
                 break;
         }
     }
 
     private void ReadSetting(TomlEntry entry, string table, string key, string[] otherKeys)
     {
-        var known = Catalogue.StudyTables[table];
-        var setting = Array.Find(known, setting => setting.Name == key) ?? throw UnknownKey(entry, table, key, [.. known.Select(each => each.Name), .. otherKeys]);
+        var known = tables[table];
+        var setting = Array.Find(known, setting => setting.Name == key)
+            ?? throw UnknownKey(entry, table, key, [.. known.Select(each => each.Name), .. otherKeys]);
 
         // A dotted key makes a table of the setting, which no setting may be.
         int depth = table.Length == 0 ? 1 : 2;
-        var given = (entry.Path.Length > depth ? entry with { Path = entry.Path[..depth], Value = null } : entry).As(setting.Kind, home);
-        if (table is "" or "program" || table == command)
+        var whole = entry.Path.Length > depth ? entry with { Path = entry.Path[..depth], Value = null } : entry;
+        if (setting == Catalogue.Command && whole.IsText)
         {
-            Settings.Set(setting, given);
+            var words = whole.As(SettingKind.Text, home).Text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => $"'{word}'");
+            throw entry.Error($"command must be a list of texts, since no shell parts it. Write command = [{Wording.Printable(string.Join(", ", words))}].");
         }
+
+        settingsIn.TryAdd(table, new());
+        settingsIn[table].Set(setting, whole.As(setting.Kind, home));
     }
 
     private void ReadVariable(TomlEntry entry, string name)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Gradless.Cli.Text;
 using Tomlyn;
 using Tomlyn.Parsing;
@@ -10,10 +11,15 @@ namespace Gradless.Cli.Options;
 /// <param name="Path">The tables that lead to the key, and the key.</param>
 /// <param name="Value">Its value, or null if it is a table.</param>
 /// <param name="Place">The file and line, for messages.</param>
-internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place)
+internal sealed partial record TomlEntry(string[] Path, ValueSyntax? Value, string Place)
 {
     /// <summary>Stands for bytes that could not be decoded. The parser refuses the usual U+FFFD, even in a comment.</summary>
     private const char Unreadable = '\uE000';
+
+    public bool IsText => Value is StringValueSyntax;
+
+    /// <summary>Whether its key is written with a dot.</summary>
+    public bool IsDotted { get; init; }
 
     public static List<TomlEntry> Parse(string text, string file)
     {
@@ -32,7 +38,10 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
             foreach (var pair in pairs)
             {
                 string[] path = [.. table, .. Parts(pair.Key!)];
-                entries.Add(new(path, pair.Value is InlineTableSyntax ? null : pair.Value, PlaceOf(pair.Key!.Span)));
+                entries.Add(new(path, pair.Value is InlineTableSyntax ? null : pair.Value, PlaceOf(pair.Key!.Span))
+                {
+                    IsDotted = path.Length > table.Length + 1,
+                });
                 if (pair.Value is InlineTableSyntax inline)
                 {
                     Add(path, inline.Items.Select(item => item.KeyValue!));
@@ -49,6 +58,7 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
             Add(entries[^1].Path, table.Items);
         }
 
+        RequireDistinct(entries);
         return entries;
     }
 
@@ -62,6 +72,9 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
             (SettingKind.Text or SettingKind.Duration, StringValueSyntax text) => [Checked(text)],
             (SettingKind.Number or SettingKind.Count or SettingKind.Duration, IntegerValueSyntax integer) => [integer.Value.ToString(CultureInfo.InvariantCulture)],
             (SettingKind.Number or SettingKind.Count or SettingKind.Duration, FloatValueSyntax number) => [Numbers.Exact(number.Value)],
+            (SettingKind.List, StringValueSyntax only) => [Checked(only)],
+            (SettingKind.Formula, StringValueSyntax or IntegerValueSyntax or FloatValueSyntax) =>
+                [As(IsText ? SettingKind.Text : SettingKind.Number, home).Text],
             (SettingKind.Flag, BooleanValueSyntax flag) => [flag.Value.ToString()],
             (SettingKind.List, ArraySyntax array) when array.Items.All(item => item.Value is StringValueSyntax) =>
                 [.. array.Items.Select(item => Checked((StringValueSyntax)item.Value!))],
@@ -70,11 +83,34 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
         return new(words, $"{Place}: {Path[^1]}", home);
     }
 
+    /// <summary>The parser's own check goes by hash codes, and so finds false twins among very many keys.</summary>
+    private static void RequireDistinct(List<TomlEntry> entries)
+    {
+        var first = new Dictionary<string, TomlEntry>();
+        foreach (var entry in entries.Where(entry => !first.TryAdd(string.Join('\0', entry.Path), entry)))
+        {
+            throw entry.Error($"this is not valid TOML. {Wording.Quote(string.Join('.', entry.Path))} is already defined.");
+        }
+
+        foreach (var entry in entries)
+        {
+            for (int length = 1; length < Math.Min(entry.Path.Length, 4); length++)
+            {
+                if (first.GetValueOrDefault(string.Join('\0', entry.Path[..length])) is { Value: not null } outer)
+                {
+                    throw entry.Error($"this is not valid TOML. {Wording.Quote(string.Join('.', outer.Path))} is already defined, as a value.");
+                }
+            }
+        }
+    }
+
     private static DocumentSyntax ParseSyntax(string text, string file)
     {
         try
         {
-            return SyntaxParser.Parse(text.Replace('\uFFFD', Unreadable), file, validate: true);
+            text = text.Replace('\uFFFD', Unreadable);
+            text = text.AsSpan().ContainsAny('\u00A0', '\u202F') ? TextOrOddSpace().Replace(text, part => part.Length == 1 ? " " : part.Value) : text;
+            return SyntaxParser.Parse(text, file, validate: false);
         }
         catch (TomlException)
         {
@@ -85,7 +121,7 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
 
     private static string Describe(SettingKind kind) => kind switch
     {
-        SettingKind.Text => "text in quotes",
+        SettingKind.Text or SettingKind.Formula => "text in quotes",
         SettingKind.Number => "a number, without quotes",
         SettingKind.Count => "a whole number, without quotes",
         SettingKind.Duration => "a number of seconds, or text such as \"5m\"",
@@ -95,7 +131,8 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
 
     private static string? Hint(string line) =>
         line.AsSpan().ContainsAny("‘’“”") ? "It has typographic quotes, where plain ones are needed."
-        : line.Contains('\u00A0') ? "It has a no-break space, where a plain one is needed."
+        : NumberWithPrefix().Match(line) is { Success: true } number && Numbers.WithoutPrefix(number.Groups[1].Value) is { } plain
+            ? $"A number has no prefix of a unit. Write {plain}."
         : line.Contains('\\') && line.Contains('"') ? "For a pattern or a Windows path, use 'single quotes', in which a backslash is itself."
         : null;
 
@@ -106,4 +143,11 @@ internal sealed record TomlEntry(string[] Path, ValueSyntax? Value, string Place
     private string Checked(StringValueSyntax text) => text.Value.AsSpan().ContainsAny(Unreadable, '\0')
         ? throw Error($"{Path[^1]} has a character that cannot be read. Save the file as UTF-8.")
         : text.Value!;
+
+    /// <summary>A string or a comment, or else a no-break space outside them, as comes with text that is pasted from a page.</summary>
+    [GeneratedRegex("\"\"\"(?s:.*?)\"\"\"|'''(?s:.*?)'''|\"(\\\\.|[^\"\\\\\n])*\"|'[^'\n]*'|#.+|[\u00A0\u202F]")]
+    private static partial Regex TextOrOddSpace();
+
+    [GeneratedRegex(@"=\s*([-+]?[\d.]+\p{L}+)\s*([,}#]|$)")]
+    private static partial Regex NumberWithPrefix();
 }

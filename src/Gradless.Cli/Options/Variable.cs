@@ -1,8 +1,9 @@
+using System.Text.RegularExpressions;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Options;
 
-internal sealed record Variable(string Name, double Start)
+internal sealed partial record Variable(string Name, double Start)
 {
     public double Lower { get; init; } = double.NegativeInfinity;
 
@@ -10,11 +11,15 @@ internal sealed record Variable(string Name, double Start)
 
     public double? TypicalSize { get; init; }
 
-    public static bool IsName(string name) =>
-        name.Length > 0 && (char.IsLetter(name[0]) || name[0] == '_') && name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.');
+    public static bool IsName(string name) => Spelling().IsMatch(name);
 
     public static string NameRule(string name) =>
-        $"{Wording.Quote(name)} cannot be a variable's name, which begins with a letter and goes on with letters, digits, '_', '-' or '.'.";
+        $"{Wording.Quote(name)} cannot be a variable's name, which begins with a letter "
+        + "and goes on with letters, digits, '_', '-', '.' or an index such as [1].";
+
+    /// <summary>This variable with a start between its bounds, if it has both of them and no start.</summary>
+    public Variable StartingInTheMiddle() =>
+        double.IsNaN(Start) && double.IsFinite(Lower) && double.IsFinite(Upper) ? this with { Start = (Lower / 2) + (Upper / 2) } : this;
 
     /// <summary>What is wrong with the bounds or the size, or null.</summary>
     public string? Fault() =>
@@ -23,4 +28,7 @@ internal sealed record Variable(string Name, double Start)
         : Start > Upper ? $"{Name} is {Numbers.Exact(Start)}, which is above its upper bound, {Numbers.Exact(Upper)}."
         : TypicalSize <= 0 ? $"The typical size of {Name} is {Numbers.Exact(TypicalSize.Value)}, but it must be above 0."
         : null;
+
+    [GeneratedRegex(@"^[\p{L}_]([\p{L}\p{Nd}_.-]|\[[0-9]+\])*\z")]
+    private static partial Regex Spelling();
 }

@@ -3,7 +3,7 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Processes;
 
-/// <summary>Splits output into lines as it arrives, in bounded memory. Blank lines are dropped.</summary>
+/// <summary>Splits output into lines as it arrives, in bounded memory.</summary>
 internal sealed class Lines(Action<string> onLine, int longest = Lines.MaxLength)
 {
     public const int MaxLength = 1 << 20;
@@ -14,6 +14,7 @@ internal sealed class Lines(Action<string> onLine, int longest = Lines.MaxLength
     private const int BufferSize = 8192;
 
     private readonly StringBuilder line = new();
+    private bool isAfterReturn;
 
     /// <summary>Reads to the end of the stream, or until told to give up on it.</summary>
     /// <returns>The last line if it had no line end, and otherwise null. It is not passed on, since it may be a stump.</returns>
@@ -36,7 +37,7 @@ internal sealed class Lines(Action<string> onLine, int longest = Lines.MaxLength
             // What has arrived is all that there will be.
         }
 
-        return TakeLine();
+        return TakeLine() is var last && !string.IsNullOrWhiteSpace(last) ? last : null;
     }
 
     private void Split(ReadOnlySpan<char> text)
@@ -44,13 +45,15 @@ internal sealed class Lines(Action<string> onLine, int longest = Lines.MaxLength
         // A carriage return ends a line too: progress bars print nothing else.
         for (int end; (end = text.IndexOfAny('\n', '\r')) >= 0; text = text[(end + 1)..])
         {
-            Append(text[..end]);
-            if (TakeLine() is { } whole)
+            if (!(isAfterReturn && end == 0 && text[0] == '\n'))
             {
-                onLine(whole);
+                onLine(line.Length == 0 && end <= longest ? text[..end].TrimStart('\uFEFF').ToString() : TakeLine(text[..end]));
             }
+
+            isAfterReturn = text[end] == '\r';
         }
 
+        isAfterReturn &= text.IsEmpty;
         Append(text);
     }
 
@@ -67,10 +70,11 @@ internal sealed class Lines(Action<string> onLine, int longest = Lines.MaxLength
         }
     }
 
-    private string? TakeLine()
+    private string TakeLine(ReadOnlySpan<char> end = default)
     {
+        Append(end);
         string text = line.ToString().TrimStart('\uFEFF');
         line.Clear();
-        return string.IsNullOrWhiteSpace(text) ? null : text;
+        return text;
     }
 }

@@ -27,13 +27,40 @@ internal sealed class CommandTemplate
             (program, programIsInput) = (copy, true);
         }
 
-        arguments = [.. spec.Command.Skip(1).Select(word => new Placeholders(spec.NeedsFolders ? Relocate(word) : word, spec.Variables))];
+        arguments = [.. spec.Command.Skip(1).Select(word => new Placeholders(spec.NeedsFolders ? Relocate(word) : word, spec.Scope))];
     }
 
-    public IEnumerable<int> UsedVariables => arguments.SelectMany(argument => argument.UsedVariables);
+    /// <summary>All the text through which values reach the program.</summary>
+    public IEnumerable<Placeholders> Inputs =>
+        arguments.Concat(spec.Templates.Append(spec.Stdin).OfType<Template>().DistinctBy(each => each.File.Source).Select(each => each.Placeholders));
+
+    public IEnumerable<Placeholder> Placeholders => Inputs.SelectMany(input => input.All);
+
+    /// <summary>Why a point cannot be given to the program, and so fails without a run; or null if it can.</summary>
+    public Failure? WhyUnfilled(double[] point) => Placeholders.Select(each => each.WhyUnfilled(point)).FirstOrDefault(why => why is not null);
 
     public string[] Fill(double[] point, string folder) =>
         [programIsInput ? Path.Combine(folder, program) : program, .. arguments.Select(argument => argument.FillText(point))];
+
+    /// <summary>Refuses a variable that can have no effect.</summary>
+    /// <param name="usedElsewhere">The variables that formulas use.</param>
+    public void RequireVariablesToReach(IEnumerable<int> usedElsewhere)
+    {
+        string shown = $"\nCommand: {Wording.CommandLine(spec.Command)}";
+        if (spec.Stream && Placeholders.FirstOrDefault(placeholder => placeholder.Variables.Length > 0) is { } first)
+        {
+            throw new InputException($"With --stream the values go to standard input, so the command cannot have {first.Spelling} in it.{shown}");
+        }
+
+        var used = Placeholders.SelectMany(placeholder => placeholder.Variables).Concat(usedElsewhere).ToHashSet();
+        if (!spec.Stream && spec.Scope.Variables.Where((_, index) => !used.Contains(index)).ToArray() is [_, ..] unused)
+        {
+            throw new InputException(
+                $"{Wording.Shorten(string.Join(", ", unused), 200)} would never reach the program. "
+                + $"Write {{{unused[0]}}} in its arguments or in a --template, or use --stream.{shown}"
+                + string.Concat(Inputs.SelectMany(input => input.Warnings).Select(warning => "\n" + warning)));
+        }
+    }
 
     private string Relocate(string word)
     {
@@ -48,7 +75,7 @@ internal sealed class CommandTemplate
     private string RelocatePath(string word)
     {
         string path = Path.GetFullPath(word, spec.Home);
-        if (spec.ResultFile is { } result && path == Path.GetFullPath(result, spec.Home))
+        if (spec.ResultFiles.FirstOrDefault(file => path == Path.GetFullPath(file, spec.Home)) is { } result)
         {
             return Path.IsPathRooted(word) ? result : word;
         }
@@ -63,7 +90,7 @@ internal sealed class CommandTemplate
     }
 
     private bool HoldsOwnFiles(string folder) =>
-        spec.Inputs.Select(input => input.Name).Append(spec.ResultFile).OfType<string>()
+        spec.Inputs.Select(input => input.Name).Concat(spec.ResultFiles)
             .Any(name => InputFile.StaysInside(Path.GetRelativePath(folder, Path.Combine(spec.Home, name))))
         && !Path.GetRelativePath(spec.Home, folder).StartsWith("..", StringComparison.Ordinal);
 

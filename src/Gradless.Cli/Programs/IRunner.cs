@@ -1,3 +1,5 @@
+using Gradless.Cli.Outputs;
+
 namespace Gradless.Cli.Programs;
 
 /// <summary>A way to get values from a program. Several attempts may be in progress at once.</summary>

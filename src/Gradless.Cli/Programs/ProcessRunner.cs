@@ -1,45 +1,23 @@
+using Gradless.Cli.Outputs;
 using Gradless.Cli.Processes;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
 
 /// <summary>Runs the program once for each evaluation.</summary>
-internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, Launcher launcher) : IRunner
+internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, OutputReader reader, Launcher launcher) : IRunner
 {
-    private readonly ValueReader reader = new(spec.Pattern, spec.DecimalComma);
     private readonly WorkFolders folders = new(spec, launcher.RunId);
 
     /// <summary>A process that starts while a script is being written inherits the open file, and the script is then "busy".</summary>
     private readonly Lock starting = new();
 
-    public async Task<Outcome> RunAsync(double[] point, CancellationToken token)
-    {
-        if (!spec.NeedsFolders)
-        {
-            return await RunInAsync(spec.Home, point, token);
-        }
+    private volatile bool hasWorked;
 
-        string folder;
-        lock (starting)
-        {
-            folder = folders.Create(point);
-        }
-
-        Outcome outcome = default;
-        try
-        {
-            outcome = await RunInAsync(folder, point, token);
-        }
-        finally
-        {
-            if (outcome.Failure is null)
-            {
-                WorkFolders.Remove(folder);
-            }
-        }
-
-        return outcome with { Failure = outcome.Failure?.WithDetail($"Its folder is kept: {folder}") };
-    }
+    public async Task<Outcome> RunAsync(double[] point, CancellationToken token) =>
+        command.WhyUnfilled(point) is { } failure ? Outcome.Failed(failure)
+        : spec.NeedsFolders ? await RunInFreshFolderAsync(point, token)
+        : await RunInAsync(spec.Home, point, token);
 
     public ValueTask DisposeAsync()
     {
@@ -47,33 +25,61 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, L
         return default;
     }
 
-    private async Task<Outcome> RunInAsync(string folder, double[] point, CancellationToken token)
+    private async Task<Outcome> RunInFreshFolderAsync(double[] point, CancellationToken token)
     {
-        string? selected = null;
-        void Select(string line) => selected = reader.Selects(line) ? line : selected;
-
-        await using var job = Start(command.Fill(point, folder), folder, spec.ResultFile is null ? Select : _ => { });
-        job.CloseInput();
-        bool inTime = await job.WaitAsync(null, spec.Timeout, token);
-        var failure = await job.EndAsync(inTime ? null : spec.Timeout);
-        if (failure is null && spec.ResultFile is { } result)
+        string folder;
+        lock (starting)
         {
-            failure = await ReadFileAsync(folder, result, Select);
+            folder = folders.Create(point);
         }
 
-        var outcome = failure is null ? reader.Read(selected, spec.ResultFile ?? "its output") : Outcome.Failed(failure);
-        return outcome.Failure is null ? outcome : Outcome.Failed(job.Explain(outcome.Failure));
+        bool stays = false;
+        try
+        {
+            var outcome = await RunInAsync(folder, point, token);
+            hasWorked |= outcome.Failure is null;
+
+            // Which success is the best is for the caller to tell. A failure before any success needs looking into.
+            stays = outcome.Failure is null ? spec.Keep is Keep.Best or Keep.All : spec.Keep != Keep.Best || !hasWorked;
+            return stays ? outcome with { Folder = folder, Failure = outcome.Failure?.WithDetail($"Its folder is kept: {folder}") } : outcome;
+        }
+        finally
+        {
+            if (!stays)
+            {
+                WorkFolders.Remove(folder);
+            }
+        }
+    }
+
+    private async Task<Outcome> RunInAsync(string folder, double[] point, CancellationToken token)
+    {
+        var scans = reader.BeginScans();
+        Action<string> onOutput = Array.Find(scans, each => each.File is null).Scan is { } ofOutput ? ofOutput.See : _ => { };
+        await using var job = Start(command.Fill(point, folder), folder, onOutput);
+
+        // Not awaited: a program that does not read must meet the time limit like any other.
+        _ = job.SendInputAsync(spec.Stdin?.Placeholders.Fill(point) ?? []);
+        bool inTime = await job.WaitAsync(null, spec.Timeout, token);
+        var failure = await job.EndAsync(inTime ? null : spec.Timeout);
+        foreach (var (file, scan) in scans)
+        {
+            failure ??= file is null ? null : await ReadFileAsync(folder, file, scan.See);
+        }
+
+        var outcome = failure is null ? reader.Finish(scans, point) : Outcome.Failed(failure);
+        return outcome.Failure is null ? outcome : outcome with { Failure = job.Explain(outcome.Failure) };
     }
 
     private Job Start(string[] words, string folder, Action<string> onOutput)
     {
         lock (starting)
         {
-            return launcher.Start(words, folder, onOutput);
+            return launcher.Start(words, folder, onOutput, reader.LongestLine);
         }
     }
 
-    private static async Task<Failure?> ReadFileAsync(string folder, string name, Action<string> onLine)
+    private async Task<Failure?> ReadFileAsync(string folder, string name, Action<string> onLine)
     {
         string path = Path.Combine(folder, name);
         if (!File.Exists(path))
@@ -88,7 +94,7 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, L
         }
 
         await using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        if (await new Lines(onLine).ReadAsync(file, CancellationToken.None) is { } last)
+        if (await new Lines(onLine, reader.LongestLine).ReadAsync(file, CancellationToken.None) is { } last)
         {
             onLine(last);
         }

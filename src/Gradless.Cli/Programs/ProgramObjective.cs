@@ -1,6 +1,6 @@
 using System.ComponentModel;
+using Gradless.Cli.Outputs;
 using Gradless.Cli.Processes;
-using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
 
@@ -20,21 +20,22 @@ internal sealed class ProgramObjective : IAsyncDisposable
     private ProgramException? fault;
     private volatile bool hasWorkedInThisRun;
 
-    /// <summary>Checks the set-up, and runs nothing yet.</summary>
+    /// <summary>Runs nothing yet.</summary>
     /// <param name="spec">The program.</param>
+    /// <param name="command">Its command.</param>
+    /// <param name="reader">Reads its outputs.</param>
     /// <param name="start">The run's first point.</param>
     /// <param name="warn">Shows a warning.</param>
     /// <param name="interruption">Stops every attempt that is in progress.</param>
-    public ProgramObjective(ProgramSpec spec, double[] start, Action<string> warn, CancellationToken interruption)
+    public ProgramObjective(
+        ProgramSpec spec, CommandTemplate command, OutputReader reader, double[] start, Action<string> warn, CancellationToken interruption)
     {
         this.spec = spec;
         this.start = start;
         this.warn = warn;
-        var command = new CommandTemplate(spec);
-        RequireVariablesToReach(command);
         stopping = CancellationTokenSource.CreateLinkedTokenSource(interruption);
         launcher = spec.Slurm is null ? new Launcher() : new SlurmLauncher(spec.Slurm, stopping.Token);
-        runner = spec.Stream ? new StreamRunner(spec, command, launcher, warn) : new ProcessRunner(spec, command, launcher);
+        runner = spec.Stream ? new StreamRunner(spec, command, reader, launcher, warn) : new ProcessRunner(spec, command, reader, launcher);
     }
 
     /// <summary>Says that the program has given a value, so that a failure is the point's and not the set-up's.</summary>
@@ -42,7 +43,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
 
     /// <exception cref="EvaluationFailedException">The program failed at this point.</exception>
     /// <exception cref="ProgramException">The run cannot go on.</exception>
-    public async Task<double> EvaluateAsync(double[] point)
+    public async Task<Outcome> EvaluateAsync(double[] point)
     {
         try
         {
@@ -73,7 +74,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
         stopping.Dispose();
     }
 
-    private async Task<double> EvaluateOrThrowAsync(double[] point, CancellationToken token)
+    private async Task<Outcome> EvaluateOrThrowAsync(double[] point, CancellationToken token)
     {
         bool isStart = point.AsSpan().SequenceEqual(start);
         var outcome = await RunWithRetriesAsync(point, token);
@@ -85,7 +86,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
                 TakeAsWorking();
             }
 
-            return outcome.Value;
+            return outcome;
         }
 
         // The second case is a run that is resumed without its environment, and would spend its budget on failures.
@@ -136,21 +137,4 @@ internal sealed class ProgramObjective : IAsyncDisposable
     }
 
     private static ProgramException FirstFailure(Failure failure) => new($"The first evaluation failed: {failure.Cause}.{failure.Details}");
-
-    private void RequireVariablesToReach(CommandTemplate command)
-    {
-        var used = command.UsedVariables.Concat(spec.Templates.SelectMany(template => template.Placeholders.UsedVariables)).ToHashSet();
-        string[] unused = [.. spec.Variables.Where((_, index) => !used.Contains(index))];
-        string shown = $"\nCommand: {Wording.CommandLine(spec.Command)}";
-        if (spec.Stream && used.Count > 0)
-        {
-            throw new InputException($"With --stream the values go to standard input, so the command cannot have {{{spec.Variables[used.First()]}}} in it.{shown}");
-        }
-
-        if (!spec.Stream && unused.Length > 0)
-        {
-            throw new InputException(
-                $"{string.Join(", ", unused)} would never reach the program. Write {{{unused[0]}}} in its arguments or in a --template, or use --stream.{shown}");
-        }
-    }
 }

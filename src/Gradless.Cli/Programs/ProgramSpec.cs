@@ -1,4 +1,5 @@
-using System.Text.RegularExpressions;
+using Gradless.Cli.Formulas;
+using Gradless.Cli.Outputs;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
@@ -6,19 +7,28 @@ namespace Gradless.Cli.Programs;
 /// <summary>How to get a function's values from an external program.</summary>
 /// <param name="Command">The program and its arguments, as the user wrote them.</param>
 /// <param name="Home">The full path of the folder that the command's relative paths start from.</param>
-/// <param name="Variables">The variables' names.</param>
-internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, IReadOnlyList<string> Variables)
+/// <param name="Scope">The names that placeholders may use.</param>
+internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, Scope Scope)
 {
     public IReadOnlyList<Template> Templates { get; init; } = [];
 
     /// <summary>Files and folders that each evaluation needs beside it.</summary>
     public IReadOnlyList<InputFile> Copies { get; init; } = [];
 
-    /// <summary>The file that holds the value, relative to an evaluation's folder; or null for standard output.</summary>
+    /// <summary>The file that holds the value and the outputs with no file of their own, relative to an evaluation's folder; or null for standard output.</summary>
     public string? ResultFile { get; init; }
 
     /// <summary>Its first group is the value.</summary>
-    public Regex? Pattern { get; init; }
+    public Pattern? Pattern { get; init; }
+
+    /// <summary>The outputs whose places the user has given.</summary>
+    public IReadOnlyList<OutputRule> Declared { get; init; } = [];
+
+    /// <summary>What the program gets on its standard input.</summary>
+    public Template? Stdin { get; init; }
+
+    /// <summary>Which folders stay; null if the user has not said, which leaves those of failures.</summary>
+    public Keep? Keep { get; init; }
 
     public bool DecimalComma { get; init; }
 
@@ -36,7 +46,10 @@ internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, I
 
     public IEnumerable<InputFile> Inputs => Templates.Select(template => template.File).Concat(Copies);
 
-    public bool NeedsFolders => ResultFile is not null || Inputs.Any();
+    /// <summary>The files that the program must write.</summary>
+    public IEnumerable<string> ResultFiles => Declared.Select(rule => rule.File).Prepend(ResultFile).OfType<string>().Distinct();
+
+    public bool NeedsFolders => Keep is not null || ResultFiles.Any() || Inputs.Any();
 
     /// <summary>
     /// What decides the function's values, for a journal. It leaves out how and where the program runs,
@@ -49,5 +62,10 @@ internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, I
         ResultFile is null ? null : $"result file {ResultFile}",
         Pattern is null ? null : $"pattern {Pattern}",
         DecimalComma ? "decimal comma" : null,
-    }.OfType<string>().Concat(Templates.Select(template => $"template {template.Identity()}").Order(StringComparer.Ordinal)));
+        Stdin is null ? null : $"standard input {Stdin.Identity()}",
+    }.OfType<string>().Concat(
+        Templates.Select(template => $"template {template.Identity()}")
+            .Concat(Declared.Where(rule => rule != new OutputRule(rule.Name) { File = ResultFile }).Select(rule => $"{rule.Name} from {rule}"))
+            .Concat(Scope.UsedDefinitions.Select(name => $"{name} = {Scope.Definitions[name]}"))
+            .Order(StringComparer.Ordinal)));
 }

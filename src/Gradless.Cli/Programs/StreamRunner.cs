@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
+using Gradless.Cli.Outputs;
 using Gradless.Cli.Processes;
 
 namespace Gradless.Cli.Programs;
 
 /// <summary>Keeps a running copy of the program for each attempt that is in progress, and replaces those that are lost.</summary>
-internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, Launcher launcher, Action<string> warn) : IRunner
+internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, OutputReader reader, Launcher launcher, Action<string> warn) : IRunner
 {
     /// <summary>A program that holds back its output waits for ever, and looks just like a slow one.</summary>
     private static readonly TimeSpan SuspectSilence = TimeSpan.FromSeconds(10);
@@ -20,7 +21,7 @@ internal sealed class StreamRunner(ProgramSpec spec, CommandTemplate command, La
             await worker.DisposeAsync();
         }
 
-        worker ??= new(spec, command.Fill(point, spec.Home), launcher);
+        worker ??= new(spec, command.Fill(point, spec.Home), reader, launcher);
         var outcome = await AskAsync(worker, point, token);
 
         // Some programs leave after so many answers. That says nothing about the point that came next.

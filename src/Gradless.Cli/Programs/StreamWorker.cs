@@ -1,3 +1,4 @@
+using Gradless.Cli.Outputs;
 using Gradless.Cli.Processes;
 using Gradless.Cli.Text;
 
@@ -15,7 +16,7 @@ internal sealed class StreamWorker : IAsyncDisposable
     private static readonly TimeSpan Probation = TimeSpan.FromMilliseconds(50);
 
     private readonly ProgramSpec spec;
-    private readonly ValueReader reader;
+    private readonly OutputReader reader;
     private readonly Job job;
     private TaskCompletionSource<string>? awaited;
     private volatile string? unaskedLine;
@@ -23,14 +24,14 @@ internal sealed class StreamWorker : IAsyncDisposable
     /// <summary>Whether every question has had its answer, so that the next line will answer the next question.</summary>
     private bool inStep = true;
 
-    public StreamWorker(ProgramSpec spec, string[] command, Launcher launcher)
+    public StreamWorker(ProgramSpec spec, string[] command, OutputReader reader, Launcher launcher)
     {
         this.spec = spec;
-        reader = new(spec.Pattern, spec.DecimalComma);
+        this.reader = reader;
 
         // The first line may come before the first question is written, and must then count as its answer.
         awaited = FirstAnswer;
-        job = launcher.Start(command, spec.Home, OnLine);
+        job = launcher.Start(command, spec.Home, OnLine, reader.LongestLine);
     }
 
     public bool IsUsable => inStep && !job.Ended.IsCompleted;
@@ -59,7 +60,7 @@ internal sealed class StreamWorker : IAsyncDisposable
             return Outcome.Failed(job.Explain(inTime ? failure : failure.WithDetail(MustFlush)));
         }
 
-        var outcome = reader.Read(await answer.Task, "its output");
+        var outcome = reader.ReadAnswer(await answer.Task, point);
 
         // After a line that is no answer, the true answer may still come, and would be taken for the next one.
         inStep = outcome.Failure is null or { Details: "" };
@@ -86,7 +87,7 @@ internal sealed class StreamWorker : IAsyncDisposable
 
     private void OnLine(string line)
     {
-        if (reader.Selects(line) && Interlocked.Exchange(ref awaited, null)?.TrySetResult(line) is not true)
+        if (reader.IsAnswer(line) && Interlocked.Exchange(ref awaited, null)?.TrySetResult(line) is not true)
         {
             unaskedLine ??= line;
         }

@@ -1,4 +1,5 @@
 using System.Text;
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
@@ -9,11 +10,11 @@ internal sealed class Template
     private readonly byte[] content;
     private readonly UnixFileMode mode;
 
-    public Template(InputFile file, IReadOnlyList<string> variables)
+    public Template(InputFile file, Scope scope, string role = "template")
     {
         File = file;
-        content = TextFiles.ReadBytes(file.Source, "template");
-        Placeholders = new(content, TextFiles.DetectEncoding(content), variables);
+        content = TextFiles.ReadBytes(file.Source, role);
+        Placeholders = new(content, TextFiles.DetectEncoding(content), scope, line => $"{Path.GetFileName(file.Source)}, line {line}");
         mode = OperatingSystem.IsWindows() ? default : System.IO.File.GetUnixFileMode(file.Source);
     }
 

@@ -1,5 +1,13 @@
 namespace Gradless.Cli.Programs;
 
+/// <summary>Which of the evaluations' folders stay.</summary>
+internal enum Keep
+{
+    Failed,
+    Best,
+    All,
+}
+
 /// <summary>The evaluations' fresh folders. They are near the user's files, not in a temporary folder that a cluster's nodes may not share.</summary>
 internal sealed class WorkFolders(ProgramSpec spec, string runId) : IDisposable
 {
@@ -19,7 +27,7 @@ internal sealed class WorkFolders(ProgramSpec spec, string runId) : IDisposable
             template.WriteTo(folder, point);
         }
 
-        if (spec.ResultFile is { } result)
+        foreach (string result in spec.ResultFiles)
         {
             // A copied folder may hold the result of an earlier run.
             string path = Path.Combine(folder, result);
@@ -42,7 +50,7 @@ internal sealed class WorkFolders(ProgramSpec spec, string runId) : IDisposable
         }
     }
 
-    /// <summary>Removes the work folder, unless it holds the folders of failed evaluations.</summary>
+    /// <summary>Removes the work folder, unless it holds folders that are kept.</summary>
     public void Dispose()
     {
         if (count > 0)

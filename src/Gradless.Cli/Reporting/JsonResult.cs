@@ -1,7 +1,9 @@
 using System.Buffers;
+using System.Collections.Immutable;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Gradless.Cli.Problems;
 
 namespace Gradless.Cli.Reporting;
 
@@ -23,15 +25,51 @@ internal static class JsonResult
 
     public static void WriteFinite(this Utf8JsonWriter json, string field, double? value)
     {
-        if (value is { } number && double.IsFinite(number))
-        {
-            json.WriteNumber(field, number == 0 ? 0 : number);
-        }
-        else
-        {
-            json.WriteNull(field);
-        }
+        json.WritePropertyName(field);
+        json.WriteFiniteValue(value ?? double.NaN);
     }
+
+    public static void WriteList(this Utf8JsonWriter json, string field, IEnumerable<double> values) =>
+        json.WriteArray(field, values, json.WriteFiniteValue);
+
+    public static void WriteTexts(this Utf8JsonWriter json, string field, IEnumerable<string> texts) =>
+        json.WriteArray(field, texts, json.WriteStringValue);
+
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string field, IEnumerable<T> items, Action<T> writeFields) =>
+        json.WriteArray(field, items, item =>
+        {
+            json.WriteStartObject();
+            writeFields(item);
+            json.WriteEndObject();
+        });
+
+    public static void WriteMatrix(this Utf8JsonWriter json, string field, IReadOnlyList<string> names, ImmutableArray<ImmutableArray<double>> rows)
+    {
+        json.WriteStartObject(field);
+        for (int i = 0; i < names.Count; i++)
+        {
+            json.WriteByName(names[i], names, i < rows.Length ? rows[i] : null);
+        }
+
+        json.WriteEndObject();
+    }
+
+    public static void WriteOutputs(this Utf8JsonWriter json, NamedValues[] outputs)
+    {
+        json.WriteStartObject("outputs");
+        Array.ForEach(outputs, output => output.Write(json));
+        json.WriteEndObject();
+    }
+
+    public static void WriteConstraints(this Utf8JsonWriter json, ConstraintState[] states) => json.WriteObjects("constraints", states, state =>
+    {
+        json.WriteString("text", state.Text);
+        json.WriteFinite("value", state.Value);
+        json.WriteBoolean("active", state.Active);
+        json.WriteFinite("multiplier", state.Multiplier);
+        json.WriteBoolean("satisfied", state.Satisfied);
+        json.WriteFinite("tolerance", state.Tolerance);
+    });
 
     public static void WriteByName(this Utf8JsonWriter json, string field, IReadOnlyList<string> names, IReadOnlyList<double>? values)
     {
@@ -42,5 +80,28 @@ internal static class JsonResult
         }
 
         json.WriteEndObject();
+    }
+
+    private static void WriteArray<T>(this Utf8JsonWriter json, string field, IEnumerable<T> items, Action<T> write)
+    {
+        json.WriteStartArray(field);
+        foreach (var item in items)
+        {
+            write(item);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteFiniteValue(this Utf8JsonWriter json, double value)
+    {
+        if (double.IsFinite(value))
+        {
+            json.WriteNumberValue(value == 0 ? 0 : value);
+        }
+        else
+        {
+            json.WriteNullValue();
+        }
     }
 }

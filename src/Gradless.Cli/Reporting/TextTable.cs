@@ -2,6 +2,16 @@ namespace Gradless.Cli.Reporting;
 
 internal static class TextTable
 {
+    /// <summary>Writes a table and a blank line; or nothing, if it has no rows.</summary>
+    public static void WriteSection(TextWriter output, string[] header, IEnumerable<string[]> rows)
+    {
+        if (rows.Prepend(header).ToArray() is [_, _, ..] table)
+        {
+            Write(output, table);
+            output.WriteLine();
+        }
+    }
+
     /// <summary>Writes rows of equal length with their columns aligned.</summary>
     public static void Write(TextWriter output, IReadOnlyList<string[]> rows)
     {

@@ -10,6 +10,23 @@ internal static class Numbers
 
     public static string Rounded(double value, int digits) => Format(value, "G" + digits);
 
+    /// <summary>Shows the digits that the error leaves standing, and one more.</summary>
+    public static string WithError(double value, double error)
+    {
+        if (!double.IsFinite(value))
+        {
+            return "unknown";
+        }
+
+        if (!(error > 0 && double.IsFinite(error)))
+        {
+            return Exact(value) + (double.IsInfinity(error) ? " ± unknown" : "");
+        }
+
+        double digits = Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(error)) + 2;
+        return $"{(digits > 15 ? Exact(value) : Rounded(value, (int)Math.Max(digits, 2)))} ± {Rounded(error, 2)}";
+    }
+
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count} {noun}{(count == 1 ? "" : "s")}");
 
@@ -18,12 +35,12 @@ internal static class Numbers
     {
         const NumberStyles style = NumberStyles.Float;
         return double.TryParse(text, style, CultureInfo.InvariantCulture, out value)
-            || double.TryParse(Respell(text.Trim().ToString()), style, CultureInfo.InvariantCulture, out value);
+            || (MayBeRespelt(text.Trim()) && double.TryParse(Respell(text.Trim().ToString()), style, CultureInfo.InvariantCulture, out value));
     }
 
     /// <summary>Whether the text would be a number if its comma were a decimal point, or its commas were left out.</summary>
-    public static bool HasComma(string text) =>
-        text.Contains(',') && TryRead(text.Replace(",", "").Replace(".", ""), out _);
+    public static bool HasComma(ReadOnlySpan<char> text) =>
+        text.Contains(',') && TryRead(text.ToString().Replace(",", "").Replace(".", ""), out _);
 
     /// <summary>How to write a number that ends in a unit's prefix, such as 10k; or null if the text is no such number.</summary>
     public static string? WithoutPrefix(string text)
@@ -46,6 +63,8 @@ internal static class Numbers
 
     private static string Format(double value, string format) =>
         (value == 0 ? 0 : value).ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
+
+    private static bool MayBeRespelt(ReadOnlySpan<char> text) => text is [>= '0' and <= '9' or '+' or '-' or '\u2212' or '.' or 'i' or 'I', ..];
 
     private static string Respell(string text)
     {

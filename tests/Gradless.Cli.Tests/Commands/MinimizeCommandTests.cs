@@ -20,12 +20,13 @@ public sealed class MinimizeCommandTests : Sandbox
     [InlineData("adaptive", "")]
     [InlineData("frame-cg", " quasiMinimalFrames gradientNorm radius")]
     public async Task TheJsonFieldsAreFixed(string method, string extra) => Assert.Equal(
-        "status converged message point value evaluations failedEvaluations iterations gradient hessianDiagonal noise" + extra,
+        "status converged message point value evaluations failedEvaluations iterations gradient hessianDiagonal noise"
+        + $"{extra} outputs feasible constraints warnings",
         string.Join(' ', (await Run($"{Rosenbrock} --json --method {method}")).Json.EnumerateObject().Select(field => field.Name)));
 
     [Fact]
     public void TheStatusesAreFixed() => Assert.Equal(
-        "Running Converged TargetReached NoiseLimited Stalled Unbounded OutOfBudget OutOfTime NoFiniteValue Stopped Cancelled Faulted",
+        "Running Converged TargetReached NoiseLimited Stalled Unbounded OutOfBudget OutOfTime NoFiniteValue Stopped Cancelled Faulted Infeasible",
         string.Join(' ', Enum.GetNames<MinimizeStatus>()));
 
     [Fact]

@@ -15,9 +15,8 @@ public sealed class ToolTests : Sandbox
     }
 
     [Theory]
-    [InlineData("minimise x^2", "Did you mean 'minimize'?")]
+    [InlineData("minimze x^2", "Did you mean 'minimize'?")]
     [InlineData("minimize x^2 --strat x=1", "Did you mean '--start'?")]
-    [InlineData("derive x^2 --start x=1", "Did you mean '--at'?")]
     [InlineData("derive sinn(x) --at x=1", "Did you mean 'sin'?")]
     [InlineData("minimize x^2 --start x=1 -w 2", "two dashes")]
     [InlineData("minimize --start x=1", "Give a formula")]
@@ -43,7 +42,7 @@ public sealed class ToolTests : Sandbox
     [InlineData("minimize x^2 --start x=1 --basis regular", "--basis is regular, but only --method frame-cg")]
     [InlineData("minimize x^2 --start x=1 --method frame-cg --bounds x=0:", "only --method adaptive takes bounds.")]
     [InlineData("minimize x^2 --start x=1 --stream", "is for a program")]
-    [InlineData("minimize x^2 --start x=1 -- echo {x}", "Give one formula, study or program")]
+    [InlineData("minimize x^2 --start x=1 -- echo {x}", "names no output of the program")]
     [InlineData("minimize --start x=1 echo {x}", "it goes after --")]
     [InlineData("minimize --start x=1 --srun-option=--mem=1G -- echo {x}", "needs --slurm")]
     [InlineData("minimize absent.toml", "no such file")]

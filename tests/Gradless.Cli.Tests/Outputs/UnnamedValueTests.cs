@@ -1,9 +1,8 @@
-using System.Text.RegularExpressions;
-using Gradless.Cli.Programs;
+using Gradless.Cli.Outputs;
 
-namespace Gradless.Cli.Tests.Programs;
+namespace Gradless.Cli.Tests.Outputs;
 
-public sealed class ValueReaderTests
+public sealed class UnnamedValueTests
 {
     [Theory]
     [InlineData("  -1.5  ", -1.5)]
@@ -14,7 +13,11 @@ public sealed class ValueReaderTests
     [InlineData("0.4200-117", 4.2e-118)]
     [InlineData("0.4200+117", 4.2e116)]
     [InlineData("1.0Q+2", 100)]
-    public void OneNumberIsRead(string line, double value) => Assert.Equal(new Outcome(value), Read(line));
+    [InlineData("{\"cost\": 2.0}", 2)]
+    [InlineData("[1] 2.0", 2)]
+    [InlineData("mass = 2.0 kg", 2)]
+    [InlineData("\e[1;32m2.0\e[0m", 2)]
+    public void OneNumberIsRead(string line, double value) => Assert.Equal([value], Read(line).Raw);
 
     [Theory]
     [InlineData(null, "is empty")]
@@ -28,6 +31,7 @@ public sealed class ValueReaderTests
     [InlineData("1 2", "not one number")]
     [InlineData("x = 1, f = 2", "not one number")]
     [InlineData("finished at 12:30", "not one number")]
+    [InlineData("{\"a\": 1, \"b\": 2}", "not one number")]
     [InlineData("3.5 ms", "not one number")]
     [InlineData("10-100", "not one number")]
     [InlineData("0x10", "not one number")]
@@ -37,7 +41,7 @@ public sealed class ValueReaderTests
     [Fact]
     public void ADecimalCommaIsReadOnlyWhenDeclared()
     {
-        Assert.Equal(1.75, Read("Kosten = 1,75", decimalComma: true).Value);
+        Assert.Equal(1.75, Read("Kosten = 1,75", decimalComma: true).Raw[0]);
         Assert.Contains("has a point", Read("1.234,5", decimalComma: true).Failure.Cause);
     }
 
@@ -46,7 +50,7 @@ public sealed class ValueReaderTests
     [InlineData(@"f = ([-.\d]+)", "f = -2.5, g = 1", -2.5)]
     [InlineData(@"^\d+,(\d+),", "7,12,5", 12)]
     [InlineData(@"([\d.]+) ms", "took 3.5 ms", 3.5)]
-    public void APatternPicksItsLastMatch(string pattern, string line, double value) => Assert.Equal(new Outcome(value), Read(line, pattern));
+    public void APatternPicksItsLastMatch(string pattern, string line, double value) => Assert.Equal([value], Read(line, pattern).Raw);
 
     [Theory]
     [InlineData(@"f = ([\d.]+)", "f = 1.5e-09")]
@@ -59,5 +63,5 @@ public sealed class ValueReaderTests
     public void APatternThatCutsANumberIsRefused(string pattern, string line) => Assert.Contains("part of a number", Read(line, pattern).Failure.Cause);
 
     private static Outcome Read(string? line, string? pattern = null, bool decimalComma = false) =>
-        new ValueReader(pattern is null ? null : new Regex(pattern), decimalComma).Read(line, "its output");
+        Printed.Read(line ?? "", [new(OutputRule.Unnamed) { Pattern = pattern is null ? null : new(pattern) }], decimalComma);
 }

@@ -1,0 +1,65 @@
+using Gradless.Cli.Commands.Results;
+using Gradless.Cli.Formulas;
+using Gradless.Cli.Options;
+using Gradless.Cli.Outputs;
+using Gradless.Cli.Programs;
+
+namespace Gradless.Cli.Commands;
+
+/// <summary>Evaluates the start once, and shows every step of that.</summary>
+/// <param name="others">The settings of the other commands, so that any command line can be checked by changing its first word.</param>
+internal sealed class CheckCommand(Setting[] others) : FunctionCommand(
+    "check",
+    "Run the start once, and show the input, the command, and where each output is read.",
+    Catalogue.Start,
+    [Catalogue.SubjectTo],
+    others)
+{
+    public override string Examples => """
+        gradless check study.toml
+        gradless check "lift / drag" --start angle=4 --stdin commands.txt -- xfoil
+        """;
+
+    protected override bool TakesEquation => true;
+
+    protected override bool HasTable => false;
+
+    protected override string[] TablesIn(Study study) => ["minimize", "maximize", "fit"];
+
+    protected override async Task<int> RunAsync(Run run)
+    {
+        var request = run.Request;
+        Formula[] sides = request.FormulaText is { } text ? Relation.Parse(text.Text, request.Scope).Sides
+            : request.Program is { Declared.Count: > 0, Pattern: null } ? []
+            : [Formula.Named(OutputRule.Unnamed)];
+        var output = new CheckOutput(run, sides);
+        int exitCode = ExitCode.Success;
+        try
+        {
+            await run.PrepareAsync(null, sides);
+            output.Evaluate();
+        }
+        catch (Exception error) when (error is ProgramException or OperationCanceledException)
+        {
+            output.Failure = error is ProgramException ? error.Message : "The run was cancelled.";
+            exitCode = error is ProgramException ? ExitCode.NoResult : run.Interruption.Code;
+        }
+
+        if (request.Settings.IsOn(Catalogue.Json))
+        {
+            output.WriteJson(run.Terminal.Output);
+        }
+        else
+        {
+            output.WriteText(run.Terminal.Output);
+        }
+
+        if (output.Failure is { } failure)
+        {
+            run.Terminal.Error(failure);
+            return exitCode == ExitCode.Success ? ExitCode.NoResult : exitCode;
+        }
+
+        return exitCode;
+    }
+}

@@ -1,0 +1,102 @@
+using System.Diagnostics;
+using Gradless.Cli.Formulas;
+using Gradless.Cli.Options;
+using Gradless.Cli.Outputs;
+using Gradless.Cli.Programs;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Commands;
+
+/// <summary>A request's program, set up to give the outputs that some formulas need.</summary>
+internal sealed class ProgramFunction : IAsyncDisposable
+{
+    private readonly Request request;
+    private readonly ProgramSpec spec;
+    private readonly Formula[] formulas;
+    private readonly Resampling resampling;
+
+    /// <summary>Checks the set-up, and runs nothing yet.</summary>
+    public ProgramFunction(Request request, ProgramSpec spec, Formula[] formulas, Interruption interruption, Action<string> warn, Action<string> tell)
+    {
+        (this.request, this.spec, this.formulas) = (request, spec, formulas);
+        resampling = new(request.Scope.Columns);
+        request.Command!.RequireVariablesToReach(formulas.SelectMany(formula => formula.UsedVariables));
+        Reader = new(ReadRules(), spec.DecimalComma, resampling, warn);
+        Objective = new(spec, request.Command, Reader, request.Start, tell, interruption.Token);
+    }
+
+    public OutputReader Reader { get; }
+
+    public ProgramObjective Objective { get; }
+
+    /// <summary>Whether there is more to it than the one value that has no name.</summary>
+    public bool HasNamedOutputs => Reader.Rules is not [{ Name: OutputRule.Unnamed }];
+
+    /// <summary>The evaluation that settled the layout, if this run had to make one.</summary>
+    public (Outcome Outcome, TimeSpan Duration)? First { get; private set; }
+
+    /// <summary>Takes the layout from a journal, or else finds it by evaluating the start.</summary>
+    /// <param name="journal">The journal, if there is one.</param>
+    /// <param name="evaluate">Whether to evaluate the start even if the layout is known without.</param>
+    public async Task SettleLayoutAsync(Journal? journal, bool evaluate = false)
+    {
+        if (journal?.Recorded is { } recorded)
+        {
+            Reader.Layout = recorded.Layout is { } layout ? new(layout) : RawLayout.Unnamed;
+            RequireToBeIn(recorded);
+            return;
+        }
+
+        Array.ForEach(formulas, formula => resampling.TakeFrom(formula, null));
+        if (HasNamedOutputs || evaluate)
+        {
+            Reader.KeepsOthers = journal is not null;
+            long startedAt = Stopwatch.GetTimestamp();
+            First = (await Objective.EvaluateAsync(request.Start), Stopwatch.GetElapsedTime(startedAt));
+        }
+    }
+
+    /// <summary>The formula in terms of what the layout holds.</summary>
+    public Formula OnLayout(Formula formula) => resampling.TakeFrom(formula, Reader.Layout);
+
+    public ValueTask DisposeAsync() => Objective.DisposeAsync();
+
+    private OutputRule[] ReadRules()
+    {
+        var used = formulas.SelectMany(formula => formula.UsedNames).Where(name => !request.Scope.IsColumn(name));
+        OutputRule[] rules =
+        [
+            .. used.Concat(spec.Declared.Select(rule => rule.Name)).Distinct().Select(name => spec.Declared.FirstOrDefault(rule => rule.Name == name)
+                ?? new(name) { File = spec.ResultFile, Pattern = name == OutputRule.Unnamed ? spec.Pattern : null }),
+        ];
+        if (spec.Pattern is not null && !rules.Any(rule => rule.Name == OutputRule.Unnamed))
+        {
+            throw request.Settings[Catalogue.Pattern]!.Error("is for a program with no formula. For an output, write --read NAME=REGEX.");
+        }
+
+        return rules.Length > 0 ? rules : throw new InputException(
+            $"{Wording.Quote(request.FormulaText!.Text)} names no output of the program, which would run for nothing. "
+            + "Name one, or leave out the formula or the program. An output called e or pi needs --read, or a line under [outputs].");
+    }
+
+    private void RequireToBeIn(JournalContents recorded)
+    {
+        var places = Reader.Layout!.Places;
+        InputException Lacks(string what) => new(
+            $"The journal does not hold {what}. It holds {Wording.Shorten(string.Join(", ", places.Keys), 300)}. "
+            + "It was left as it is; choose another file.");
+
+        if (Reader.Rules.FirstOrDefault(rule => !places.ContainsKey(rule.Name)) is { } missing)
+        {
+            throw Lacks(missing.Name == OutputRule.Unnamed ? "the value of the last line, so it needs a formula" : $"the output {missing.Name}");
+        }
+
+        foreach (string name in formulas.SelectMany(formula => OnLayout(formula).UsedNames).Where(places.ContainsKey))
+        {
+            if (places[name].IsList && recorded.Evaluations.Any(each => each.Failure is null && double.IsNaN(each.Values[places[name].Offset])))
+            {
+                throw Lacks($"{name} for every evaluation, since its length changed");
+            }
+        }
+    }
+}

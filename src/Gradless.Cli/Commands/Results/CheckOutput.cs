@@ -1,0 +1,126 @@
+using Gradless.Cli.Formulas;
+using Gradless.Cli.Outputs;
+using Gradless.Cli.Problems;
+using Gradless.Cli.Programs;
+using Gradless.Cli.Reporting;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Commands.Results;
+
+/// <summary>What <c>gradless check</c> shows: as much of one evaluation as there was.</summary>
+/// <param name="run">The run.</param>
+/// <param name="sides">The formula, or the sides of an equation.</param>
+internal sealed class CheckOutput(Run run, Formula[] sides)
+{
+    /// <summary>Of a longer input, only the lines with placeholders are shown.</summary>
+    private const int LongestShownWhole = 40, MostLinesShown = 200;
+
+    private NamedValues[] outputs = [], values = [];
+    private ConstraintState[] limits = [];
+
+    /// <summary>Why the start is of no use, if it is not.</summary>
+    public string? Failure { get; set; }
+
+    private double[] Start => run.Request.Start;
+
+    private string? Folder => run.Program?.First?.Outcome.Folder;
+
+    /// <summary>Works out the formulas, once the program has given its outputs.</summary>
+    public void Evaluate()
+    {
+        try
+        {
+            double[] raw = run.Program?.First?.Outcome.Raw ?? [];
+            outputs = run.OutputsAt(Start, raw);
+            values = [.. sides.Select(side => (side.Text, Bound: run.Bind(side))).Select(each => new NamedValues(each.Text, each.Bound.ToArray(Start, raw), each.Bound.IsList))];
+            if (sides is [var left, var right, ..])
+            {
+                run.Bind(left.Apply(Operation.Subtract, right));
+            }
+
+            limits = new Problem(new(Aggregate.Single, []), run.Request.Constraints, maximize: false, run.Bind).StatesAt(Start, raw);
+            Failure = values.FirstOrDefault(each => !Array.TrueForAll(each.Values, double.IsFinite))?.Name is { } text
+                ? $"{Wording.Quote(text)} is NaN or infinite at the start."
+                : null;
+        }
+        catch (InputException error) when (run.Program is not null)
+        {
+            Failure = error.Message;
+        }
+    }
+
+    public void WriteText(TextWriter output)
+    {
+        TextTable.WriteSection(output, ["Variable", "Value"], run.Request.Names.Zip(Start, (name, value) => new[] { name, Numbers.Exact(value) }));
+        if (run.Request.Program is { } spec && FilledCommand() is { } command)
+        {
+            WriteInputs(output, spec);
+            output.WriteLine($"Command: {Wording.Printable(Wording.CommandLine(command))}");
+            if (run.Program?.First is var (_, duration))
+            {
+                output.WriteLine($"It ran for {Durations.Format(duration)} in {Folder ?? spec.Home}{(Folder is null ? "" : ", which is kept")}");
+            }
+
+            output.WriteLine();
+        }
+
+        var defined = outputs.Where(each => run.Request.Scope.Definitions.ContainsKey(each.Name))
+            .Select(each => new[] { each.Name, $"{each}", Wording.Printable(run.Request.Scope.Definitions[each.Name].ReplaceLineEndings(" ")) });
+        TextTable.WriteSection(output, ["Output", "Value", "From"], Readings().Select(Row).Concat(defined));
+        TextTable.WriteSection(output, ["Formula", "Value"], values.Where(each => each.Name != OutputRule.Unnamed).Select(
+            each => new[] { Wording.Printable(Wording.Shorten(each.Name.ReplaceLineEndings(" "), 80)), $"{each}" }));
+        TextTable.WriteSection(output, ["Limit", "Value", "State"], limits.Select(
+            each => new[] { Wording.Printable(each.Text), Numbers.Exact(each.Value), each.Satisfied ? "met" : "violated" }));
+    }
+
+    public void WriteJson(TextWriter output) => JsonResult.Write(output, json =>
+    {
+        json.WriteString("failure", Failure);
+        json.WriteByName("point", run.Request.Names, Start);
+        json.WriteTexts("command", FilledCommand() ?? []);
+        json.WriteString("folder", Folder);
+        (values is [var only] ? only with { Name = "value" } : new("value", [double.NaN], IsList: false)).Write(json);
+        json.WriteOutputs(outputs);
+        json.WriteConstraints(limits);
+        json.WriteTexts("warnings", run.Warnings);
+    });
+
+    private static string[] Row((OutputRule Rule, Reading Reading) each)
+    {
+        var (rule, reading) = each;
+        string source = rule.File ?? "standard output";
+        string place = reading.Line == 0 ? $"{source}{(rule.Column is null ? "" : $", column {rule.Column}")}"
+            : $"{source}, {(reading.IsList ? "from " : "")}line {reading.Line}"
+                + (reading.Text is { } text ? $": {Wording.Printable(Wording.Shorten(text.Trim().Replace('\t', ' '), 100))}" : "");
+        return reading.Failure is { } failure
+            ? [rule.Name, "none", failure.Cause]
+            : [rule.Name, $"{new NamedValues(rule.Name, reading.Values.ToArray(), reading.IsList)}", place];
+    }
+
+    private IEnumerable<(OutputRule Rule, Reading Reading)> Readings() =>
+        run.Program?.Reader is { LastReadings: { } readings } reader ? reader.Rules.Select(rule => (rule, readings[rule.Name])) : [];
+
+    private string[]? FilledCommand() => run.Request.Command is { } command && command.WhyUnfilled(Start) is null ? command.Fill(Start, Folder ?? ".") : null;
+
+    private void WriteInputs(TextWriter output, ProgramSpec spec)
+    {
+        foreach (var input in spec.Templates.Append(spec.Stdin).OfType<Template>().Distinct())
+        {
+            string[] before = input.Placeholders.Text.ReplaceLineEndings("\n").Split('\n');
+            string[] after = input.Placeholders.FillText(Start).ReplaceLineEndings("\n").TrimEnd('\n').Split('\n');
+            bool isWhole = after.Length <= LongestShownWhole;
+            output.WriteLine($"{input.File.Name}{(input == spec.Stdin ? ", as standard input" : "")}{(isWhole ? "" : ", where it is filled in")}:");
+            foreach (var (i, line) in after.Index().Where(each => isWhole || each.Item != before[each.Index]).Take(MostLinesShown))
+            {
+                output.WriteLine($"{i + 1,6}  {Wording.Printable(Wording.Shorten(line.TrimStart('\uFEFF'), 200))}".TrimEnd());
+            }
+
+            output.WriteLine();
+        }
+
+        if (spec.Stream)
+        {
+            output.WriteLine($"Standard input: {string.Join(' ', Start.Select(Numbers.Exact))}");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.Collections.Immutable;
+using System.Text.Json;
+using Gradless.Cli.Reporting;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Commands.Results;
+
+/// <summary>The derivatives of a list.</summary>
+internal sealed class JacobianOutput(JacobianEstimate estimate, Run run) : DerivativesOutput(run)
+{
+    public override bool HasAnyDerivative => estimate.Jacobian.Any(row => row.Any(double.IsFinite));
+
+    public override string[] Warnings => Worded(estimate.Warnings, withElements: true);
+
+    public override void WriteText(TextWriter output)
+    {
+        TextTable.WriteSection(output, ["Element", "Value", .. Names.Select(name => $"d/d{name}")], estimate.Values.Select((value, k) =>
+            (string[])[$"{k + 1}", Numbers.Exact(value), .. estimate.Jacobian[k].Zip(estimate.JacobianError[k], Numbers.WithError)]));
+        TextTable.Write(output, [["Evaluations", Wording.Evaluations(estimate.Evaluations, estimate.FailedEvaluations)]]);
+    }
+
+    protected override void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteList("value", estimate.Values);
+        json.WriteNumber("evaluations", estimate.Evaluations);
+        json.WriteNumber("failedEvaluations", estimate.FailedEvaluations);
+        json.WriteList("noise", estimate.Noise);
+        WriteColumns(json, "jacobian", estimate.Jacobian);
+        WriteColumns(json, "jacobianError", estimate.JacobianError);
+    }
+
+    private void WriteColumns(Utf8JsonWriter json, string field, ImmutableArray<ImmutableArray<double>> rows)
+    {
+        json.WriteStartObject(field);
+        foreach (var (i, name) in Names.Index())
+        {
+            json.WriteList(name, rows.Select(row => row[i]));
+        }
+
+        json.WriteEndObject();
+    }
+}

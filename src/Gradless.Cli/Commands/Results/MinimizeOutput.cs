@@ -1,0 +1,140 @@
+using System.Text.Json;
+using Gradless.Cli.Options;
+using Gradless.Cli.Problems;
+using Gradless.Cli.Reporting;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Commands.Results;
+
+/// <summary>The result of a search, for people or for programs. A command that has more to tell overrides the parts that it changes.</summary>
+internal class MinimizeOutput(MinimizeResult result, Run run)
+{
+    private const int MostMinimaShown = 20, ShortDigits = 7;
+
+    public MinimizeResult Result => result;
+
+    /// <summary>The paper's method also shows the figures of the paper's tables.</summary>
+    public Method Method { get; init; }
+
+    /// <summary>Why the run ended.</summary>
+    public string Message => result.Status == MinimizeStatus.Faulted ? result.Exception!.Message : Wording.WithNames(result.Message, Names);
+
+    public NamedValues[] Outputs => field ??= run.OutputsAt([.. result.Point], result.RawOutputs);
+
+    public ConstraintState[] Constraints => field ??= run.Problem?.StatesAt(result, run.RawOrUnknown(result.RawOutputs))
+        ?? [.. run.Request.Constraints.Select(constraint => new ConstraintState(constraint.Text, double.NaN, Satisfied: false))];
+
+    protected string[] Names => run.Request.Names;
+
+    public void WriteText(TextWriter output)
+    {
+        output.WriteLine(result.Status == MinimizeStatus.Faulted ? "The run stopped on an error. This is its best point." : Message);
+        if (!result.Feasible && result.Status != MinimizeStatus.Infeasible)
+        {
+            output.WriteLine("No point that meets the limits has been found yet. This one misses them least.");
+        }
+
+        output.WriteLine();
+        WriteVariables(output);
+        output.WriteLine();
+        TextTable.WriteSection(output, ["Output", "Value"], Outputs.Select(each => new[] { each.Name, $"{each}" }));
+        TextTable.WriteSection(output, ["Limit", "Value", "State", "Multiplier"], Constraints.Select(Row));
+        TextTable.WriteSection(output, ["Optimum", "Value", "Found", .. Names], result.Minima.Take(MostMinimaShown).Select(Row));
+        TextTable.Write(output, [.. Facts()]);
+    }
+
+    /// <param name="output">Where to write.</param>
+    /// <param name="folder">The folder that is kept of the point, if there is one.</param>
+    public void WriteJson(TextWriter output, string? folder) => JsonResult.Write(output, json =>
+    {
+        json.WriteString("status", JsonNamingPolicy.KebabCaseLower.ConvertName(result.Status.ToString()));
+        json.WriteBoolean("converged", result.Converged);
+        json.WriteString("message", Message);
+        json.WriteByName("point", Names, result.Point);
+        json.WriteFinite("value", result.Value);
+        json.WriteNumber("evaluations", result.Evaluations);
+        json.WriteNumber("failedEvaluations", result.FailedEvaluations);
+        json.WriteNumber("iterations", result.Iterations);
+        json.WriteByName("gradient", Names, result.Gradient);
+        json.WriteByName("hessianDiagonal", Names, result.HessianDiagonal);
+        json.WriteFinite("noise", result.Noise);
+        if (Method == Method.FrameConjugateGradient)
+        {
+            json.WriteNumber("quasiMinimalFrames", result.QuasiMinimalFrames);
+            json.WriteFinite("gradientNorm", result.GradientNorm);
+            json.WriteFinite("radius", result.Radius);
+        }
+
+        json.WriteOutputs(Outputs);
+        json.WriteBoolean("feasible", result.Feasible);
+        json.WriteConstraints(Constraints);
+        if (run.Request.Settings.IsOn(Catalogue.Global))
+        {
+            json.WriteObjects("minima", result.Minima, minimum =>
+            {
+                json.WriteByName("point", Names, minimum.Point);
+                json.WriteFinite("value", minimum.Value);
+                json.WriteNumber("found", minimum.Found);
+            });
+        }
+
+        WriteMoreFields(json);
+        if (folder is not null)
+        {
+            json.WriteString("folder", folder);
+        }
+
+        json.WriteTexts("warnings", run.Warnings);
+    });
+
+    /// <summary>Words for a variable that is on a bound, or nothing.</summary>
+    protected string BoundMark(int i) => run.Request.Variables[i] switch
+    {
+        var variable when variable.Lower == variable.Upper => "fixed",
+        var variable when IsAt(i, variable.Lower) => "on its lower bound",
+        var variable when IsAt(i, variable.Upper) => "on its upper bound",
+        _ => "",
+    };
+
+    protected virtual void WriteVariables(TextWriter output)
+    {
+        int width = Names.Max(name => name.Length);
+        for (int i = 0; i < Names.Length; i++)
+        {
+            output.WriteLine($"{Names[i].PadRight(width)} = {Describe(i)}{(BoundMark(i) is [_, ..] mark ? $"  ({mark})" : "")}");
+        }
+    }
+
+    protected virtual string Describe(int variable) => Numbers.Exact(result.Point[variable]);
+
+    protected virtual IEnumerable<string[]> Facts()
+    {
+        yield return ["Value", Numbers.Exact(result.Value)];
+        yield return ["Evaluations", Wording.Evaluations(result.Evaluations, result.FailedEvaluations)];
+        yield return ["Iterations", $"{result.Iterations}"];
+        if (Method == Method.FrameConjugateGradient)
+        {
+            yield return ["Quasi-minimal", $"{result.QuasiMinimalFrames}"];
+            yield return ["Gradient norm", double.IsNaN(result.GradientNorm) ? "unknown" : Numbers.Rounded(result.GradientNorm, 3)];
+            yield return ["Radius", Numbers.Rounded(result.Radius, 3)];
+        }
+    }
+
+    protected virtual void WriteMoreFields(Utf8JsonWriter json)
+    {
+    }
+
+    private static string[] Row(ConstraintState state) =>
+    [
+        Wording.Printable(state.Text.ReplaceLineEndings(" ")),
+        Numbers.Rounded(state.Value, ShortDigits),
+        !state.Satisfied ? "violated" : state.Tolerance > 0 ? $"met within {Numbers.Rounded(state.Tolerance, 2)}" : state.Active ? "binds" : "met",
+        state is { Satisfied: true, Active: true } && double.IsFinite(state.Multiplier) ? Numbers.Rounded(state.Multiplier, 3) : "",
+    ];
+
+    private static string[] Row(Minimum minimum, int index) =>
+        [$"{index + 1}", Numbers.Rounded(minimum.Value, ShortDigits), $"{minimum.Found}", .. minimum.Point.Select(x => Numbers.Rounded(x, ShortDigits))];
+
+    /// <summary>With few digits, a variable can come no nearer to its bound than the last value of its grid.</summary>
+    private bool IsAt(int i, double bound) => double.IsFinite(bound) && result.Point[i] == (run.Request.Grid?.Round(i, bound) ?? bound);
+}

@@ -1,0 +1,89 @@
+using Gradless.Cli.Commands.Results;
+using Gradless.Cli.Options;
+using Gradless.Cli.Programs;
+
+namespace Gradless.Cli.Commands;
+
+/// <summary>A command that searches for a best point: minimize, maximize or fit.</summary>
+internal abstract class SearchCommand(string name, string description, Setting[] own) : FunctionCommand(name, description, Catalogue.Start, own)
+{
+    private const int DefaultEvaluationsPerVariable = 1000;
+
+    /// <summary>Fills in the options of <see cref="Catalogue.OfSearch"/>, and those that all commands have.</summary>
+    protected static T WithSearchOptions<T>(T options, Request request)
+        where T : OptimizationOptions
+    {
+        var settings = request.Settings;
+        OptimizationOptions search = options;
+        return request.WithSharedOptions((T)(search with
+        {
+            MaxEvaluations = (int)Math.Min(int.MaxValue, DefaultEvaluationsPerVariable * (request.Names.Length + 1L)),
+            TypicalSizes = request.Variables.Any(variable => variable.TypicalSize is not null) ? [.. request.Variables.Select(SizeOf)] : null,
+            ValueTolerance = settings[Catalogue.ValueTolerance]?.AsNumber(),
+            PointTolerance = settings[Catalogue.PointTolerance]?.AsNumber(),
+            Target = settings[Catalogue.Target]?.AsNumber(),
+            MaxTime = settings[Catalogue.MaxTime]?.AsDuration(),
+            BatchSize = settings[Catalogue.BatchSize]?.AsCount(),
+            Global = settings.IsOn(Catalogue.Global),
+        }));
+    }
+
+    /// <summary>Prints a result, and gives its exit code.</summary>
+    protected static int Finish(Run run, MinimizeOutput output)
+    {
+        var (result, settings, terminal) = (output.Result, run.Request.Settings, run.Terminal);
+        bool hasPoint = double.IsFinite(result.Value);
+        if (SetUpWarnings.After(run.Request, result.Message) is { } hint)
+        {
+            run.Warn(hint);
+        }
+
+        if (result.Status == MinimizeStatus.Faulted || !hasPoint)
+        {
+            terminal.Error(output.Message);
+        }
+
+        string? folder = run.FinishFolders(result.Point);
+        if (settings.IsOn(Catalogue.Json))
+        {
+            output.WriteJson(terminal.Output, folder);
+        }
+        else if (hasPoint)
+        {
+            output.WriteText(terminal.Output);
+        }
+
+        if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget && settings.Has(Catalogue.Journal))
+        {
+            terminal.Note($"To go on, run the same command again{(result.Status == MinimizeStatus.OutOfBudget ? " with a higher --max-evaluations" : "")}.");
+        }
+
+        return result.Status switch
+        {
+            _ when result.Converged => ExitCode.Success,
+            MinimizeStatus.Cancelled => run.Interruption.Code,
+            MinimizeStatus.NoFiniteValue or MinimizeStatus.Unbounded or MinimizeStatus.Faulted or MinimizeStatus.Infeasible => ExitCode.NoResult,
+            _ => hasPoint ? ExitCode.StoppedEarly : ExitCode.NoResult,
+        };
+    }
+
+    protected sealed override async Task<int> RunAsync(Run run)
+    {
+        try
+        {
+            return await SearchAsync(run);
+        }
+        catch (Exception error) when (error is ProgramException or OperationCanceledException)
+        {
+            // The start ended the run before the library had it. A search that ends in the same way words the result.
+            return Finish(run, new(Minimizer.Minimize(Throw, run.Request.Start, null, run.Stop), run));
+
+            double Throw(ReadOnlySpan<double> _) => throw error;
+        }
+    }
+
+    protected abstract Task<int> SearchAsync(Run run);
+
+    /// <summary>The library takes sizes for all variables or for none, and a user may give some.</summary>
+    private static double SizeOf(Variable variable) => variable.TypicalSize ?? (variable.Start == 0 ? 1 : Math.Abs(variable.Start));
+}

@@ -1,0 +1,38 @@
+using Gradless.Cli.Formulas;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Commands;
+
+/// <summary>Signs that a run is not set up as its user meant.</summary>
+internal static class SetUpWarnings
+{
+    /// <summary>A format that moves the start by more than this share of it has too few digits for that variable.</summary>
+    private const double LargeShift = 0.01;
+
+    public static List<string> Before(Request request, Formula[] formulas)
+    {
+        List<string> warnings = [.. request.Command?.Inputs.SelectMany(input => input.Warnings) ?? []];
+        var used = formulas.SelectMany(formula => formula.UsedVariables).ToHashSet();
+        if (request.Program is null && request.Names.Where((_, i) => !used.Contains(i)).ToArray() is [_, ..] unused)
+        {
+            warnings.Add($"The formula does not use {Wording.Shorten(string.Join(", ", unused), 200)}.");
+        }
+
+        warnings.AddRange(request.Variables.Zip(request.Start, (variable, seen) => (variable.Name, variable.Start, Seen: seen))
+            .Where(each => Math.Abs(each.Seen - each.Start) > LargeShift * Math.Abs(each.Start))
+            .Select(each => $"{each.Name} starts at {Numbers.Exact(each.Seen)}, which is what its format leaves of {Numbers.Exact(each.Start)}."));
+        return warnings;
+    }
+
+    /// <summary>A function that seems rough or flat may only have misread its input.</summary>
+    public static string? After(Request request, string verdict)
+    {
+        bool isOdd = verdict.Contains("kink", StringComparison.Ordinal) || verdict.Contains("plateau", StringComparison.Ordinal)
+            || verdict.Contains("not seem to depend", StringComparison.Ordinal);
+        var files = request.Program?.Templates.Append(request.Program.Stdin).SelectMany(file => file?.Placeholders.All ?? []);
+        return isOdd && files?.FirstOrDefault(placeholder => placeholder is { Format.IsExact: true, Variables: [_, ..] }) is { } exact
+            ? $"{exact.Spelling} is written with up to 24 characters, and some programs read only the first 10 or 20 of a long number. "
+                + $"If this one does, give each placeholder a format, as in {{={exact.Spelling.Trim('{', '=', '}')}:.12g}}."
+            : null;
+    }
+}

@@ -1,0 +1,148 @@
+using System.Collections.Concurrent;
+using System.Text.RegularExpressions;
+using Gradless.Cli.Processes;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Outputs;
+
+/// <summary>Turns what each run of a program prints and writes into raw numbers that always have the same layout.</summary>
+/// <param name="rules">The outputs that every run must give.</param>
+/// <param name="decimalComma">Whether the program prints 1,5 for one and a half.</param>
+/// <param name="resampling">Makes further outputs of those that are read.</param>
+/// <param name="warn">Shows a warning.</param>
+internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resampling resampling, Action<string> warn)
+{
+    /// <summary>In characters. A list may be one line of JSON.</summary>
+    private const int LongestLineOfList = 32 * Reading.LongestList;
+
+    private readonly NumberReader numbers = new(decimalComma);
+    private readonly ConcurrentDictionary<string, bool> warnedOf = [];
+    private RawLayout? layout = rules is [{ Name: OutputRule.Unnamed }] ? RawLayout.Unnamed : null;
+    private volatile bool hasRead;
+
+    public IReadOnlyList<OutputRule> Rules => rules;
+
+    /// <summary>Null until an evaluation or a journal has settled it.</summary>
+    public RawLayout? Layout { get => layout; set => layout = value; }
+
+    /// <summary>Each output of the latest attempt that got as far as being read, with its place.</summary>
+    public IReadOnlyDictionary<string, Reading>? LastReadings { get; private set; }
+
+    /// <summary>Whether the layout also takes the named numbers that nobody has asked for, which a later formula may.</summary>
+    public bool KeepsOthers { get; set; }
+
+    public int LongestLine => rules is [{ Name: OutputRule.Unnamed }] ? Lines.MaxLength : LongestLineOfList;
+
+    /// <summary>A scan for each place that holds outputs: a file's name, or null for standard output.</summary>
+    public (string? File, SourceScan Scan)[] BeginScans() =>
+    [
+        .. rules.GroupBy(rule => rule.File).Select(same => (same.Key, new SourceScan(
+            [.. same], numbers, withOthers: !hasRead && same.Any(rule => rule is { Name: OutputRule.Unnamed, Pattern: null })))),
+    ];
+
+    /// <summary>Whether a stream's line is an answer. Every line is, unless patterns pick out all the outputs.</summary>
+    public bool IsAnswer(string line)
+    {
+        try
+        {
+            return !string.IsNullOrWhiteSpace(line) && Array.Exists(rules, rule =>
+                rule.Pattern is not { } pattern || pattern.Match(line).Success || pattern.Match(SourceScan.WithoutColours(line)).Success);
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            // Reading it will fail, and say why.
+            return true;
+        }
+    }
+
+    /// <summary>Reads a stream's answer.</summary>
+    public Outcome ReadAnswer(string line, double[] point)
+    {
+        if (Numbers.TryRead(line, out double value) && double.IsNaN(value))
+        {
+            return Outcome.Failed("the value is NaN");
+        }
+
+        var scans = BeginScans();
+        scans[0].Scan.See(line);
+        return Finish(scans, point);
+    }
+
+    public Outcome Finish((string? File, SourceScan Scan)[] scans, double[] point)
+    {
+        var readings = new OrderedDictionary<string, Reading>();
+        foreach (var rule in rules)
+        {
+            readings[rule.Name] = Array.Find(scans, each => each.File == rule.File).Scan.Finish(rule);
+        }
+
+        LastReadings = readings;
+        if ((readings.Values.Select(reading => reading.Failure).FirstOrDefault(each => each is not null) ?? resampling.AddTo(readings, point)) is { } failure)
+        {
+            return Outcome.Failed(failure);
+        }
+
+        var others = scans.SelectMany(each => each.Scan.Named).Where(other => other.Value.Failure is null && !readings.ContainsKey(other.Key));
+        WarnOfDoubts(readings, others);
+        hasRead = true;
+
+        // An output that no rule places would be looked for where the rest without one are.
+        var byName = Array.Find(rules, rule => rule is { IsByName: true, Key: null }) is { } first
+            ? Array.Find(scans, each => each.File == first.File).Scan.Named
+            : new Dictionary<string, Reading>();
+        return Pack(readings, byName);
+    }
+
+    private Outcome Pack(OrderedDictionary<string, Reading> readings, IReadOnlyDictionary<string, Reading> others)
+    {
+        var settled = LazyInitializer.EnsureInitialized(ref layout, () => Settle(readings, others));
+        double[] raw = new double[settled.Count];
+        foreach (var (name, place) in settled.Places)
+        {
+            bool isAskedFor = readings.TryGetValue(name, out var reading);
+            if ((reading ?? others.GetValueOrDefault(name)) is { Failure: null } found && found.Values.Length == place.Length)
+            {
+                found.Values.CopyTo(raw.AsSpan(place.Offset));
+            }
+            else if (isAskedFor && !resampling.MayVary(name))
+            {
+                return Outcome.Failed(new Failure($"the length of {name} has changed")
+                    .WithDetail($"It has {Numbers.Count(reading!.Values.Length, "number")}, and had {place.Length} at the first evaluation."));
+            }
+            else
+            {
+                raw.AsSpan(place.Offset, place.Length).Fill(double.NaN);
+            }
+        }
+
+        return new(raw);
+    }
+
+    private RawLayout Settle(OrderedDictionary<string, Reading> readings, IReadOnlyDictionary<string, Reading> others)
+    {
+        int room = KeepsOthers ? NameReader.LongestOther : 0;
+        var spare = others.Where(other => other.Value.Failure is null && !readings.ContainsKey(other.Key))
+            .OrderBy(other => other.Value.Values.Length)
+            .TakeWhile(other => (room -= other.Value.Values.Length) >= 0);
+        return new(new(readings.Concat(spare).Select(each => new NamedOutput(each.Key, each.Value.Values.Length, each.Value.IsList))));
+    }
+
+    private void WarnOfDoubts(OrderedDictionary<string, Reading> readings, IEnumerable<KeyValuePair<string, Reading>> others)
+    {
+        if (!hasRead && Array.Exists(rules, rule => rule is { Name: OutputRule.Unnamed, Pattern: null }) && readings[OutputRule.Unnamed] is var value
+            && others.Where(other => other.Value.Line != value.Line).Select(other => other.Key).ToArray() is [_, ..] names)
+        {
+            value.Doubt = $"The value is read from the last line, {Wording.Quote(value.Text!.Trim())}. "
+                + $"The program also gives {Wording.Shorten(string.Join(", ", names), 200)}. "
+                + $"To use one of those, put its name before the options as the formula, as in: {names[^1]} --start ...";
+        }
+
+        foreach (var (name, reading) in readings)
+        {
+            if (reading.Doubt is { } doubt && warnedOf.TryAdd(name, true))
+            {
+                warn(doubt);
+            }
+        }
+    }
+}

@@ -1,0 +1,16 @@
+namespace Gradless.Cli.Problems;
+
+/// <summary>How one limit of --subject-to stands at a point.</summary>
+/// <param name="Text">The limit as the user wrote it.</param>
+/// <param name="Value">The limited value. Of a list, the element that has the least room.</param>
+/// <param name="Satisfied">Whether it holds.</param>
+internal sealed record ConstraintState(string Text, double Value, bool Satisfied)
+{
+    public bool Active { get; init; }
+
+    /// <summary>The change in the optimum for a unit rise in the limit, for all of a list's elements at once.</summary>
+    public double Multiplier { get; init; } = double.NaN;
+
+    /// <summary>By how much it may be missed.</summary>
+    public double Tolerance { get; init; }
+}

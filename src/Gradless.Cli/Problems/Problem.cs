@@ -1,0 +1,93 @@
+using Gradless.Cli.Formulas;
+
+namespace Gradless.Cli.Problems;
+
+/// <summary>The user's objective and limits in the library's terms: the map from an evaluation to the method's values, and their roles.</summary>
+internal sealed class Problem
+{
+    private readonly Func<Formula, BoundFormula> bind;
+    private readonly Constraint[] constraints;
+    private readonly bool maximize;
+    private readonly BoundFormula[] formulas;
+
+    /// <summary>For each of the library's constraints, in its order: whose part it is, and whether it limits a size.</summary>
+    private readonly (Constraint Of, bool IsAbsolute)[] rows;
+
+    public Problem(Terms terms, Constraint[] constraints, bool maximize, Func<Formula, BoundFormula> bind)
+    {
+        (this.constraints, this.maximize, this.bind) = (constraints, maximize, bind);
+        var parts = constraints
+            .SelectMany(constraint => constraint.Parts(formula => bind(formula).IsList)
+                .Select(part => (Of: constraint, part.Branch, part.Limit, Bound: bind(part.Branch.Formula))))
+            .ToLookup(part => !part.Limit.IsEquality && !part.Branch.Formula.UsedNames.Any());
+        var (cheap, evaluated) = (parts[true], parts[false]);
+        BoundFormula[] ofTerms = [.. terms.Formulas.Select(bind)];
+        formulas = [.. ofTerms, .. evaluated.Select(part => part.Bound)];
+        rows = [.. evaluated.Concat(cheap).SelectMany(part => Enumerable.Repeat((part.Of, part.Branch.IsAbsolute), part.Bound.Length))];
+        Roles = new(
+            terms.Aggregate, ofTerms.Sum(term => term.Length), [.. evaluated.SelectMany(part => Enumerable.Repeat(part.Limit, part.Bound.Length))]);
+        VariableConstraints = [.. cheap.Select(part => new VariableConstraint(x => part.Bound.Evaluate(x), part.Limit))];
+    }
+
+    public OutputRoles Roles { get; }
+
+    /// <summary>The inequalities that need no evaluation.</summary>
+    public VariableConstraint[] VariableConstraints { get; }
+
+    /// <summary>Writes the terms, in the user's sign, and then the limited values.</summary>
+    public void Map(ReadOnlySpan<double> x, ReadOnlySpan<double> raw, Span<double> values)
+    {
+        foreach (var formula in formulas)
+        {
+            formula.Evaluate(x, raw, values);
+            values = values[formula.Length..];
+        }
+    }
+
+    public double[] ValuesAt(ReadOnlySpan<double> x, ReadOnlySpan<double> raw)
+    {
+        double[] values = new double[Roles.Count];
+        Map(x, raw, values);
+        return values;
+    }
+
+    /// <summary>The objective, in the user's sign.</summary>
+    public double ValueOf(ReadOnlySpan<double> values) =>
+        maximize && Roles.Aggregate == Aggregate.Largest ? Lists.Min(values[..Roles.Terms]) : Roles.Objective(values);
+
+    /// <summary>How each limit stands at a point, with no tolerance but one that the user has stated.</summary>
+    public ConstraintState[] StatesAt(double[] x, double[] raw) => [.. constraints.Select(constraint => StateAt(constraint, x, raw))];
+
+    /// <summary>How each limit stands at the end of a run.</summary>
+    public ConstraintState[] StatesAt(MinimizeResult result, double[] raw)
+    {
+        var rowsOf = rows.Zip(result.Constraints).ToLookup(row => (object)row.First.Of, ReferenceEqualityComparer.Instance);
+        return
+        [
+            .. constraints.Zip(StatesAt([.. result.Point], raw), (constraint, state) => state with
+            {
+                Satisfied = rowsOf[constraint].All(row => row.Second.Satisfied),
+                Active = rowsOf[constraint].Any(row => row.Second.Active),
+
+                // A limit on a size rises as the lower end of its range falls.
+                Multiplier = rowsOf[constraint].Sum(row => row.First.IsAbsolute && row.Second.Value < 0 ? -row.Second.Multiplier : row.Second.Multiplier),
+                Tolerance = rowsOf[constraint].Select(row => row.Second.Tolerance).DefaultIfEmpty().Max(),
+            }),
+        ];
+    }
+
+    private ConstraintState StateAt(Constraint constraint, double[] x, double[] raw)
+    {
+        static double At(double[] list, int i) => list[Math.Min(i, list.Length - 1)];
+        double[] Evaluate(Formula? formula, double absent) => formula is null ? [absent] : bind(formula).ToArray(x, raw);
+
+        double[] value = Evaluate(constraint.Value, 0);
+        double[] lower = Evaluate(constraint.Lower, double.NegativeInfinity), upper = Evaluate(constraint.Upper, double.PositiveInfinity);
+        double Excess(int i) => Math.Max(At(lower, i) - At(value, i), At(value, i) - At(upper, i)) is var excess && double.IsNaN(excess)
+            ? double.PositiveInfinity
+            : excess;
+
+        int worst = Enumerable.Range(0, Math.Max(value.Length, Math.Max(lower.Length, upper.Length))).MaxBy(Excess);
+        return new(constraint.Text, At(value, worst), Excess(worst) <= (constraint.IsEquality ? constraint.Tolerance ?? 0 : 0));
+    }
+}
