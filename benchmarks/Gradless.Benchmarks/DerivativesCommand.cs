@@ -50,26 +50,33 @@ internal static class DerivativesCommand
     private static void PrintHardCases(DerivativeTrial[] trials)
     {
         Console.WriteLine("Errors are relative, and the largest among the components. A ! marks one that its claim does not cover.");
-        Console.WriteLine($"{"formula",-30}{"at",-14}{"values",-10}{"evals",6}{"gradient",10}{"claimed",9} {"diagonal",10}{"claimed",9} {"Math.NET",10}");
+        Console.WriteLine(
+            $"{"formula",-30}{"at",-14}{"values",-10}{"evals",6}{"gradient",10}{"claimed",9} {"diagonal",10}{"claimed",9} {"Math.NET",10}");
         double[] peer = [.. trials.Select(trial => MathNetError(trial.Case))];
         foreach ((DerivativeTrial trial, double peerError) in trials.Zip(peer))
         {
             DerivativeCase problem = trial.Case;
             Console.WriteLine(
-                $"{problem.Name,-30}{string.Join(' ', problem.At.Select(x => $"{x:G4}")),-14}{problem.Values,-10}{trial.Estimate.Evaluations,6}"
+                $"{problem.Name,-30}{string.Join(' ', problem.At.Select(x => $"{x:G4}")),-14}{problem.Values,-10}"
+                + $"{trial.Estimate.Evaluations,6}"
                 + $"{Cell(trial.Gradient)}{Cell(trial.Diagonal)}{peerError,10:0e+00}");
         }
 
-        ILookup<bool, double> isExact = trials.Zip(peer).ToLookup(pair => pair.First.Case.Values == DerivativeCase.Exact, pair => pair.Second);
+        ILookup<bool, double> isExact = trials.Zip(peer).ToLookup(
+            pair => pair.First.Case.Values == DerivativeCase.Exact, pair => pair.Second);
         Console.WriteLine(
-            $"Math.NET: {isExact[true].Count(error => error <= 1e-6)} unrounded cases within 1e-6, with a median of {DerivativeFigures.Median(isExact[true]):0e+00}, "
+            $"Math.NET: {isExact[true].Count(error => error <= 1e-6)} unrounded cases within 1e-6, "
+            + $"with a median of {DerivativeFigures.Median(isExact[true]):0e+00}, "
             + $"and {isExact[false].Count(error => error <= 1e-2)} rounded ones within 1e-2.");
 
         static string Cell(DerivativeScore score) => $"{score.Error,10:0e+00}{score.Claimed,9:0e+00}{(score.IsCovered ? ' ' : '!')}";
     }
 
     private static double MathNetError(DerivativeCase problem) =>
-        DerivativeScore.Of(problem.Gradient, new NumericalJacobian().Evaluate(problem.Function, [.. problem.At]), new double[problem.At.Length]).Error;
+        DerivativeScore.Of(
+            problem.Gradient,
+            new NumericalJacobian().Evaluate(problem.Function, [.. problem.At]),
+            new double[problem.At.Length]).Error;
 
     private static void PrintOptions(DerivativeCase[] family)
     {
@@ -91,10 +98,14 @@ internal static class DerivativesCommand
     private static void PrintGroup(string name, DerivativeTrial[] trials)
     {
         Console.WriteLine(
-            $"{name,-26}{trials.Length,6}{trials.Average(trial => trial.EvaluationsPerVariable),11:0.0}{Cell([.. trials.Select(trial => trial.Gradient)])}"
-            + (trials.All(trial => double.IsNaN(trial.Estimate.HessianDiagonal[0])) ? "" : Cell([.. trials.Select(trial => trial.Diagonal)])));
+            $"{name,-26}{trials.Length,6}{trials.Average(trial => trial.EvaluationsPerVariable),11:0.0}"
+            + Cell([.. trials.Select(trial => trial.Gradient)])
+            + (trials.All(trial => double.IsNaN(trial.Estimate.HessianDiagonal[0]))
+                ? ""
+                : Cell([.. trials.Select(trial => trial.Diagonal)])));
 
         static string Cell(DerivativeScore[] scores) =>
-            $"{DerivativeFigures.Median(scores.Select(score => score.Error)),10:0e+00}{100.0 * scores.Count(score => score.IsCovered) / scores.Length,8:0.0}%";
+            $"{DerivativeFigures.Median(scores.Select(score => score.Error)),10:0e+00}"
+            + $"{100.0 * scores.Count(score => score.IsCovered) / scores.Length,8:0.0}%";
     }
 }

@@ -62,8 +62,9 @@ internal sealed class KillsCommand(string tool, string folder)
         }
 
         Console.WriteLine(
-            $"{kind.Name,-12} {counts.Kills} kills of {counts.Runs} runs with {counts.Evaluations} evaluations: {counts.Lost} finished ones lost, "
-            + $"{counts.Repeated} recorded ones repeated, {counts.Changed} answers changed; {counts.Cut} were in progress.");
+            $"{kind.Name,-12} {counts.Kills} kills of {counts.Runs} runs with {counts.Evaluations} evaluations: "
+            + $"{counts.Lost} finished ones lost, {counts.Repeated} recorded ones repeated, "
+            + $"{counts.Changed} answers changed; {counts.Cut} were in progress.");
         return counts;
     }
 
@@ -103,7 +104,8 @@ internal sealed class KillsCommand(string tool, string folder)
     private static string Answer(Life life)
     {
         var result = JsonElement.Parse(life.Output);
-        return string.Join(' ', ((string[])["status", "point", "value", "evaluations"]).Select(field => result.GetProperty(field).GetRawText()));
+        return string.Join(
+            ' ', ((string[])["status", "point", "value", "evaluations"]).Select(field => result.GetProperty(field).GetRawText()));
     }
 
     private static string Key(IEnumerable<double> point) => string.Join(' ', point);

@@ -20,8 +20,11 @@ internal sealed class ProgramsCommand(string tool, string folder)
     /// <summary>Nesterov's Chebyshev–Rosenbrock function, in whose valley the paper's method spends any budget.</summary>
     private static readonly string Valley = $"1e6*((x0-1)^2/4+{string.Join('+', Names.Zip(Names[1..], (a, b) => $"({b}-2*{a}^2+1)^2"))})";
 
-    /// <summary>The extended function has one minimum, so runs on different paths reach the same accuracy. The chained one has two.</summary>
-    private static readonly string Rosenbrock = string.Join('+', Names.Chunk(2).Select(pair => $"(1-{pair[0]})^2+100*({pair[1]}-{pair[0]}^2)^2"));
+    /// <summary>
+    /// The extended function has one minimum, so runs on different paths reach the same accuracy. The chained one has two.
+    /// </summary>
+    private static readonly string Rosenbrock = string.Join(
+        '+', Names.Chunk(2).Select(pair => $"(1-{pair[0]})^2+100*({pair[1]}-{pair[0]}^2)^2"));
 
     private static readonly string[] Server = ["--stream", "--", Environment.ProcessPath!, "programs", "serve"];
 
@@ -76,7 +79,9 @@ internal sealed class ProgramsCommand(string tool, string folder)
         }
     }
 
-    /// <summary>The least of several times for each measure. They take turns, so that other work on the machine falls on all alike.</summary>
+    /// <summary>
+    /// The least of several times for each measure. They take turns, so that other work on the machine falls on all alike.
+    /// </summary>
     private static double[] Least(params Func<double>[] measures) => Enumerable.Range(0, Repeats)
         .Select(_ => Array.ConvertAll(measures, measure => measure()))
         .Aggregate((least, next) => [.. least.Zip(next, Math.Min)]);
@@ -119,7 +124,8 @@ internal sealed class ProgramsCommand(string tool, string folder)
         string[] function = ["sum(r)", .. Server, "--list"];
         double[] times = Slopes(600, Parse, budget => Spend(budget, function, journal: false), budget => SpendAfresh(budget, function));
         Console.WriteLine(
-            $"A list of {ListLength} numbers: {times[0]:0.00} ms to parse, {times[1]:0.00} ms an evaluation ({times[1] / times[0]:0.0} times), "
+            $"A list of {ListLength} numbers: {times[0]:0.00} ms to parse, "
+            + $"{times[1]:0.00} ms an evaluation ({times[1] / times[0]:0.0} times), "
             + $"and {times[2]:0.00} ms with a journal ({times[2] / times[0]:0.0} times)");
 
         double Parse(int count)
@@ -171,7 +177,9 @@ internal sealed class ProgramsCommand(string tool, string folder)
     private double Spend(int budget, string[] function, bool journal = true)
     {
         string[] recording = journal ? ["--journal", JournalOf(budget)] : [];
-        return Minimize("out-of-budget", [.. Start, "--method", "frame-cg", "--max-evaluations", $"{budget}", .. recording, .. function]).Seconds;
+        return Minimize(
+            "out-of-budget",
+            [.. Start, "--method", "frame-cg", "--max-evaluations", $"{budget}", .. recording, .. function]).Seconds;
     }
 
     private (double Seconds, int Evaluations) Minimize(string status, string[] arguments)
@@ -190,6 +198,8 @@ internal sealed class ProgramsCommand(string tool, string folder)
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return output.Length > 0 ? (clock.Elapsed.TotalSeconds, output) : throw new InvalidOperationException($"{program} printed nothing: {errors.Result}");
+        return output.Length > 0
+            ? (clock.Elapsed.TotalSeconds, output)
+            : throw new InvalidOperationException($"{program} printed nothing: {errors.Result}");
     }
 }

@@ -13,12 +13,25 @@ internal static class StepErrorPlot
 
     public static void Save(FileInfo file)
     {
-        var plot = new PlotModel { Title = "The derivative of exp at 1", TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "Arial, sans-serif" };
+        var plot = new PlotModel
+        {
+            Title = "The derivative of exp at 1",
+            TitleFontSize = 15,
+            Background = OxyColors.White,
+            DefaultFont = "Arial, sans-serif",
+        };
         plot.Axes.Add(Axis(AxisPosition.Bottom, "step h", ShortestStep, 1));
         plot.Axes.Add(Axis(AxisPosition.Left, "relative error", 1e-15, 3));
 
         // The exporter underestimates the width of text, and clips the legend to it.
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6, LegendPadding = 44, LegendMargin = -24 });
+        plot.Legends.Add(new Legend
+        {
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.RightTop,
+            LegendLineSpacing = 6,
+            LegendPadding = 44,
+            LegendMargin = -24,
+        });
         Draw(plot, "exact values", OxyColor.FromRgb(0, 114, 178), x => Math.Exp(x[0]));
         Draw(plot, "7 digits", OxyColor.FromRgb(213, 94, 0), x => Spoil.Digits(Math.Exp(x[0]), 7));
         file.Directory?.Create();
@@ -48,6 +61,13 @@ internal static class StepErrorPlot
         double Error(DerivativeOptions options) => Math.Abs((Derivatives.Estimate(function, [1], options).Gradient[0] / Math.E) - 1);
 
         void Add(string method, LineStyle style, IEnumerable<DataPoint> points) =>
-            plot.Series.Add(new LineSeries { Title = $"{values}, {method}", Color = colour, LineStyle = style, StrokeThickness = 1.6, ItemsSource = points.ToArray() });
+            plot.Series.Add(new LineSeries
+            {
+                Title = $"{values}, {method}",
+                Color = colour,
+                LineStyle = style,
+                StrokeThickness = 1.6,
+                ItemsSource = points.ToArray(),
+            });
     }
 }

@@ -12,11 +12,18 @@ internal static class VerdictsCommand
     {
         var runs = new Option<int>("--runs") { Description = "How many cases to run.", DefaultValueFactory = _ => 24_000 };
         var first = new Option<int>("--first") { Description = "The number of the first case." };
-        var kind = new Option<string>("--kind") { Description = "Run only kinds whose name has this in it.", DefaultValueFactory = _ => "" };
+        var kind = new Option<string>("--kind")
+        {
+            Description = "Run only kinds whose name has this in it.",
+            DefaultValueFactory = _ => "",
+        };
         var shown = new Option<int>("--show") { Description = "How many failures of each sort to list.", DefaultValueFactory = _ => 20 };
         var alone = new Option<int?>("--case") { Description = "Run this case alone, and print every evaluation." };
         var check = new Option<bool>("--check") { Description = "Fail if a figure misses its goal." };
-        var command = new Command("verdicts", "Check the minimiser's verdicts against known minima.") { runs, first, kind, shown, alone, check };
+        var command = new Command("verdicts", "Check the minimiser's verdicts against known minima.")
+        {
+            runs, first, kind, shown, alone, check,
+        };
         command.SetAction(arguments =>
         {
             if (arguments.GetValue(alone) is { } index)
@@ -79,8 +86,9 @@ internal static class VerdictsCommand
 
     private static Figure Judge(LoudNoise family, int seeds)
     {
+        double[] start = family.Problem.Start;
         MinimizeResult[] results =
-            [.. ParallelEnumerable.Range(0, seeds).AsOrdered().Select(seed => Minimizer.Minimize(family.Noisy(seed), family.Problem.Start))];
+            [.. ParallelEnumerable.Range(0, seeds).AsOrdered().Select(seed => Minimizer.Minimize(family.Noisy(seed), start))];
         int[] missed = [.. Enumerable.Range(0, seeds).Where(seed => !(family.ShareLeft(results[seed].Point.AsSpan()) <= 0.1))];
         return Figure.AtLeast(
             $"% of {seeds} seeds that get nine tenths of the way, {family.Problem.Name}",

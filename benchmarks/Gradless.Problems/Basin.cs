@@ -26,7 +26,8 @@ public sealed record Basin(string Name, Objective Function, double[] Lower, doub
         entry.Numbers("lower"),
         entry.Numbers("upper"),
         entry.GetProperty("best").GetDouble(),
-        entry.GetProperty("peers").EnumerateObject().ToDictionary(peer => peer.Name, peer => peer.Value.EnumerateArray().Select(Count).ToArray()));
+        entry.GetProperty("peers").EnumerateObject().ToDictionary(
+            peer => peer.Name, peer => peer.Value.EnumerateArray().Select(Count).ToArray()));
 
-    private static double Count(JsonElement count) => count.ValueKind == JsonValueKind.Null ? double.PositiveInfinity : count.GetDouble();
+    private static double Count(JsonElement count) => count.NumberOr(double.PositiveInfinity);
 }

@@ -15,6 +15,9 @@ internal static class DataFiles
     public static double[] Numbers(this JsonElement parent, string property) =>
         [.. parent.GetProperty(property).EnumerateArray().Select(number => number.GetDouble())];
 
+    public static double NumberOr(this JsonElement number, double ifNull) =>
+        number.ValueKind == JsonValueKind.Null ? ifNull : number.GetDouble();
+
     /// <summary>A cell's number. A count that is "inf" or "-" was never reached.</summary>
     public static double Number(string cell) =>
         cell is "inf" or "-" ? double.PositiveInfinity : double.Parse(cell, CultureInfo.InvariantCulture);

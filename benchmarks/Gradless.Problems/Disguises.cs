@@ -1,6 +1,8 @@
 namespace Gradless.Problems;
 
-/// <summary>Seeded disguises of a problem with several outputs, which is scored as before. Use them with <see cref="VectorSet.Varied"/>.</summary>
+/// <summary>
+/// Seeded disguises of a problem with several outputs, which is scored as before. Use them with <see cref="VectorSet.Varied"/>.
+/// </summary>
 public static class Disguises
 {
     /// <summary>Each variable, each constrained output and the objective in other units, by up to a million either way.</summary>
@@ -24,7 +26,8 @@ public static class Disguises
         int seed = random.Next();
         return problem with
         {
-            Derivatives = problem.Derivatives ?? ((x, variable, slopes) => Jacobians.Accurate(problem, x.ToArray())[variable].CopyTo(slopes)),
+            Derivatives =
+                problem.Derivatives ?? ((x, variable, slopes) => Jacobians.Accurate(problem, x.ToArray())[variable].CopyTo(slopes)),
             Function = (x, values) =>
             {
                 problem.Function(x, values);

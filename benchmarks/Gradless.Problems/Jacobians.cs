@@ -29,5 +29,6 @@ public static class Jacobians
 
     private static double[][] Columns(double[] x, Func<int, double[]> column) => [.. Enumerable.Range(0, x.Length).Select(column)];
 
-    private static double[] Moved(VectorProblem problem, double[] x, int i, double step) => problem.Values([.. x[..i], x[i] + step, .. x[(i + 1)..]]);
+    private static double[] Moved(VectorProblem problem, double[] x, int i, double step) =>
+        problem.Values([.. x[..i], x[i] + step, .. x[(i + 1)..]]);
 }

@@ -36,7 +36,9 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
     /// <summary>How far a point's value is above the minimum, in units. The start has no part in it.</summary>
     public double Excess(ReadOnlySpan<double> point) => (Problem.Function(point) - Problem.Function(Solution)) / Unit;
 
-    /// <summary>The kinds take turns. Half the cases have variables in other units, half a value in other units, a third a constant.</summary>
+    /// <summary>
+    /// The kinds take turns. Half the cases have variables in other units, half a value in other units, a third a constant.
+    /// </summary>
     public static KnownMinimum Case(int index)
     {
         Random random = Draws.For(index);
@@ -112,7 +114,9 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
             random);
     }
 
-    /// <summary>|x − c|² + w(|x|² − 1)², with c outside the sphere. The minimum is on the way to c, at a radius found by bisection.</summary>
+    /// <summary>
+    /// |x − c|² + w(|x|² − 1)², with c outside the sphere. The minimum is on the way to c, at a radius found by bisection.
+    /// </summary>
     private static KnownMinimum Sphere(string kind, bool isSolid, Random random)
     {
         int n = random.Next(2, 5);
@@ -161,7 +165,8 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
         }
     }
 
-    private static double[] NextCentre(int n, Random random) => [.. random.NextPoint(n).Select(value => CopySign(0.5, value) + (2 * value))];
+    private static double[] NextCentre(int n, Random random) =>
+        [.. random.NextPoint(n).Select(value => CopySign(0.5, value) + (2 * value))];
 
     private static KnownMinimum WithStart(string kind, Objective function, double[] solution, double farthest, string detail, Random random)
     {

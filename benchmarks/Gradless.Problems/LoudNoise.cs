@@ -29,7 +29,10 @@ public sealed record LoudNoise(Problem Problem, double Lowest, Func<double, doub
     public double ShareLeft(ReadOnlySpan<double> point) => (Problem.Function(point) - Lowest) / (Problem.Function(Problem.Start) - Lowest);
 
     private static LoudNoise Periodic(int n) => new(
-        new($"periodic-{n}", x => x.ToArray().Sum(angle => Math.Cos(angle - 1)), new double[n]), -n, (value, draw) => value + (Level * draw));
+        new($"periodic-{n}", x => x.ToArray().Sum(angle => Math.Cos(angle - 1)), new double[n]),
+        -n,
+        (value, draw) => value + (Level * draw));
 
-    private static LoudNoise Relative(Problem problem, double lowest) => new(problem, lowest, (value, draw) => value * (1 + (Level * draw)));
+    private static LoudNoise Relative(Problem problem, double lowest) =>
+        new(problem, lowest, (value, draw) => value * (1 + (Level * draw)));
 }

@@ -41,7 +41,8 @@ public static unsafe partial class Nlopt
         {
             nint data = GCHandle.ToIntPtr(handle);
             uint equalities = (uint)problem.Limits.Count(limit => limit.Lower == limit.Upper);
-            bool ready = SetObjective(solver, &FirstOutput, data) > 0 && SetBudget(solver, budget) > 0 && SetPointTolerance(solver, 1e-12) > 0
+            bool ready = SetObjective(solver, &FirstOutput, data) > 0 && SetBudget(solver, budget) > 0
+                && SetPointTolerance(solver, 1e-12) > 0
                 && AddInequalities(solver, (uint)problem.Limits.Length - equalities, &Inequalities, data, null) > 0
                 && AddEqualities(solver, equalities, &Equalities, data, null) > 0
                 && (problem.Lower is null || SetLower(solver, problem.Lower) > 0)
@@ -112,11 +113,13 @@ public static unsafe partial class Nlopt
 
     [LibraryImport(Library, EntryPoint = "nlopt_add_inequality_mconstraint")]
     private static partial int AddInequalities(
-        nint solver, uint m, delegate* unmanaged<uint, double*, uint, double*, double*, nint, void> function, nint data, double* tolerances);
+        nint solver, uint m, delegate* unmanaged<uint, double*, uint, double*, double*, nint, void> function,
+        nint data, double* tolerances);
 
     [LibraryImport(Library, EntryPoint = "nlopt_add_equality_mconstraint")]
     private static partial int AddEqualities(
-        nint solver, uint m, delegate* unmanaged<uint, double*, uint, double*, double*, nint, void> function, nint data, double* tolerances);
+        nint solver, uint m, delegate* unmanaged<uint, double*, uint, double*, double*, nint, void> function,
+        nint data, double* tolerances);
 
     /// <summary>NLopt asks for the objective and the constraints apart. One evaluation of each point serves them all.</summary>
     private sealed class Outputs(VectorProblem problem)

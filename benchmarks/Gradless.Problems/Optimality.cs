@@ -49,7 +49,8 @@ public static class Optimality
     {
         Matrix<double> jacobian = ScaledJacobian(problem, x);
         Vector<double> residuals = Vector<double>.Build.Dense(problem.Values(x)), gradient = jacobian.TransposeThisAndMultiply(residuals);
-        jacobian.ClearColumns([.. Enumerable.Range(0, x.Length).Where(i => gradient[i] > 0 ? x[i] <= problem.Lower?[i] : x[i] >= problem.Upper?[i])]);
+        jacobian.ClearColumns(
+            [.. Enumerable.Range(0, x.Length).Where(i => gradient[i] > 0 ? x[i] <= problem.Lower?[i] : x[i] >= problem.Upper?[i])]);
         Vector<double> right = Vector<double>.Build.Dense([.. residuals, .. new double[x.Length]]);
         for (double damping = jacobian.FrobeniusNorm(), least = 1e-12 * damping; damping > least; damping /= 4)
         {
@@ -101,7 +102,8 @@ public static class Optimality
             [.. gradient / ((GradientTolerance * unit) + floor), Math.Max(0, slack) / ((ComplementarityTolerance * unit) + floor), last];
 
         void AddSides(Vector<double> gradient, double value, double lower, double upper) => columns.AddRange(
-            ((double[][])[Column(gradient, upper - value, 0), Column(-gradient, value - lower, 0)]).Where(side => side.All(double.IsFinite)));
+            ((double[][])[Column(gradient, upper - value, 0), Column(-gradient, value - lower, 0)])
+                .Where(side => side.All(double.IsFinite)));
     }
 
     /// <summary>The least ‖Aλ − b‖ over λ ≥ 0, by Lawson and Hanson's method. The columns have unit length.</summary>

@@ -3,7 +3,8 @@ using System.Globalization;
 namespace Gradless.Problems;
 
 /// <summary>A row of the paper's tables: one problem, minimised with one basis.</summary>
-public sealed record PaperResult(Problem Problem, Basis Basis, int Evaluations, double Value, double GradientNorm, double Radius, int Iterations, int QuasiMinimalFrames)
+public sealed record PaperResult(
+    Problem Problem, Basis Basis, int Evaluations, double Value, double GradientNorm, double Radius, int Iterations, int QuasiMinimalFrames)
 {
     public const int Budget = 1300;
 
@@ -13,7 +14,12 @@ public sealed record PaperResult(Problem Problem, Basis Basis, int Evaluations, 
     public bool Finished => Evaluations < Budget;
 
     public MinimizeResult Rerun() =>
-        Minimizer.Minimize(Problem.Function, Problem.Start, new MinimizeOptions { Method = Method.FrameConjugateGradient, Basis = Basis, MaxEvaluations = Budget });
+        Minimizer.Minimize(Problem.Function, Problem.Start, new MinimizeOptions
+        {
+            Method = Method.FrameConjugateGradient,
+            Basis = Basis,
+            MaxEvaluations = Budget,
+        });
 
     /// <summary>The paper prints five digits, and stops on the gradient, so values near zero agree only roughly.</summary>
     public bool IsReachedBy(MinimizeResult rerun) => rerun.Value <= (1.001 * Value) + 1e-6;

@@ -24,7 +24,10 @@ public static class ProblemSets
 
     /// <summary>A function that takes any number of variables, from a start that repeats a pattern.</summary>
     public static Problem Extended(string function, int dimension, params double[] pattern) =>
-        new($"{function}-{dimension}", SumsOfSquares.Named(function), [.. Enumerable.Range(0, dimension).Select(i => pattern[i % pattern.Length])]);
+        new(
+            $"{function}-{dimension}",
+            SumsOfSquares.Named(function),
+            [.. Enumerable.Range(0, dimension).Select(i => pattern[i % pattern.Length])]);
 
     private static Problem[] Read(string set) => [.. DataFiles.Json("problems.json").GetProperty(set).EnumerateArray().Select(ToProblem)];
 

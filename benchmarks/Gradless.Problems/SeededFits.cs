@@ -42,7 +42,8 @@ public static class SeededFits
         Model model = Models[index % Models.Length];
         double[] truth = [.. model.Truth.Select(value => value * (1 + (0.1 * random.NextSigned())))];
         double[] times = model.Times((int)random.NextDecades(1, 2.3));
-        Expression residual = Expression.Parse($"{model.Formula} - y", [.. "abcde"[..truth.Length].Select(letter => $"{letter}"), "t", "y"]);
+        Expression residual = Expression.Parse(
+            $"{model.Formula} - y", [.. "abcde"[..truth.Length].Select(letter => $"{letter}"), "t", "y"]);
         VectorProblem curve = Regression.Of("", residual, [.. times.Select(t => (double[])[t, 0])], truth);
         double[] exact = curve.Values(truth);
         double[][] tangents = Jacobians.Accurate(curve, truth)

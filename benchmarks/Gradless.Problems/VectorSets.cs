@@ -14,7 +14,9 @@ public static class VectorSets
     /// <summary>Each residual times its own 1 + 1e-3·u, with u uniform on [−1, 1].</summary>
     public static VectorSet MoreWildNoisy(int seeds = 5) =>
         Residuals("more-wild-noisy", ProblemSets.MoreWild, "peer-fits.tsv", Combination.Squares, Dfols).Varied(
-            "more-wild-noisy", seeds, (problem, _) => problem with { Spoil = (value, _, random) => value * (1 + (1e-3 * random.NextSigned())) });
+            "more-wild-noisy",
+            seeds,
+            (problem, _) => problem with { Spoil = (value, _, random) => value * (1 + (1e-3 * random.NextSigned())) });
 
     /// <summary>No peer was given these residuals, so the yardstick is one that saw only their sum.</summary>
     public static VectorSet Paper() => Residuals("paper", ProblemSets.Paper, "peer-evaluations.tsv", Combination.Squares, "prima-newuoa");
@@ -46,7 +48,10 @@ public static class VectorSets
 
     /// <summary>Each output with uniform noise of 1e-5 times its scale.</summary>
     public static VectorSet Noisy(int seeds = 5) => Constrained("noisy", 3..5, [1e-2, 1e-3], Cobyla).Varied("noisy", seeds, (problem, _) =>
-        problem with { Spoil = (value, k, random) => value + (1e-5 * (k == 0 ? problem.ValueScale : problem.Scales[k - 1]) * random.NextSigned()) });
+        problem with
+        {
+            Spoil = (value, k, random) => value + (1e-5 * (k == 0 ? problem.ValueScale : problem.Scales[k - 1]) * random.NextSigned()),
+        });
 
     /// <summary>Each sum of squares as one value, inside a ball so large that it never binds.</summary>
     public static VectorSet MoreWildSlack()
@@ -108,7 +113,8 @@ public static class VectorSets
     private static VectorSet Constrained(string set, Range costs, double[] tolerances, string yardstick)
     {
         ILookup<string, string[]> rows = Rows("peer-constrained.tsv", set);
-        VectorProblem[] problems = [.. Designs("constrained.json").Select(problem => problem with { Peers = Peers(rows[problem.Name], 2, costs) })];
+        VectorProblem[] problems =
+            [.. Designs("constrained.json").Select(problem => problem with { Peers = Peers(rows[problem.Name], 2, costs) })];
         return new(set, problems, tolerances, yardstick);
     }
 
@@ -132,7 +138,7 @@ public static class VectorSets
             string[] Texts(string property) => [.. entry.GetProperty(property).EnumerateArray().Select(text => text.GetString()!)];
 
             double[] Bounds(string side, double none) =>
-                [.. entry.GetProperty(side).EnumerateArray().Select(bound => bound.ValueKind == JsonValueKind.Null ? none : bound.GetDouble())];
+                [.. entry.GetProperty(side).EnumerateArray().Select(bound => bound.NumberOr(none))];
         }
     }
 

@@ -15,7 +15,8 @@ internal static class ConstraintTimings
             double[] tolerances = [1e-3, Tolerance];
             (double own, double[] costs) = Time(
                 problem, tolerances, timed => ConstrainedMinimizer.Minimize(timed.Function, timed.Limits, timed.Start).Evaluations);
-            (double peer, double[] peerCosts) = Time(problem, tolerances, timed => Nlopt.IsInstalled ? Nlopt.Cobyla(timed, 20 * (n + 1)) : 0);
+            (double peer, double[] peerCosts) = Time(
+                problem, tolerances, timed => Nlopt.IsInstalled ? Nlopt.Cobyla(timed, 20 * (n + 1)) : 0);
             yield return Figure.AtMost(
                 $"Evaluations to τ = {Tolerance:0e0}, n = {n} with {constraints} constraints",
                 costs[^1],

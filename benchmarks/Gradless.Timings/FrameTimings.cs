@@ -22,13 +22,15 @@ internal static class FrameTimings
                 values.AsSpan(0, n).CopyTo(gradient);
                 values.AsSpan(n + 1, n).CopyTo(diagonal);
             });
-        return Figure.AtMost($"solve ÷ copying its inputs, n = {n:N0}", times[0] / times[1], 1.5, $"{times[0] / 1e3:0} µs, {times[1] / 1e3:0} µs");
+        return Figure.AtMost(
+            $"solve ÷ copying its inputs, n = {n:N0}", times[0] / times[1], 1.5, $"{times[0] / 1e3:0} µs, {times[1] / 1e3:0} µs");
     }
 
     private static Figure AgainstScalarLoops(int n)
     {
         var frame = new Frame(Basis.RegularMinimal, n, Step, Ratio);
-        double[] values = Values(frame), gradient = new double[n], diagonal = new double[n], plainGradient = new double[n], plainDiagonal = new double[n];
+        double[] values = Values(frame), gradient = new double[n], diagonal = new double[n], plainGradient = new double[n];
+        double[] plainDiagonal = new double[n];
         double[] times = Measure.Nanoseconds(
             () => frame.Solve(CentreValue, values, gradient, diagonal),
             () => SolvePlainly(frame, values, plainGradient, plainDiagonal));
@@ -44,8 +46,10 @@ internal static class FrameTimings
     private static void SolvePlainly(Frame frame, double[] values, double[] gradient, double[] diagonal)
     {
         int n = frame.Dimension;
-        double eta = frame.Ratio, weight = 1 / (eta * (eta - 1)), root = Math.Sqrt(n + 1), alpha = Math.Sqrt((n + 1.0) / n), gamma = (1 - (1 / root)) / n;
-        double mu = alpha * alpha * (1 - (2 * gamma)), omega = gamma * gamma / (1 - (2 * gamma)), sigma = (2 * omega) + (n * omega * omega) + (1 / (mu * n * mu * n));
+        double eta = frame.Ratio, weight = 1 / (eta * (eta - 1)), root = Math.Sqrt(n + 1), alpha = Math.Sqrt((n + 1.0) / n);
+        double gamma = (1 - (1 / root)) / n;
+        double mu = alpha * alpha * (1 - (2 * gamma)), omega = gamma * gamma / (1 - (2 * gamma));
+        double sigma = (2 * omega) + (n * omega * omega) + (1 / (mu * n * mu * n));
         double sumY = 0, sumZ = 0;
         for (int i = 0; i < n; i++)
         {
@@ -56,7 +60,8 @@ internal static class FrameTimings
 
         double lastA = values[n] - CentreValue, lastB = values[^1] - CentreValue;
         double shiftY = (-gamma * sumY) - (((eta * eta * lastA) - lastB) * weight / root), scaleY = 1 / (alpha * frame.Step);
-        double shiftZ = (((omega - sigma) * sumZ) + ((lastB - (eta * lastA)) * weight / (mu * n))) / (1 + (sigma * n)), scaleZ = 2 / (mu * frame.Step * frame.Step);
+        double shiftZ = (((omega - sigma) * sumZ) + ((lastB - (eta * lastA)) * weight / (mu * n))) / (1 + (sigma * n));
+        double scaleZ = 2 / (mu * frame.Step * frame.Step);
         for (int i = 0; i < n; i++)
         {
             gradient[i] = (gradient[i] + shiftY) * scaleY;

@@ -8,7 +8,10 @@ internal static class GrowthTimings
 {
     private const int Frames = 8;
 
-    private static readonly MinimizeOptions FewFrames = new() { Observer = run => run.Iterations < Frames ? ObserverDecision.Continue : ObserverDecision.Stop };
+    private static readonly MinimizeOptions FewFrames = new()
+    {
+        Observer = run => run.Iterations < Frames ? ObserverDecision.Continue : ObserverDecision.Stop,
+    };
     private static readonly DerivativeOptions GivenStep = new() { Basis = Basis.RegularMinimal, Step = 1e-4 };
 
     public static IEnumerable<Figure> Run() =>

@@ -14,5 +14,6 @@ var names = new Argument<string[]>("suites") { Description = "What to time.", De
 names.AcceptOnlyFromAmong([.. suites.Keys]);
 var check = new Option<bool>("--check") { Description = "Fail if a figure misses its goal. Only a quiet machine can be held to that." };
 var root = new RootCommand("Times Gradless beside a yardstick in the same run, and prints each ratio beside its goal.") { names, check };
-root.SetAction(arguments => Figure.Print(arguments.GetRequiredValue(names).SelectMany(name => suites[name]())) || !arguments.GetValue(check) ? 0 : 1);
+root.SetAction(
+    arguments => Figure.Print(arguments.GetRequiredValue(names).SelectMany(name => suites[name]())) || !arguments.GetValue(check) ? 0 : 1);
 return root.Parse(args).Invoke();

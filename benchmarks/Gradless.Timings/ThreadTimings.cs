@@ -2,15 +2,20 @@ using System.Diagnostics;
 
 namespace Gradless.Timings;
 
-/// <summary>The same points on one thread and on two, with a function that keeps a core busy for 100 µs. Each run makes about 500 calls.</summary>
+/// <summary>
+/// The same points on one thread and on two, with a function that keeps a core busy for 100 µs. Each run makes about 500 calls.
+/// </summary>
 internal static class ThreadTimings
 {
     private static readonly double[] Start = Rosenbrock.Start(10), Point = Rosenbrock.Start(60);
 
     public static IEnumerable<Figure> Run()
     {
-        yield return SpeedUp($"the minimiser, n = {Start.Length}", threads => Minimizer.Minimize(Busy, Start, new() { MaxEvaluations = 500, BatchSize = 2, MaxParallelism = threads }));
-        yield return SpeedUp($"automatic steps, n = {Point.Length}", threads => Derivatives.Estimate(Busy, Point, new() { MaxParallelism = threads }));
+        yield return SpeedUp(
+            $"the minimiser, n = {Start.Length}",
+            threads => Minimizer.Minimize(Busy, Start, new() { MaxEvaluations = 500, BatchSize = 2, MaxParallelism = threads }));
+        yield return SpeedUp(
+            $"automatic steps, n = {Point.Length}", threads => Derivatives.Estimate(Busy, Point, new() { MaxParallelism = threads }));
     }
 
     private static Figure SpeedUp(string name, Action<int> run)

@@ -19,12 +19,18 @@ internal static class FitCommand
 
     private static IEnumerable<VectorContest> Contests(DirectoryInfo? nist, int seeded)
     {
-        yield return new("more-wild", VectorSets.MoreWild, new([0, 0, 0], [Any, Any, Any])) { Goal = new([52, 52, 51], [0.75, 0.68, 0.55]) };
+        yield return new("more-wild", VectorSets.MoreWild, new([0, 0, 0], [Any, Any, Any]))
+        {
+            Goal = new([52, 52, 51], [0.75, 0.68, 0.55]),
+        };
         yield return new("noisy", () => VectorSets.MoreWildNoisy(), new([0, 0, 0], [Any, Any, Any]))
         {
             Goal = new([51, 46, 39], [0.9, 0.9, 0.8]),
         };
-        yield return new("paper-boxed", VectorSets.PaperBoxed, new([0, 0, 0], [Any, Any, Any])) { Goal = new([22, 22, 22], [0.9, 0.9, 0.85]) };
+        yield return new("paper-boxed", VectorSets.PaperBoxed, new([0, 0, 0], [Any, Any, Any]))
+        {
+            Goal = new([22, 22, 22], [0.9, 0.9, 0.85]),
+        };
         if (nist is not null)
         {
             yield return new("nist", () => VectorSets.Nist(nist.FullName), new([0, 0, 0], [Any, Any, Any]))

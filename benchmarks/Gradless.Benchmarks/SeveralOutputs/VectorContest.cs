@@ -21,10 +21,17 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
     /// <summary>Gives a command the options and the action that run some contests.</summary>
     public static Command Offer(Command command, Func<ParseResult, IEnumerable<VectorContest>> contests)
     {
-        var names = new Argument<string[]>("tables") { Description = "Which tables to run; all by default.", DefaultValueFactory = _ => [] };
+        var names = new Argument<string[]>("tables")
+        {
+            Description = "Which tables to run; all by default.",
+            DefaultValueFactory = _ => [],
+        };
         var check = new Option<bool>("--check") { Description = "Fail if a score has regressed, or a run converged falsely." };
         var problems = new Option<bool>("--problems") { Description = "Also list each problem's costs." };
-        var trace = new Option<string>("--trace") { Description = "Run only this problem, named as in the list, and print every evaluation." };
+        var trace = new Option<string>("--trace")
+        {
+            Description = "Run only this problem, named as in the list, and print every evaluation.",
+        };
         command.Add(names);
         Array.ForEach<Option>([check, problems, trace], command.Add);
         command.SetAction(arguments =>
@@ -37,8 +44,9 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
                 return 2;
             }
 
+            string? traced = arguments.GetValue(trace);
             int failures = all.Where(contest => wanted.Length == 0 || wanted.Contains(contest.Name))
-                .Count(contest => !(arguments.GetValue(trace) is { } name ? contest.Trace(name) : contest.Run(arguments.GetValue(problems))));
+                .Count(contest => !(traced is null ? contest.Run(arguments.GetValue(problems)) : contest.Trace(traced)));
             Console.WriteLine($"\nTables with a regression or a false convergence: {failures}.");
             return failures > 0 && arguments.GetValue(check) ? 1 : 0;
         });
@@ -109,7 +117,8 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
                 },
             };
             VectorAttempt attempt = VectorAttempt.Run(printed, set.Tolerances, BatchSize(problem)) with { Problem = problem };
-            Console.WriteLine($"{attempt}\n{attempt.Result.Message}\nLowest known: {problem.Best} {string.Join(' ', problem.Solution ?? [])}");
+            Console.WriteLine(
+                $"{attempt}\n{attempt.Result.Message}\nLowest known: {problem.Best} {string.Join(' ', problem.Solution ?? [])}");
         }
 
         return true;

@@ -7,7 +7,8 @@ namespace Gradless.Problems;
 /// <param name="At">The point.</param>
 /// <param name="Gradient">The exact gradient.</param>
 /// <param name="Diagonal">The exact diagonal of the Hessian.</param>
-public sealed record DerivativeCase(string Name, string Values, Func<double[], double> Function, double[] At, double[] Gradient, double[] Diagonal)
+public sealed record DerivativeCase(
+    string Name, string Values, Func<double[], double> Function, double[] At, double[] Gradient, double[] Diagonal)
 {
     public const string Exact = "exact";
 

@@ -12,7 +12,8 @@ public sealed record DerivativeScore(double Error, double Claimed, bool IsCovere
         var score = new DerivativeScore(0, 0, true, 0);
         for (int i = 0; i < truth.Count; i++)
         {
-            double size = truth[i] == 0 ? 1 : Math.Abs(truth[i]), error = double.MinNumber(Math.Abs(estimate[i] - truth[i]), double.PositiveInfinity);
+            double size = truth[i] == 0 ? 1 : Math.Abs(truth[i]);
+            double error = double.MinNumber(Math.Abs(estimate[i] - truth[i]), double.PositiveInfinity);
             score = new(
                 Math.Max(score.Error, error / size),
                 Math.Max(score.Claimed, claimed[i] / size),
@@ -32,9 +33,12 @@ public sealed record DerivativeTrial(DerivativeCase Case, DerivativeEstimate Est
     public DerivativeScore Diagonal => DerivativeScore.Of(Case.Diagonal, Estimate.HessianDiagonal, Estimate.HessianDiagonalError);
 
     public DerivativeScore Hessian => DerivativeScore.Of(
-        [.. Case.Hessian.SelectMany(row => row)], [.. Estimate.Hessian.SelectMany(row => row)], [.. Estimate.HessianError.SelectMany(row => row)]);
+        [.. Case.Hessian.SelectMany(row => row)],
+        [.. Estimate.Hessian.SelectMany(row => row)],
+        [.. Estimate.HessianError.SelectMany(row => row)]);
 
     public double EvaluationsPerVariable => (double)Estimate.Evaluations / Case.At.Length;
 
-    public static DerivativeTrial Run(DerivativeCase problem, DerivativeOptions? options = null) => new(problem, Derivatives.Estimate(problem.Function, problem.At, options));
+    public static DerivativeTrial Run(DerivativeCase problem, DerivativeOptions? options = null) =>
+        new(problem, Derivatives.Estimate(problem.Function, problem.At, options));
 }

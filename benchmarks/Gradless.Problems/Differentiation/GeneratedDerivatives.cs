@@ -38,7 +38,8 @@ public static class GeneratedDerivatives
         (string values, Func<Func<double[], double>, Func<double[], double>> spoil) = DrawSpoiling(random, seed, amplitude, offset, terms);
 
         double[][] hessian = [.. terms.Select((row, i) => terms.Select((column, j) =>
-            amplitude * ((i == j ? row.Shape.Second(row.At) : 0) + (row.Weight * column.Weight * joint.Second(jointAt))) / row.Scale / column.Scale).ToArray())];
+            amplitude * ((i == j ? row.Shape.Second(row.At) : 0) + (row.Weight * column.Weight * joint.Second(jointAt)))
+            / row.Scale / column.Scale).ToArray())];
         return new DerivativeCase(
             $"{seed}: {string.Join(' ', terms.Select(term => term.Shape.Name))} with {joint.Name}",
             values,
@@ -75,11 +76,13 @@ public static class GeneratedDerivatives
             2 => Decades(random, 1, 4),
             _ => Decades(random, -0.5, 0.5),
         };
-        return new Term(Shapes[random.Next(Shapes.Length)], 0.3 + (1.7 * random.NextDouble()), scale, sign * size * scale, random.NextDouble() - 0.5);
+        return new Term(
+            Shapes[random.Next(Shapes.Length)], 0.3 + (1.7 * random.NextDouble()), scale, sign * size * scale, random.NextDouble() - 0.5);
     }
 
     /// <summary>Noise stays below a thousandth of the function's variation, and an offset takes its digits on top of those kept.</summary>
-    private static (string Name, Func<Func<double[], double>, Func<double[], double>> Spoil) DrawSpoiling(Random random, int seed, double amplitude, double offset, Term[] terms)
+    private static (string Name, Func<Func<double[], double>, Func<double[], double>> Spoil) DrawSpoiling(
+        Random random, int seed, double amplitude, double offset, Term[] terms)
     {
         double level = Decades(random, -13, -3);
         int digits = Min(15, random.Next(4, 13) + (int)Log10(1 + offset));
@@ -87,7 +90,8 @@ public static class GeneratedDerivatives
         {
             0 => ("printed digits", f => x => Spoil.Digits(f(x), digits)),
             1 => ("hidden rounding", f => x => Round(f(x) / (amplitude * level)) * (amplitude * level)),
-            2 when offset < 1e3 && terms.All(term => Abs(term.Point) < 100 * term.Scale) => ("single precision", f => x => (float)f([.. x.Select(value => (double)(float)value)])),
+            2 when offset < 1e3 && terms.All(term => Abs(term.Point) < 100 * term.Scale) =>
+                ("single precision", f => x => (float)f([.. x.Select(value => (double)(float)value)])),
             3 or 4 => ("normal noise", f => x => f(x) + (amplitude * level * Spoil.Normal(x, seed))),
             5 => ("relative noise", f => x => f(x) * (1 + (level / (1 + offset) * ((2 * Spoil.Uniform(x, seed)) - 1)))),
             _ => (DerivativeCase.Exact, f => f),

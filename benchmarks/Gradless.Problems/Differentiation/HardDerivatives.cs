@@ -35,7 +35,8 @@ public static class HardDerivatives
     {
         string formula = entry.GetProperty("formula").GetString()!;
         Func<double[], double> exact = Formulas[formula];
-        var read = new DerivativeCase(formula, DerivativeCase.Exact, exact, entry.Numbers("at"), entry.Numbers("gradient"), entry.Numbers("diagonal"));
+        var read = new DerivativeCase(
+            formula, DerivativeCase.Exact, exact, entry.Numbers("at"), entry.Numbers("gradient"), entry.Numbers("diagonal"));
         int? digits = entry.GetProperty("digits").Deserialize<int?>();
         return digits is { } kept ? read with { Values = $"{kept} digits", Function = x => Spoil.Digits(exact(x), kept) } : read;
     }

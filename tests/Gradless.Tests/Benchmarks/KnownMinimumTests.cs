@@ -17,7 +17,9 @@ public class KnownMinimumTests
             {
                 double reach = random.NextDecades(-8, 0);
                 double[] near = [.. known.Solution.Select(value => value * (1 + (reach * random.NextSigned())))];
-                near = problem.Lower is null ? near : [.. near.Select((value, i) => Math.Clamp(value, problem.Lower[i], problem.Upper![i]))];
+                near = problem.Lower is null
+                    ? near
+                    : [.. near.Select((value, i) => Math.Clamp(value, problem.Lower[i], problem.Upper![i]))];
                 Assert.True(known.Excess(near) >= -1e-3 * KnownMinimum.Tolerance, $"case {index}");
             }
         }

@@ -80,6 +80,7 @@ public class VectorSetTests
             VectorSets.MoreWild(), VectorSets.MoreWildNoisy(), VectorSets.Paper(), VectorSets.PaperBoxed(), VectorSets.PaperLargest(),
             VectorSets.Constrained(), VectorSets.Rounded(), VectorSets.Noisy(), VectorSets.MoreWildSlack(),
         ];
-        Assert.All(sets, set => Assert.All(set.Problems, problem => Assert.Equal(set.Tolerances.Length, problem.Peers[set.Yardstick].Length)));
+        Assert.All(
+            sets, set => Assert.All(set.Problems, problem => Assert.Equal(set.Tolerances.Length, problem.Peers[set.Yardstick].Length)));
     }
 }
