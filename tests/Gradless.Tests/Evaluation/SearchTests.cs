@@ -39,6 +39,23 @@ public class SearchTests
     }
 
     [Fact]
+    public void AnAnswerThatNamesItsBatchIsNeverTakenForAnotherPoint()
+    {
+        Batch first = search.Ask();
+        Assert.True(search.Tell(first, 0, 7));
+        Batch frame = search.Ask();
+        Assert.False(search.Tell(first, 0, -100));
+        Assert.True(search.Tell(frame, 0, 3));
+        Assert.False(search.Tell(frame, 0, -100));
+        Assert.Throws<ArgumentException>(() => search.Tell(Minimizer.Start([1.0, 2.0]).Ask(), 0, -100));
+        Assert.Contains("each point has 1", Assert.Throws<ArgumentException>(() => search.Tell(frame, 1, [-100, 0])).Message);
+
+        search.Cancel();
+        Assert.False(search.Tell(frame, 1, -100));
+        Assert.Equal((3, 2), (search.Result.Value, search.Result.Evaluations));
+    }
+
+    [Fact]
     public void ManyThreadsMayTell()
     {
         while (search.Ask() is { } batch)

@@ -6,6 +6,12 @@ namespace Gradless;
 /// </summary>
 internal sealed class MinimizeRun
 {
+    /// <summary>
+    /// A batch larger than the budget would take memory for points that are never evaluated, so it is cut to the budget.
+    /// Up to this size it is left alone, so that a run whose budget is raised follows the same points.
+    /// </summary>
+    private const int BatchSizeAlwaysKept = 1024;
+
     private readonly OptimizationOptions options;
     private readonly RunPlan plan;
     private FreeVariables? free;
@@ -123,7 +129,7 @@ internal sealed class MinimizeRun
 
         return new DescentProblem(start, lower, upper, sizes, Best.Roles)
         {
-            BatchSize = plan.BatchSize,
+            BatchSize = Math.Min(plan.BatchSize, Math.Max(plan.Budget, BatchSizeAlwaysKept)),
             Noise = options.Noise,
             ValueTolerance = options.ValueTolerance,
             PointTolerance = options.PointTolerance,

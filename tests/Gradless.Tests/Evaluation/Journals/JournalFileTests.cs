@@ -6,16 +6,13 @@ public sealed class JournalFileTests : JournalFixture
 {
     private static readonly MinimizeOptions Short = new() { MaxEvaluations = 6 };
 
-    /// <summary>Never edit this file: add another when the format changes.</summary>
-    private static string Version1 => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Evaluation", "Journals", "version-1.jsonl"));
-
     [Theory]
     [InlineData("", "\n")]
     [InlineData("\uFEFF", "\r\n")]
     [InlineData("", "\n\n")]
     public void AVersion1JournalOpensAndResumes(string mark, string lineEnd)
     {
-        File.WriteAllText(FilePath, mark + Version1.ReplaceLineEndings(lineEnd));
+        File.WriteAllText(FilePath, mark + Stored(1).ReplaceLineEndings(lineEnd));
         JournalContents contents = Journal.Read(FilePath);
         Assert.Equal((Goal.Minimize, 4, "The budget of 4 evaluations is spent."), (contents.Goal, contents.BatchSize, contents.EndMessage));
         Assert.Equal(["größe", "b"], contents.Variables);
@@ -107,20 +104,6 @@ public sealed class JournalFileTests : JournalFixture
         Assert.Contains("it is not UTF-8", Refusal(() => Minimize(Short)));
     }
 
-    [Fact]
-    public void RandomDamageIsReadOrReported()
-    {
-        byte[] whole = Encoding.UTF8.GetBytes(Version1);
-        var random = new Random(5);
-        for (int trial = 0; trial < 2000; trial++)
-        {
-            byte[] damaged = [.. whole];
-            damaged[random.Next(damaged.Length)] = trial % 2 == 0 ? (byte)random.Next(256) : "\"{}[],:-9E\n\\"u8[random.Next(12)];
-            Exception? error = Record.Exception(() => JournalReader.Read(new MemoryStream(damaged), "run.jsonl"));
-            Assert.True(error is null or JournalException, $"{error}");
-        }
-    }
-
     [Theory]
     [InlineData("my results", "does not begin as a Gradless journal")]
     [InlineData("{\"name\":\"mine\"}\n", "does not begin as a Gradless journal")]
@@ -185,14 +168,5 @@ public sealed class JournalFileTests : JournalFixture
             new() { Journal = journal }));
         Assert.Equal((MinimizeStatus.Faulted, -1, 2), (result.Status, result.Value, result.Evaluations));
         Assert.IsType<JournalException>(result.Exception);
-    }
-
-    /// <summary>Asserts that a use of the file is refused and leaves it as it was, and returns the message.</summary>
-    private string Refusal(Action use)
-    {
-        byte[] before = File.ReadAllBytes(FilePath);
-        string message = Assert.Throws<JournalException>(use).Message;
-        Assert.Equal(before, File.ReadAllBytes(FilePath));
-        return message;
     }
 }

@@ -9,7 +9,9 @@ public abstract class JournalFixture : IDisposable
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("gradless-test-");
 
-    protected string FilePath => Path.Combine(folder.FullName, "run.jsonl");
+    protected string Folder => folder.FullName;
+
+    protected string FilePath => Path.Combine(Folder, "run.jsonl");
 
     /// <summary>The points that the function was given in the last run.</summary>
     protected List<string> Calls { get; } = [];
@@ -28,6 +30,10 @@ public abstract class JournalFixture : IDisposable
         double value = Link(x[0], x[1]) + Link(x[1], x[2]);
         return x.SequenceEqual(Start) || BitConverter.DoubleToInt64Bits(value) % 11 != 3 ? value : double.NaN;
     }
+
+    /// <summary>A journal of a released version. Never edit these files: add another when the format changes.</summary>
+    protected static string Stored(int version) =>
+        File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Evaluation", "Journals", $"version-{version}.jsonl"));
 
     protected static string Spell(IEnumerable<double> point) => string.Join(' ', point.Select(BitConverter.DoubleToInt64Bits));
 
@@ -54,4 +60,13 @@ public abstract class JournalFixture : IDisposable
         With(journal => Minimizer.Minimize(Counted, start ?? Start, options with { Journal = journal }));
 
     protected string[] RecordedPoints() => [.. Journal.Read(FilePath).Evaluations.Select(each => Spell(each.Point))];
+
+    /// <summary>Asserts that a use of the file is refused and leaves it as it was, and returns the message.</summary>
+    protected string Refusal(Action use)
+    {
+        byte[] before = File.ReadAllBytes(FilePath);
+        string message = Assert.Throws<JournalException>(use).Message;
+        Assert.Equal(before, File.ReadAllBytes(FilePath));
+        return message;
+    }
 }
