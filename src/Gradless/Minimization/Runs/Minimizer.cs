@@ -74,15 +74,6 @@ public static class Minimizer
         return new Search<MinimizeResult>(run.Gateway, run.Result);
     }
 
-    /// <summary>The former name of ConstrainedMinimizer.Minimize.</summary>
-    public static MinimizeResult Minimize(
-        VectorObjective function, IReadOnlyList<Limit> limits, IReadOnlyList<double> start, MinimizeOptions? options = null) =>
-        ConstrainedMinimizer.Minimize(function, limits, start, options);
-
-    /// <summary>The former name of ConstrainedMinimizer.Start.</summary>
-    public static Search<MinimizeResult> Start(IReadOnlyList<Limit> limits, IReadOnlyList<double> start, MinimizeOptions? options = null) =>
-        ConstrainedMinimizer.Start(limits, start, options);
-
     private static MinimizeRun OfOneValue(IReadOnlyList<double> start, MinimizeOptions? options)
     {
         options ??= new MinimizeOptions();
