@@ -67,7 +67,8 @@ internal static class Vectors
         int i = 0;
         for (; i + 4 <= a.Length; i += 4)
         {
-            lanes = Vector256.Max(lanes, Vector256.Abs(Vector256.LoadUnsafe(ref left, (nuint)i) * Vector256.LoadUnsafe(ref right, (nuint)i)).AsInt64());
+            Vector256<double> products = Vector256.LoadUnsafe(ref left, (nuint)i) * Vector256.LoadUnsafe(ref right, (nuint)i);
+            lanes = Vector256.Max(lanes, Vector256.Abs(products).AsInt64());
         }
 
         Vector128<long> halves = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
@@ -112,7 +113,8 @@ internal static class Vectors
 
     /// <summary>target += factor · source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) => Combine(target, target, factor, source);
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>
+        Combine(target, target, factor, source);
 
     /// <summary>target = origin + factor · direction.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -124,7 +126,8 @@ internal static class Vectors
         int i = 0;
         for (; i + 4 <= target.Length; i += 4)
         {
-            (Vector256.LoadUnsafe(ref from, (nuint)i) + (factor * Vector256.LoadUnsafe(ref along, (nuint)i))).StoreUnsafe(ref to, (nuint)i);
+            Vector256<double> move = factor * Vector256.LoadUnsafe(ref along, (nuint)i);
+            (Vector256.LoadUnsafe(ref from, (nuint)i) + move).StoreUnsafe(ref to, (nuint)i);
         }
 
         for (; i < target.Length; i++)

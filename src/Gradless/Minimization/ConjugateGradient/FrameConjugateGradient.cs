@@ -23,16 +23,11 @@ internal sealed class FrameConjugateGradient : Descent
     private int quasiMinimalFrames;
 
     public FrameConjugateGradient(DescentProblem problem, Basis basis)
-        : this(StartOf(problem), basis)
-    {
-    }
-
-    public FrameConjugateGradient(BestPoint start, Basis basis)
     {
         this.basis = basis;
-        best = start;
-        x = start.Point.ToArray();
-        value = start.Value;
+        (x, value) = ([.. problem.Start.Point], problem.Start.Values[0]);
+        best = new BestPoint(x);
+        best.Offer(x, value);
         n = x.Length;
         (gradient, oldGradient, diagonal) = (new double[n], new double[n], new double[n]);
         (preconditioner, direction, unitStep) = (new double[n], new double[n], new double[n]);
@@ -44,13 +39,6 @@ internal sealed class FrameConjugateGradient : Descent
     public override double Radius => radius;
 
     public override int QuasiMinimalFrames => quasiMinimalFrames;
-
-    private static BestPoint StartOf(DescentProblem problem)
-    {
-        var start = new BestPoint(problem.Start.Point);
-        start.Offer(problem.Start.Point, problem.Start.Values[0]);
-        return start;
-    }
 
     public override IEnumerable<PointSet> Steps()
     {

@@ -3,11 +3,7 @@ namespace Gradless;
 /// <summary>The default method for one value.</summary>
 internal sealed class QuasiNewtonDescent(DescentProblem problem) : Descent
 {
-    private readonly AdaptiveMethod method = new(
-        new Site([.. problem.Start.Point], problem.Start.Values[0], [.. problem.Lower], [.. problem.Upper], [.. problem.Sizes]),
-        new MinimizeOptions { Noise = problem.Noise, ValueTolerance = problem.ValueTolerance, PointTolerance = problem.PointTolerance },
-        problem.BatchSize,
-        problem.UserIndices ?? [.. Enumerable.Range(0, problem.Dimension)]);
+    private readonly AdaptiveMethod method = new(problem);
 
     public override double Noise => method.Noise;
 
@@ -23,11 +19,7 @@ internal sealed class QuasiNewtonDescent(DescentProblem problem) : Descent
         (Iterations, Verdict) = (method.Iterations, method.Verdict);
     }
 
-    public override void WriteDerivatives(Span<double> gradient, Span<double> diagonal)
-    {
-        if (Iterations > 0)
-        {
-            method.WriteDerivatives(gradient, diagonal);
-        }
-    }
+    public override void WriteDerivatives(Span<double> gradient, Span<double> diagonal) => DeferDerivatives()?.Invoke(gradient, diagonal);
+
+    public override DerivativeWriter? DeferDerivatives() => Iterations > 0 ? method.Derivatives() : null;
 }
