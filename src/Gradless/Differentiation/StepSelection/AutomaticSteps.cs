@@ -88,7 +88,7 @@ internal sealed class AutomaticSteps(DerivativeProblem problem, Func<int> remain
         Box box = problem.Box;
         double size = problem.Sizes?[i] ?? (centre[i] != 0 ? Math.Abs(centre[i]) : Math.Min(1, box.Upper(i) - box.Lower(i)));
         var line = new Line(box, new LineComponent(i, centre[i], 1, problem.Grid));
-        return new LineEstimator(new StepSequence(new LineSamples(line, outputs, options.Ratio > 0), size, start), outputs, Target);
+        return new LineEstimator(new StepSequence(new SampledLine(line, outputs, options.Ratio > 0), size, start), outputs, Target);
     }
 
     private Findings Collect(LineEstimator[] axes, int output, NoiseFloor floor)

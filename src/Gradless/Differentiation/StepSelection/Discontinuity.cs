@@ -33,7 +33,7 @@ internal readonly record struct Discontinuity(int Order, double Height)
     /// Whether a jump accounts for nearly all of the residual at one step. Odd patterns do not count:
     /// rounding errors around a round point are odd too.
     /// </summary>
-    public static bool IsSuspected(LineSamples samples, double step, int output) =>
+    public static bool IsSuspected(SampledLine samples, double step, int output) =>
         Patterns.Any(pattern => !pattern.IsOdd && IsClear(pattern.Fit(samples, step, output)));
 
     /// <summary>The jump that two steps well apart both show clearly, and that no shorter one rules out.</summary>
@@ -81,9 +81,9 @@ internal readonly record struct Discontinuity(int Order, double Height)
         public bool IsOdd => Order % 2 == 0 && Below == -Above;
 
         /// <summary>The pattern's coefficient in a least-squares fit of it and a polynomial.</summary>
-        public Measured Fit(LineSamples samples, double step, int output)
+        public Measured Fit(SampledLine samples, double step, int output)
         {
-            Span<double> offsets = stackalloc double[LineSamples.MostInFit], values = stackalloc double[LineSamples.MostInFit];
+            Span<double> offsets = stackalloc double[SampledLine.MostInFit], values = stackalloc double[SampledLine.MostInFit];
             int count = samples.Collect(step, output, offsets, values);
             if (count < FewestValues)
             {

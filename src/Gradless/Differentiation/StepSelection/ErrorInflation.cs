@@ -22,7 +22,7 @@ internal readonly struct ErrorInflation(StepSequence steps, int output)
     /// <summary>And if its slope is within this share of the slope at the point. Otherwise it is another feature of the function.</summary>
     private const double TrendAgreement = 1.0 / 64;
 
-    private LineSamples Samples => steps.Samples;
+    private SampledLine Samples => steps.Samples;
 
     public LineDerivatives Conclude(StepOutcome outcome)
     {

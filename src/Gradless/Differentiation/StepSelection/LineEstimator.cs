@@ -16,7 +16,7 @@ internal sealed class LineEstimator(StepSequence steps, NoiseFloor[] outputs, Ac
 
     public int Tables => tables?.Count ?? 0;
 
-    public LineSamples Samples => steps.Samples;
+    public SampledLine Samples => steps.Samples;
 
     /// <summary>The search in progress, or null when all have ended.</summary>
     public StepSearch? Search { get; private set; } = new(steps, 0, outputs[0], target);

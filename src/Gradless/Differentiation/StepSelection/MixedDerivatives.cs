@@ -51,7 +51,7 @@ internal sealed class MixedDerivatives(DerivativeProblem problem, LineEstimator[
     private LineEstimator Diagonal(int i, int j)
     {
         double noise = Math.Max(NoiseAtCentre(i), NoiseAtCentre(j));
-        var samples = new LineSamples(new Line(problem.Box, Component(i, noise), Component(j, noise)), outputs, problem.Options.Ratio > 0);
+        var samples = new SampledLine(new Line(problem.Box, Component(i, noise), Component(j, noise)), outputs, problem.Options.Ratio > 0);
         samples.SetNoise(0, noise);
         return new LineEstimator(new StepSequence(samples, 1, 0), outputs, AccuracyTarget.Mixed);
     }

@@ -49,7 +49,7 @@ internal sealed class StepSearch(StepSequence steps, int output, NoiseFloor floo
 
     public bool AwaitsTable => Noise.TableLength > 0;
 
-    private LineSamples Samples => steps.Samples;
+    private SampledLine Samples => steps.Samples;
 
     /// <summary>Writes the offsets that the search needs next, and returns their number: 0 if it has ended or awaits a table.</summary>
     /// <param name="offsets">Room for <see cref="LocalFit.MostDegree"/> offsets.</param>

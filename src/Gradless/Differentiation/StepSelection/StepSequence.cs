@@ -34,7 +34,7 @@ internal sealed class StepSequence
     /// <param name="samples">The line and its samples.</param>
     /// <param name="size">A guess at the function's scale along the line.</param>
     /// <param name="start">The first step is about 2^start times that size.</param>
-    public StepSequence(LineSamples samples, double size, int start)
+    public StepSequence(SampledLine samples, double size, int start)
     {
         Samples = samples;
         room = NotRound * Math.Max(samples.Room(1), samples.Room(-1));
@@ -44,7 +44,7 @@ internal sealed class StepSequence
         Lowest = Math.Min(0, LevelOf(Math.Max(LeastUlps * Rounding.Ulp(samples.Line.Size), onGrid)) + 1);
     }
 
-    public LineSamples Samples { get; }
+    public SampledLine Samples { get; }
 
     /// <summary>The levels that have been tried, from the lowest.</summary>
     public IReadOnlyList<int> Visited => visited;

@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>The values paid for along one line, and where the next ones should go.</summary>
-internal sealed class LineSamples(Line line, NoiseFloor[] outputs, bool forwardOnly)
+internal sealed class SampledLine(Line line, NoiseFloor[] outputs, bool forwardOnly)
 {
     /// <summary>The most samples that one fit takes.</summary>
     public const int MostInFit = 24;
