@@ -51,7 +51,11 @@ internal static class Require
     }
 
     public static void OneForEachVariable(IReadOnlyList<double>? values, int dimension, string name) =>
-        That(values is null || values.Count == dimension, $"{name}.Count", values?.Count, $"it must equal the number of variables, {dimension}");
+        That(
+            values is null || values.Count == dimension,
+            $"{name}.Count",
+            values?.Count,
+            $"it must equal the number of variables, {dimension}");
 
     /// <summary>Checks a point and returns a copy, so that the caller's array is neither written nor read again.</summary>
     public static double[] Point(IReadOnlyList<double> point, [CallerArgumentExpression(nameof(point))] string name = "")

@@ -64,12 +64,14 @@ internal sealed class Box
 
         if (!(Lower(i) <= Upper(i)))
         {
-            throw Require.Broken($"Lower[{i}]", Lower(i), FormattableString.Invariant($"it must be a number no greater than Upper[{i}], {Upper(i)}"));
+            throw Require.Broken(
+                $"Lower[{i}]", Lower(i), FormattableString.Invariant($"it must be a number no greater than Upper[{i}], {Upper(i)}"));
         }
 
         if (value < Lower(i) || value > Upper(i))
         {
-            throw Require.Broken($"{pointName}[{i}]", value, FormattableString.Invariant($"it must lie within its bounds, [{Lower(i)}, {Upper(i)}]"));
+            throw Require.Broken(
+                $"{pointName}[{i}]", value, FormattableString.Invariant($"it must lie within its bounds, [{Lower(i)}, {Upper(i)}]"));
         }
     }
 }

@@ -9,7 +9,12 @@ internal enum Halt
     Budget,
     Time,
     Cancelled,
+
+    /// <summary>The function threw.</summary>
     Faulted,
+
+    /// <summary>Something else threw: the journal, a constraint on the variables, the observer or the method.</summary>
+    Broken,
 }
 
 /// <summary>
@@ -70,14 +75,16 @@ internal sealed class Gateway
 
     public int FailedEvaluations { get; private set; }
 
-    /// <summary>What the method may still ask for. A replay leaves it as it was in the recorded run, so a plan made from it repeats.</summary>
+    /// <summary>
+    /// What the method may still ask for. A replay leaves it as it was in the recorded run, so a plan made from it repeats.
+    /// </summary>
     public int Remaining => Math.Max(0, Plan.Budget - Evaluations + (replay?.Unused ?? 0));
 
     public bool IsFinished { get; private set; }
 
     public Halt Halt => halt;
 
-    /// <summary>The cause of <see cref="Halt.Faulted"/> or <see cref="Halt.Cancelled"/>.</summary>
+    /// <summary>The cause of <see cref="Halt.Faulted"/>, <see cref="Halt.Broken"/> or <see cref="Halt.Cancelled"/>.</summary>
     public Exception? Fault => fault;
 
     /// <summary>Whether drivers must time their calls.</summary>
@@ -111,19 +118,14 @@ internal sealed class Gateway
                 }
             }
         }
-        catch (JournalException exception)
+        catch (Exception exception) when (Survives(exception))
         {
-            Stop(Halt.Faulted, exception);
+            Stop(Halt.Broken, exception);
         }
 
         if (!IsFinished)
         {
-            IsFinished = true;
-            steps?.Dispose();
-            if (Best is not null)
-            {
-                replay?.OfferRecords(Best);
-            }
+            Finish();
         }
 
         return false;
@@ -184,7 +186,7 @@ internal sealed class Gateway
     {
         lock (Round)
         {
-            if (halt == Halt.None || (reason == Halt.Faulted && halt != Halt.Faulted))
+            if (halt == Halt.None || (reason >= Halt.Faulted && halt < Halt.Faulted))
             {
                 fault = cause;
                 halt = reason;
@@ -208,7 +210,7 @@ internal sealed class Gateway
         }
         catch (JournalException exception)
         {
-            Stop(Halt.Faulted, exception);
+            Stop(Halt.Broken, exception);
         }
     }
 
@@ -229,11 +231,31 @@ internal sealed class Gateway
         catch (Exception exception)
         {
             Round.MarkAbandoned(slot);
-            Stop(Halt.Faulted, exception);
+            Stop(Halt.Broken, exception);
         }
     }
 
     private Incumbent? NewIncumbent() => Plan.Roles is null ? null : new Incumbent(Plan);
+
+    /// <summary>A minimisation throws nothing once it has begun, since its best point would be lost.</summary>
+    private bool Survives(Exception exception) => Best is not null || exception is JournalException;
+
+    private void Finish()
+    {
+        IsFinished = true;
+        steps?.Dispose();
+        try
+        {
+            if (Best is not null)
+            {
+                replay?.OfferRecords(Best);
+            }
+        }
+        catch (Exception exception)
+        {
+            Stop(Halt.Broken, exception);
+        }
+    }
 
     private bool CloseRound()
     {
@@ -241,10 +263,10 @@ internal sealed class Gateway
         {
             roundIsOpen = false;
             Round.Tally tally = Round.Settle();
-            Best?.Offer(Round.Points);
-            rawOutputs?.CloseRound(Best!.Point);
             Evaluations += tally.Calls;
             FailedEvaluations += tally.Failures;
+            Best?.Offer(Round.Points);
+            rawOutputs?.CloseRound(Best!.Point);
             if (!tally.IsComplete)
             {
                 Stop(Halt.Budget);

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Gradless;
 
 /// <summary>What a run evaluates, and its limits: the checked options, as the <see cref="Gateway"/> needs them.</summary>
@@ -51,7 +53,9 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
         }
     }
 
-    /// <summary>Turns one evaluation's values into the method's: its sign, and NaN for every failure. Returns whether all are finite.</summary>
+    /// <summary>
+    /// Turns one evaluation's values into the method's: its sign, and NaN for every failure. Returns whether all are finite.
+    /// </summary>
     public bool Normalize(Span<double> values)
     {
         for (int term = 0; Goal == Goal.Maximize && term < Roles!.Terms; term++)
@@ -65,15 +69,23 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
     /// <summary>Writes NaN over infinities, and returns whether every number is finite.</summary>
     public static bool MarkFailures(Span<double> numbers)
     {
-        bool allFinite = true;
-        foreach (ref double number in numbers)
+        if (numbers.Length == 1 ? double.IsFinite(numbers[0]) : AreFinite(numbers))
         {
-            if (!double.IsFinite(number))
-            {
-                (number, allFinite) = (double.NaN, false);
-            }
+            return true;
         }
 
-        return allFinite;
+        foreach (ref double number in numbers)
+        {
+            number = double.IsFinite(number) ? number : double.NaN;
+        }
+
+        return false;
+    }
+
+    /// <summary>The doubles that are not finite are those with every exponent bit set, which vector code finds as two ranges.</summary>
+    private static bool AreFinite(ReadOnlySpan<double> numbers)
+    {
+        ReadOnlySpan<ulong> bits = MemoryMarshal.Cast<double, ulong>(numbers);
+        return !bits.ContainsAnyInRange(0x7FFUL << 52, ulong.MaxValue >> 1) && !bits.ContainsAnyInRange(0xFFFUL << 52, ulong.MaxValue);
     }
 }

@@ -15,7 +15,9 @@ internal sealed class Worker(Gateway gateway, Objective? scalar, VectorObjective
 
     public void BeginRound() => held = -1;
 
-    /// <summary>Evaluates the slots from <paramref name="slot"/> up to <paramref name="end"/>. Returns false if the run must stop.</summary>
+    /// <summary>
+    /// Evaluates the slots from <paramref name="slot"/> up to <paramref name="end"/>. Returns false if the run must stop.
+    /// </summary>
     public bool Evaluate(int slot, int end)
     {
         Round round = gateway.Round;

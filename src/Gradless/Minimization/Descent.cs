@@ -30,7 +30,8 @@ internal abstract class Descent
     public virtual int QuasiMinimalFrames => 0;
 
     /// <summary>
-    /// The point to return, if it is not simply the best that was evaluated: under noise, the best estimate of the minimum and of its values.
+    /// The point to return, if it is not simply the best that was evaluated: under noise, the best estimate of the minimum and of its
+    /// values.
     /// </summary>
     public virtual Sample? Estimate => null;
 

@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>Where a run's descent ended, for a stage that follows it. Points are in the free variables, values in the method's sign.</summary>
+/// <summary>
+/// Where a run's descent ended, for a stage that follows it. Points are in the free variables, values in the method's sign.
+/// </summary>
 /// <param name="problem">What the descent solved.</param>
 /// <param name="descent">The descent.</param>
 /// <param name="remaining">Gives the evaluations that may still be asked for.</param>

@@ -23,7 +23,9 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
     /// <summary>Each variable's index among the user's, for messages; null if none is fixed.</summary>
     public int[]? UserIndices { get; init; }
 
-    /// <summary>Set if the function sees its variables rounded. A method rounds its points itself, so that it models what was seen.</summary>
+    /// <summary>
+    /// Set if the function sees its variables rounded. A method rounds its points itself, so that it models what was seen.
+    /// </summary>
     public Grid? Grid { get; init; }
 
     public VariableConstraints? VariableConstraints { get; init; }
@@ -31,7 +33,9 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
     /// <summary>Evaluations that were paid for before this descent, which its models may use. None of them failed.</summary>
     public IReadOnlyList<Sample> Known { get; init; } = [];
 
-    /// <summary>This problem without the variables that <paramref name="free"/> fixes. Its Expand undoes that for steps and results.</summary>
+    /// <summary>
+    /// This problem without the variables that <paramref name="free"/> fixes. Its Expand undoes that for steps and results.
+    /// </summary>
     public DescentProblem Reduce(FreeVariables free) => free.AreAll ? this : this with
     {
         Start = Start with { Point = free.Reduce(Start.Point) },

@@ -15,7 +15,9 @@ public enum MinimizeStatus
     /// <summary>Noise hides any further decrease.</summary>
     NoiseLimited,
 
-    /// <summary>No step helps, yet the point does not pass for a minimum. The function may have a kink, a jump or a plateau, or fail nearby.</summary>
+    /// <summary>
+    /// No step helps, yet the point does not pass for a minimum. The function may have a kink, a jump or a plateau, or fail nearby.
+    /// </summary>
     Stalled,
 
     /// <summary>The value improves without end as the point moves away.</summary>
@@ -36,7 +38,9 @@ public enum MinimizeStatus
     /// <summary>It was cancelled.</summary>
     Cancelled,
 
-    /// <summary>The function or the observer threw, or the journal could not be written. See <see cref="MinimizeResult.Exception"/>.</summary>
+    /// <summary>
+    /// The function, a constraint or the observer threw, or the journal could not be written. See <see cref="MinimizeResult.Exception"/>.
+    /// </summary>
     Faulted,
 
     /// <summary>No point that meets the constraints was found, and no step lessens their violation.</summary>

@@ -24,7 +24,8 @@ public class DriverTests
         {
             "threads" => Minimizer.Minimize(other.Evaluate, Start, options with { MaxParallelism = 3 }),
             "arrays" => Minimizer.Minimize((double[] x) => ThenSpoil(other, x), Start, options),
-            "async" => await Minimizer.MinimizeAsync((x, token) => Task.Run(() => ThenSpoil(other, x), token), Start, options with { MaxParallelism = 5 }),
+            "async" => await Minimizer.MinimizeAsync(
+                (x, token) => Task.Run(() => ThenSpoil(other, x), token), Start, options with { MaxParallelism = 5 }),
             _ => ByHand(other, options, backwards: driver != "by hand"),
         };
 

@@ -14,7 +14,8 @@ public class EarlyStopTests
     public void TheBudgetIsSpentExactly(Method method, int budget, int workers)
     {
         var calls = new Calls(x => x.ToArray().Select((value, i) => Math.Pow(value - i - 1, 2)).Sum());
-        MinimizeResult result = calls.Minimize(new double[12], new() { Method = method, MaxEvaluations = budget, MaxParallelism = workers, BatchSize = workers });
+        MinimizeResult result = calls.Minimize(
+            new double[12], new() { Method = method, MaxEvaluations = budget, MaxParallelism = workers, BatchSize = workers });
         Assert.Equal((MinimizeStatus.OutOfBudget, budget, false), (result.Status, calls.Count, result.Converged));
         Assert.Contains($"{budget} evaluations", result.Message);
     }
@@ -27,7 +28,8 @@ public class EarlyStopTests
         MinimizeResult unlimited = whole.Minimize(Start, new() { Method = method });
         part.Minimize(Start, new() { Method = method, MaxEvaluations = 25 });
         Assert.Equal(whole.Points[..25], part.Points);
-        Assert.True(Minimizer.Minimize(Calls.Rosenbrock, Start, new() { Method = method, MaxEvaluations = unlimited.Evaluations }).Converged);
+        Assert.True(
+            Minimizer.Minimize(Calls.Rosenbrock, Start, new() { Method = method, MaxEvaluations = unlimited.Evaluations }).Converged);
     }
 
     [Theory]
@@ -109,7 +111,8 @@ public class EarlyStopTests
         Assert.Equal([1, 2, 3, 4, 5], seen.Select(state => state.Iterations));
 
         // What it kept has not changed since.
-        Assert.All(seen, state => Assert.Equal((MinimizeStatus.Running, state.Value), (state.Status, Calls.Rosenbrock(state.Point.AsSpan()))));
+        Assert.All(
+            seen, state => Assert.Equal((MinimizeStatus.Running, state.Value), (state.Status, Calls.Rosenbrock(state.Point.AsSpan()))));
     }
 
     [Fact]
@@ -125,7 +128,8 @@ public class EarlyStopTests
     [InlineData(-1)]
     public void ATargetEndsTheRunInEitherDirection(int sign)
     {
-        MinimizeResult result = new Calls(x => sign * Calls.Rosenbrock(x)).Minimize(Start, new() { Maximize = sign < 0, Target = sign * 0.5 });
+        MinimizeResult result = new Calls(x => sign * Calls.Rosenbrock(x)).Minimize(
+            Start, new() { Maximize = sign < 0, Target = sign * 0.5 });
         Assert.Equal((MinimizeStatus.TargetReached, true), (result.Status, result.Converged));
         Assert.InRange(sign * result.Value, 0.01, 0.5);
     }

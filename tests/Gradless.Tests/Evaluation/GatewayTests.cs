@@ -111,7 +111,8 @@ public class GatewayTests
     {
         var raw = new RawOutputs(2, (_, outputs, values) => values[0] = outputs[0]);
         double[][] later = [.. Enumerable.Range(10, 5000).Select(i => new double[] { i })];
-        var run = new Scripted(Plan(new() { Raw = raw, MaxParallelism = 3, MaxEvaluations = 9999 }), [[5], [2], [-2], .. later], later[..9]);
+        var run = new Scripted(
+            Plan(new() { Raw = raw, MaxParallelism = 3, MaxEvaluations = 9999 }), [[5], [2], [-2], .. later], later[..9]);
         run.Run(x => [Math.Abs(x[0]), 10 * x[0]]);
         Assert.Equal([2, 20], run.Gateway.RawOutputsAt(run.Gateway.Best.ToSample().Point));
     }

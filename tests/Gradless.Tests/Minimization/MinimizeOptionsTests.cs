@@ -56,7 +56,8 @@ public class MinimizeOptionsTests
     public void ALooserToleranceEndsSoonerAndIsMet()
     {
         // Near its minimum a quartic yields its digits one by one, so every tolerance shows.
-        static MinimizeResult Run(MinimizeOptions options) => Minimizer.Minimize(x => Math.Pow(x[0] - 1, 4) + Math.Pow(x[0] - x[1], 2), [4.0, -3.0], options);
+        static MinimizeResult Run(MinimizeOptions options) =>
+            Minimizer.Minimize(x => Math.Pow(x[0] - 1, 4) + Math.Pow(x[0] - x[1], 2), [4.0, -3.0], options);
         MinimizeResult usual = Run(null), byValue = Run(new() { ValueTolerance = 1e-3 }), byPoint = Run(new() { PointTolerance = 1e-2 });
         Assert.All([byValue, byPoint], loose => Assert.True(loose.Converged && loose.Evaluations < usual.Evaluations));
         Assert.InRange(byValue.Value, 0, 1e-3);
@@ -75,7 +76,8 @@ public class MinimizeOptionsTests
     [Fact]
     public void AMaximumAndItsDerivativesKeepTheFunctionsSign()
     {
-        MinimizeResult result = new Calls(x => 5 - Math.Pow(x[0] - 1, 2) - (4 * Math.Pow(x[1] - 3, 2))).Minimize([-2, 0], new() { Maximize = true, Upper = [9, 2] });
+        MinimizeResult result = new Calls(x => 5 - Math.Pow(x[0] - 1, 2) - (4 * Math.Pow(x[1] - 3, 2))).Minimize(
+            [-2, 0], new() { Maximize = true, Upper = [9, 2] });
         Assert.True(result.Converged);
         Near.All([1, 2, 1], [.. result.Point, result.Value], 1e-6);
         Near.All([0, 8], result.Gradient, 1e-3);

@@ -17,9 +17,7 @@ public sealed class Journal : IDisposable
     private readonly JournalLock exclusion;
     private readonly JournalFile file;
     private readonly JournalWriter writer;
-
-    /// <summary>The last note of each name, whether it is in the file or pending.</summary>
-    private readonly Dictionary<string, string> notes = [];
+    private readonly JournalNotes notes = new();
     private bool attached;
     private bool hasEnded;
     private bool disposed;
@@ -38,10 +36,9 @@ public sealed class Journal : IDisposable
         {
             RequireSame("function", Recorded.Problem, problem);
             RequireSame("variables", string.Join(", ", Recorded.Variables), string.Join(", ", variables ?? Recorded.Variables));
-            notes = Recorded.Notes.ToDictionary(note => note.Key, note => note.Value.Json);
         }
 
-        writer = new JournalWriter(file);
+        writer = new JournalWriter(file, notes);
     }
 
     /// <summary>What the file held when it was opened, or null if it held no evaluation.</summary>
@@ -50,7 +47,9 @@ public sealed class Journal : IDisposable
     /// <summary>Whether the run asked for other points than those recorded, and so began again with what they had found.</summary>
     public bool Restarted { get; private set; }
 
-    /// <summary>The digests of the function's files, by name. They are noted with the next evaluation, which is the first to use them.</summary>
+    /// <summary>
+    /// The digests of the function's files, by name. They are noted with the next evaluation, which is the first to use them.
+    /// </summary>
     internal IReadOnlyDictionary<string, string>? Files { get; set; }
 
     /// <summary>The points whose failures <see cref="WithdrawFailures"/> took out.</summary>
@@ -140,7 +139,7 @@ public sealed class Journal : IDisposable
 
             if (plan.Roles is not null)
             {
-                Note(RunSetup.NoteName, JournalJson.ToText(RunSetup.Of(plan).Write));
+                notes.Set(RunSetup.NoteName, RunSetup.Of(plan).Write);
             }
 
             if (Recorded is null)
@@ -158,7 +157,12 @@ public sealed class Journal : IDisposable
         lock (writer)
         {
             RequireOpen();
-            NoteFiles();
+            if (Files is not null)
+            {
+                notes.SetFiles(Files);
+                Files = null;
+            }
+
             try
             {
                 lastEnd = null;
@@ -180,8 +184,8 @@ public sealed class Journal : IDisposable
     /// <summary>Notes how the run ended, unless the file says so already: running a finished command again changes nothing.</summary>
     internal void AppendEnd(string message, RunEnd end) => Write(() =>
     {
-        Note(RunEnd.NoteName, JournalJson.ToText(end.Write));
-        if (message != lastEnd || writer.PendingNotes.Count > 0)
+        notes.Set(RunEnd.NoteName, end.Write);
+        if (message != lastEnd || notes.Pending.Count > 0)
         {
             writer.WriteEnd(message);
             lastEnd = message;
@@ -190,17 +194,16 @@ public sealed class Journal : IDisposable
         hasEnded = true;
     });
 
-    /// <summary>Keeps JSON for later readers, unless it is there already. It goes with the next line, or at once if the run has ended.</summary>
+    /// <summary>
+    /// Keeps JSON for later readers, unless it is there already. It goes with the next line, or at once if the run has ended.
+    /// </summary>
     internal void WriteNote(string name, ReadOnlySpan<byte> utf8Json)
     {
         using var note = JsonDocument.Parse(utf8Json.ToArray());
         Write(() =>
         {
-            Note(name, JournalJson.ToText(note.WriteTo));
-            if (hasEnded && writer.PendingNotes.Count > 0)
-            {
-                writer.WriteEnd(lastEnd!);
-            }
+            notes.Set(name, note.WriteTo);
+            WriteNotesIfEnded();
         });
     }
 
@@ -218,17 +221,7 @@ public sealed class Journal : IDisposable
             return unwanted;
         });
         Load();
-
-        // A line that was taken out may have carried notes.
-        foreach ((string name, string note) in notes.Where(note => Recorded?.Notes.GetValueOrDefault(note.Key)?.Json != note.Value))
-        {
-            writer.PendingNotes[name] = note;
-        }
-
-        if (hasEnded && lastEnd is not null && writer.PendingNotes.Count > 0)
-        {
-            writer.WriteEnd(lastEnd);
-        }
+        WriteNotesIfEnded();
     });
 
     private static bool IsFileTrouble(Exception exception) =>
@@ -245,6 +238,7 @@ public sealed class Journal : IDisposable
         // With no evaluation in it there is nothing to lose, and a mended command may start afresh.
         Recorded = file.Read(path) is { Evaluations.Length: > 0 } contents ? contents : null;
         lastEnd = Recorded?.EndMessage;
+        notes.CompareWith(Recorded);
     }
 
     /// <summary>Among named outputs some may be missing, since a formula need not use them all.</summary>
@@ -258,34 +252,18 @@ public sealed class Journal : IDisposable
             other = double.IsFinite(other) ? value : other;
         }
 
-        return finite == 0 || (finite < values.Length && !namesOutputs) ? said ?? FormattableString.Invariant($"the value was {other}") : null;
+        return finite == 0 || (finite < values.Length && !namesOutputs)
+            ? said ?? FormattableString.Invariant($"the value was {other}")
+            : null;
     }
 
-    private void Note(string name, string json)
+    /// <summary>No line follows the end, so notes that come after it go with a repeat of it.</summary>
+    private void WriteNotesIfEnded()
     {
-        if (notes.GetValueOrDefault(name) != json)
+        if (hasEnded && lastEnd is not null && notes.Pending.Count > 0)
         {
-            notes[name] = writer.PendingNotes[name] = json;
+            writer.WriteEnd(lastEnd);
         }
-    }
-
-    private void NoteFiles()
-    {
-        if (Files is { } files && (files.Count > 0 || notes.ContainsKey(JournalFormat.FilesNote)))
-        {
-            Note(JournalFormat.FilesNote, JournalJson.ToText(json =>
-            {
-                json.WriteStartObject();
-                foreach ((string name, string digest) in files.OrderBy(each => each.Key, StringComparer.Ordinal))
-                {
-                    json.WriteString(name, digest);
-                }
-
-                json.WriteEndObject();
-            }));
-        }
-
-        Files = null;
     }
 
     private void Write(Action write)

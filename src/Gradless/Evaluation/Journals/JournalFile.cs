@@ -6,7 +6,9 @@ namespace Gradless;
 /// </summary>
 internal sealed class JournalFile : IDisposable
 {
-    /// <summary>An editor that saves in place destroys the lines since it read the file, so up to this size a copy is kept in memory.</summary>
+    /// <summary>
+    /// An editor that saves in place destroys the lines since it read the file, so up to this size a copy is kept in memory.
+    /// </summary>
     private const int MostCopied = 1 << 26;
 
     private readonly string path;
@@ -117,7 +119,8 @@ internal sealed class JournalFile : IDisposable
         WasRestored = true;
     }
 
-    private bool IsDevice() => path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    private bool IsDevice() =>
+        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     private void Rewrite(Func<ReadOnlyMemory<byte>, bool> unwanted, bool keepPresent)
     {

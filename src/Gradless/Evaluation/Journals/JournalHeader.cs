@@ -48,8 +48,11 @@ internal sealed record JournalHeader(string Problem, Goal Goal, ImmutableArray<s
         var layout = new OutputLayout(entries.EnumerateArray().Select(entry =>
         {
             bool isList = entry.Optional(JournalFormat.Length) is not null;
-            return new NamedOutput(entry.Field(JournalFormat.Name).Text(), isList ? entry.Count(JournalFormat.Length, least: 0) : 1, isList);
+            return new NamedOutput(
+                entry.Field(JournalFormat.Name).Text(), isList ? entry.Count(JournalFormat.Length, least: 0) : 1, isList);
         }));
-        return layout.Count == outputs ? layout : throw new FormatException($"its layout has {layout.Count} numbers where {outputs} belong");
+        return layout.Count == outputs
+            ? layout
+            : throw new FormatException($"its layout has {layout.Count} numbers where {outputs} belong");
     }
 }

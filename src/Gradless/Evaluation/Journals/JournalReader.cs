@@ -59,7 +59,8 @@ internal sealed class JournalReader
         }
 
         using var record = JsonDocument.Parse(line);
-        return record.RootElement.Optional(JournalFormat.Failure) is not null && record.RootElement.Optional(JournalFormat.Point) is { } point
+        return record.RootElement.Optional(JournalFormat.Failure) is not null
+            && record.RootElement.Optional(JournalFormat.Point) is { } point
             ? point.Numbers(point.GetArrayLength())
             : null;
     }
@@ -99,7 +100,8 @@ internal sealed class JournalReader
             {
                 return;
             }
-            catch (Exception exception) when (exception is JsonException or FormatException or InvalidOperationException or OverflowException)
+            catch (Exception exception)
+                when (exception is JsonException or FormatException or InvalidOperationException or OverflowException)
             {
                 string reason = exception switch
                 {

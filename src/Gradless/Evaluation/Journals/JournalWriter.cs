@@ -13,18 +13,17 @@ internal sealed class JournalWriter : IDisposable
     private static readonly TimeSpan FlushInterval = TimeSpan.FromSeconds(1);
 
     private readonly JournalFile file;
+    private readonly JournalNotes notes;
     private readonly ArrayBufferWriter<byte> line = new();
     private readonly Utf8JsonWriter json;
     private long flushedAt = Stopwatch.GetTimestamp();
 
-    public JournalWriter(JournalFile file)
+    public JournalWriter(JournalFile file, JournalNotes notes)
     {
+        this.notes = notes;
         this.file = file;
         json = new Utf8JsonWriter(line, JournalJson.Options);
     }
-
-    /// <summary>The notes, by name, that the next line will carry.</summary>
-    public Dictionary<string, string> PendingNotes { get; } = [];
 
     public void WriteHeader(string problem, IEnumerable<string> variables, RunPlan plan)
     {
@@ -119,10 +118,10 @@ internal sealed class JournalWriter : IDisposable
 
     private void EndRecord(bool flush)
     {
-        if (PendingNotes.Count > 0)
+        if (notes.Pending.Count > 0)
         {
             json.WriteStartObject(JournalFormat.Notes);
-            foreach ((string name, string note) in PendingNotes)
+            foreach ((string name, string note) in notes.Pending)
             {
                 json.WritePropertyName(name);
                 json.WriteRawValue(note, skipInputValidation: true);
@@ -135,7 +134,7 @@ internal sealed class JournalWriter : IDisposable
         json.Flush();
         line.Write("\n"u8);
         file.Append(line.WrittenSpan, flush);
-        PendingNotes.Clear();
+        notes.Pending.Clear();
         flushedAt = flush ? Stopwatch.GetTimestamp() : flushedAt;
     }
 }

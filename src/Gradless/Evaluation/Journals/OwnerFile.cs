@@ -41,7 +41,8 @@ internal sealed class OwnerFile : IDisposable
 
             if (machine != Environment.MachineName && idle < Lapse)
             {
-                throw new JournalException(journal, $"is in use by a run on {machine}. If that has ended, wait two minutes or delete {file}.");
+                throw new JournalException(
+                    journal, $"is in use by a run on {machine}. If that has ended, wait two minutes or delete {file}.");
             }
         }
 
@@ -65,7 +66,8 @@ internal sealed class OwnerFile : IDisposable
             using var process = Process.GetProcessById(int.Parse(id, CultureInfo.InvariantCulture));
             return !process.HasExited && process.StartTime.ToUniversalTime() < since + Lapse;
         }
-        catch (Exception exception) when (exception is ArgumentException or FormatException or OverflowException or InvalidOperationException)
+        catch (Exception exception)
+            when (exception is ArgumentException or FormatException or OverflowException or InvalidOperationException)
         {
             return false;
         }

@@ -46,7 +46,8 @@ internal static class Posix
     }
 
     /// <summary>Whether a file that was opened with no sharing is really locked. Lustre, for one, may be mounted without locks.</summary>
-    public static bool IsLocked(SafeFileHandle file) => FLock is null || FLock((int)file.DangerousGetHandle(), ExclusiveWithoutWaiting) == 0;
+    public static bool IsLocked(SafeFileHandle file) =>
+        FLock is null || FLock((int)file.DangerousGetHandle(), ExclusiveWithoutWaiting) == 0;
 
     /// <summary>Finds a function as a C program would, so that a library which the site preloads is not bypassed.</summary>
     private static T? Find<T>(string name)

@@ -20,7 +20,10 @@ public sealed class RecordedEvaluation
 
     /// <summary>The same evaluation, with its values moved out of memory.</summary>
     internal RecordedEvaluation(RecordedEvaluation other, ValueSpool spool)
-        : this(other.Point, [other.Value], other.Duration, other.Failure) => load = spool.Add(ImmutableCollectionsMarshal.AsArray(other.Values)!);
+        : this(other.Point, [other.Value], other.Duration, other.Failure)
+    {
+        load = spool.Add(ImmutableCollectionsMarshal.AsArray(other.Values)!);
+    }
 
     /// <summary>Where the function was evaluated.</summary>
     public ImmutableArray<double> Point { get; }

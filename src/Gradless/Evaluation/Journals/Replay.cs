@@ -66,7 +66,9 @@ internal sealed class Replay
         return true;
     }
 
-    /// <summary>Takes a new evaluation that a restart may yet follow, since a later replay will find it among the earlier records.</summary>
+    /// <summary>
+    /// Takes a new evaluation that a restart may yet follow, since a later replay will find it among the earlier records.
+    /// </summary>
     public void Add(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs)
     {
         double[] values = [.. outputs];

@@ -57,9 +57,9 @@ internal sealed record RunSetup(Goal Goal, double[] Start, double[] Lower, doubl
         int terms = note.Count(TermsField);
         double[] lower = note.Field(AtLeastField).Numbers(outputs - terms, double.NegativeInfinity);
         double[] upper = note.Field(AtMostField).Numbers(outputs - terms, double.PositiveInfinity);
-        return new OutputRoles(
-            note.Choice<Aggregate>(AggregateField, JournalFormat.NameOf),
-            terms,
-            [.. lower.Zip(upper, (least, most) => least <= most ? Limit.Between(least, most) : throw new FormatException("its limits cross"))]);
+        return new OutputRoles(note.Choice<Aggregate>(AggregateField, JournalFormat.NameOf), terms, [.. lower.Zip(upper, Between)]);
+
+        static Limit Between(double least, double most) =>
+            least <= most ? Limit.Between(least, most) : throw new FormatException("its limits cross");
     }
 }

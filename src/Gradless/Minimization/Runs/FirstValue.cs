@@ -28,7 +28,9 @@ internal sealed class FirstValue(double[] start, RunPlan plan, IReadOnlyList<dou
         }
     }
 
-    /// <summary>Each distance is tried in two opposite directions. Every other pair keeps to one sign, since most domains end at zero.</summary>
+    /// <summary>
+    /// Each distance is tried in two opposite directions. Every other pair keeps to one sign, since most domains end at zero.
+    /// </summary>
     private double[] Neighbour(int attempt)
     {
         int ring = attempt / 2;

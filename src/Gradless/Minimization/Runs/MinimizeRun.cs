@@ -67,6 +67,9 @@ internal sealed class MinimizeRun
         return Result();
     }
 
+    private static Verdict Threw(string what, Exception exception) =>
+        new(MinimizeStatus.Faulted, $"{what} threw {exception.GetType().Name}: {exception.Message}");
+
     private IEnumerable<PointSet> Steps(double[] start)
     {
         (descent, end, verdict) = (null, null, null);
@@ -160,8 +163,8 @@ internal sealed class MinimizeRun
         }
         catch (Exception exception)
         {
-            Gateway.Stop(Halt.Faulted, exception);
-            verdict = new Verdict(MinimizeStatus.Faulted, $"The observer threw {exception.GetType().Name}: {exception.Message}");
+            Gateway.Stop(Halt.Broken, exception);
+            verdict = Threw("The observer", exception);
         }
 
         return verdict is not null;
@@ -171,8 +174,9 @@ internal sealed class MinimizeRun
     {
         _ when end is null && verdict is not null => verdict,
         Halt.Cancelled => new Verdict(MinimizeStatus.Cancelled, "The run was cancelled."),
-        Halt.Faulted when Gateway.Fault is JournalException trouble => new Verdict(MinimizeStatus.Faulted, trouble.Message),
-        Halt.Faulted => new Verdict(MinimizeStatus.Faulted, $"The function threw {Gateway.Fault?.GetType().Name}: {Gateway.Fault?.Message}"),
+        Halt.Faulted => Threw("The function", Gateway.Fault!),
+        Halt.Broken when Gateway.Fault is JournalException trouble => new Verdict(MinimizeStatus.Faulted, trouble.Message),
+        Halt.Broken => Threw("A step between evaluations", Gateway.Fault!),
         _ when end is not null => end.Verdict,
 
         // The method never sees a batch that a limit cut short, yet that batch may hold the target.
@@ -180,13 +184,16 @@ internal sealed class MinimizeRun
         Halt.Time => Verdict.Of(MinimizeStatus.OutOfTime, $"The time limit of {plan.MaxTime?.TotalSeconds} s was reached."),
         Halt.Budget when Best.Exists => Verdict.Of(MinimizeStatus.OutOfBudget, $"The budget of {plan.Budget} evaluations is spent."),
         _ => new Verdict(
-            MinimizeStatus.NoFiniteValue, "No finite value was found: the function failed at the start and at every point tried around it."),
+            MinimizeStatus.NoFiniteValue,
+            "No finite value was found: the function failed at the start and at every point tried around it."),
     };
 
     /// <summary>The method's estimate, unless the best evaluation met the target, is nearer to feasible, or was never seen by it.</summary>
     private Sample Choose(Verdict state, bool hasCaughtUp)
     {
-        Sample? estimate = hasCaughtUp && state.Status != MinimizeStatus.TargetReached && descent?.Estimate is { } own ? free!.Expand(own) : null;
+        Sample? estimate = hasCaughtUp && state.Status != MinimizeStatus.TargetReached && descent?.Estimate is { } own
+            ? free!.Expand(own)
+            : null;
         return estimate is not null && (Best.RankOf(estimate.Point, estimate.Values).Violation == 0 || Best.Rank.Violation != 0)
             ? estimate
             : Best.ToSample();
@@ -201,7 +208,8 @@ internal sealed class MinimizeRun
         {
             OutputRoles roles = result.Roles;
             options.Journal?.AppendEnd(
-                result.Message, new($"{result.Status}", [.. result.Point], result.Value, roles.HuberThreshold, roles.Scales, roles.Tolerances));
+                result.Message,
+                new RunEnd($"{result.Status}", [.. result.Point], result.Value, roles.HuberThreshold, roles.Scales, roles.Tolerances));
             return null;
         }
         catch (JournalException trouble)

@@ -15,6 +15,7 @@ internal static class Results
     {
         (RunPlan plan, Incumbent best) = (gateway.Plan, gateway.Best!);
         Rank rank = best.RankOf(returned.Point, returned.Values);
+        verdict = rank.Exists ? AgreeingWith(verdict, feasible: rank.Violation == 0) : verdict;
         DerivativeWriter? deferred = gateway.IsFinished ? null : descent?.DeferDerivatives();
         return new MinimizeResult
         {
@@ -43,6 +44,16 @@ internal static class Results
         Minimum InUserTerms(LocalMinimum minimum) =>
             new([.. free!.Expand(minimum.Sample.Point)], plan.Sign * best.Roles.Objective(minimum.Sample.Values), minimum.Found);
     }
+
+    /// <summary>The point may come from a journal or an early stop, and not from the method that gave the verdict.</summary>
+    private static Verdict AgreeingWith(Verdict verdict, bool feasible) => (verdict.Status, feasible) switch
+    {
+        (MinimizeStatus.Infeasible, true) => new(
+            MinimizeStatus.Stalled, "Stalled: the descent ended outside the constraints. This is the best point that met them."),
+        (MinimizeStatus.Running or MinimizeStatus.Infeasible, _) or (_, true) => verdict,
+        (MinimizeStatus.Converged, _) => new(MinimizeStatus.Stalled, "Stalled: the descent ended at a point that breaks a constraint."),
+        _ => verdict with { Message = $"{verdict.Message} No point has met the constraints." },
+    };
 
     private static (ImmutableArray<double> Gradient, ImmutableArray<double> Diagonal) DerivativesOf(
         DerivativeWriter? write, FreeVariables? free, RunPlan plan)

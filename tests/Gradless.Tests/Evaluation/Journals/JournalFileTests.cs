@@ -31,10 +31,15 @@ public sealed class JournalFileTests : JournalFixture
     public void TheFormatIsJsonLinesWithAVersion()
     {
         With(journal => Derivatives.Estimate(
-            x => x[0] > 1 ? throw new EvaluationFailedException("it said \"no\"\nand left") : x[0] / 3, [1], new() { Step = 0.5, Model = Model.Linear, Journal = journal }));
+            x => x[0] > 1 ? throw new EvaluationFailedException("it said \"no\"\nand left") : x[0] / 3,
+            [1],
+            new() { Step = 0.5, Model = Model.Linear, Journal = journal }));
         Assert.Collection(
             File.ReadAllLines(FilePath),
-            line => Assert.Equal("""{"format":"gradless-journal","version":1,"problem":"valley","goal":"differentiate","variables":["x1"],"outputs":1,"batchSize":1}""", line),
+            line => Assert.Equal(
+                """{"format":"gradless-journal","version":1,"problem":"valley","goal":"differentiate","""
+                + "\"variables\":[\"x1\"],\"outputs\":1,\"batchSize\":1}",
+                line),
             line => Assert.Matches("""^{"x":\[1],"value":0.3333333333333333,"seconds":[-.\dE]+}$""", line),
             line => Assert.Matches("""^{"x":\[1.5],"value":null,"seconds":[-.\dE]+,"failure":"it said \\"no\\"\\nand left"}$""", line));
     }

@@ -37,7 +37,8 @@ public abstract class JournalFixture : IDisposable
 
     protected static string Spell(IEnumerable<double> point) => string.Join(' ', point.Select(BitConverter.DoubleToInt64Bits));
 
-    protected static string Summary(MinimizeResult result) => $"{result} {result.FailedEvaluations} {result.Iterations} {Spell(result.Point)}";
+    protected static string Summary(MinimizeResult result) =>
+        $"{result} {result.FailedEvaluations} {result.Iterations} {Spell(result.Point)}";
 
     protected double Counted(ReadOnlySpan<double> x)
     {

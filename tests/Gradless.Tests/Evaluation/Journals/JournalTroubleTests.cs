@@ -147,7 +147,8 @@ public sealed class JournalTroubleTests : JournalFixture
             return Minimizer.Minimize(Function, Start, new() { Journal = journal });
         });
         Assert.Equal(failed[0], Calls[0]);
-        Assert.Equal(mended ? (0, retried.Evaluations) : (failed.Length, first.Evaluations), (retried.FailedEvaluations, RecordedPoints().Length));
+        Assert.Equal(
+            mended ? (0, retried.Evaluations) : (failed.Length, first.Evaluations), (retried.FailedEvaluations, RecordedPoints().Length));
         Assert.Equal(Summary(retried), Summary(Minimize(new())));
         Assert.Empty(Calls);
     }

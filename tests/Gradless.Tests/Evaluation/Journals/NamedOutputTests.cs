@@ -125,7 +125,8 @@ public sealed class NamedOutputTests : JournalFixture
 
         Noted("2", "[2]");
         JournalContents contents = Journal.Read(FilePath);
-        Assert.Equal(("1", """{"a":1}""", "[2]"), (contents.Files["model.in"], contents.Notes["before"].Json, contents.Notes["after"].Json));
+        Assert.Equal(
+            ("1", """{"a":1}""", "[2]"), (contents.Files["model.in"], contents.Notes["before"].Json, contents.Notes["after"].Json));
         Assert.NotNull(contents.End);
     }
 
@@ -144,7 +145,8 @@ public sealed class NamedOutputTests : JournalFixture
 
     private static MinimizeRun NewRun(double[] start, MinimizeOptions options) => new(start, options, options.RolesWith([]));
 
-    private MinimizeResult Run(Journal journal, OutputMap map, MinimizeOptions options, double[] start = null, RecordedEvaluation first = null)
+    private MinimizeResult Run(
+        Journal journal, OutputMap map, MinimizeOptions options, double[] start = null, RecordedEvaluation first = null)
     {
         MinimizeRun run = NewRun(start ?? [1, 2], options with { Journal = journal, Raw = new(4, map) { Layout = Layout, First = first } });
         Drivers.Run(run.Gateway, Drivers.FromArrays(Logged), default);

@@ -82,7 +82,8 @@ public sealed class ReplayTests : JournalFixture
         MinimizeResult first = Minimize(new() { MaxEvaluations = 60 });
         string[] before = RecordedPoints();
         var changed = new MinimizeOptions { Method = Method.FrameConjugateGradient, Basis = Basis.Regular, MaxEvaluations = 90 };
-        Assert.True(With(journal => Minimizer.Minimize(Counted, Start, changed with { Journal = journal }).Value <= first.Value && journal.Restarted));
+        Assert.True(With(journal => Minimizer.Minimize(Counted, Start, changed with { Journal = journal }).Value <= first.Value
+            && journal.Restarted));
         Assert.Equal([.. before, .. Calls], RecordedPoints());
         string[] after = [.. Calls];
 
@@ -92,7 +93,8 @@ public sealed class ReplayTests : JournalFixture
         Assert.Equal(Calls.Skip(1), after);
 
         // From now on the journal follows the new path.
-        Assert.False(With(journal => Minimizer.Minimize(Counted, Start, changed with { Journal = journal, MaxEvaluations = 95 }).Evaluations != 95 || journal.Restarted));
+        Assert.False(With(journal => Minimizer.Minimize(
+            Counted, Start, changed with { Journal = journal, MaxEvaluations = 95 }).Evaluations != 95 || journal.Restarted));
         Assert.Equal(5, Calls.Count);
     }
 
@@ -108,7 +110,8 @@ public sealed class ReplayTests : JournalFixture
     [Fact]
     public void AMaximisationRecordsTheFunctionsOwnSign()
     {
-        MinimizeResult Run(int budget) => With(journal => Minimizer.Minimize(x => 3 - Counted(x), Start, new() { Maximize = true, MaxEvaluations = budget, Journal = journal }));
+        MinimizeResult Run(int budget) => With(journal => Minimizer.Minimize(
+            x => 3 - Counted(x), Start, new() { Maximize = true, MaxEvaluations = budget, Journal = journal }));
 
         Run(20);
         Assert.Equal(Run(40).Value, Journal.Read(FilePath).Evaluations.Max(each => each.Value));
@@ -119,7 +122,8 @@ public sealed class ReplayTests : JournalFixture
     public void ANoisyFunctionGetsBackEachOfItsValues()
     {
         var random = new Random(9);
-        MinimizeResult Run() => With(journal => Minimizer.Minimize(x => Counted(x) + (1e-3 * random.NextDouble()), Start, new() { MaxEvaluations = 600, Journal = journal }));
+        MinimizeResult Run() => With(journal => Minimizer.Minimize(
+            x => Counted(x) + (1e-3 * random.NextDouble()), Start, new() { MaxEvaluations = 600, Journal = journal }));
 
         Assert.Equal(Summary(Run()), Summary(Run()));
         Assert.Empty(Calls);
@@ -130,7 +134,8 @@ public sealed class ReplayTests : JournalFixture
     {
         var options = new DerivativeOptions { FullHessian = true };
         DerivativeEstimate unbroken = Derivatives.Estimate(Valley, Start, options);
-        Assert.Throws<IOException>(() => With(journal => Derivatives.Estimate(x => Calls.Count < 17 ? Counted(x) : throw new IOException(), Start, options with { Journal = journal })));
+        Assert.Throws<IOException>(() => With(journal => Derivatives.Estimate(
+            x => Calls.Count < 17 ? Counted(x) : throw new IOException(), Start, options with { Journal = journal })));
 
         DerivativeEstimate resumed = With(journal => Derivatives.Estimate(Counted, Start, options with { Journal = journal }));
         Assert.Equal(Spell(unbroken.Hessian.SelectMany(row => row)), Spell(resumed.Hessian.SelectMany(row => row)));
@@ -140,7 +145,8 @@ public sealed class ReplayTests : JournalFixture
     [Fact]
     public void AnEstimateAtAnotherPointStaysAtThatPoint()
     {
-        DerivativeEstimate At(double x) => With(journal => Derivatives.Estimate(point => point[0] * point[0], [x], new() { Step = 1, Journal = journal }));
+        DerivativeEstimate At(double x) =>
+            With(journal => Derivatives.Estimate(point => point[0] * point[0], [x], new() { Step = 1, Journal = journal }));
 
         Assert.Equal([2, 10, 2], [At(1).Gradient[0], At(5).Gradient[0], At(1).Gradient[0]]);
         Assert.Equal(6, RecordedPoints().Length);
@@ -149,7 +155,8 @@ public sealed class ReplayTests : JournalFixture
     [Fact]
     public void AJacobianRecordsAllItsOutputs()
     {
-        JacobianEstimate Run() => With(journal => Derivatives.Jacobian((double[] x) => [x[0] * x[1], Counted(x), double.NaN], 3, Start, new() { Step = 0.5, Journal = journal }));
+        JacobianEstimate Run() => With(journal => Derivatives.Jacobian(
+            (double[] x) => [x[0] * x[1], Counted(x), double.NaN], 3, Start, new() { Step = 0.5, Journal = journal }));
 
         Assert.Equal(Run().Evaluations, Run().Evaluations);
         Assert.Empty(Calls);
