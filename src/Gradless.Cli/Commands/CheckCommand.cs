@@ -1,4 +1,5 @@
 using Gradless.Cli.Commands.Results;
+using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
@@ -26,17 +27,23 @@ internal sealed class CheckCommand(Setting[] others) : FunctionCommand(
 
     protected override string[] TablesIn(Study study) => ["minimize", "maximize", "fit"];
 
+    protected override IColumns? ReadData(Settings settings) => FitData.Read(settings);
+
     protected override async Task<int> RunAsync(Run run)
     {
         var request = run.Request;
         Formula[] sides = request.FormulaText is { } text ? Relation.Parse(text.Text, request.Scope).Sides
             : request.Program is { Declared.Count: > 0, Pattern: null } ? []
             : [Formula.Named(OutputRule.Unnamed)];
-        var output = new CheckOutput(run, sides);
+        var data = (FitData?)request.Scope.Columns;
+        data?.Use(request.Names, sides.SelectMany(side => side.UsedNames).Concat(request.UsedNames)).ForEach(run.Warn);
+        Formula[] shown = [.. sides];
+        var output = new CheckOutput(run, shown);
         int exitCode = ExitCode.Success;
         try
         {
             await run.PrepareAsync(null, sides);
+            Array.ConvertAll(sides, side => FitCommand.OnRows(side, run)).CopyTo(shown, 0);
             output.Evaluate();
         }
         catch (Exception error) when (error is ProgramException or OperationCanceledException)

@@ -1,3 +1,4 @@
+using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Problems;
@@ -39,15 +40,28 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
             new(options.Maximize ? Goal.Maximize : Goal.Minimize, options.MaxEvaluations, options.MaxTime),
             options,
             TermsOf(objective, options, run),
-            (completed, roles) =>
-            {
-                var search = new MinimizeRun(run.Request.Start, completed, roles);
-                return (search.Gateway, (Func<MinimizeResult>)search.Result);
-            });
-        return Finish(run, new(result, run) { Method = options.Method });
+            (completed, roles) => Begin(run.Request, completed, roles));
+        return Finish(run, result is FitResult fit
+            ? new FitOutput(fit, run) { Method = options.Method }
+            : new MinimizeOutput(result, run) { Method = options.Method });
     }
 
-    /// <summary>The paper's method takes one value, and a stated noise is that of the whole.</summary>
+    protected override string TitleOf(Request request) =>
+        $"{(Maximizes(request) ? "Maximum" : "Minimum")} of {request.FormulaText?.Text ?? "a program's value"}";
+
+    private static (Gateway Gateway, Func<MinimizeResult> Result) Begin(Request request, MinimizeOptions options, OutputRoles roles)
+    {
+        if (request.Settings.IsOn(Catalogue.Errors))
+        {
+            var likelihood = FitRun.OfLikelihood(roles.Limits, request.Start, options);
+            return (likelihood.Gateway, likelihood.Result);
+        }
+
+        var search = new MinimizeRun(request.Start, options, roles);
+        return (search.Gateway, search.Result);
+    }
+
+    /// <summary>The paper's method and a likelihood's errors take one value, and a stated noise is that of the whole.</summary>
     private static Terms TermsOf(Formula objective, MinimizeOptions options, Run run)
     {
         if (run.Bind(objective) is { Length: > 1 and int length })
@@ -57,10 +71,12 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
                 + "Reduce it with sum, mean, min or max, as in sum(r^2).");
         }
 
-        return options is { Method: Method.Adaptive, Noise: null }
+        return options is { Method: Method.Adaptive, Noise: null } && !run.Request.Settings.IsOn(Catalogue.Errors)
             ? Terms.Of(objective, options.Maximize, run.Request.Names.Length, run.Bind)
             : Terms.Whole(objective);
     }
+
+    private bool Maximizes(Request request) => maximize || request.Settings.IsOn(Catalogue.Maximize);
 
     private MinimizeOptions ReadOptions(Request request) => WithSearchOptions(
         new MinimizeOptions
@@ -68,7 +84,7 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
             Method = request.Settings[Catalogue.Method]?.AsChoice(("adaptive", Method.Adaptive), ("frame-cg", Method.FrameConjugateGradient))
                 ?? Method.Adaptive,
             Basis = request.Basis,
-            Maximize = maximize || request.Settings.IsOn(Catalogue.Maximize),
+            Maximize = Maximizes(request),
         },
         request);
 }

@@ -48,7 +48,8 @@ internal sealed class ReportCommand : ToolCommand
             .AsPath();
         var run = Read(source);
         void WriteCsv(TextWriter text) => EvaluationsCsv.Write(text, run);
-        void WritePage(TextWriter text) => text.Write(ReportPage.Render(Path.GetFileName(source), run.Journal.Problem, run.History, run.Summary));
+        void WritePage(TextWriter text) =>
+            text.Write(ReportPage.Render(run.Title ?? Path.GetFileName(source), run.Journal.Problem, run.History, run.Summary));
         void Save(string file, Option option, Action<TextWriter> write)
         {
             new ReportFile(new([file], option.Name, folder)).Write(write);

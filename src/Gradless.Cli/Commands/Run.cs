@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
+using Gradless.Cli.Pages;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Reporting;
@@ -31,6 +32,9 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     public CancellationToken Stop { get; set; } = interruption.Token;
 
     public ProgramFunction? Program { get; private set; }
+
+    /// <summary>What a search keeps for its report.</summary>
+    public RunReport? Report { get; set; }
 
     /// <summary>The objective and the limits, once the run has begun.</summary>
     public Problem? Problem { get; private set; }
@@ -90,9 +94,10 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         var problem = Problem = new(terms, request.Constraints, limits.Goal == Goal.Maximize, Bind);
         var completed = Completed(options, problem);
         var scoring = new Scoring(limits.Goal, problem.Roles, completed.Raw?.Map) { VariableConstraints = problem.VariableConstraints };
-        await using var progress = new Progress(terminal, limits, request.Names, scoring, journal?.Recorded);
+        await using var progress = new Progress(terminal, limits, request.Names, scoring, journal?.Recorded) { Trials = Report?.Trials };
         try
         {
+            Report?.Begin(journal, scoring, () => Stored(terms));
             var (gateway, result) = begin((TOptions)completed, problem.Roles);
             hasExecuted = true;
             if (journal?.Recorded is { } recorded)
@@ -199,6 +204,15 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         {
             Warn($"Another program changed the journal during the run. The run's own version is back in place, and the other is {copy}.");
         }
+    }
+
+    private StoredFormulas Stored(Terms terms)
+    {
+        Formula OnLayout(Formula formula) => Program?.OnLayout(formula) ?? formula;
+
+        var parts = request.Constraints.SelectMany(constraint => constraint.Parts(formula => Bind(formula).IsList));
+        return StoredFormulas.Of(
+            terms.Aggregate, [.. terms.Formulas.Select(OnLayout)], [.. parts.Select(part => (OnLayout(part.Branch.Formula), part.Limit))], request.Scope.Columns);
     }
 
     private RunOptions Completed(RunOptions options, Problem problem)

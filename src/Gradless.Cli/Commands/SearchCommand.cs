@@ -53,6 +53,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
             output.WriteText(terminal.Output);
         }
 
+        run.Report?.End(output, run.Warnings, terminal);
         if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget && settings.Has(Catalogue.Journal))
         {
             terminal.Note($"To go on, run the same command again{(result.Status == MinimizeStatus.OutOfBudget ? " with a higher --max-evaluations" : "")}.");
@@ -69,6 +70,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
 
     protected sealed override async Task<int> RunAsync(Run run)
     {
+        run.Report = new(run.Request, TitleOf(run.Request));
         try
         {
             return await SearchAsync(run);
@@ -83,6 +85,9 @@ internal abstract class SearchCommand(string name, string description, Setting[]
     }
 
     protected abstract Task<int> SearchAsync(Run run);
+
+    /// <summary>The heading of its report.</summary>
+    protected abstract string TitleOf(Request request);
 
     /// <summary>The library takes sizes for all variables or for none, and a user may give some.</summary>
     private static double SizeOf(Variable variable) => variable.TypicalSize ?? (variable.Start == 0 ? 1 : Math.Abs(variable.Start));

@@ -47,7 +47,7 @@ internal static class Tool
 
     private static Command CreateCommands()
     {
-        FunctionCommand[] searches = [new MinimizeCommand(maximize: false), new MinimizeCommand(maximize: true)];
+        FunctionCommand[] searches = [new MinimizeCommand(maximize: false), new MinimizeCommand(maximize: true), new FitCommand()];
         var derive = new DeriveCommand();
         var root = new Command("gradless", "Minimises, fits and differentiates black-box functions, from their values alone.")
         {

@@ -42,7 +42,7 @@ internal static class Catalogue
 
     public static readonly Setting Maximize = new("maximize", Flag, "", "Seek the highest value.");
     public static readonly Setting Global = new("global", Flag, "", "Search the whole box of bounds, and list the optima that are found.");
-    public static readonly Setting Errors = new("errors", Flag, "", "Take the function for a log-likelihood, and give standard errors.");
+    public static readonly Setting Errors = new("errors", Flag, "", "Give standard errors, for a log-likelihood (minimize: its negative).");
     public static readonly Setting Method = new("method", SettingKind.Text, "METHOD", "adaptive (the default), or frame-cg, which takes a --basis.");
     public static readonly Setting MaxTime = new("max-time", Duration, "T", "Start no evaluation after this long: seconds, or 90s, 5m, 2h, 1d.");
     public static readonly Setting Target = new("target", Number, "VALUE", "Stop at a value that is this good.");
@@ -98,10 +98,11 @@ internal static class Catalogue
     /// <summary>What minimising, maximising and fitting share.</summary>
     public static readonly Setting[] OfSearch =
     [
-        TypicalSizes, SubjectTo, EqualityTolerance, MaxEvaluations, MaxTime, Target, ValueTolerance, PointTolerance, Journal, BatchSize, Global,
+        TypicalSizes, SubjectTo, EqualityTolerance, MaxEvaluations, MaxTime, Target, ValueTolerance, PointTolerance, Journal, Report,
+        BatchSize, Global,
     ];
 
-    public static readonly Setting[] OfMaximize = [.. OfSearch, Method, Basis];
+    public static readonly Setting[] OfMaximize = [.. OfSearch, Errors, Method, Basis];
 
     public static readonly Setting[] OfDerive = [Hessian, MaxEvaluations, MaxTime, Journal, Step, Ratio, Basis, Model];
 }

@@ -16,16 +16,6 @@ internal static partial class Digits
     public static string Beside(double value, double other) =>
         Rounded(value, Math.Abs(value / (value - other)) is > 1 and < 1e9 and var ratio ? Math.Max(Usual, 4 + (int)Math.Log10(ratio)) : Usual);
 
-    /// <summary>Both ends of an interval, to the second digit of its half width. Nothing if either is NaN.</summary>
-    public static string Interval(double low, double high)
-    {
-        string End(double value) => Rounded(value, Math.Abs(value / (high - low)) is > 0 and var ratio && double.IsFinite(ratio)
-            ? Math.Clamp(2 + (int)(Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10((high - low) / 2))), 2, 15)
-            : 3);
-
-        return double.IsNaN(low) || double.IsNaN(high) ? "" : $"{End(low)} to {End(high)}";
-    }
-
     [GeneratedRegex(@"(?<=e)\+0?|(?<=e-)0")]
     private static partial Regex ExponentPadding();
 }

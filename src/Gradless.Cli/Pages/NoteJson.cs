@@ -10,6 +10,7 @@ namespace Gradless.Cli.Pages;
     UseStringEnumConverter = true,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(string))]
 [JsonSerializable(typeof(Summary))]
 [JsonSerializable(typeof(StoredFormulas))]
 internal sealed partial class NoteJson : JsonSerializerContext;

@@ -7,6 +7,8 @@ namespace Gradless.Cli.Pages;
 /// <summary>What a journal tells of its run, be that finished or not, and made by the tool or by the library.</summary>
 internal sealed class RecordedRun
 {
+    public const string TitleNote = "title";
+
     private readonly Scoring scoring;
 
     public RecordedRun(JournalContents journal)
@@ -15,13 +17,18 @@ internal sealed class RecordedRun
         scoring = journal.Setup?.Roles is { } roles ? new(journal.Goal, roles) : StoredFormulas.ScoringOf(journal) ?? new(journal.Goal);
         History = new(journal.Goal, [.. journal.Evaluations.Select(scoring.TrialOf)]) { ValueName = scoring.ValueName };
 
-        // A note from before the last evaluation is of an earlier run, and says only what this one was asked.
+        // A note from before the last evaluation is of an earlier run.
         var stored = journal.Notes.TryGetValue(Summary.NoteName, out var note) ? Summary.Parse(note.Json, journal.Variables.Length) : null;
         bool isCurrent = stored?.Status is not null && journal.EndMessage is not null && note!.EvaluationsBefore == journal.Evaluations.Length;
-        Summary = isCurrent ? stored! : Summarise(stored?.Title);
+        Summary = isCurrent ? stored! : Summarise();
     }
 
     public JournalContents Journal { get; }
+
+    /// <summary>What the run was asked, in a few words, if the tool made it.</summary>
+    public string? Title => Journal.Notes.TryGetValue(TitleNote, out var note) && JsonElement.Parse(note.Json) is { ValueKind: JsonValueKind.String } text
+        ? text.GetString()
+        : null;
 
     public History History { get; }
 
@@ -32,9 +39,9 @@ internal sealed class RecordedRun
     /// <summary>A name for each number of an evaluation, unless its one number is its value.</summary>
     public string[] OutputNames => Journal.Layout is { } layout
         ? [.. layout.Outputs.SelectMany(output => output.IsList ? Numbered(output.Name, output.Length) : [output.Name])]
-        : scoring.Roles switch
+        : Journal.Outputs == 1 ? [] : scoring.Roles switch
         {
-            null or { IsScalar: true } => Journal.Outputs == 1 ? [] : [.. Numbered("output", Journal.Outputs)],
+            null => [.. Numbered("output", Journal.Outputs)],
             { Aggregate: Aggregate.Single } roles => ["objective", .. Numbered("constraint", roles.Limits.Length)],
             var roles => [.. Numbered("term", roles.Terms), .. Numbered("constraint", roles.Limits.Length)],
         };
@@ -42,7 +49,7 @@ internal sealed class RecordedRun
     private static IEnumerable<string> Numbered(string name, int count) => Enumerable.Range(1, count).Select(i => $"{name}[{i}]");
 
     /// <summary>A summary from the journal's own records, for a run that left none.</summary>
-    private Summary Summarise(string? title)
+    private Summary Summarise()
     {
         var (setup, end) = (Journal.Setup, Journal.End);
         IReadOnlyList<double>? point = end is { Value: not double.NaN } ? end.Point : History.Best?.Point;
@@ -53,7 +60,6 @@ internal sealed class RecordedRun
                 name, setup?.Start[i] ?? double.NaN, setup?.Lower[i] ?? double.NaN, setup?.Upper[i] ?? double.NaN) { Result = point?[i] ?? double.NaN }),
         ])
         {
-            Title = title,
             Status = end is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName(end.Status),
             Message = Journal.EndMessage is { } message ? Wording.WithNames(message, Journal.Variables) : null,
             Value = end?.Value ?? History.Best?.Value ?? double.NaN,

@@ -1,4 +1,3 @@
-using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Pages;
@@ -6,6 +5,7 @@ namespace Gradless.Cli.Pages;
 /// <summary>A run as one HTML page: first what it found, then how it got there.</summary>
 internal sealed class ReportPage
 {
+    private const int LongestTitle = 120;
     private const int MostMinima = 50;
     private const int MostVariablesOfAMinimum = 10;
 
@@ -15,18 +15,17 @@ internal sealed class ReportPage
 
     private ReportPage(string title, History history, Summary summary) => (html, this.history, this.summary) = (new(title), history, summary);
 
-    /// <param name="name">The page's heading, if the summary has none.</param>
-    /// <param name="problem">The formula or the command.</param>
+    /// <param name="title">The page's heading.</param>
+    /// <param name="problem">The command or the formula, if the heading does not say it.</param>
     /// <param name="history">The evaluations.</param>
     /// <param name="summary">What they came to.</param>
-    public static string Render(string name, string problem, History history, Summary summary)
+    public static string Render(string title, string? problem, History history, Summary summary)
     {
-        string title = Wording.Shorten(summary.Title ?? name, 140);
-        var page = new ReportPage(title, history, summary);
-        page.html.Element("h1", title);
-        if (!title.Contains(problem, StringComparison.Ordinal) || summary.Title is null)
+        var page = new ReportPage(Wording.Shorten(title, LongestTitle), history, summary);
+        page.html.Element("h1", Wording.Shorten(title, LongestTitle));
+        if ((problem ?? (title.Length > LongestTitle ? title : null)) is { } whole)
         {
-            page.html.Element("code", Wording.Shorten(problem, 2000));
+            page.html.Element("code", Wording.Shorten(whole, 2000));
         }
 
         page.WriteVerdict();
@@ -56,17 +55,21 @@ internal sealed class ReportPage
         variable.Lower == variable.Upper ? "fixed"
         : variable.Result == variable.Lower ? "on its lower bound"
         : variable.Result == variable.Upper ? "on its upper bound"
+        : variable.IsUndetermined ? "not determined by the data"
         : "";
 
     private static string[] RowOf(SummaryVariable variable)
     {
         bool hasError = variable.Error > 0 && double.IsFinite(variable.Error) && double.IsFinite(variable.Result);
+        string End(double end) => double.IsNaN(end) ? "unknown"
+            : PlusMinus.Round(end, variable.Result, hasError ? variable.Error : Math.Abs(end - variable.Result));
+
         return
         [
             variable.Name,
             Digits.Beside(variable.Start, variable.Result),
-            hasError ? DeriveOutput.WithError(variable.Result, variable.Error) : Digits.Beside(variable.Result, variable.Start),
-            variable.Interval is [var low, var high] ? Digits.Interval(low, high) : "",
+            hasError ? PlusMinus.Format(variable.Result, variable.Error) : Digits.Beside(variable.Result, variable.Start),
+            variable.Interval is [var low, var high] && !(double.IsNaN(low) && double.IsNaN(high)) ? $"{End(low)} to {End(high)}" : "",
             Bounds(variable),
             Remark(variable),
         ];

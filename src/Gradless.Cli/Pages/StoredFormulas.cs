@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Gradless.Cli.Formulas;
+using Gradless.Cli.Outputs;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -59,7 +60,7 @@ internal sealed record StoredFormulas(Aggregate Aggregate, StoredStep[][] Terms,
     {
         var operands = Columns.ToDictionary(column => column.Key, column => Operand.Of(column.Value));
         int offset = 0;
-        foreach (var output in journal.Layout?.Outputs ?? [new("", 1, IsList: false)])
+        foreach (var output in journal.Layout?.Outputs ?? [new(OutputRule.Unnamed, 1, IsList: false)])
         {
             operands[output.Name] = new(offset, output.Length, output.IsList);
             offset += output.Length;
@@ -68,10 +69,12 @@ internal sealed record StoredFormulas(Aggregate Aggregate, StoredStep[][] Terms,
         BoundFormula Bound(StoredStep[] steps) =>
             new Formula(Array.ConvertAll(steps, step => InstructionOf(step, journal.Variables.Length)), "").Bind(name => operands[name]);
 
-        BoundFormula[] formulas = [.. Terms.Concat(Constraints.Select(constraint => constraint.Value)).Select(Bound)];
-        var limits = Constraints.Zip(formulas[Terms.Length..], (each, value) => Enumerable.Repeat(Limit.Between(each.Lower, each.Upper), value.Length));
+        // The run's tolerances are those of the limits that it evaluated, which leaves out inequalities on the variables alone.
+        var ordered = Constraints.OrderBy(each => each.Lower != each.Upper && each.Value.All(step => step.Operation != Operation.Name)).ToArray();
+        BoundFormula[] formulas = [.. Terms.Concat(ordered.Select(constraint => constraint.Value)).Select(Bound)];
+        var limits = ordered.Zip(formulas[Terms.Length..], (each, value) => Enumerable.Repeat(Limit.Between(each.Lower, each.Upper), value.Length));
         var roles = new OutputRoles(Aggregate, formulas[..Terms.Length].Sum(term => term.Length), [.. limits.SelectMany(each => each)]);
-        journal.End?.ApplyTo(roles);
+        journal.End?.Tolerances.CopyTo(roles.Tolerances, 0);
         return new(journal.Goal, roles, (x, raw, values) =>
         {
             foreach (var formula in formulas)

@@ -10,9 +10,6 @@ internal sealed record Summary(SummaryVariable[] Variables)
 {
     public const string NoteName = "summary";
 
-    /// <summary>What the run was asked, in a few words.</summary>
-    public string? Title { get; set; }
-
     /// <summary>How the run ended, spelt as in the JSON of a result; or null if that is not known.</summary>
     public string? Status { get; set; }
 
@@ -66,6 +63,9 @@ internal sealed record SummaryVariable(string Name, double Start, double Lower, 
 
     /// <summary>The ends of the 95% interval; or nothing.</summary>
     public double[] Interval { get; set; } = [];
+
+    /// <summary>Whether the data cannot tell its value.</summary>
+    public bool IsUndetermined { get; set; }
 }
 
 /// <summary>An output at the result. Of a list, only the length and the range are kept.</summary>

@@ -36,20 +36,6 @@ internal sealed class Progress : IAsyncDisposable
         timer = new(_ => Show(), null, Redraw, Redraw);
     }
 
-    public Progress(Terminal terminal, Tally tally)
-        : this(terminal, tally, [], new(tally.Goal), null)
-    {
-        this.tally = tally;
-    }
-
-    public double Add(double value)
-    {
-        Add([], [value], default);
-        return value;
-    }
-
-    public void AddFailure(string failure) => AddFailure([], failure, default);
-
     public Tally Tally => tally;
 
     /// <summary>Where to keep this run's evaluations, for a report that has no journal to read them from.</summary>

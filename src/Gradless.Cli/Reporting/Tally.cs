@@ -33,8 +33,6 @@ internal record struct Tally(Goal Goal, int? Budget, TimeSpan? MaxTime)
         return tally with { Recorded = tally.Evaluations };
     }
 
-    public readonly Tally After(JournalContents? journal) => After(journal?.Evaluations.Select(new Scoring(Goal).TrialOf) ?? []);
-
     public void Add(Trial trial)
     {
         Evaluations++;

@@ -1,4 +1,5 @@
 using Gradless.Cli.Reporting;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Tests.Reporting;
 
@@ -47,5 +48,5 @@ public sealed class ProgressTests : Sandbox
     [InlineData(0.1, double.NaN, "0.1")]
     [InlineData(0.1, double.PositiveInfinity, "0.1 ± unknown")]
     [InlineData(double.NaN, double.NaN, "unknown")]
-    public void ADerivativeShowsTheDigitsThatItsErrorLeaves(double value, double error, string text) => Assert.Equal(text, DeriveOutput.WithError(value, error));
+    public void ADerivativeShowsTheDigitsThatItsErrorLeaves(double value, double error, string text) => Assert.Equal(text, Numbers.WithError(value, error));
 }
