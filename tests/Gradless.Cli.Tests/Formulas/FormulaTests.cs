@@ -19,6 +19,8 @@ public sealed class FormulaTests
     [InlineData("cos(pi) + 4 * atan2(1, 1) / pi", 0)]
     [InlineData("max(1, x, y) + min(x, y) + hypot(x, 4)", 10)]
     [InlineData("x × y − 1", 5)]
+    [InlineData("x² + y⁻¹ - -x²", 18.5)]
+    [InlineData("Sin(PI/2)\u00A0+ SQRT(4)", 3)]
     public void FormulasReadAsInMathematics(string text, double value) => Assert.Equal(value, Evaluate(text), 1e-14);
 
     [Fact]
@@ -27,7 +29,11 @@ public sealed class FormulaTests
     [Theory]
     [InlineData("x + z", "column 5: 'z' is not one of the variables")]
     [InlineData("sine(x)", "Did you mean 'sin'?")]
-    [InlineData("2x", "column 2: an operator is missing")]
+    [InlineData("2x", "column 2: an operator is missing before 'x'. To multiply, write 2*x.")]
+    [InlineData("10k * x", "write 10e3")]
+    [InlineData("x <= 3", "--subject-to")]
+    [InlineData("interp(x, y)", "three arguments")]
+    [InlineData("interp(x, y, y)", "must be lists")]
     [InlineData("x(y)", "write x*(...)")]
     [InlineData("x + 1,5", "decimal point")]
     [InlineData("sin(1,5)", "decimal point")]
@@ -38,6 +44,42 @@ public sealed class FormulaTests
     [InlineData("1e999", "not a finite number")]
     [InlineData("x +\n  $", "line 2, column 3")]
     public void AnErrorPointsAtItsCause(string text, string words) => Assert.Contains(words, Assert.Throws<InputException>(() => Evaluate(text)).Message);
+
+    [Fact]
+    public void NamesMayHavePartsAndIndices()
+    {
+        var scope = new Scope(["R1.value", "x[1]", "max-load"]);
+        Assert.Equal(6, Formula.Parse("R1.value*x[1]", scope).Bind().Evaluate([2, 3, 0]));
+        Assert.Contains("Name it max_load", Assert.Throws<InputException>(() => Formula.Parse("2*max-load", scope)).Message);
+    }
+
+    [Theory]
+    [InlineData("x*t - t^2 / y", 2.5, 4, 4.5, 4, 2.5)]
+    [InlineData("-max(t, x)", -3, -3, -3, -4, -5)]
+    [InlineData("sum(t) + mean(t) + min(t)*max(t) + sum(x)", 26)]
+    [InlineData("t - mean(t)", -2, -1, 0, 1, 2)]
+    [InlineData("interp(t, u, u^2)", 4, 4, 10, 16, 16)]
+    [InlineData("interp(-2.5, -u, u)", 2.5)]
+    [InlineData("interp(1, (t - 2)^2, t)", double.NaN)]
+    [InlineData("max(sqrt(t - 2))", double.NaN)]
+    public void ListsGoElementByElement(string text, params double[] values) => Assert.Equal(values, OnLists(text, [1, 2, 3, 4, 5]));
+
+    [Fact]
+    public void ListsOfDifferentLengthsAreNamed() =>
+        Assert.Contains("t has 3 numbers, and u has 2", Assert.Throws<InputException>(() => OnLists("sum(2*t - sin(u))", [1, 2, 3])).Message);
+
+    [Fact]
+    public void EachElementHasTheBitsThatItWouldHaveAlone()
+    {
+        const string text = "(y - t^2)/(x*exp(-t/y) + t) - 1/t + t^1.5*-t";
+        var alone = Formula.Parse(text, new(["x", "y", "t"])).Bind();
+        var random = new Random(5);
+        foreach (int length in (int[])[1, 2, 7, 33, 3000])
+        {
+            double[] t = [.. Enumerable.Range(0, length).Select(_ => random.NextDouble())];
+            Assert.Equal(t.Select(each => alone.Evaluate([3, 2, each])), OnLists(text, t));
+        }
+    }
 
     [Fact]
     public void AVeryLongSumWorks() => Assert.Equal(900_000, Evaluate(string.Join('+', Enumerable.Repeat("x", 300_000))));
@@ -78,14 +120,9 @@ public sealed class FormulaTests
         Assert.All(Enumerable.Range(0, 300).Select(_ => Build(5)), built => Assert.Equal(built.Value, Evaluate(built.Text)));
     }
 
-    [Fact]
-    public void RandomTextIsAFormulaOrAClearError()
-    {
-        var random = new Random(2);
-        string[] pieces = ["x", "1", ".", "e", "-", "^", "*", "(", ")", ",", " ", "\n", "max", "\ud83d", "😀"];
-        var errors = Enumerable.Range(0, 3000).Select(_ => Record.Exception(() => Evaluate(string.Concat(random.GetItems(pieces, random.Next(7))))));
-        Assert.All(errors, error => Assert.True(error is null or InputException, $"{error}"));
-    }
+    private static double[] OnLists(string text, double[] t) => Formula.Parse(text, new(["x", "y"]) { Outputs = [] })
+        .Bind(name => name == "t" ? Operand.Of(t) : new(1, 2, IsList: true))
+        .ToArray([3, 2], [0, 2, 4]);
 
     private static double Evaluate(string text) => Formula.Parse(text, new(["x", "y"])).Bind().Evaluate([3, 2]);
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace Gradless.Cli.Tests.Support;
@@ -10,8 +11,11 @@ internal sealed record Finished(int Code, string Output, string Errors)
 
     public string Status => Json.GetProperty("status").GetString();
 
-    /// <summary>A number in the JSON, by a path such as "point.x".</summary>
-    public double this[string path] => path.Split('.').Aggregate(Json, (parent, name) => parent.GetProperty(name)).GetDouble();
+    /// <summary>A number in the JSON, by a path such as "point.x" or "constraints.0.value".</summary>
+    public double this[string path] => At(path).GetDouble();
+
+    public JsonElement At(string path) => path.Split('.').Aggregate(Json, (parent, name) =>
+        parent.ValueKind == JsonValueKind.Array ? parent[int.Parse(name, CultureInfo.InvariantCulture)] : parent.GetProperty(name));
 
     public Finished Expect(params int[] codes)
     {
