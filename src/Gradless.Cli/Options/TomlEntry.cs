@@ -114,8 +114,12 @@ internal sealed partial record TomlEntry(string[] Path, ValueSyntax? Value, stri
         }
         catch (TomlException)
         {
-            // Every other fault comes back as a diagnostic.
+            // Nearly every other fault comes back as a diagnostic.
             throw new InputException($"{file} has lists or tables nested more deeply than any study needs.");
+        }
+        catch (ArgumentException)
+        {
+            throw new InputException($"{file} is not valid TOML. Look for a backslash at its end, or before a character that needs none.");
         }
     }
 

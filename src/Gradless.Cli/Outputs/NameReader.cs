@@ -52,8 +52,12 @@ internal sealed partial class NameReader : ILineReader
 
     public Reading Finish(OutputRule rule)
     {
-        open?.Reading.Fail(new($"the list {open?.Name} has no closing bracket"));
         string key = rule.Key ?? rule.Name;
+        if (open?.Name == key)
+        {
+            return Reading.Failed(new($"the list {key} has no closing bracket"));
+        }
+
         if ((found.GetValueOrDefault(key) ?? found.GetValueOrDefault(AsPath(key))) is { } reading)
         {
             return reading;
@@ -167,11 +171,6 @@ internal sealed partial class NameReader : ILineReader
 
             open = null;
             return line.Length - rest.Length;
-        }
-
-        if (wanted.Contains(name))
-        {
-            Keep(name, reading);
         }
 
         return line.Length;

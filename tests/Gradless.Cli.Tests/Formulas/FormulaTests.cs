@@ -62,7 +62,8 @@ public sealed class FormulaTests
     [InlineData("interp(-2.5, -u, u)", 2.5)]
     [InlineData("interp(1, (t - 2)^2, t)", double.NaN)]
     [InlineData("max(sqrt(t - 2))", double.NaN)]
-    public void ListsGoElementByElement(string text, params double[] values) => Assert.Equal(values, OnLists(text, [1, 2, 3, 4, 5]));
+    public void ListsGoElementByElement(string text, params object[] values) =>
+        Assert.Equal(values.Select(Convert.ToDouble), OnLists(text, [1, 2, 3, 4, 5]));
 
     [Fact]
     public void ListsOfDifferentLengthsAreNamed() =>

@@ -49,7 +49,8 @@ public sealed class ReaderTests
     [InlineData("m = 1 2 3", 1, 2, 3)]
     [InlineData("m: 1.5,2.5, 3", 1.5, 2.5, 3)]
     [InlineData("{\"m\": [[1, 2], [3]]}", 1, 2, 3)]
-    public void AnOutputIsFoundByItsName(string text, params double[] values) => Assert.Equal(values, Read(text, new("m")).Raw);
+    public void AnOutputIsFoundByItsName(string text, params object[] values) =>
+        Assert.Equal(values.Select(Convert.ToDouble), Read(text, new("m")).Raw);
 
     [Theory]
     [InlineData("mass = 1\nn = 2", "gives no m\nIt gives: mass, n.")]
@@ -76,8 +77,8 @@ public sealed class ReaderTests
     [InlineData("runs.t", 4, 5)]
     [InlineData("runs.1.t", 5)]
     [InlineData("runs[0].t", 4)]
-    public void AKeyIsAPath(string key, params double[] values) =>
-        Assert.Equal(values, Read("""{"far": {"gain": 3}, "runs": [{"t": 4}, {"t": 5}], "gain": 6}""", new("m") { Key = key }).Raw);
+    public void AKeyIsAPath(string key, params object[] values) =>
+        Assert.Equal(values.Select(Convert.ToDouble), Read("""{"far": {"gain": 3}, "runs": [{"t": 4}, {"t": 5}], "gain": 6}""", new("m") { Key = key }).Raw);
 
     [Fact]
     public void APlaceCountsFromTheLastMarkerOrFromEach()
