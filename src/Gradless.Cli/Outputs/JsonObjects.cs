@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Outputs;
 
@@ -105,6 +106,10 @@ internal sealed partial class JsonObjects(Func<string, bool> wants, Action<strin
         else if (token is JsonTokenType.Number or JsonTokenType.Null)
         {
             Add(token == JsonTokenType.Number && json.TryGetDouble(out double value) ? value : double.NaN, number);
+        }
+        else if (token == JsonTokenType.String && Numbers.TryRead(json.GetString(), out double quoted))
+        {
+            Add(quoted, number);
         }
     }
 

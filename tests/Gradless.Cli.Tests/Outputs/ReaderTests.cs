@@ -43,6 +43,7 @@ public sealed class ReaderTests
     [InlineData("{\"m\": 2, \"inner\": {\"m\": 3}, \"note\": \"m = 4\"}", 2)]
     [InlineData("log\n{\n  \"a\": [1,\n 2],\n  \"m\":\n 2,\n \"b\": NaN\n}\nmore", 2)]
     [InlineData("{\nnot json\n{\"m\": 2}", 2)]
+    [InlineData("{\"m\": \"2.0\"}", 2)]
     [InlineData("result: {'m': 2.0, 'n': 3}", 2)]
     [InlineData("m = [1, 2, 3] mm", 1, 2, 3)]
     [InlineData("m = [1. 2.\n 3.]", 1, 2, 3)]
