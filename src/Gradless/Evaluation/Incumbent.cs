@@ -67,6 +67,18 @@ internal sealed class Incumbent
     /// <summary>Offers every point of a set. Of two that rank alike, the lower index wins.</summary>
     public void Offer(PointSet points)
     {
+        int winner = Roles.IsScalar && unenforced is null ? IndexOfLowest(points.Values) : IndexOfBest(points);
+        if (winner >= 0)
+        {
+            points.Write(winner, point);
+            points.Values.Slice(winner * values.Length, values.Length).CopyTo(values);
+            Exists = true;
+        }
+    }
+
+    /// <summary>The first of the best points that beat the incumbent, or −1.</summary>
+    private int IndexOfBest(PointSet points)
+    {
         ReadOnlySpan<double> all = points.Values;
         Span<double> candidate = unenforced is null ? default : new double[point.Length];
         (Rank best, int winner, int width) = (Rank, -1, values.Length);
@@ -81,11 +93,18 @@ internal sealed class Incumbent
             (best, winner) = rank.IsBetterThan(best) ? (rank, index) : (best, winner);
         }
 
-        if (winner >= 0)
+        return winner;
+    }
+
+    /// <summary>The same for one value, where full ranks would cost as much as a cheap function does.</summary>
+    private int IndexOfLowest(ReadOnlySpan<double> all)
+    {
+        (double lowest, int winner) = (Exists ? values[0] : double.PositiveInfinity, -1);
+        for (int index = 0; index < all.Length; index++)
         {
-            points.Write(winner, point);
-            all.Slice(winner * width, width).CopyTo(values);
-            Exists = true;
+            (lowest, winner) = all[index] < lowest ? (all[index], index) : (lowest, winner);
         }
+
+        return winner;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Gradless;
@@ -56,6 +57,7 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
     /// <summary>
     /// Turns one evaluation's values into the method's: its sign, and NaN for every failure. Returns whether all are finite.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Normalize(Span<double> values)
     {
         for (int term = 0; Goal == Goal.Maximize && term < Roles!.Terms; term++)
@@ -63,13 +65,13 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
             values[term] = -values[term];
         }
 
-        return MarkFailures(values);
+        return (values.Length == 1 && double.IsFinite(values[0])) || MarkFailures(values);
     }
 
     /// <summary>Writes NaN over infinities, and returns whether every number is finite.</summary>
     public static bool MarkFailures(Span<double> numbers)
     {
-        if (numbers.Length == 1 ? double.IsFinite(numbers[0]) : AreFinite(numbers))
+        if (AreFinite(numbers))
         {
             return true;
         }
