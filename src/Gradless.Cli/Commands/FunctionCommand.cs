@@ -121,7 +121,8 @@ internal abstract partial class FunctionCommand : ToolCommand
             throw srunOption.Error("needs --slurm, without which the program would run on this machine.");
         }
 
-        return new(given, VariableOptions.Read(given, point, study?.Variables ?? []), study?.Outputs ?? new(), ReadData(given));
+        var variables = VariableOptions.Read(given, point, JournalPoint.Apply(given, point, study?.Variables ?? []));
+        return new(given, variables, study?.Outputs ?? new(), ReadData(given));
     }
 
     private Study ReadStudy(string file, string folder, Settings given)

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Gradless.Cli.Tests.Commands;
 
 public sealed class NamedOutputTests : Sandbox
@@ -36,6 +38,23 @@ public sealed class NamedOutputTests : Sandbox
         Assert.Equal(LinesOf("calls").Distinct(), LinesOf("calls"));
         (await Run($"minimize weight --journal run.jsonl {Wing}")).ExpectRefusal("does not hold the output weight", "lift, drag, cost");
         (await Run($"minimize --journal run.jsonl {Wing}")).ExpectRefusal("needs a formula");
+    }
+
+    [Fact]
+    public async Task DeriveTakesAJournalsBestPointEvenOfAnUnfinishedRun()
+    {
+        WriteWing();
+        var best = (await Run($"maximize lift/drag --bounds a=:4.5 --journal run.jsonl {Wing}")).Expect(0);
+        Write("killed.jsonl", string.Join('\n', LinesOf("run.jsonl").Where(line => !line.StartsWith("{\"end", StringComparison.Ordinal))) + "\n");
+        foreach (string journal in (string[])["run.jsonl", "killed.jsonl"])
+        {
+            var run = (await Run($"derive drag --at {journal} --json -- sh model.sh {{a}}")).Expect(0);
+            Assert.Equal(best["outputs.drag"], run["value"]);
+            Assert.Equal(2 * 4.5 / 25, run["gradient.a"], 1e-6);
+        }
+
+        Assert.All(LinesOf("calls"), call => Assert.True(double.Parse(call, CultureInfo.InvariantCulture) <= 4.5));
+        (await Run("derive x --at absent.jsonl")).ExpectRefusal("no such file");
     }
 
     [Fact]

@@ -1,0 +1,61 @@
+using Gradless.Cli.Options;
+using Gradless.Cli.Pages;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Commands;
+
+/// <summary>Reads a point that is given as a journal, as in <c>--at run.jsonl</c>.</summary>
+internal static class JournalPoint
+{
+    /// <summary>If the point's first word is a journal, takes it away and gives the variables at its best point.</summary>
+    /// <param name="settings">The settings.</param>
+    /// <param name="point">The setting that gives the point.</param>
+    /// <param name="declared">A study's variables, which keep their bounds. With none, the journal's bounds hold.</param>
+    public static IReadOnlyList<Variable> Apply(Settings settings, Setting point, IReadOnlyList<Variable> declared)
+    {
+        if (settings[point] is not { } given || !NamesJournal(given))
+        {
+            return declared;
+        }
+
+        settings.Set(point, given with { Words = [.. given.Words.Skip(1)] });
+        var best = BestIn(given);
+        if (declared.Count == 0)
+        {
+            return best;
+        }
+
+        var starts = best.ToDictionary(variable => variable.Name, variable => variable.Start);
+        return declared.Count == starts.Count && declared.All(variable => starts.ContainsKey(variable.Name))
+            ? [.. declared.Select(variable => variable with { Start = starts[variable.Name] })]
+            : throw given.Error($"names a journal whose variables are not the study's: {Wording.Shorten(string.Join(", ", starts.Keys), 200)}.");
+    }
+
+    private static bool NamesJournal(Given given) =>
+        given.Text.EndsWith(".jsonl", StringComparison.OrdinalIgnoreCase)
+        || (given.Words is not [_, ['=', ..], ..] && !given.Text.Contains('=') && File.Exists(Path.Combine(given.Home, given.Text)));
+
+    private static Variable[] BestIn(Given given)
+    {
+        try
+        {
+            var journal = Journal.Read(given.AsPath());
+            Variable[] best =
+            [
+                .. new RecordedRun(journal).Summary.Variables.Select(each => new Variable(each.Name, each.Result)
+                {
+                    Lower = double.IsNaN(each.Lower) ? double.NegativeInfinity : each.Lower,
+                    Upper = double.IsNaN(each.Upper) ? double.PositiveInfinity : each.Upper,
+                }),
+            ];
+            return journal.Goal != Goal.Differentiate && best.All(each => double.IsFinite(each.Start)) && best.DistinctBy(each => each.Name).Count() == best.Length
+                && journal.Evaluations.Any(each => each.Failure is null)
+                ? best
+                : throw given.Error($"names {Wording.Quote(given.Text)}, which has no best point: it is not of a search, or every evaluation failed.");
+        }
+        catch (JournalException error)
+        {
+            throw new InputException(error.Message);
+        }
+    }
+}
