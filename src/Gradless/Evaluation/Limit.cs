@@ -1,6 +1,9 @@
+using System.Text.Json.Serialization;
+
 namespace Gradless;
 
 /// <summary>The range in which a constrained value must lie.</summary>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed record Limit
 {
     private Limit(double lower, double upper, double? tolerance) => (Lower, Upper, Tolerance) = (lower, upper, tolerance);

@@ -46,6 +46,12 @@ internal sealed class OutputRoles(Aggregate aggregate, int terms, Limit[] limits
     /// <summary>Whether there is one value and nothing else.</summary>
     public bool IsScalar => aggregate == Aggregate.Single && limits.Length == 0;
 
+    /// <summary>Whether the terms are residuals, so that the objective is 0 at best.</summary>
+    public bool HasResiduals => aggregate is not (Aggregate.Single or Aggregate.Largest);
+
+    /// <summary>Whether the objective is quadratic in each term, at least near 0.</summary>
+    public bool IsQuadratic => aggregate == Aggregate.Squares || (aggregate == Aggregate.Huber && !double.IsNaN(HuberThreshold));
+
     /// <summary>Huber's k, which the method takes from the residuals' scatter. Ranks change with it.</summary>
     public double HuberThreshold { get; set; } = double.NaN;
 

@@ -15,7 +15,7 @@ internal static class Descents
     {
         { Dimension: 0 } => new NothingToVary(problem),
         { Roles.IsScalar: true, VariableConstraints: null } => new QuasiNewtonDescent(problem),
-        _ => throw new NotSupportedException("No method takes several outputs."),
+        _ => new TrustRegionDescent(problem),
     };
 
     private sealed class NothingToVary(DescentProblem problem) : Descent

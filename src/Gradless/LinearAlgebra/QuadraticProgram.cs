@@ -1,0 +1,269 @@
+using System.Runtime.InteropServices;
+
+namespace Gradless;
+
+/// <summary>
+/// Minimises g·x + xᵀBx/2 + Σₖ wₖ max(0, aₖ·x − bₖ) for a positive definite B, where an infinite weight wₖ makes row k a constraint.
+/// It is the dual active-set method of Goldfarb and Idnani (1983), with each multiplier kept in [0, wₖ].
+/// </summary>
+/// <remarks>
+/// A row whose multiplier reaches wₖ stays violated. Since max(0, v) = v + max(0, −v), it is then the opposite row with a multiplier of 0.
+/// </remarks>
+internal sealed class QuadraticProgram
+{
+    /// <summary>A row is taken to depend on the active ones if no more than this share of it is left by projecting them out.</summary>
+    private const double Independence = 1e-12;
+
+    /// <summary>A row is met if it is violated by no more than this share of the size of its terms.</summary>
+    private const double Feasibility = 1e-13;
+
+    /// <summary>The search for the most violated row ends after this many, if one is violated. Pivots then cost the same for any number of rows.</summary>
+    private const int PricingBlock = 256;
+
+    private readonly Matrix normals = new();
+    private readonly List<Row> rows = [];
+    private readonly List<int> active = [];
+
+    /// <summary>The rows of Jᵀ = QᵀU⁻ᵀ, for B = UᵀU. With the active normals as the columns of N, JᵀN = [R; 0].</summary>
+    private readonly Matrix basis = new();
+    private readonly Matrix triangle = new();
+    private double[] x = [], transformed = [], dual = [];
+    private int nextPriced;
+
+    public ReadOnlySpan<double> Solution => x;
+
+    public int RowCount => rows.Count;
+
+    private int Order => x.Length;
+
+    private Span<Row> Rows => CollectionsMarshal.AsSpan(rows);
+
+    /// <summary>Removes all rows, and sets the number of variables.</summary>
+    public void Reset(int order)
+    {
+        rows.Clear();
+        normals.Reset(0, order);
+        if (x.Length != order)
+        {
+            (x, transformed, dual) = (new double[order], new double[order], new double[order]);
+        }
+    }
+
+    /// <summary>Adds the row a·x ≤ <paramref name="bound"/>, and returns a, all zeros, for the caller to fill in.</summary>
+    public Span<double> AddRow(double bound, double weight = double.PositiveInfinity)
+    {
+        rows.Add(new Row { Bound = bound, Weight = weight });
+        return normals.AddRow();
+    }
+
+    public ReadOnlySpan<double> Normal(int row) => normals[row];
+
+    public double Multiplier(int row) => rows[row].Sign > 0 ? rows[row].Multiplier : rows[row].Weight - rows[row].Multiplier;
+
+    /// <summary>Whether the row holds as an equation at the solution.</summary>
+    public bool IsActive(int row) => rows[row].IsActive;
+
+    /// <summary>Returns false if the constraints contradict each other, or rounding keeps the method from ending.</summary>
+    public bool Solve(Cholesky hessian, ReadOnlySpan<double> gradient)
+    {
+        Begin(hessian, gradient);
+        for (int pivots = 20 * (Order + rows.Count); pivots > 0; pivots--)
+        {
+            int row = MostViolated();
+            if (row < 0)
+            {
+                return true;
+            }
+
+            if (!Enforce(row))
+            {
+                return false;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Starts from the minimum with no rows, x = −B⁻¹g.</summary>
+    private void Begin(Cholesky hessian, ReadOnlySpan<double> gradient)
+    {
+        basis.Reset(Order, Order);
+        triangle.Reset(Order, Order);
+        for (int i = 0; i < Order; i++)
+        {
+            basis[i, i] = 1;
+        }
+
+        hessian.SolveLower(basis);
+        basis.Multiply(gradient, transformed);
+        Vectors.Scale(transformed, -1);
+        Array.Clear(x);
+        basis.AddRowsTo(x, transformed);
+        active.Clear();
+        nextPriced = 0;
+        for (int k = 0; k < rows.Count; k++)
+        {
+            Rows[k] = Rows[k] with { Sign = 1, Multiplier = 0, IsActive = false, Norm = Math.Sqrt(Vectors.Dot(normals[k], normals[k])) };
+        }
+    }
+
+    private double Violation(int k) => rows[k].Sign * (Vectors.Dot(normals[k], x) - rows[k].Bound);
+
+    /// <summary>The row that x is furthest beyond, or −1.</summary>
+    private int MostViolated()
+    {
+        Span<Row> all = Rows;
+        double length = Vectors.MaxAbs(x), furthest = 0;
+        int worst = -1;
+        for (int seen = 0; seen < all.Length && (worst < 0 || seen < PricingBlock); seen++)
+        {
+            int k = nextPriced;
+            nextPriced = k + 1 == all.Length ? 0 : k + 1;
+            double violation = all[k].IsActive ? 0 : Violation(k);
+            if (violation > Feasibility * ((all[k].Norm * length) + Math.Abs(all[k].Bound)) && violation >= furthest * all[k].Norm)
+            {
+                (worst, furthest) = (k, violation / all[k].Norm);
+            }
+        }
+
+        return worst;
+    }
+
+    /// <summary>Raises a row's multiplier until the row holds or the multiplier reaches its weight, dropping active rows on the way.</summary>
+    private bool Enforce(int k)
+    {
+        ref Row row = ref Rows[k];
+        while (true)
+        {
+            int count = active.Count;
+            basis.Multiply(normals[k], transformed);
+            Vectors.Scale(transformed, row.Sign);
+            Span<double> free = transformed.AsSpan(count);
+            double reach = Vectors.Dot(free, free);
+            bool moves = reach > Independence * Independence * Vectors.Dot(transformed, transformed);
+            double toHold = moves ? Math.Max(Violation(k), 0) / reach : double.PositiveInfinity, toWeight = row.Weight - row.Multiplier;
+            (int blocking, double toDrop) = FirstToDrop();
+            double step = Math.Min(toHold, Math.Min(toWeight, toDrop));
+            if (!double.IsFinite(step))
+            {
+                return false;
+            }
+
+            row.Multiplier += step;
+            for (int i = 0; i < count; i++)
+            {
+                ref Row other = ref Rows[active[i]];
+                other.Multiplier = Math.Clamp(other.Multiplier - (step * dual[i]), 0, other.Weight);
+            }
+
+            if (moves)
+            {
+                Span<double> factors = dual.AsSpan(count);
+                free.CopyTo(factors);
+                Vectors.Scale(factors, -step);
+                basis.AddRowsTo(x, factors, count);
+            }
+
+            if (step == toHold)
+            {
+                Activate(k);
+                return true;
+            }
+
+            if (step == toWeight)
+            {
+                (row.Sign, row.Multiplier) = (-row.Sign, 0);
+                return true;
+            }
+
+            Drop(blocking, reachedWeight: dual[blocking] < 0);
+        }
+    }
+
+    /// <summary>The active multipliers fall at the rates R⁻¹(Jᵀa). Finds the first to reach 0 or its weight, and when.</summary>
+    private (int Index, double Step) FirstToDrop()
+    {
+        (int index, double step) = (-1, double.PositiveInfinity);
+        for (int i = active.Count - 1; i >= 0; i--)
+        {
+            dual[i] = (transformed[i] - Vectors.Dot(triangle[i][(i + 1)..active.Count], dual.AsSpan(i + 1))) / triangle[i, i];
+            ref Row row = ref Rows[active[i]];
+            double room = dual[i] > 0 ? row.Multiplier / dual[i] : dual[i] < 0 ? (row.Multiplier - row.Weight) / dual[i] : step;
+            (index, step) = room < step ? (i, room) : (index, step);
+        }
+
+        return (index, step);
+    }
+
+    private void Activate(int k)
+    {
+        int count = active.Count;
+        for (int i = Order - 1; i > count; i--)
+        {
+            if (transformed[i] != 0)
+            {
+                var rotation = Clearing(transformed[i - 1], transformed[i]);
+                rotation.Apply(ref transformed[i - 1], ref transformed[i]);
+                rotation.Apply(basis[i - 1], basis[i]);
+            }
+        }
+
+        for (int i = 0; i <= count; i++)
+        {
+            triangle[i, count] = transformed[i];
+        }
+
+        active.Add(k);
+        Rows[k].IsActive = true;
+        Refine();
+    }
+
+    /// <summary>
+    /// With little curvature x starts far away, and cancellation leaves it off its active rows by v.
+    /// The correction −J R⁻ᵀ v puts it back.
+    /// </summary>
+    private void Refine()
+    {
+        Span<double> factors = dual.AsSpan(0, active.Count);
+        for (int i = 0; i < factors.Length; i++)
+        {
+            factors[i] = -Violation(active[i]);
+        }
+
+        for (int i = 0; i < factors.Length; i++)
+        {
+            factors[i] /= triangle[i, i];
+            Vectors.AddScaled(factors[(i + 1)..], -factors[i], triangle[i][(i + 1)..]);
+        }
+
+        basis.AddRowsTo(x, factors);
+    }
+
+    private void Drop(int index, bool reachedWeight)
+    {
+        ref Row row = ref Rows[active[index]];
+        (row.IsActive, row.Multiplier, row.Sign) = (false, 0, reachedWeight ? -row.Sign : row.Sign);
+        active.RemoveAt(index);
+        int count = active.Count;
+        for (int i = 0; i <= count; i++)
+        {
+            triangle[i][(index + 1)..(count + 1)].CopyTo(triangle[i][index..]);
+        }
+
+        for (int i = index; i < count; i++)
+        {
+            var rotation = Clearing(triangle[i, i], triangle[i + 1, i]);
+            rotation.Apply(triangle[i][i..count], triangle[i + 1][i..count]);
+            rotation.Apply(basis[i], basis[i + 1]);
+        }
+    }
+
+    /// <summary>The rotation that turns (a, b) into (√(a² + b²), 0).</summary>
+    private static Rotation Clearing(double a, double b)
+    {
+        double larger = Math.Max(Math.Abs(a), Math.Abs(b)), cos = a / larger, sin = -b / larger, length = Math.Sqrt((cos * cos) + (sin * sin));
+        return larger == 0 ? new(1, 0) : new(cos / length, sin / length);
+    }
+
+    private record struct Row(double Bound, double Weight, double Norm, double Multiplier, int Sign, bool IsActive);
+}

@@ -1,0 +1,108 @@
+namespace Gradless;
+
+/// <summary>Samples along each variable: the first frame, and the search for a size at which the outputs respond smoothly.</summary>
+internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise noise, Merit merit)
+{
+    /// <summary>The frame's step as a share of each size: long enough to rise above noise, and short enough to give a slope.</summary>
+    private const double FrameStep = 0.03;
+
+    /// <summary>Residuals that grow by this factor in one step of the frame suggest that the size is far too large.</summary>
+    private const double Explosion = 100;
+
+    /// <summary>Halving a step halves a straight change and quarters a parabolic one. Outside this range the change saturates or explodes.</summary>
+    private const double LeastRatio = 0.15, MostRatio = 0.7;
+
+    private const int MostTrials = 14;
+
+    /// <summary>One step along each variable. Sizes are sought where that fails or explodes.</summary>
+    public IEnumerable<PointSet> Frame()
+    {
+        int[] open = [.. Enumerable.Range(0, domain.Dimension)];
+        var doubtful = new List<int>();
+        double limit = merit.Roles.HasResiduals ? Explosion * Vectors.MaxAbs(samples.Centre.Values.AsSpan(0, merit.Terms)) : double.PositiveInfinity;
+        foreach (int side in (int[])[1, -1])
+        {
+            foreach (PointSet points in samples.Evaluate([.. open.Select(j => Along(j, side * Step(j)))]))
+            {
+                yield return points;
+            }
+
+            doubtful.AddRange(open.Where((_, k) => samples.Answers[k] is { } sample && Vectors.MaxAbs(sample.Values.AsSpan(0, merit.Terms)) > limit));
+            open = [.. open.Where((_, k) => samples.Answers[k] is null)];
+        }
+
+        foreach (PointSet points in FindSizes([.. open, .. doubtful]))
+        {
+            yield return points;
+        }
+    }
+
+    /// <summary>Shrinks each step ever faster until the outputs respond smoothly to it, and bisects by decades if they stop responding.</summary>
+    public IEnumerable<PointSet> FindSizes(IEnumerable<int> variables)
+    {
+        List<(int Variable, double Step, double TooLong, double TooShort)> open = [.. variables.Select(j => (j, Step(j), 0.0, 0.0))];
+        for (int trial = 0; trial < MostTrials && open.Count > 0; trial++)
+        {
+            int side = trial % 2 == 0 ? 1 : -1;
+            foreach (PointSet points in samples.Evaluate(
+                [.. open.SelectMany(axis => (double[][])[Along(axis.Variable, side * axis.Step), Along(axis.Variable, side * axis.Step / 2)])]))
+            {
+                yield return points;
+            }
+
+            var next = new List<(int, double, double, double)>();
+            for (int k = 0; k < open.Count; k++)
+            {
+                (int j, double step, double tooLong, double tooShort) = open[k];
+                int verdict = Judge(samples.Answers[2 * k], samples.Answers[(2 * k) + 1]);
+                if (verdict == 0 && trial > 0)
+                {
+                    domain.Resize(j, step / 0.1, samples.Centre.Point[j]);
+                }
+
+                (tooLong, tooShort) = verdict > 0 ? (step, tooShort) : (tooLong, step);
+                step = tooShort > 0 ? Math.Sqrt(tooLong) * Math.Sqrt(tooShort) : Math.Max(Math.ScaleB(step, -(4 << Math.Min(trial, 6))), double.Epsilon);
+                if (verdict != 0 && tooLong > 4 * tooShort)
+                {
+                    next.Add((j, step, tooLong, tooShort));
+                }
+            }
+
+            open = next;
+        }
+    }
+
+    /// <summary>Steps that are not round keep exact values from looking rounded.</summary>
+    private double Step(int j) => Math.Max(
+        FrameStep * domain.Sizes[j] * (1 + (0.03 * Scatter.Signed(j))), 4 * domain.Spacing(j, samples.Centre.Point[j]));
+
+    private double[] Along(int j, double change)
+    {
+        double[] step = new double[domain.Dimension];
+        step[j] = change / domain.Sizes[j];
+        return domain.PointEitherSide(samples.Centre.Point, step);
+    }
+
+    /// <summary>Positive if the step is too long for some output, negative if none responds to it, and 0 if it suits.</summary>
+    private int Judge(Sample? whole, Sample? half)
+    {
+        if (whole is null || half is null)
+        {
+            return 1;
+        }
+
+        int verdict = -1;
+        foreach (Range group in merit.Groups)
+        {
+            double change = Change(whole, group), ratio = Change(half, group) / change;
+            if (change > noise.Resolution(samples.Centre, group))
+            {
+                verdict = Math.Max(verdict, ratio is > LeastRatio and < MostRatio ? 0 : 1);
+            }
+        }
+
+        return verdict;
+    }
+
+    private double Change(Sample sample, Range group) => Merit.Distance(sample.Values, samples.Centre.Values, group);
+}

@@ -1,0 +1,122 @@
+namespace Gradless;
+
+/// <summary>
+/// Turns steps, which are in units of the variables' sizes, into points that may be evaluated:
+/// inside the bounds, on the grid, and within the limits on the variables alone.
+/// </summary>
+internal sealed class Domain(DescentProblem problem)
+{
+    /// <summary>The least share of its size that a variable keeps when its size is shrunk, so that doubles still resolve a step.</summary>
+    private const double LeastShareOfValue = 1e-9;
+
+    private readonly double[] baseSizes = [.. problem.Sizes], anchor = [.. problem.Start.Point];
+    private readonly Projection? projection = problem.VariableConstraints is { } limits ? new(problem, limits) : null;
+
+    public int Dimension => problem.Dimension;
+
+    /// <summary>How far each variable may have to move.</summary>
+    public double[] Sizes { get; } = [.. problem.Sizes];
+
+    /// <summary>Gives a variable a new size at this value.</summary>
+    public void Resize(int j, double size, double value)
+    {
+        Sizes[j] = baseSizes[j] = Math.Min(Math.Max(size, Math.Max(LeastShareOfValue * Math.Abs(value), 1e-300)), Width(j));
+        anchor[j] = value;
+    }
+
+    /// <summary>A size grows by as much as its variable has, so a variable that rises through decades moves by a steady factor.</summary>
+    public void Follow(double[] point)
+    {
+        for (int j = 0; j < Dimension; j++)
+        {
+            Sizes[j] = Math.Min(baseSizes[j] + Math.Max(0, Math.Abs(point[j]) - Math.Abs(anchor[j])), Width(j));
+        }
+    }
+
+    /// <summary>The least change in a variable that the function can see.</summary>
+    public double Spacing(int j, double value) => Math.Max(Rounding.Ulp(value), problem.Grid?.Spacing(j, value) ?? 0);
+
+    /// <summary>The length of a step that changes every variable as the function sees it.</summary>
+    public double Resolution(double[] point)
+    {
+        double resolution = 0;
+        for (int j = 0; j < Dimension; j++)
+        {
+            resolution = Math.Max(resolution, Spacing(j, point[j]) / Sizes[j]);
+        }
+
+        return resolution;
+    }
+
+    /// <summary>The steps within the bounds that change no variable by more than the radius.</summary>
+    public void WriteBox(double[] from, double radius, Span<double> lower, Span<double> upper)
+    {
+        for (int j = 0; j < Dimension; j++)
+        {
+            lower[j] = Math.Max(-radius, (problem.Lower[j] - from[j]) / Sizes[j]);
+            upper[j] = Math.Min(radius, (problem.Upper[j] - from[j]) / Sizes[j]);
+        }
+    }
+
+    public double[] PointAt(double[] from, ReadOnlySpan<double> step)
+    {
+        double[] point = new double[Dimension];
+        for (int j = 0; j < Dimension; j++)
+        {
+            // A step that ends on a bound must give the bound itself, which rounding would miss.
+            point[j] = step[j] <= (problem.Lower[j] - from[j]) / Sizes[j] ? problem.Lower[j]
+                : step[j] >= (problem.Upper[j] - from[j]) / Sizes[j] ? problem.Upper[j]
+                : from[j] + (step[j] * Sizes[j]);
+        }
+
+        return Admit(from, point);
+    }
+
+    /// <summary>The point with one variable changed, or the nearest that may be evaluated.</summary>
+    public double[] PointWith(double[] from, int j, double value)
+    {
+        double[] point = [.. from];
+        point[j] = value;
+        return Admit(from, point);
+    }
+
+    /// <summary>The point at ±step that gets further along it. Either side shows a slope as well as the other.</summary>
+    public double[] PointEitherSide(double[] from, double[] step)
+    {
+        double[] ahead = PointAt(from, step);
+        double reached = Vectors.Dot(StepBetween(from, ahead), step);
+        if (reached > 0.9 * Vectors.Dot(step, step))
+        {
+            return ahead;
+        }
+
+        double[] behind = PointAt(from, [.. step.Select(entry => -entry)]);
+        return -Vectors.Dot(StepBetween(from, behind), step) > reached ? behind : ahead;
+    }
+
+    public double[] StepBetween(double[] from, double[] to)
+    {
+        double[] step = new double[Dimension];
+        for (int j = 0; j < Dimension; j++)
+        {
+            step[j] = (to[j] - from[j]) / Sizes[j];
+        }
+
+        return step;
+    }
+
+    public bool Contains(double[] point) => point.Select((value, j) => value >= problem.Lower[j] && value <= problem.Upper[j]).All(inside => inside);
+
+    private double Width(int j) => problem.Upper[j] - problem.Lower[j];
+
+    private double[] Admit(double[] from, double[] point)
+    {
+        for (int j = 0; j < Dimension; j++)
+        {
+            point[j] = double.IsFinite(point[j]) ? Math.Clamp(point[j], problem.Lower[j], problem.Upper[j]) : from[j];
+            point[j] = problem.Grid?.Round(j, point[j]) ?? point[j];
+        }
+
+        return projection?.Project(point, from, Sizes) ?? point;
+    }
+}

@@ -1,0 +1,114 @@
+namespace Gradless;
+
+/// <summary>Keeps the models fitted to the samples nearest the centre, and says where they most need another.</summary>
+internal sealed class Surrogate
+{
+    private readonly Domain domain;
+    private readonly SampleSet samples;
+    private readonly OutputRoles roles;
+    private readonly Matrix covariance = new();
+    private readonly Eigensystem eigensystem;
+    private double[] pointNoise = [];
+
+    public Surrogate(DescentProblem problem, Domain domain, SampleSet samples)
+    {
+        (this.domain, this.samples, roles) = (domain, samples, problem.Roles);
+        int dimension = problem.Dimension, outputs = samples.Centre.Values.Length;
+        Models = new OutputModels(dimension, outputs);
+        Metric = new CurvatureMetric(dimension, outputs);
+        Weights = new OutputWeights(roles.Terms, outputs);
+        Noise = new OutputNoise(problem, outputs);
+        eigensystem = new Eigensystem(dimension);
+        Slopes = new double[dimension];
+    }
+
+    public OutputModels Models { get; }
+
+    public CurvatureMetric Metric { get; }
+
+    public OutputWeights Weights { get; }
+
+    public OutputNoise Noise { get; }
+
+    /// <summary>The noise in units of the curvature, as the last fit assumed it.</summary>
+    public double NoiseRatio { get; private set; }
+
+    /// <summary>The largest error of the gradients in any direction, as the length of a one-sided difference that would be as wrong.</summary>
+    public double GradientError { get; private set; }
+
+    /// <summary>For each variable, the norm of the outputs' slopes by it.</summary>
+    public double[] Slopes { get; }
+
+    /// <summary>Enough points for a whole quadratic and some cubic terms, up to a number that keeps the factorisation quick. Noise wants more.</summary>
+    public int Window
+    {
+        get
+        {
+            int n = domain.Dimension;
+            double window = (3 * (n + 1)) + (0.5 * n * (n + 1)) + (Noise.IsMeasured ? 8 * (n + 1) : 0);
+            return (int)Math.Min(window, Math.Max(150, 3 * (n + 1)));
+        }
+    }
+
+    public void Fit()
+    {
+        Sample centre = samples.Centre;
+        ReadOnlySpan<Sample> near = samples.Nearest(Window, Metric.Matrix);
+        Noise.Update(centre);
+        NoiseRatio = Noise.Ratio(Weights);
+        pointNoise = pointNoise.Length > near.Length ? pointNoise : new double[2 * (near.Length + 1)];
+        Array.Fill(pointNoise, NoiseRatio);
+        if (Noise.IsMeasured && roles.HasResiduals)
+        {
+            // Noise may grow in proportion to the residuals, up to a hundredth of them.
+            double reference = Math.Max(Weights.Norm(centre.Values), 100 * Weights.Norm(Noise.Levels));
+            for (int k = 0; k < near.Length; k++)
+            {
+                double growth = Math.Min(Weights.Distance(near[k].Values, centre.Values) / reference, 1e30);
+                pointNoise[k + 1] *= Math.Sqrt(1 + (growth * growth));
+            }
+        }
+
+        Models.Fit(centre, near, domain.Sizes, Metric.Matrix, pointNoise);
+        if (Noise.Exists)
+        {
+            Noise.Learn(Models, domain.Dimension, NoiseRatio);
+        }
+
+        Models.WriteGradientCovariance(covariance);
+        GradientError = Math.Sqrt(Vectors.Norm(covariance.Entries));
+        for (int j = 0; j < Slopes.Length; j++)
+        {
+            Slopes[j] = Weights.Norm(Models.Gradients[j]);
+        }
+    }
+
+    /// <summary>Lets the metric follow the last fit's Hessians, once there are points enough to show any.</summary>
+    public void LearnMetric()
+    {
+        if (Models.Count > domain.Dimension + 1)
+        {
+            Metric.Learn(Models, Weights.Values);
+        }
+    }
+
+    /// <summary>
+    /// Points at a distance from <paramref name="around"/>, in the directions in which the gradients are least known.
+    /// After one in each direction come the opposite sides, and then longer steps.
+    /// </summary>
+    public IEnumerable<double[]> Probes(double[] around, double distance, int side)
+    {
+        Vectors.Scale(covariance.Entries, 1 / Vectors.MaxAbs(covariance.Entries));
+        eigensystem.Decompose(covariance);
+        int[] order = [.. Enumerable.Range(0, domain.Dimension).OrderByDescending(eigensystem.Value)];
+        for (int pass = 0; pass < 8; pass++)
+        {
+            foreach (int k in order)
+            {
+                double[] step = eigensystem.Vectors[k].ToArray();
+                Vectors.Scale(step, (pass % 2 == 0 ? side : -side) * distance * (1 + (pass / 2)));
+                yield return domain.PointEitherSide(around, step);
+            }
+        }
+    }
+}
