@@ -10,6 +10,7 @@ var root = new RootCommand("Counts evaluations, measures accuracy, and times the
     MinimizeCommand.Create(),
     PaperCommand.Create(),
     ProgramsCommand.Create(),
+    UncertaintyCommand.Create(),
     VerdictsCommand.Create(),
 };
 return root.Parse(args).Invoke();

@@ -9,9 +9,6 @@ internal sealed class Covariance
     /// <summary>A standard error is quoted only if its own error is at most this share of it. The bound is seldom approached.</summary>
     public const double Tolerance = 0.1;
 
-    /// <summary>How many times its first-order error a parameter's part in a null direction must be, to be real.</summary>
-    private const double RealPart = 2;
-
     /// <summary>The cosine between two parameters' parts in the null space above which they trade off against each other.</summary>
     private const double Linked = 0.01;
 
@@ -28,14 +25,16 @@ internal sealed class Covariance
 
     /// <param name="scales">Each parameter's scale.</param>
     /// <param name="directions">The principal directions.</param>
-    /// <param name="roots">The root of the curvature along each, or 0 if it is not clearly above its error.</param>
+    /// <param name="roots">The root of the curvature along each.</param>
+    /// <param name="levels">The root above which a direction is more than error, and that above which it is known to the tolerance.</param>
     /// <param name="leak">From √Cᵢᵢ and the length of row i of C, the error of parameter i's part in a null direction.</param>
-    private Covariance(double[] scales, double[][] directions, double[] roots, Func<double, double, double> leak)
+    private Covariance(
+        double[] scales, double[][] directions, double[] roots, (double Real, double Known) levels, Func<double, double, double> leak)
     {
         this.scales = scales;
         int n = scales.Length;
-        int[] kept = [.. Enumerable.Range(0, roots.Length).Where(k => roots[k] > 0)];
-        int[] dropped = [.. Enumerable.Range(0, roots.Length).Where(k => roots[k] == 0)];
+        int[] kept = [.. Enumerable.Range(0, roots.Length).Where(k => roots[k] > levels.Known)];
+        int[] dropped = [.. Enumerable.Range(0, roots.Length).Except(kept)];
         Rank = kept.Length;
         (factor, nullSpace) = (new double[n][], new double[n][]);
         for (int i = 0; i < n; i++)
@@ -55,13 +54,19 @@ internal sealed class Covariance
 
             deviations[i] = Math.Sqrt(row[i]);
             double error = leak(deviations[i], Vectors.Norm(row));
-            isDetermined[i] = Vectors.Norm(nullSpace[i]) <= RealPart * error;
+
+            // A direction that is left out, and yet more than error, would add this much to the variance.
+            double omitted = dropped.Sum(k => roots[k] > levels.Real ? directions[k][i] / roots[k] * (directions[k][i] / roots[k]) : 0);
+            isDetermined[i] = Vectors.Norm(nullSpace[i]) <= error && omitted <= Tolerance * row[i];
             relativeErrors[i] = row[i] > 0 ? error * Vectors.Norm(row) / row[i] : 0;
         }
     }
 
     /// <summary>How many combinations of the parameters are determined.</summary>
     public int Rank { get; }
+
+    /// <summary>Of a Hessian: every principal direction, as long as one standard deviation along it is at least.</summary>
+    public double[][] PrincipalAxes { get; private init; } = [];
 
     /// <summary>
     /// From a Jacobian. Each column is divided by its error E, so that the error of every singular value is about 1.
@@ -78,7 +83,8 @@ internal sealed class Covariance
         return new Covariance(
             errors,
             [.. svd.Directions.Select(direction => Combination(basis, direction, errors.Length))],
-            [.. svd.Values.Select(value => value * Tolerance > 1 ? value : 0)],
+            svd.Values,
+            (1, 1 / Tolerance),
             (deviation, _) => deviation);
 
         double[] Scaled(double[] normal) => [.. normal.Select((slope, j) => slope / errors[j])];
@@ -105,11 +111,42 @@ internal sealed class Covariance
             return null;
         }
 
-        double[] roots = [.. curvatures.Select(curvature => curvature * Tolerance > error ? Math.Sqrt(curvature) : 0)];
-        return new Covariance(scales, svd.Directions, roots, (_, row) => error * row);
+        double[] roots = [.. curvatures.Select(curvature => Math.Sqrt(Math.Max(curvature, 0)))];
+        return new Covariance(scales, svd.Directions, roots, (Math.Sqrt(error), Math.Sqrt(error / Tolerance)), (_, row) => error * row)
+        {
+            PrincipalAxes = [.. svd.Directions.Select(Axis)],
+        };
 
-        double[][] Scaled(double[][] matrix) =>
-            [.. matrix.Select((row, i) => row.Select((entry, j) => isCurved[i] && isCurved[j] ? entry / scales[i] / scales[j] : 0).ToArray())];
+        double[] Axis(double[] direction, int k) =>
+            [.. direction.Select((part, i) => part / scales[i] / Math.Sqrt(Math.Max(curvatures[k], error)))];
+
+        double[][] Scaled(double[][] matrix) => [.. matrix.Select(ScaledRow)];
+
+        double[] ScaledRow(double[] row, int i) =>
+            [.. row.Select((entry, j) => isCurved[i] && isCurved[j] ? entry / scales[i] / scales[j] : 0)];
+    }
+
+    /// <summary>Σ weightsₖ·vectorsₖ.</summary>
+    public static double[] Combination(IReadOnlyList<double[]> vectors, double[] weights, int length)
+    {
+        double[] sum = new double[length];
+        for (int k = 0; k < weights.Length; k++)
+        {
+            Vectors.AddScaled(sum, weights[k], vectors[k]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>
+    /// The parameters' covariance, from one of full rank in the coordinates of <see cref="PrincipalAxes"/>.
+    /// Every variance of that one is within the tolerance, whatever its direction, so no error is left to carry over.
+    /// </summary>
+    public Covariance Refined(Covariance inner)
+    {
+        double[][] axes = [.. Enumerable.Range(0, inner.Rank).Select(k => Combination(PrincipalAxes, inner.Axis(k), scales.Length))];
+        Array.ForEach(axes, axis => Vectors.Multiply(axis, axis, scales));
+        return new Covariance(scales, axes, [.. axes.Select(_ => 1.0)], (0, 0), (_, _) => 0);
     }
 
     /// <summary>√Cᵢᵢ. It is exactly 0 for a parameter that the constraints fix.</summary>
@@ -123,7 +160,9 @@ internal sealed class Covariance
     /// <summary>A bound on the relative error of <see cref="Deviation"/>.</summary>
     public double RelativeError(int i) => relativeErrors[i];
 
-    /// <summary>The most that the error of the Jacobian's column j adds to any <see cref="RelativeError"/>: maxᵢ |Ĉᵢⱼ|/√Ĉᵢᵢ = √Ĉⱼⱼ.</summary>
+    /// <summary>
+    /// The most that the error of the Jacobian's column j adds to any <see cref="RelativeError"/>: maxᵢ |Ĉᵢⱼ|/√Ĉᵢᵢ = √Ĉⱼⱼ.
+    /// </summary>
     public double ErrorFromColumn(int j) => deviations[j];
 
     /// <summary>Column k of F, where C = FFᵀ: a move of one standard deviation that is uncorrelated with the others.</summary>
@@ -155,16 +194,5 @@ internal sealed class Covariance
         return sets;
 
         static bool AreLinked(double[] a, double[] b) => Math.Abs(Vectors.Dot(a, b)) > Linked * Vectors.Norm(a) * Vectors.Norm(b);
-    }
-
-    private static double[] Combination(IReadOnlyList<double[]> vectors, double[] weights, int length)
-    {
-        double[] sum = new double[length];
-        for (int k = 0; k < weights.Length; k++)
-        {
-            Vectors.AddScaled(sum, weights[k], vectors[k]);
-        }
-
-        return sum;
     }
 }

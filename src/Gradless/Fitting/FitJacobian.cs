@@ -67,7 +67,10 @@ internal sealed class FitJacobian
 
     /// <summary>The length of the residuals' noise, from above: it may include some curvature.</summary>
     public double Noise =>
-        Columns.Min(column => column.Noise) is < double.PositiveInfinity and var least ? Math.Max(least, NoiseFloor) : NoiseFloor;
+        Math.Max(Columns.Where(column => column.IsResolved).Select(column => column.Noise).DefaultIfEmpty().Min(), NoiseFloor);
+
+    /// <summary>The largest relative error of a column whose slope is resolved.</summary>
+    public double RelativeError => Columns.Select(column => column.IsResolved ? column.Error / column.Best!.Length : 0).Append(0).Max();
 
     private double KnownNoise { get; }
 
@@ -91,7 +94,9 @@ internal sealed class FitJacobian
         ];
     }
 
-    /// <summary>Takes a difference in each of the columns, all in one round unless points fail. It starts none that it cannot pay for.</summary>
+    /// <summary>
+    /// Takes a difference in each of the columns, all in one round unless points fail. It starts none that it cannot pay for.
+    /// </summary>
     public IEnumerable<PointSet> Take(List<(int Column, double Step)> wanted)
     {
         var points = new PointList(point.Length);

@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>How to fit. <see cref="RunOptions.Noise"/>, the target and the value's tolerance refer to residuals divided by their sigma.</summary>
+/// <summary>
+/// How to fit. <see cref="RunOptions.Noise"/>, the target and the value's tolerance refer to residuals divided by their sigma.
+/// </summary>
 public sealed record FitOptions : OptimizationOptions
 {
     /// <summary>

@@ -32,9 +32,11 @@ public sealed class FitResult : MinimizeResult
     public ImmutableArray<ConfidenceInterval> Intervals { get; }
 
     /// <summary>The rows of the parameters' covariance. It is NaN wherever one of the two has no standard error.</summary>
+    [JsonConverter(typeof(MatrixJsonConverter))]
     public ImmutableArray<ImmutableArray<double>> Covariance { get; }
 
     /// <summary>The covariance, divided by both standard errors.</summary>
+    [JsonConverter(typeof(MatrixJsonConverter))]
     public ImmutableArray<ImmutableArray<double>> Correlation { get; }
 
     /// <summary>What settles each parameter.</summary>

@@ -25,7 +25,8 @@ internal sealed class FitRun
     {
         options ??= new FitOptions();
         OutputRoles roles = options.RolesWith(count);
-        return new(start, options.Weighted(roles), roles, options.Errors ? (end, found) => new ResidualAnalysis(end, found, options) : null);
+        return new(start, options.Weighted(roles), roles, options.Errors ? (end, found) =>
+            new ResidualAnalysis(end, found, options) : null);
     }
 
     /// <summary>A fit of a function that gives −log L, or log L if the options maximise, and then one value for each limit.</summary>
@@ -64,7 +65,8 @@ internal sealed class FitRun
         MarkBounds(known.Statuses, [.. minimum.Point]);
         if (minimum.Roles.Aggregate is not (Aggregate.Single or Aggregate.Largest))
         {
-            int unknowns = known.Statuses.Count(status => status == ParameterStatus.Free) - minimum.Constraints.Count(limit => limit.Active);
+            int unknowns =
+                known.Statuses.Count(status => status == ParameterStatus.Free) - minimum.Constraints.Count(limit => limit.Active);
             known.DegreesOfFreedom ??= Math.Max(minimum.Roles.Terms - Math.Max(unknowns, 0), 0);
         }
 
@@ -83,13 +85,14 @@ internal sealed class FitRun
 
     private void MarkBounds(ParameterStatus[] statuses, double[] point)
     {
-        Box box = Gateway.Plan.Box;
+        (Box box, Grid? grid) = (Gateway.Plan.Box, Gateway.Plan.Options.Grid);
         double[] lower = [.. point.Select((_, i) => box.Lower(i))], upper = [.. point.Select((_, i) => box.Upper(i))];
-        var whole = new DescentProblem(new Sample(point, []), lower, upper, point, Gateway.Best!.Roles) { Grid = Gateway.Plan.Options.Grid };
         int[] free = FreeVariables.Within(point, lower, upper).Indices;
         for (int i = 0; i < point.Length; i++)
         {
-            statuses[i] = Array.BinarySearch(free, i) < 0 ? ParameterStatus.Fixed : whole.IsOnBound(point, i) ? ParameterStatus.OnBound : statuses[i];
+            statuses[i] = Array.BinarySearch(free, i) < 0 ? ParameterStatus.Fixed
+                : Neighbourhood.IsOnBound(i, point[i], lower[i], upper[i], grid) ? ParameterStatus.OnBound
+                : statuses[i];
         }
     }
 }

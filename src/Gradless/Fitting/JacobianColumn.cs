@@ -1,8 +1,10 @@
 namespace Gradless;
 
-/// <summary>The differences taken along one variable: the best of them, the length of its error, and the step that would lower that.</summary>
-/// <param name="longestStep">The longest step worth trying.</param>
-internal sealed class JacobianColumn(double longestStep)
+/// <summary>
+/// The differences taken along one variable: the best of them, the length of its error, and the step that would lower that.
+/// </summary>
+/// <param name="size">The variable's size, which is the longest step worth trying.</param>
+internal sealed class JacobianColumn(double size)
 {
     private const int MostDifferences = 6;
 
@@ -18,7 +20,9 @@ internal sealed class JacobianColumn(double longestStep)
     /// <summary>Steps within this factor of each other tell the same.</summary>
     private const double Alike = 2;
 
-    /// <summary>Rounding in the factorisations is a few ulps of the longest column, so no column may claim to be better than this.</summary>
+    /// <summary>
+    /// Rounding in the factorisations is a few ulps of the longest column, so no column may claim to be better than this.
+    /// </summary>
     private const double LeastRelativeError = 1e-13;
 
     /// <summary>Columns are divided by their errors, so even a column of zeros needs one.</summary>
@@ -33,8 +37,8 @@ internal sealed class JacobianColumn(double longestStep)
     /// <summary>The length of the error of <see cref="Best"/>'s slopes. It is positive.</summary>
     public double Error => best!.Error;
 
-    /// <summary>An upper limit on the length of the noise, or infinity if the slope is not resolved.</summary>
-    public double Noise => IsResolved ? best!.Noise : double.PositiveInfinity;
+    /// <summary>An upper limit on the length of the noise, if the slope is resolved.</summary>
+    public double Noise => best!.Noise;
 
     public bool IsResolved => best is not null && best.Error < Unresolved * best.Difference.Length;
 
@@ -84,7 +88,7 @@ internal sealed class JacobianColumn(double longestStep)
         (Difference shortest, Difference widest) = (entries[0].Difference, entries[^1].Difference);
         if (!IsResolved)
         {
-            return Alike * widest.Step < longestStep ? Math.Min(Leap * widest.Step, longestStep)
+            return Alike * widest.Step < size ? Math.Min(Leap * widest.Step, size)
                 : shortest.Length > 0 ? shortest.Step / Leap
                 : null;
         }
@@ -94,7 +98,13 @@ internal sealed class JacobianColumn(double longestStep)
         double noise = Math.Max(entries.Count > 1 ? best.Noise : Math.Min(best.Noise, commonNoise), best.Floor / chosen.SlopeGain);
         double bend = Math.Max(chosen.Bend, noise);
         double ideal = chosen.Step * Binary.Exp2(Binary.Log2(noise / bend * (chosen.Length * chosen.Step / bend)) / 3);
-        ideal = Math.Min(ideal, longestStep / Check);
+        if (!Significance.IsAboveNoise(chosen.Bend, noise * chosen.BendGain))
+        {
+            // No curvature shows yet. With ‖K‖ ≈ ‖D‖/size, this step has the least bound, and so may need no second one to check it.
+            ideal = Math.Max(ideal, Alike * Math.Sqrt(noise / chosen.Length * size));
+        }
+
+        ideal = Math.Min(ideal, size / Check);
         Difference? near = entries.Select(entry => entry.Difference).FirstOrDefault(other => IsWithin(other.Step, ideal, Check));
         return near is null ? ideal
             : IsNew(Check * near.Step) ? Check * near.Step

@@ -27,12 +27,11 @@ internal sealed class Linearization
         double[]? weights = isHuber ? [.. sample.Values.Take(terms).Select(residual => Math.Abs(residual) <= k ? 1.0 : 0)] : null;
 
         double[] errors = [.. jacobian.Columns.Select(column => column.Error)];
-        double worst = jacobian.Columns.Max(column => column.IsResolved ? column.Error / column.Best!.Length : 0);
         Covariance = Covariance.OfJacobian(
             TriangularFactor.Of(slopes, errors, terms, weights),
             errors,
             active.Select(output => slopes.Select(column => column[output]).ToArray()),
-            Math.Clamp(Significance.AboveNoise * worst, LeastNormalError, Covariance.Tolerance));
+            Math.Clamp(Significance.AboveNoise * jacobian.RelativeError, LeastNormalError, Covariance.Tolerance));
         DegreesOfFreedom = terms - Covariance.Rank;
         (Step, Decrease) = Covariance.NewtonStep([.. slopes.Select(column => Vectors.Dot(pulls.AsSpan(0, terms), column))]);
 
@@ -69,7 +68,7 @@ internal sealed class Linearization
 
     private double RowVariance(double noiseLength) => noiseLength * noiseLength / terms;
 
-    /// <summary>K/μ, where μ is the share of rows within the threshold and K = 1 + (p/m)(1 − μ)/μ (Huber, Robust Statistics, 7.6).</summary>
+    /// <summary>Huber's correction K/μ, where μ is the share of rows within the threshold and K = 1 + (p/m)(1 − μ)/μ.</summary>
     private double HuberFactor(double[]? weights)
     {
         double share = weights?.Average() ?? 1;

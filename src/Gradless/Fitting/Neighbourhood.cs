@@ -1,6 +1,6 @@
 namespace Gradless;
 
-/// <summary>Which points a problem allows to be evaluated, and the values that its limits on the variables alone have there.</summary>
+/// <summary>Which points a problem allows to be evaluated.</summary>
 internal static class Neighbourhood
 {
     /// <summary>The value nearest to the given one that variable i can take.</summary>
@@ -15,8 +15,12 @@ internal static class Neighbourhood
         [.. point.Select((x, i) => problem.Nearest(i, x + (factor * direction[i])))];
 
     public static bool IsOnBound(this DescentProblem problem, double[] point, int i) =>
-        (double.IsFinite(problem.Lower[i]) && point[i] <= problem.Nearest(i, problem.Lower[i]))
-        || (double.IsFinite(problem.Upper[i]) && point[i] >= problem.Nearest(i, problem.Upper[i]));
+        IsOnBound(i, point[i], problem.Lower[i], problem.Upper[i], problem.Grid);
+
+    /// <summary>Whether a value is as near to one of its bounds as the grid lets it be.</summary>
+    public static bool IsOnBound(int i, double value, double lower, double upper, Grid? grid) =>
+        (double.IsFinite(lower) && value <= (grid?.Round(i, lower) ?? lower))
+        || (double.IsFinite(upper) && value >= (grid?.Round(i, upper) ?? upper));
 
     /// <summary>Whether a point inside the bounds is finite and meets the limits on the variables alone.</summary>
     public static bool Allows(this DescentProblem problem, double[] point) =>

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Gradless;
 
-/// <summary>Writes numbers as people quote them: an error to two digits, and a value to the same place and with the same exponent.</summary>
+/// <summary>
+/// Writes numbers as people quote them: an error to two digits, and a value to the same place and with the same exponent.
+/// </summary>
 internal static class PlusMinus
 {
     /// <summary>A double has no more digits than this that mean anything.</summary>

@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>
-/// Intervals from the profile of the misfit S (Bates and Watts, Nonlinear Regression Analysis, 6.1). One parameter is moved and the
+/// Intervals from the profile of the misfit S (the profile t of Bates and Watts). One parameter is moved and the
 /// rest are fitted again, until S has risen by t²s². The root of that rise is straight for a linear model, so secants find it fast.
 /// </summary>
 /// <param name="end">The fit.</param>
@@ -81,7 +81,8 @@ internal sealed class Profiles(DescentEnd end, Uncertainty found, double[] sizes
 
             distance = Math.Max(Math.Abs(value - origin), value == inside.Fit.Point[i] ? distance : 0);
             var refit = new Refit(problem with { Sizes = sizes, ValueTolerance = Accuracy * Accuracy * rise, PointTolerance = null }, i);
-            foreach (PointSet points in refit.Steps(value, problem.Moved(inside.Fit.Point, value - inside.Fit.Point[i], trace), inside.Fit.Point))
+            double[] predicted = problem.Moved(inside.Fit.Point, value - inside.Fit.Point[i], trace);
+            foreach (PointSet points in refit.Steps(value, predicted, inside.Fit.Point))
             {
                 yield return points;
             }
@@ -160,12 +161,14 @@ internal sealed class Profiles(DescentEnd end, Uncertainty found, double[] sizes
         if (-excess > noise + (ErrorAnalysis.NegligibleStep * ErrorAnalysis.NegligibleStep * model.Variance))
         {
             end.Sample = best;
-            end.Verdict = new Verdict(MinimizeStatus.Stalled, "Stalled: a profile found a lower misfit than the fit. Start again from this point.");
+            end.Verdict =
+                new Verdict(MinimizeStatus.Stalled, "Stalled: a profile found a lower misfit than the fit. Start again from this point.");
             return null;
         }
 
         double height = Math.Sqrt(Math.Max(excess, 0) / rise);
-        return new Trial(distance, height < 1 - Accuracy || refit.Status is MinimizeStatus.Converged or MinimizeStatus.NoiseLimited ? height : double.NaN, best);
+        bool isKnown = height < 1 - Accuracy || refit.Status is MinimizeStatus.Converged or MinimizeStatus.NoiseLimited;
+        return new Trial(distance, isKnown ? height : double.NaN, best);
     }
 
     /// <param name="Distance">How far the parameter was moved.</param>

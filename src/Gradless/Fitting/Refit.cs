@@ -55,7 +55,8 @@ internal sealed class Refit(DescentProblem problem, int held)
         for (int index = 0; index < points.Count; index++)
         {
             Span<double> values = points.Values.Slice(index * roles.Count, roles.Count);
-            if (roles.RankOf(values) is { Violation: 0, Exists: true } rank && (Best is null || rank.Objective < roles.Objective(Best.Values)))
+            if (roles.RankOf(values) is { Violation: 0, Exists: true } rank
+                && (Best is null || rank.Objective < roles.Objective(Best.Values)))
             {
                 Best = new Sample(new double[problem.Dimension], values.ToArray());
                 points.Write(index, Best.Point);

@@ -8,8 +8,8 @@ namespace Gradless;
 /// </summary>
 internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOptions options) : ErrorAnalysis(end, found)
 {
-    /// <summary>Columns are refined until this bounds the standard errors' relative error: they are quoted to two digits.</summary>
-    private const double WantedAccuracy = 0.01;
+    /// <summary>Columns are refined until this bounds the standard errors' relative error. The true one is about a tenth of it.</summary>
+    private const double WantedAccuracy = 0.03;
 
     /// <summary>A step is not worth an evaluation unless it changes some parameter by this share of itself.</summary>
     private const double LeastChange = 1e-7;
@@ -20,11 +20,13 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
     /// <summary>A descent that has converged leaves one step to take, or two if the first meets a bound.</summary>
     private const int MostSteps = 4;
 
-    /// <summary>The share of the misfit's curvature that constraints may add. It changes an error by half as much.</summary>
-    private const double MostConstraintCurvature = 2 * Covariance.Tolerance;
-
     /// <summary>A reduced χ² that is significantly above 1 is worth a warning if it is above this too.</summary>
     private const double PoorFit = 2;
+
+    /// <summary>
+    /// Exact values give derivatives to 10 digits. With fewer than 6, it may be the model and not the data that falls short.
+    /// </summary>
+    private const double CoarseJacobian = 1e-6;
 
     private FitJacobian? jacobian;
     private Linearization? model;
@@ -34,8 +36,9 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
     private double Misfit => Roles.Objective(End.Sample.Values);
 
     /// <summary>The length of the residuals' noise, as the descent measured it or the user stated it; otherwise 0.</summary>
-    private double KnownNoise =>
-        End.Descent.NoiseLevels is { } levels ? Difference.LengthOf(levels.AsSpan(0, Roles.Terms)) : (Problem.Noise ?? 0) * Math.Sqrt(Roles.Terms);
+    private double KnownNoise => End.Descent.NoiseLevels is { } levels
+        ? Difference.LengthOf(levels.AsSpan(0, Roles.Terms))
+        : (Problem.Noise ?? 0) * Math.Sqrt(Roles.Terms);
 
     /// <summary>With sigmas the variance is 1, and that of the model's noise. Huber's loss always takes it from the scatter.</summary>
     private double? KnownVariance =>
@@ -62,6 +65,11 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
         Found.DegreesOfFreedom = model.DegreesOfFreedom;
         Record(model.Covariance, jacobian!.Variables, model.Variance, model.Quantile);
         WarnOfPoorFit(model.DegreesOfFreedom);
+        if (Found.Statuses.Contains(ParameterStatus.Undetermined) && jacobian.RelativeError > CoarseJacobian)
+        {
+            Found.Warnings.Add("The model's values are noisy or rounded. With more digits, more parameters might be determined.");
+        }
+
         if (double.IsNaN(model.Variance))
         {
             Found.Withhold("the residuals do not show the data's scatter");
@@ -175,7 +183,9 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
             || (isInexact && covariance.ErrorFromColumn(j) > share));
     }
 
-    /// <summary>Takes the Gauss–Newton step, as far as the first bound, if it is worth an evaluation and does not raise the misfit.</summary>
+    /// <summary>
+    /// Takes the Gauss–Newton step, as far as the first bound, if it is worth an evaluation and does not raise the misfit.
+    /// </summary>
     private IEnumerable<PointSet> TryStep(Linearization linear)
     {
         double[] point = End.Sample.Point, step = new double[point.Length];
@@ -208,49 +218,22 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
         .Select((i, column) => Math.Abs(End.Sample.Point[i] - before[i]) / jacobian.Columns[column].Best!.Step)
         .All(share => share <= SameJacobian);
 
-    /// <summary>
-    /// A constraint c with multiplier λ adds λ∇²c to the misfit's curvature, and the covariance leaves that out. One standard
-    /// deviation along the constraints raises the linear model's misfit by the variance, and the omitted term by λ·Δc.
-    /// </summary>
     private IEnumerable<PointSet> CheckConstraints()
     {
-        int[] active = ActiveLimits;
-        if (model is not { Variance: > 0 and var variance } || active.Length == 0)
+        if (model is not { Variance: > 0, Covariance.Rank: > 0 } || ActiveLimits.Length == 0)
         {
             yield break;
         }
 
-        double[] centre = Problem.AllOutputs(End.Sample.Point, End.Sample.Values).ToArray();
-        var points = new PointList(Problem.Dimension);
-        var moving = new FreeVariables(new double[Problem.Dimension], jacobian!.Variables);
-        for (int axis = 0; axis < model.Covariance.Rank; axis++)
-        {
-            double[] move = moving.Expand(model.Covariance.Axis(axis));
-            double[][] sides = [.. ((double[])[1, -1]).Select(side => End.Sample.Point.Select((x, i) => x + (side * Math.Sqrt(variance) * move[i])).ToArray())];
-            double[] side = Array.Find(sides, point => point.Select((x, i) => x >= Problem.Lower[i] && x <= Problem.Upper[i]).All(inside => inside)) ?? sides[0];
-            Problem.Moved(side, 0, side).CopyTo(points.Add());
-        }
-
-        bool needsEvaluations = active[0] < Roles.Limits.Length;
-        points.ReserveValues(Roles.Count);
-        if (needsEvaluations && points.Count > 0)
+        var check = new ConstraintCurvature(End, ActiveLimits, jacobian!, model);
+        foreach (PointSet points in check.Steps())
         {
             yield return points;
         }
 
-        for (int axis = 0; axis < points.Count; axis++)
+        if (!check.IsNegligible)
         {
-            double[] outputs = Problem.AllOutputs(points[axis], points.Values.Slice(axis * Roles.Count, Roles.Count)).ToArray();
-            double[] move = [.. moving.Reduce(points[axis].ToArray()).Zip(moving.Reduce(End.Sample.Point), (to, from) => to - from)];
-            double omitted = active.Sum(k => (End.Descent.Multipliers?[k] ?? double.NaN) * Departure(Roles.Terms + k));
-            if (!(Math.Abs(omitted) <= MostConstraintCurvature * variance))
-            {
-                GiveUp("an active constraint is too curved for them, or cannot be evaluated along its edge");
-                yield break;
-            }
-
-            double Departure(int output) =>
-                outputs[output] - centre[output] - Vectors.Dot(move, [.. jacobian.Columns.Select(column => column.Best!.Slopes[output])]);
+            GiveUp("an active constraint is too curved for them, or cannot be evaluated along its edge");
         }
     }
 
@@ -259,8 +242,8 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
         double reduced = Misfit / degrees / (KnownVariance ?? double.NaN);
         if (degrees > 0 && reduced > PoorFit && Significance.IsSignificant(reduced - 1, Math.Sqrt(2.0 / degrees)))
         {
-            Found.Warnings.Add(Invariant(
-                $"The residuals are {Math.Sqrt(reduced):G2} times their sigmas. Either the model is wrong, or the sigmas and the errors are too small."));
+            Found.Warnings.Add(Invariant($"The residuals are {Math.Sqrt(reduced):0.#} times their sigmas. ")
+                + "Either the model is wrong, or the sigmas and the errors are too small.");
         }
     }
 

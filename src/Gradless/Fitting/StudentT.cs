@@ -29,7 +29,7 @@ internal static class StudentT
         return t;
     }
 
-    /// <summary>Fisher's expansion in 1/ν (Abramowitz and Stegun, 26.7.5).</summary>
+    /// <summary>Fisher's expansion in 1/ν.</summary>
     private static double Expansion(double degrees)
     {
         const double Z = Normal * Normal;

@@ -71,7 +71,8 @@ internal sealed class Uncertainty
         if (doubtful.Count > 0)
         {
             string names = Names(doubtful.Select(row => parameters[row]));
-            Warnings.Add($"There is no standard error for {names}: the function is too noisy or too rough for its derivatives to give one.");
+            Warnings.Add(
+                $"There is no standard error for {names}: the function is too noisy or too rough for its derivatives to give one.");
         }
 
         trusted.ForEach(row => StandardErrors[parameters[row]] = covariance.Deviation(row) * Math.Sqrt(variance));

@@ -38,7 +38,9 @@ internal static class TriangularFactor
         return factor;
     }
 
-    /// <summary>Makes [R; block] triangular again. Reflection j has the vector (Rⱼⱼ − β, column j of the block), and leaves β in Rⱼⱼ.</summary>
+    /// <summary>
+    /// Makes [R; block] triangular again. Reflection j has the vector (Rⱼⱼ − β, column j of the block), and leaves β in Rⱼⱼ.
+    /// </summary>
     private static void Absorb(double[][] factor, double[] block, int count)
     {
         for (int j = 0; j < factor.Length; j++)
