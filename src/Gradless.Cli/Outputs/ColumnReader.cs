@@ -9,22 +9,25 @@ namespace Gradless.Cli.Outputs;
 /// <summary>Reads columns of one table: the whole text, or what follows the last marker until its rows of numbers end.</summary>
 internal sealed class ColumnReader(string? marker) : ILineReader
 {
-    /// <summary>In characters.</summary>
-    private const int LargestTable = 1 << 28;
+    /// <summary>In characters, with each line counted as at least <see cref="ShortestLine"/>.</summary>
+    private const int LargestTable = 200_000_000, ShortestLine = 20;
 
-    private readonly StringBuilder text = new();
+    /// <summary>How many lines are enough to tell a table's dialect and its header.</summary>
+    private const int Head = 40;
+
+    private readonly List<string> lines = [];
+    private long size;
     private bool isOpen = marker is null;
     private bool isMarked = marker is null;
-    private int firstLine = 1;
     private bool hasRows;
-    private Table? table;
+    private int markerLine;
 
     public void See(string line, string original, int number)
     {
         if (marker is not null && line.Contains(marker, StringComparison.Ordinal))
         {
-            (isOpen, isMarked, hasRows, firstLine) = (true, true, false, number + 1);
-            text.Clear();
+            (isOpen, isMarked, hasRows, markerLine, size) = (true, true, false, number, 0);
+            lines.Clear();
             return;
         }
 
@@ -35,33 +38,22 @@ internal sealed class ColumnReader(string? marker) : ILineReader
             hasRows |= isRow;
         }
 
-        if (isOpen && text.Length <= LargestTable)
+        if (isOpen && (size += Math.Max(line.Length, ShortestLine)) <= LargestTable)
         {
-            text.Append(line).Append('\n');
+            lines.Add(line);
         }
     }
 
     public Reading Finish(OutputRule rule)
     {
-        if (!isMarked || text.Length > LargestTable)
+        if (!isMarked || size > LargestTable)
         {
             return Reading.Failed(new(isMarked ? $"the table of {rule.Name} has over {LargestTable} characters" : PlaceReader.NoMarker(rule)));
         }
 
         try
         {
-            table ??= Table.Parse(Encoding.UTF8.GetBytes(text.ToString()), marker is null ? rule.Source : $"{rule.Source} after line {firstLine - 1}");
-            var column = int.TryParse(rule.Column, NumberStyles.None, CultureInfo.InvariantCulture, out int position)
-                ? table.Columns.ElementAtOrDefault(position - 1)
-                : table.Find(rule.Column!);
-            if (column is null)
-            {
-                return Reading.Failed(new Failure($"{rule.Source} has no column {rule.Column}").WithDetail($"Its columns: {table.Describe()}"));
-            }
-
-            var reading = new Reading(marker is null ? 0 : firstLine, isList: true);
-            Array.ForEach(column.Numbers(), value => reading.Add(value, rule.Name));
-            return reading;
+            return ReadPlainRows(rule) ?? Read(Parse(lines, rule), rule);
         }
         catch (InputException error)
         {
@@ -73,15 +65,65 @@ internal sealed class ColumnReader(string? marker) : ILineReader
     private static bool IsRow(string line)
     {
         int fields = 0, numbers = 0;
-        foreach (var range in line.AsSpan().SplitAny(" \t,;|\""))
+        foreach (var field in new Fields(line))
         {
-            if (line.AsSpan(range) is [_, ..] field)
-            {
-                fields++;
-                numbers += NumberReader.IsNumeric(field) ? 1 : 0;
-            }
+            fields++;
+            numbers += field is [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..] || NumberReader.IsNumeric(field) ? 1 : 0;
         }
 
         return numbers > 0 && 2 * numbers >= fields;
+    }
+
+    private static Column? Find(Table table, OutputRule rule) =>
+        int.TryParse(rule.Column, NumberStyles.None, CultureInfo.InvariantCulture, out int position)
+            ? table.Columns.ElementAtOrDefault(position - 1)
+            : table.Find(rule.Column!);
+
+    private Table Parse(IEnumerable<string> text, OutputRule rule) =>
+        Table.Parse(Encoding.UTF8.GetBytes(string.Join('\n', text)), marker is null ? rule.Source : $"{rule.Source} below line {markerLine}");
+
+    private Reading Read(Table table, OutputRule rule)
+    {
+        if (Find(table, rule) is not { } column)
+        {
+            return Reading.Failed(new Failure($"{rule.Source} has no column {rule.Column}").WithDetail(table.Describe()));
+        }
+
+        var reading = new Reading(marker is null ? 0 : markerLine + table.NumberOf(0), isList: true);
+        Array.ForEach(column.Numbers(), value => reading.Add(value, rule.Name));
+        return reading;
+    }
+
+    /// <summary>
+    /// Reads a long table several times faster than the general reader, which gets only its head.
+    /// Gives null unless every later row has the head's width, no word in its first field, and a plain number in the column.
+    /// </summary>
+    private Reading? ReadPlainRows(OutputRule rule)
+    {
+        if (lines.Count <= Head || !lines.GetRange(Head / 2, Head / 2).TrueForAll(IsRow))
+        {
+            return null;
+        }
+
+        var head = Parse(lines.Take(Head), rule);
+        if (head.NumberOf(head.RowCount - 1) != Head || Find(head, rule) is not { } column)
+        {
+            return null;
+        }
+
+        var reading = Read(head, rule);
+        foreach (string line in lines.Skip(Head).Where(line => !string.IsNullOrWhiteSpace(line)))
+        {
+            var field = new Fields(line).At(column.Index, out int width);
+            if (width != head.Columns.Count || line.Contains(';') || line.AsSpan().TrimStart()[0] is not (>= '0' and <= '9' or '-' or '+' or '.')
+                || !double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
+            {
+                return null;
+            }
+
+            reading.Add(value, rule.Name);
+        }
+
+        return reading;
     }
 }

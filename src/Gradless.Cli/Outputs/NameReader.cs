@@ -13,7 +13,7 @@ internal sealed partial class NameReader : ILineReader
 
     private static readonly SearchValues<char> Gaps = SearchValues.Create(" \t\u00A0,;)]}|\"'");
 
-    private readonly OrderedDictionary<string, Reading> found = [];
+    private readonly Dictionary<string, Reading> found;
     private readonly HashSet<string> wanted;
     private readonly NumberReader numbers;
     private readonly JsonObjects json;
@@ -21,15 +21,20 @@ internal sealed partial class NameReader : ILineReader
     /// <summary>A list whose bracket is still open, as NumPy's are over several lines.</summary>
     private (string Name, Reading Reading)? open;
 
-    public NameReader(IEnumerable<OutputRule> rules, NumberReader numbers)
+    private long others;
+
+    public NameReader(Source source, NumberReader numbers)
     {
-        this.numbers = numbers;
-        wanted = [.. rules.SelectMany(rule => new[] { rule.Key ?? rule.Name, AsPath(rule.Key ?? rule.Name) })];
-        json = new(wanted.Contains, Keep, withIndices: wanted.Any(Index().IsMatch));
+        (wanted, this.numbers) = (source.Labels, numbers);
+        found = new(wanted.Count);
+        json = new(wanted.Contains, Keep, source.HasIndices);
     }
 
     /// <summary>All that was found, wanted or not.</summary>
     public IReadOnlyDictionary<string, Reading> Found => found;
+
+    /// <summary>A key such as runs[0].t in the form runs.0.t.</summary>
+    public static string AsPath(string key) => key.Replace('[', '.').Replace("]", "");
 
     public void See(string line, string original, int number)
     {
@@ -69,8 +74,6 @@ internal sealed partial class NameReader : ILineReader
         return Reading.Failed(new Failure($"{rule.Source} gives no {key}").WithDetail(names));
     }
 
-    private static string AsPath(string key) => key.Replace('[', '.').Replace("]", "");
-
     /// <summary>The name with which some text ends, before any quote, row of dots, or unit in brackets.</summary>
     private static ReadOnlySpan<char> LabelAtEnd(ReadOnlySpan<char> text)
     {
@@ -94,9 +97,13 @@ internal sealed partial class NameReader : ILineReader
 
     private void Keep(string name, Reading reading)
     {
-        if (wanted.Contains(name) || found.ContainsKey(name) || found.Count < MostOthers)
+        if (wanted.Contains(name))
         {
-            found[name] = wanted.Contains(name) || reading.Values.Length <= LongestOther ? reading : Reading.Failed(new($"{name} is too long"));
+            found[name] = reading;
+        }
+        else if (found.ContainsKey(name) || others++ < MostOthers)
+        {
+            found[name] = reading.Values.Length <= LongestOther ? reading : Reading.Failed(new($"{name} is too long"));
         }
     }
 
@@ -201,7 +208,4 @@ internal sealed partial class NameReader : ILineReader
     /// <summary>A number with a unit or a full stop close behind it. A lone e would be the stump of an exponent.</summary>
     [GeneratedRegex(@"^(?>[-+\u2212]?(\d+([.,]\d+)?|\.\d+)([EeDd][-+]?\d+)?)(?=\.$|(?![Ee][-+]?$|x[0-9a-fA-F])[\p{L}%°])")]
     private static partial Regex NumberBeforeUnit();
-
-    [GeneratedRegex(@"\.\d+(\.|$)")]
-    private static partial Regex Index();
 }

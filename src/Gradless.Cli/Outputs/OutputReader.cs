@@ -16,6 +16,7 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
     private const int LongestLineOfList = 32 * Reading.LongestList;
 
     private readonly NumberReader numbers = new(decimalComma);
+    private readonly Source[] sources = [.. rules.GroupBy(rule => rule.File).Select(same => new Source(same.Key, same))];
     private readonly ConcurrentDictionary<string, bool> warnedOf = [];
     private RawLayout? layout = rules is [{ Name: OutputRule.Unnamed }] ? RawLayout.Unnamed : null;
     private volatile bool hasRead;
@@ -34,11 +35,8 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
     public int LongestLine => rules is [{ Name: OutputRule.Unnamed }] ? Lines.MaxLength : LongestLineOfList;
 
     /// <summary>A scan for each place that holds outputs: a file's name, or null for standard output.</summary>
-    public (string? File, SourceScan Scan)[] BeginScans() =>
-    [
-        .. rules.GroupBy(rule => rule.File).Select(same => (same.Key, new SourceScan(
-            [.. same], numbers, withOthers: !hasRead && same.Any(rule => rule is { Name: OutputRule.Unnamed, Pattern: null })))),
-    ];
+    public (string? File, SourceScan Scan)[] BeginScans() => Array.ConvertAll(
+        sources, source => (source.File, new SourceScan(source, numbers, withOthers: !hasRead && Array.Exists(source.ByPlace, IsLastLine))));
 
     /// <summary>Whether a stream's line is an answer. Every line is, unless patterns pick out all the outputs.</summary>
     public bool IsAnswer(string line)
@@ -70,30 +68,43 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
 
     public Outcome Finish((string? File, SourceScan Scan)[] scans, double[] point)
     {
-        var readings = new OrderedDictionary<string, Reading>();
+        SourceScan ScanOf(OutputRule rule) => scans.Length == 1 ? scans[0].Scan : Array.Find(scans, each => each.File == rule.File).Scan;
+
+        var readings = new Dictionary<string, Reading>(rules.Length);
+        Failure? failure = null;
         foreach (var rule in rules)
         {
-            readings[rule.Name] = Array.Find(scans, each => each.File == rule.File).Scan.Finish(rule);
+            var reading = readings[rule.Name] = ScanOf(rule).Finish(rule);
+            failure ??= reading.Failure;
+            if (failure is null && (IsLastLine(rule) && !hasRead ? DoubtOfLastLine(reading, ScanOf(rule)) : reading.Doubt) is { } doubt
+                && warnedOf.TryAdd(rule.Name, true))
+            {
+                warn(doubt);
+            }
         }
 
         LastReadings = readings;
-        if ((readings.Values.Select(reading => reading.Failure).FirstOrDefault(each => each is not null) ?? resampling.AddTo(readings, point)) is { } failure)
+        if ((failure ?? resampling.AddTo(readings, point)) is { } cause)
         {
-            return Outcome.Failed(failure);
+            return Outcome.Failed(cause);
         }
 
-        var others = scans.SelectMany(each => each.Scan.Named).Where(other => other.Value.Failure is null && !readings.ContainsKey(other.Key));
-        WarnOfDoubts(readings, others);
+        // A name that a later formula brings in would be looked for where the present ones without a rule are.
         hasRead = true;
-
-        // An output that no rule places would be looked for where the rest without one are.
-        var byName = Array.Find(rules, rule => rule is { IsByName: true, Key: null }) is { } first
-            ? Array.Find(scans, each => each.File == first.File).Scan.Named
-            : new Dictionary<string, Reading>();
-        return Pack(readings, byName);
+        var plain = Array.Find(rules, rule => rule is { IsByName: true, Key: null });
+        return Pack(readings, plain is null ? new Dictionary<string, Reading>() : ScanOf(plain).Named);
     }
 
-    private Outcome Pack(OrderedDictionary<string, Reading> readings, IReadOnlyDictionary<string, Reading> others)
+    private static bool IsLastLine(OutputRule rule) => rule is { Name: OutputRule.Unnamed, Pattern: null };
+
+    private static string? DoubtOfLastLine(Reading value, SourceScan scan) =>
+        scan.Named.Where(other => other.Value.Failure is null && other.Value.Line != value.Line).Select(other => other.Key).ToArray() is [_, ..] names
+            ? $"The value is read from the last line, {Wording.Quote(value.Text!.Trim())}. "
+                + $"The program also gives {Wording.Shorten(string.Join(", ", names), 200)}. "
+                + $"To use one of those, give its name as the formula, as in: gradless minimize {names[^1]} ..."
+            : null;
+
+    private Outcome Pack(Dictionary<string, Reading> readings, IReadOnlyDictionary<string, Reading> others)
     {
         var settled = LazyInitializer.EnsureInitialized(ref layout, () => Settle(readings, others));
         double[] raw = new double[settled.Count];
@@ -118,31 +129,12 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
         return new(raw);
     }
 
-    private RawLayout Settle(OrderedDictionary<string, Reading> readings, IReadOnlyDictionary<string, Reading> others)
+    private RawLayout Settle(Dictionary<string, Reading> readings, IReadOnlyDictionary<string, Reading> others)
     {
         int room = KeepsOthers ? NameReader.LongestOther : 0;
         var spare = others.Where(other => other.Value.Failure is null && !readings.ContainsKey(other.Key))
             .OrderBy(other => other.Value.Values.Length)
             .TakeWhile(other => (room -= other.Value.Values.Length) >= 0);
         return new(new(readings.Concat(spare).Select(each => new NamedOutput(each.Key, each.Value.Values.Length, each.Value.IsList))));
-    }
-
-    private void WarnOfDoubts(OrderedDictionary<string, Reading> readings, IEnumerable<KeyValuePair<string, Reading>> others)
-    {
-        if (!hasRead && Array.Exists(rules, rule => rule is { Name: OutputRule.Unnamed, Pattern: null }) && readings[OutputRule.Unnamed] is var value
-            && others.Where(other => other.Value.Line != value.Line).Select(other => other.Key).ToArray() is [_, ..] names)
-        {
-            value.Doubt = $"The value is read from the last line, {Wording.Quote(value.Text!.Trim())}. "
-                + $"The program also gives {Wording.Shorten(string.Join(", ", names), 200)}. "
-                + $"To use one of those, put its name before the options as the formula, as in: {names[^1]} --start ...";
-        }
-
-        foreach (var (name, reading) in readings)
-        {
-            if (reading.Doubt is { } doubt && warnedOf.TryAdd(name, true))
-            {
-                warn(doubt);
-            }
-        }
     }
 }

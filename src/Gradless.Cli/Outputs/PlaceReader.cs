@@ -12,13 +12,9 @@ internal sealed partial class PlaceReader(OutputRule rule, NumberReader numbers)
 
     public static string NoMarker(OutputRule rule) => $"no line of {rule.Source} has {Wording.Quote(rule.After!)}, which marks {rule.Name}";
 
-    /// <summary>The fields of a line. Spaces, commas, semicolons, bars and equals signs part them, and so does the sign in 1.0E+00-2.0E+00.</summary>
-    public static string[] Fields(string line, bool decimalComma) =>
-        [.. (decimalComma || line.Contains(';') ? Gap() : GapOrComma()).Split(line).Select(field => field.Trim('"', ',')).Where(field => field.Length > 0)];
-
     public void See(string line, string original, int number)
     {
-        string rest = line;
+        ReadOnlySpan<char> rest = line;
         if (line.IndexOf(rule.After!, StringComparison.Ordinal) is >= 0 and int at)
         {
             if (!rule.All)
@@ -32,7 +28,7 @@ internal sealed partial class PlaceReader(OutputRule rule, NumberReader numbers)
                 markers.Enqueue(number);
             }
 
-            rest = markers.Peek() == number ? line[(at + rule.After!.Length)..].TrimStart(' ', ':') : line;
+            rest = markers.Peek() == number ? line.AsSpan(at + rule.After!.Length).TrimStart(" :") : line;
         }
 
         if (markers.TryPeek(out int marker) && (rule.Line is null || number - marker == rule.Line))
@@ -45,11 +41,10 @@ internal sealed partial class PlaceReader(OutputRule rule, NumberReader numbers)
         ? Reading.Failed(new($"{rule.Source} ends before the place of {rule.Name}"))
         : reading ?? Reading.Failed(new(NoMarker(rule)));
 
-    private void Read(string rest, string line, int number)
+    private void Read(ReadOnlySpan<char> rest, string line, int number)
     {
-        string[] fields = Fields(rest, numbers.DecimalComma);
         int index = (rule.Field ?? 1) - 1;
-        string field = fields.ElementAtOrDefault(index) ?? "";
+        var field = new Fields(rest, numbers.DecimalComma).At(index, out _);
         if (rule.Line is null && (!NumberReader.IsNumeric(field) || field[0] == '*'))
         {
             return;
@@ -61,17 +56,11 @@ internal sealed partial class PlaceReader(OutputRule rule, NumberReader numbers)
         {
             reading.Fail(NumberReader.Refusal($"field {index + 1} at the place of {rule.Name} is not a number", line));
         }
-        else if (!numbers.DecimalComma && !field.Contains('.') && LoneComma().IsMatch(rest))
+        else if (!numbers.DecimalComma && !field.Contains('.') && rest.Contains(',') && LoneComma().IsMatch(rest))
         {
             reading.Doubt ??= $"{rule.Name} is read as {field} from {Wording.Quote(line.Trim())}. If a comma there is a decimal comma, use --decimal-comma.";
         }
     }
-
-    [GeneratedRegex(@"[\s;|=]+|(?<=\d[EeDd][-+]\d\d)(?=[-+][\d.])")]
-    private static partial Regex Gap();
-
-    [GeneratedRegex(@"[\s;|=,]+|(?<=\d[EeDd][-+]\d\d)(?=[-+][\d.])")]
-    private static partial Regex GapOrComma();
 
     /// <summary>A word that is digits, one comma and digits.</summary>
     [GeneratedRegex(@"(^|\s)[-+]?\d+,\d+([Ee][-+]?\d+)?(\s|$)")]

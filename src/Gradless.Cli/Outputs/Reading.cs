@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Gradless.Cli.Processes;
 
 namespace Gradless.Cli.Outputs;
@@ -10,13 +9,14 @@ internal sealed class Reading(int line, bool isList = false)
 {
     public const int LongestList = 2_000_000;
 
-    private readonly List<double> values = [];
+    private double[] values = new double[1];
+    private int count;
 
     public int Line => line;
 
     public bool IsList { get; set; } = isList;
 
-    public ReadOnlySpan<double> Values => CollectionsMarshal.AsSpan(values);
+    public ReadOnlySpan<double> Values => values.AsSpan(0, count);
 
     /// <summary>The text of its first line.</summary>
     public string? Text { get; init; }
@@ -43,13 +43,14 @@ internal sealed class Reading(int line, bool isList = false)
         {
             Failure ??= new($"{subject} is {(double.IsNaN(value) ? "NaN" : "infinite")}");
         }
-        else if (values.Count == LongestList)
+        else if (count == LongestList)
         {
             Failure ??= new($"{subject} has more than {LongestList} numbers, which is the limit");
         }
         else
         {
-            values.Add(value);
+            Array.Resize(ref values, count < values.Length ? values.Length : 2 * count);
+            values[count++] = value;
         }
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Resampling(IColumns? columns)
     /// <summary>Whether an output is only ever resampled, so that its length is free.</summary>
     public bool MayVary(string name) => resampled.Contains(name) && !usedAsTheyAre.Contains(name);
 
-    public Failure? AddTo(OrderedDictionary<string, Reading> readings, double[] point)
+    public Failure? AddTo(Dictionary<string, Reading> readings, double[] point)
     {
         Operand Find(string name) => readings.TryGetValue(name, out var reading)
             ? new(0, reading.Values.Length, reading.IsList, reading.Values.ToArray())

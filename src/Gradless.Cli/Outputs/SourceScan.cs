@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Gradless.Cli.Outputs;
 
-/// <summary>Reads all the outputs that one run gives in one place, which is its standard output or a file, in a single pass.</summary>
+/// <summary>Reads all the outputs that one run gives in one <see cref="Source"/>, in a single pass.</summary>
 internal sealed partial class SourceScan
 {
     private readonly Dictionary<OutputRule, ILineReader> readerOf = new(ReferenceEqualityComparer.Instance);
@@ -10,19 +10,17 @@ internal sealed partial class SourceScan
     private readonly NameReader? names;
     private int lines;
 
-    /// <param name="rules">The outputs that are here.</param>
-    /// <param name="numbers">Reads their numbers.</param>
+    /// <param name="source">The place.</param>
+    /// <param name="numbers">Reads its numbers.</param>
     /// <param name="withOthers">Whether to look for names even if no rule does.</param>
-    public SourceScan(OutputRule[] rules, NumberReader numbers, bool withOthers)
+    public SourceScan(Source source, NumberReader numbers, bool withOthers)
     {
-        OutputRule[] byName = Array.FindAll(rules, rule => rule.IsByName);
-        names = withOthers || byName.Length > 0 ? new(byName, numbers) : null;
+        names = withOthers || source.Labels.Count > 0 ? new(source, numbers) : null;
         var tables = new Dictionary<string, ColumnReader>();
-        foreach (var rule in rules)
+        foreach (var rule in source.ByPlace)
         {
             readerOf[rule] = rule switch
             {
-                { IsByName: true } => names!,
                 { Pattern: not null } => new PatternReader(rule, numbers),
                 { Column: not null } => tables[rule.After ?? ""] = tables.GetValueOrDefault(rule.After ?? "") ?? new(rule.After),
                 { After: not null } => new PlaceReader(rule, numbers),
@@ -48,7 +46,7 @@ internal sealed partial class SourceScan
         }
     }
 
-    public Reading Finish(OutputRule rule) => readerOf[rule].Finish(rule);
+    public Reading Finish(OutputRule rule) => (rule.IsByName ? names! : readerOf[rule]).Finish(rule);
 
     [GeneratedRegex(@"\e(\[[0-9;?]*[A-Za-z]|\(B)")]
     private static partial Regex Escape();

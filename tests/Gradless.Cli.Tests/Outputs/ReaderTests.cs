@@ -113,6 +113,19 @@ public sealed class ReaderTests
         Assert.Contains("s is NaN", Read("v,i\n1,\n2,4", new("s") { Column = "i" }).Failure.Cause);
     }
 
+    [Theory]
+    [InlineData("k,i", "{0},{1}.5", "")]
+    [InlineData("# k  i", "  {0}  {1}.5E+00", "# 7 8")]
+    [InlineData("k;i", "{0};{1},5", "")]
+    [InlineData("k\ti", "{0}\t{1},5", "")]
+    [InlineData("k,i", "\"{0}\",\"{1}.5\"", "Total,1")]
+    public void ALongTableIsReadLikeAShortOne(string header, string row, string footer)
+    {
+        var rows = Enumerable.Range(0, 100).Select(k => string.Format(CultureInfo.InvariantCulture, row, k, 2 * k));
+        var read = Read(string.Join('\n', rows.Prepend(header).Append(footer)), new("s") { Column = "i" });
+        Assert.Equal(Enumerable.Range(0, 100).Select(k => (2 * k) + 0.5), read.Raw);
+    }
+
     [Fact]
     public void DecimalCommasAreReadWhenDeclared()
     {
