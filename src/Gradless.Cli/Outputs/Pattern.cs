@@ -8,7 +8,7 @@ internal sealed class Pattern(string text)
     /// <summary>After this many matches, compiling the pattern saves more time than it takes.</summary>
     private const int Often = 20_000;
 
-    private static readonly TimeSpan Suspect = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan Suspect = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Hopeless = TimeSpan.FromSeconds(10);
 
     private volatile Regex regex = new(text, RegexOptions.CultureInvariant, Suspect);
