@@ -22,7 +22,7 @@ internal sealed class ProgramFunction : IAsyncDisposable
         resampling = new(request.Scope.Columns);
         request.Command!.RequireVariablesToReach(formulas.SelectMany(formula => formula.UsedVariables));
         Reader = new(ReadRules(), spec.DecimalComma, resampling, warn);
-        Objective = new(spec, request.Command, Reader, request.Start, tell, interruption.Token);
+        Objective = new(spec, request.Command, Reader, request.Start, request.Workers, tell, interruption.ForPrograms);
     }
 
     public OutputReader Reader { get; }

@@ -75,6 +75,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         }
 
         journal = options is null ? null : OpenJournal(identity);
+        Resumption.Begin(this, journal);
         SetUpWarnings.Before(request, formulas).ForEach(Warn);
         await (Program?.SettleLayoutAsync(journal, evaluate: options is null) ?? Task.CompletedTask);
     }
@@ -160,6 +161,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     public async ValueTask DisposeAsync()
     {
         RecordFirstIfUnused();
+        Resumption.End(this, journal);
         journal?.Dispose();
         await (Program?.DisposeAsync() ?? default);
     }

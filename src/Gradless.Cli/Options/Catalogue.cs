@@ -98,11 +98,11 @@ internal static class Catalogue
     /// <summary>What minimising, maximising and fitting share.</summary>
     public static readonly Setting[] OfSearch =
     [
-        TypicalSizes, SubjectTo, EqualityTolerance, MaxEvaluations, MaxTime, Target, ValueTolerance, PointTolerance, Journal, Report,
-        BatchSize, Global,
+        TypicalSizes, SubjectTo, EqualityTolerance, MaxEvaluations, MaxTime, Target, ValueTolerance, PointTolerance, Journal, RetryFailed,
+        Report, BatchSize, Global,
     ];
 
     public static readonly Setting[] OfMaximize = [.. OfSearch, Errors, Method, Basis];
 
-    public static readonly Setting[] OfDerive = [Hessian, MaxEvaluations, MaxTime, Journal, Step, Ratio, Basis, Model];
+    public static readonly Setting[] OfDerive = [Hessian, MaxEvaluations, MaxTime, Journal, RetryFailed, Step, Ratio, Basis, Model];
 }

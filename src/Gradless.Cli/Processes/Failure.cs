@@ -24,4 +24,13 @@ internal enum Blame
 
     /// <summary>The cluster lost the job, which says nothing about the point.</summary>
     Cluster,
+
+    /// <summary>The tasks were cancelled with no reason given, by one of themselves or by a person. A second try tells which.</summary>
+    Unknown,
+
+    /// <summary>The cluster takes no work for now, and is worth waiting for.</summary>
+    Outage,
+
+    /// <summary>The allocation can run nothing more.</summary>
+    Allocation,
 }

@@ -22,10 +22,10 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
     /// <summary>Ends when the program has ended, its output is read and its descendants are gone.</summary>
     public Task Ended { get; private set; } = Task.CompletedTask;
 
-    protected ProcessTree Tree => tree;
+    /// <summary>Ends when the program itself starts to run, and is cancelled if the run stops while it is in a queue.</summary>
+    public virtual Task Started => Task.CompletedTask;
 
-    /// <summary>Ends when the program itself starts to run.</summary>
-    protected virtual Task Started => Task.CompletedTask;
+    protected ProcessTree Tree => tree;
 
     /// <summary>Ends when the program itself has exited.</summary>
     protected virtual Task Exited => tree.Exited;
@@ -49,9 +49,9 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
     public async Task<bool> WaitAsync(Task? answer, TimeSpan limit, CancellationToken token)
     {
         var done = answer is null ? Exited : Task.WhenAny(answer, Exited);
-        if (!Started.IsCompleted)
+        if (!Started.IsCompletedSuccessfully)
         {
-            await Task.WhenAny(Started, done).WaitAsync(token);
+            await Task.WhenAny(Started, done).Unwrap().WaitAsync(token);
         }
 
         if (await done.EndsWithin(limit, token))

@@ -11,6 +11,9 @@ internal class Launcher : IAsyncDisposable
     /// <summary>The environment variable that the run's processes inherit. Its name differs between runs, since they may be nested.</summary>
     protected string MarkName => $"GRADLESS_RUN_{RunId}";
 
+    /// <summary>Finds out what must be known before a job can start, or says why that is not possible now.</summary>
+    public virtual Task<Failure?> PrepareAsync(CancellationToken token) => Task.FromResult<Failure?>(null);
+
     public Job Start(IReadOnlyList<string> command, string folder, Action<string> onOutput, int longestLine = Lines.MaxLength)
     {
         var job = Create(command, folder, onOutput);
@@ -31,6 +34,6 @@ internal class Launcher : IAsyncDisposable
     protected virtual Job Create(IReadOnlyList<string> command, string folder, Action<string> onOutput) =>
         new(StartTree(command, folder), command, onOutput);
 
-    protected ProcessTree StartTree(IReadOnlyList<string> command, string folder) =>
-        ProcessTree.Start(command, folder, (MarkName, Interlocked.Increment(ref launched)));
+    protected ProcessTree StartTree(IReadOnlyList<string> command, string folder, IEnumerable<string>? withheld = null) =>
+        ProcessTree.Start(command, folder, (MarkName, Interlocked.Increment(ref launched)), withheld ?? []);
 }

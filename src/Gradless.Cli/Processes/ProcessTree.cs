@@ -23,17 +23,21 @@ internal abstract class ProcessTree : IDisposable
     /// <param name="command">The full path of a program, and its arguments.</param>
     /// <param name="folder">Its working folder.</param>
     /// <param name="mark">An environment variable by which to know its descendants.</param>
-    public static ProcessTree Start(IReadOnlyList<string> command, string folder, (string Name, int Value) mark)
+    /// <param name="withheld">The variables of our environment that it must not inherit.</param>
+    public static ProcessTree Start(
+        IReadOnlyList<string> command, string folder, (string Name, int Value) mark, IEnumerable<string> withheld)
     {
-        var environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>().ToDictionary(each => (string)each.Key, each => (string?)each.Value);
+        var environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
+            .ExceptBy(withheld, each => each.Key)
+            .ToDictionary(each => (string)each.Key, each => (string?)each.Value);
         environment[mark.Name] = $"{mark.Value}";
         environment["PWD"] = folder;
 
         // Python and gfortran hold back what they print to a pipe, which hangs a stream and hides the last words of a crash.
         environment.TryAdd("PYTHONUNBUFFERED", "1");
         environment.TryAdd("GFORTRAN_UNBUFFERED_PRECONNECTED", "y");
-        return OperatingSystem.IsLinux()
-            ? new LinuxTree(command, folder, environment, $"{mark.Name}={mark.Value}\0")
+        return OperatingSystem.IsLinux() ? new LinuxTree(command, folder, environment, $"{mark.Name}={mark.Value}\0")
+            : OperatingSystem.IsWindows() ? new WindowsTree(command, folder, environment)
             : new PortableTree(command, folder, environment);
     }
 

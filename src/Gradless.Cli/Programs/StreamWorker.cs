@@ -36,6 +36,12 @@ internal sealed class StreamWorker : IAsyncDisposable
 
     public bool IsUsable => inStep && !job.Ended.IsCompleted;
 
+    /// <summary>Ends when the program has started, or never will.</summary>
+    public Task LeftQueue => Task.WhenAny(job.Started, job.Ended);
+
+    /// <summary>Whether it has ended since its last answer. One that ends before its first must still say why.</summary>
+    public bool HasLeft => FirstAnswer is null && !IsUsable;
+
     private TaskCompletionSource<string>? FirstAnswer { get; set; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>Whether the program had answered before, and then exited cleanly instead of answering again.</summary>
@@ -76,7 +82,7 @@ internal sealed class StreamWorker : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        if (IsUsable)
+        if (IsUsable && job.Started.IsCompletedSuccessfully)
         {
             job.CloseInput();
             await job.Ended.EndsWithin(Farewell);

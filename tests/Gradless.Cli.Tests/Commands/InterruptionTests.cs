@@ -5,6 +5,8 @@ public sealed class InterruptionTests : Sandbox
     /// <summary>A test runner may have inherited an order to ignore Ctrl-C, and would pass it on.</summary>
     private static readonly string[] WithSignals = ["env", "--default-signal"];
 
+    private static readonly string[] ErrorsToLog = ["sh", "-c", "exec \"$@\" 2> log", "sh"];
+
     /// <summary>Leaves a child, a child that ignores SIGTERM, and an orphan in a session of its own.</summary>
     private const string Hang = """
         sleep 600 & child=$!
@@ -46,6 +48,48 @@ public sealed class InterruptionTests : Sandbox
 
         Assert.Equal(6, (await Run(command)).Expect(0)["gradient.x"]);
         Assert.Equal(["3", "4", "2", "2"], LinesOf("calls"));
+    }
+
+    [Theory]
+    [InlineData("USR1")]
+    [InlineData("file")]
+    public async Task AGentleStopKeepsTheEvaluationsInProgress(string way)
+    {
+        Needs.Linux();
+        WriteModel("echo $1 >> calls; while [ $1 != 3 ] && [ ! -e go ]; do sleep 0.02; done; [ $1 = 3 ] && echo 42 || echo 7");
+        Write("run.jsonl.stop", "left from an earlier run");
+        var tool = Start("minimize --start x=3 --journal run.jsonl --json -- sh model.sh {x}", ErrorsToLog);
+        await Until(() => LinesOf("calls").Length == 2);
+        if (way == "file")
+        {
+            Write("run.jsonl.stop", "");
+        }
+        else
+        {
+            tool.Signal(way);
+        }
+
+        await Until(() => LinesOf("log").Any(line => line.StartsWith("Stopping once", StringComparison.Ordinal)));
+        await Task.Delay(200);
+        Write("go", "");
+        var run = (await tool.Finish()).Expect(3);
+        Assert.Equal(("cancelled", 7), (run.Status, run["value"]));
+        Assert.Equal([42, 7], Recorded().Select(each => each.Value));
+        Assert.Equal(2, LinesOf("calls").Length);
+        Assert.False(File.Exists(PathOf("run.jsonl.stop")));
+    }
+
+    [Fact]
+    public async Task CtrlCStillEndsAGentleStop()
+    {
+        Needs.Linux();
+        WriteModel("touch started; exec sleep 600");
+        var tool = Start("minimize --start x=3 -- sh model.sh {x}", [.. WithSignals, .. ErrorsToLog]);
+        await Until(() => File.Exists(PathOf("started")));
+        tool.Signal("USR1");
+        await Until(() => LinesOf("log").Any(line => line.StartsWith("Stopping once", StringComparison.Ordinal)));
+        tool.Signal("INT");
+        (await tool.Finish()).Expect(130);
     }
 
     [Fact]

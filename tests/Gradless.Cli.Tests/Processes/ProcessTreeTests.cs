@@ -45,6 +45,17 @@ public sealed class ProcessTreeTests : Sandbox
     }
 
     [Fact]
+    public async Task OnOtherSystemsTooAScriptNeedsNoFirstLine()
+    {
+        Needs.Linux();
+        Write("source", "echo \"$1\"\n");
+        await StartProgram("install", "source", "simulate").Finish();
+        using var tree = StartTree(portable: true, PathOf("simulate"), "a b");
+        using var output = new StreamReader(tree.Output);
+        Assert.Equal(("a b\n", 0), (await output.ReadToEndAsync(), await tree.Exited));
+    }
+
+    [Fact]
     public async Task IgnoredSignalsNeitherHideAnExitCodeNorPassToTheProgram()
     {
         Needs.Linux();
@@ -57,6 +68,8 @@ public sealed class ProcessTreeTests : Sandbox
     {
         Needs.Linux();
         Dictionary<string, string> environment = new() { ["PATH"] = Environment.GetEnvironmentVariable("PATH"), ["WORD"] = "µ" };
-        return portable ? new PortableTree(command, Folder, environment) : new LinuxTree(command, Folder, environment, Guid.NewGuid().ToString());
+        return portable
+            ? new PortableTree(command, Folder, environment)
+            : new LinuxTree(command, Folder, environment, Guid.NewGuid().ToString());
     }
 }
