@@ -17,7 +17,6 @@ internal sealed class Cholesky
     {
         int order = matrix.RowCount;
         Upper.Reset(order, order);
-        factors = factors.Length < order ? new double[2 * order] : factors;
         for (int i = 0; i < order; i++)
         {
             Span<double> row = Upper[i][i..];
@@ -34,6 +33,9 @@ internal sealed class Cholesky
 
         return true;
     }
+
+    /// <summary>Factorises AAᵀ without forming it, which would square the condition of A. It overwrites A.</summary>
+    public void FactorProduct(Matrix rows) => GramSchmidt.Orthonormalise(rows, Upper);
 
     /// <summary>vector ← U⁻ᵀ vector, whose entries before <paramref name="first"/> are zero.</summary>
     public void SolveLower(Span<double> vector, int first = 0)
@@ -81,6 +83,7 @@ internal sealed class Cholesky
 
     private ReadOnlySpan<double> NegatedColumn(int i)
     {
+        factors = factors.Length < i ? new double[2 * Order] : factors;
         for (int k = 0; k < i; k++)
         {
             factors[k] = -Upper[k, i];

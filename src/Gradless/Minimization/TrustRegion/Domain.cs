@@ -105,6 +105,18 @@ internal sealed class Domain(DescentProblem problem)
         return step;
     }
 
+    public double Distance(double[] from, double[] to)
+    {
+        double square = 0;
+        for (int j = 0; j < from.Length; j++)
+        {
+            double change = (to[j] - from[j]) / Sizes[j];
+            square += change * change;
+        }
+
+        return Math.Sqrt(square);
+    }
+
     public bool Contains(double[] point) => point.Select((value, j) => value >= problem.Lower[j] && value <= problem.Upper[j]).All(inside => inside);
 
     private double Width(int j) => problem.Upper[j] - problem.Lower[j];

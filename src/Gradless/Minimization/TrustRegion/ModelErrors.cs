@@ -9,7 +9,7 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     /// <summary>Noise is suspected when an error is no less than a third of one at this many times the distance.</summary>
     private const double Shortening = 8;
 
-    private const double ProbeShare = 1.0 / 30;
+    private const double ProbeShare = 1.0 / 64;
 
     /// <summary>The probes show noise if both their errors are above this share of the suspicious one.</summary>
     private const double LeastShare = 0.15;
@@ -21,6 +21,11 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     private double[] smoothAmplitudes = new double[samples.Centre.Values.Length];
     private double[] lastStep = [];
     private int suspicions, unchanged;
+
+    private readonly List<double> slopeErrors = [];
+
+    /// <summary>The largest error per unit of length in the last few short steps that the models should have foreseen, if there were any.</summary>
+    public double? SlopeError => slopeErrors.Count > 0 ? slopeErrors.Max() : null;
 
     public bool SuspectsNoise => suspicions >= 2;
 
@@ -35,6 +40,16 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
         bool suspicious = error > explained && history.Exists(earlier => earlier.Distance >= Shortening * distance && earlier.Error <= 3 * error);
         suspicions = suspicious ? suspicions + 1 : 0;
         history.Add((distance, error));
+        if (distance is > 1e-6 and < 1e-3 && surrogate.Models.ErrorAt(lastStep) < 1e-2 * distance)
+        {
+            slopeErrors.Add(error / distance);
+            slopeErrors.RemoveRange(0, Math.Max(0, slopeErrors.Count - 4));
+        }
+        else if (distance > 1e-2)
+        {
+            slopeErrors.Clear();
+        }
+
         history.RemoveRange(0, Math.Max(0, history.Count - Remembered));
         if (distance > 0.01 && !surrogate.Noise.IsMeasured)
         {
@@ -49,19 +64,19 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
         }
     }
 
-    /// <summary>Probes close to the centre, and gives the noise to the models if the probes show it.</summary>
+    /// <summary>
+    /// Probes four points close to the centre, along the last step, and gives the noise to the models if they show it.
+    /// It must show in two second differences that do not overlap, since a jump spoils only one.
+    /// </summary>
     public IEnumerable<PointSet> Confirm()
     {
         suspicions = 0;
         double least = LeastShare * Math.Min(history[^1].Error, history[^2].Error);
-        Sample centre = samples.Centre;
-        var probes = new List<Sample> { centre };
-        foreach (double share in (double[])[ProbeShare, -ProbeShare * 0.7])
+        List<(double[] Values, double[] Errors)> line = [WithErrors(samples.Centre)];
+        double[] levels = new double[predicted.Length];
+        for (int k = 1; k <= 4; k++)
         {
-            double[] step = [.. lastStep.Select(entry => share * entry)];
-            double[] point = domain.PointAt(centre.Point, step);
-            point = point.AsSpan().SequenceEqual(centre.Point) ? domain.PointAt(centre.Point, [.. step.Select(entry => -2 * entry)]) : point;
-            foreach (PointSet points in samples.Evaluate([point]))
+            foreach (PointSet points in samples.Evaluate([domain.PointAt(samples.Centre.Point, [.. lastStep.Select(entry => k * ProbeShare * entry)])]))
             {
                 yield return points;
             }
@@ -71,17 +86,37 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
                 yield break;
             }
 
-            surrogate.Models.Predict(domain.StepBetween(centre.Point, point), predicted);
-            if (!(surrogate.Weights.Distance(probe.Values, predicted) > least))
+            line.Add(WithErrors(probe));
+            if (k == 1 && !(surrogate.Weights.Distance(line[1].Errors, line[0].Errors) > least))
             {
                 yield break;
             }
 
-            Vectors.Combine(predicted, probe.Values, -1, predicted);
-            probes.Add(new Sample(point, [.. predicted]));
+            if (k % 2 == 0)
+            {
+                // The values' own curvature spoils one of these, and a wrong model the other.
+                double[] ofValues = SecondDifference([.. line[^3..].Select(each => each.Values)]);
+                double[] ofErrors = SecondDifference([.. line[^3..].Select(each => each.Errors)]);
+                double[] smaller = surrogate.Weights.Norm(ofValues) < surrogate.Weights.Norm(ofErrors) ? ofValues : ofErrors;
+                if (!(surrogate.Weights.Norm(smaller) > least))
+                {
+                    yield break;
+                }
+
+                // A second difference has six times the variance of the noise, and there are two.
+                levels = [.. levels.Zip(smaller, (level, difference) => Math.Sqrt((level * level) + (difference * difference / 12)))];
+            }
         }
 
-        Adopt([.. probes[1].Values.Zip(probes[2].Values, (first, second) => Math.Sqrt(((first * first) + (second * second)) / 4))]);
+        Adopt(levels);
+    }
+
+    private static double[] SecondDifference(double[][] values) => [.. values[1].Select((middle, i) => values[0][i] - middle + (values[2][i] - middle))];
+
+    private (double[] Values, double[] Errors) WithErrors(Sample sample)
+    {
+        surrogate.Models.Predict(domain.StepBetween(samples.Centre.Point, sample.Point), predicted);
+        return (sample.Values, [.. sample.Values.Zip(predicted, (value, expected) => value - expected)]);
     }
 
     /// <summary>Outputs that stay exactly the same where they should have changed are rounded, to steps no larger than their least gap.</summary>

@@ -18,9 +18,6 @@ internal sealed class OutputModels(int dimension, int outputs)
     /// <summary>The share added to each variance, so that rounding cannot make the covariance indefinite.</summary>
     private const double Nugget = 1e-11;
 
-    /// <summary>A direction is spanned if more than this share of a column is left by projecting out the columns before it.</summary>
-    private const double Independence = 1e-13;
-
     /// <summary>The error given to the slope in a direction that no point spans.</summary>
     private const double UnknownSlope = 1e6;
 
@@ -248,33 +245,21 @@ internal sealed class OutputModels(int dimension, int outputs)
         }
     }
 
-    /// <summary>The QR factorisation of the whitened steps, by Gram–Schmidt done twice, and R⁻¹.</summary>
+    /// <summary>The QR factorisation of the whitened steps, and R⁻¹.</summary>
     private void FactorLinearPart()
     {
         orthonormal.CopyFrom(linear);
-        triangle.Reset(dimension, dimension);
+        for (int j = 0; j < dimension; j++)
+        {
+            Vectors.Multiply(orthonormal[j], orthonormal[j], rowScales);
+            cholesky.SolveLower(orthonormal[j]);
+        }
+
+        GramSchmidt.Orthonormalise(orthonormal, triangle);
         inverse.Reset(dimension, dimension);
         for (int j = 0; j < dimension; j++)
         {
-            Span<double> column = orthonormal[j];
-            Vectors.Multiply(column, column, rowScales);
-            cholesky.SolveLower(column);
-            double before = Math.Sqrt(Vectors.Dot(column, column));
-            for (int pass = 0; pass < 2; pass++)
-            {
-                for (int i = 0; i < j; i++)
-                {
-                    double overlap = Vectors.Dot(orthonormal[i], column);
-                    triangle[i, j] += overlap;
-                    Vectors.AddScaled(column, -overlap, orthonormal[i]);
-                }
-            }
-
-            double length = Math.Sqrt(Vectors.Dot(column, column));
-            bool spanned = length > Independence * before;
-            triangle[j, j] = spanned ? length : 1 / UnknownSlope;
-            Vectors.Scale(column, spanned ? 1 / length : 0);
-            inverse[j, j] = 1;
+            (inverse[j, j], triangle[j, j]) = (1, triangle[j, j] > 0 ? triangle[j, j] : 1 / UnknownSlope);
         }
 
         Cholesky.SolveUpper(triangle, inverse);

@@ -43,7 +43,8 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
 
             // The violation keeps a scale from vanishing where the gradient does. A scale falls slowly, so that the merit does not cycle.
             double scale = Math.Max(Vectors.Norm(slopes), 0.01 * Math.Abs(merit.Limits[j].Excess(value)));
-            merit.Scales[j] = scale > 0 && (scale > 1 * merit.Scales[j] || 1 * scale < merit.Scales[j]) ? Math.Max(scale, 0.7 * merit.Scales[j]) : merit.Scales[j] > 0 ? merit.Scales[j] : 1e-150;
+            scale = double.IsFinite(scale) ? scale : 0;
+            merit.Scales[j] = Math.Max(scale > 0 ? Math.Clamp(0.7 * merit.Scales[j], scale, 100 * scale) : merit.Scales[j], 1e-150);
             merit.Precisions[j] = rounding + (2 * surrogate.Noise.Levels[output]);
             merit.Margins[j] = MarginFactor * (merit.Precisions[j] + (1e-12 * scale));
         }
@@ -125,7 +126,7 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
 
         // A multiplier that equals the penalty belongs to a limit that stays violated, and says nothing.
         double needed = Math.Max(mended > 1e-13 ? 2 * rise / mended : 0, largest < 0.999 * merit.Penalty ? 1.5 * largest : merit.Penalty);
-        merit.Penalty = Math.Max(needed, Math.Max(ObjectiveSlope > 0 ? 0.7 * merit.Penalty : merit.Penalty, 1e-3 * ObjectiveSlope));
+        merit.Penalty = Math.Max(needed, Math.Max(ObjectiveSlope > 0 ? Math.Min(0.7 * merit.Penalty, OverridingPenalty * ObjectiveSlope) : merit.Penalty, 1e-3 * ObjectiveSlope));
     }
 
     /// <summary>Solves again with each inequality tightened by the error that its model expects at the step, so that the point is feasible.</summary>

@@ -33,6 +33,14 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
     /// <summary>The deviation of the merit that the outputs' noise causes.</summary>
     public double MeritNoise => surrogate.Noise.Exists ? MeritError(surrogate.Noise.Levels) : 0;
 
+    /// <summary>The deviation of the merit that the models predict at a point.</summary>
+    public double ModelError(double[] point)
+    {
+        surrogate.Models.Amplitudes.CopyTo(errors, 0);
+        Vectors.Scale(errors, surrogate.Models.ErrorAt(domain.StepBetween(samples.Centre.Point, point)));
+        return MeritError(errors);
+    }
+
     /// <summary>The change in merit that rounding the outputs and the variables to doubles can cause.</summary>
     public double RoundingError()
     {
@@ -57,20 +65,28 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
     }
 
     /// <summary>Whether the models bend so sharply that their gradients mean nothing, as at a kink or a jump.</summary>
-    public bool IsRough()
+    public bool IsRough(double? measuredError)
     {
-        double slope = Vectors.Norm(surrogate.Slopes);
+        double slope = 0, accuracy = Accuracy;
+        var far = new List<double>();
         foreach (Sample sample in samples.All)
         {
-            double distance = Vectors.Norm(domain.StepBetween(samples.Centre.Point, sample.Point));
-            if (distance > 30 * Accuracy && distance < 1)
+            double distance = domain.Distance(samples.Centre.Point, sample.Point);
+            double secant = surrogate.Weights.Distance(sample.Values, samples.Centre.Values) / distance;
+            if (distance > 30 * accuracy)
             {
-                slope = Math.Max(slope, Math.Min(surrogate.Weights.Distance(sample.Values, samples.Centre.Values) / distance, double.MaxValue));
+                far.Add(secant);
+            }
+            else if (distance > 0.03 * accuracy)
+            {
+                slope = Math.Max(slope, secant);
             }
         }
 
-        double error = surrogate.Weights.Norm(surrogate.Models.Amplitudes) * Math.Min(surrogate.GradientError, Accuracy);
-        return error > Math.Max(0.01, 100 * Accuracy) * slope && error > 1e3 * Rounding.Ulp(surrogate.Weights.Norm(samples.Centre.Values)) / Accuracy;
+        far.Sort();
+        slope = Math.Max(slope, far.Count > 0 ? far[far.Count / 2] : 0);
+        double error = Math.Min(surrogate.Weights.Norm(surrogate.Models.Amplitudes) * Math.Min(surrogate.GradientError, accuracy), measuredError ?? double.PositiveInfinity);
+        return !(error <= Math.Max(Math.Max(0.01, 100 * accuracy) * slope, 1e3 * Rounding.Ulp(surrogate.Weights.Norm(samples.Centre.Values)) / accuracy));
     }
 
     /// <summary>The variables that hardly change any output.</summary>

@@ -11,7 +11,7 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
     private readonly bool hasLevel = merit.Roles.Aggregate is Aggregate.Largest or Aggregate.LargestAbsolute;
     private readonly QuadraticProgram program = new();
     private readonly Cholesky cholesky = new();
-    private readonly Matrix jacobian = new(), hessian = new();
+    private readonly Matrix jacobian = new(), hessian = new(), weighted = new();
     private readonly List<(int Output, int Sign, double Bound)> rows = [];
     private readonly double[] values = new double[merit.Outputs], trial = new double[merit.Outputs], slopes = new double[merit.Outputs];
     private readonly double[] scratch = new double[merit.Outputs], gradient = new double[dimension + 1];
@@ -247,12 +247,7 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
             slopes.AsSpan(0, roles.Terms).CopyTo(Multipliers);
         }
 
-        if (roles.IsQuadratic)
-        {
-            AddGaussNewton(at);
-        }
-
-        double slope = Math.Max(Vectors.MaxAbs(gradient.AsSpan(0, Order)), merit.Limits.Length > 0 ? 1e-3 * merit.Penalty : 0);
+        double slope = Math.Max(Vectors.MaxAbs(gradient.AsSpan(0, Order)), merit.Violation(at) > 0 ? 1e-3 * merit.Penalty : 0);
         double least = Math.Max(1e-8 * slope / radius, 1e-300);
         if (hasLevel)
         {
@@ -260,12 +255,26 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
             hessian[dimension, dimension] = 1e-3 * levelUnit / radius;
         }
 
-        // Without constraints, Gauss–Newton's matrix alone takes fewer evaluations: it keeps a step from following the models' wilder bends.
-        if (!roles.IsQuadratic || merit.Limits.Length > 0)
+        if (roles.IsQuadratic)
         {
-            models.AddHessian(point, Multipliers, hessian);
+            FactorGaussNewton(at, least);
+
+            // Without constraints that matrix alone takes fewer evaluations: it keeps a step from following the models' wilder bends.
+            if (Vectors.MaxAbs(Multipliers.AsSpan(roles.Terms)) == 0)
+            {
+                return true;
+            }
+
+            for (int k = 0; k < dimension; k++)
+            {
+                for (int j = k; j < dimension; j++)
+                {
+                    Vectors.AddScaled(hessian[j], cholesky.Upper[k, j], cholesky.Upper[k]);
+                }
+            }
         }
 
+        models.AddHessian(point, Multipliers, hessian);
         if (cholesky.TryFactor(hessian, least, 1e-15))
         {
             return true;
@@ -273,7 +282,7 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
 
         double size = Vectors.MaxAbs(hessian.Entries);
         StiffenActiveRows(30 * size);
-        for (double shift = least; double.IsFinite(shift); shift = Math.Max(4 * shift, (roles.IsQuadratic ? 1e-14 : 1e-7) * size))
+        for (double shift = least; double.IsFinite(shift); shift = Math.Max(4 * shift, (roles.IsQuadratic ? 1e-12 : 1e-7) * size))
         {
             if (cholesky.TryFactor(hessian, shift, 1e-15))
             {
@@ -284,24 +293,29 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
         return false;
     }
 
-    /// <summary>Adds 2JᵀWJ. Huber's weights k/|r| beyond the threshold make it an upper bound on that loss.</summary>
-    private void AddGaussNewton(ReadOnlySpan<double> at)
+    /// <summary>
+    /// Factorises 2JᵀWJ + shift·I without forming it, which would square J's condition.
+    /// Huber's weights W, k/|r| beyond the threshold, make it an upper bound on that loss.
+    /// </summary>
+    private void FactorGaussNewton(ReadOnlySpan<double> at, double shift)
     {
         int terms = merit.Terms;
+        Span<double> roots = scratch.AsSpan(0, terms);
+        roots.Fill(Math.Sqrt(2));
+        for (int i = 0; i < terms && merit.Roles.Aggregate == Aggregate.Huber; i++)
+        {
+            roots[i] *= Math.Abs(at[i]) > merit.Roles.HuberThreshold ? Math.Sqrt(merit.Roles.HuberThreshold / Math.Abs(at[i])) : 1;
+        }
+
+        weighted.Reset(dimension, terms + dimension);
         for (int j = 0; j < dimension; j++)
         {
-            Span<double> weighted = scratch.AsSpan(0, terms);
-            jacobian[j][..terms].CopyTo(weighted);
-            for (int i = 0; i < terms && merit.Roles.Aggregate == Aggregate.Huber; i++)
-            {
-                weighted[i] *= Math.Min(1, merit.Roles.HuberThreshold / Math.Abs(at[i]));
-            }
-
-            for (int k = j; k < dimension; k++)
-            {
-                hessian[j, k] = 2 * Vectors.Dot(weighted, jacobian[k]);
-            }
+            Span<double> column = weighted[j][..terms];
+            Vectors.Multiply(column, jacobian[j], roots);
+            weighted[j, terms + j] = Math.Sqrt(shift + (1e-24 * Vectors.Dot(column, column)));
         }
+
+        cholesky.FactorProduct(weighted);
     }
 
     /// <summary>

@@ -53,7 +53,7 @@ internal sealed class Surrogate
     public void Fit()
     {
         Sample centre = samples.Centre;
-        ReadOnlySpan<Sample> near = samples.Nearest(Window, Metric.Matrix);
+        ReadOnlySpan<Sample> near = WithoutOutliers(samples.Nearest(Window, Metric.Matrix));
         Noise.Update(centre);
         NoiseRatio = Noise.Ratio(Weights);
         pointNoise = pointNoise.Length > near.Length ? pointNoise : new double[2 * (near.Length + 1)];
@@ -72,6 +72,13 @@ internal sealed class Surrogate
         Models.Fit(centre, near, domain.Sizes, Metric.Matrix, pointNoise);
         if (Noise.Exists)
         {
+            // All outputs are smoothed alike, but none may move by more than its own noise.
+            for (int i = 0; i < centre.Values.Length; i++)
+            {
+                double most = Significance.AboveNoise * Noise.Levels[i];
+                Models.Centre[i] = Math.Min(Math.Max(Models.Centre[i], centre.Values[i] - most), centre.Values[i] + most);
+            }
+
             Noise.Learn(Models, domain.Dimension, NoiseRatio);
         }
 
@@ -81,6 +88,35 @@ internal sealed class Surrogate
         {
             Slopes[j] = Weights.Norm(Models.Gradients[j]);
         }
+    }
+
+    private readonly List<Sample> kept = [];
+    private readonly List<double> secants = [], sorted = [];
+
+    /// <summary>A value that has exploded, as an exponential does, would swamp the others however little weight it had.</summary>
+    private ReadOnlySpan<Sample> WithoutOutliers(ReadOnlySpan<Sample> near)
+    {
+        secants.Clear();
+        kept.Clear();
+        foreach (Sample sample in near)
+        {
+            secants.Add(Weights.Distance(sample.Values, samples.Centre.Values) / domain.Distance(samples.Centre.Point, sample.Point));
+        }
+
+        sorted.Clear();
+        sorted.AddRange(secants);
+        sorted.Sort();
+        double most = near.Length > domain.Dimension ? 10 * sorted[(int)(0.75 * (sorted.Count - 1))] : double.PositiveInfinity;
+        for (int k = 0; k < near.Length; k++)
+        {
+            double nearness = Math.Max(1, 0.1 / domain.Distance(samples.Centre.Point, near[k].Point));
+            if (!(secants[k] > most * nearness * nearness && most > 0))
+            {
+                kept.Add(near[k]);
+            }
+        }
+
+        return System.Runtime.InteropServices.CollectionsMarshal.AsSpan(kept);
     }
 
     /// <summary>Lets the metric follow the last fit's Hessians, once there are points enough to show any.</summary>

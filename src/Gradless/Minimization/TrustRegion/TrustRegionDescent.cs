@@ -15,7 +15,7 @@ internal sealed class TrustRegionDescent : Descent
     private readonly PlateauSearch plateaus;
     private double radius, cap;
     private bool failed, tiny, lastGood, triedOrigin, restart;
-    private int probes, lifts, side = 1, progressAt, restarts, feasibilityTries;
+    private int probes, lifts, side = 1, progressAt, restarts;
     private Sample? progressFrom, restartFrom;
 
     public TrustRegionDescent(DescentProblem problem)
@@ -274,7 +274,20 @@ internal sealed class TrustRegionDescent : Descent
             }
         }
 
-        return Conclude(step, !isExact && noise == 0 && tests.IsRough() ? MinimizeStatus.Stalled : MinimizeStatus.Converged);
+        for (double wide = 0.3; wide > Math.Max(radius, 10 * accuracy) && !isExact && lifts < 4; wide /= 30)
+        {
+            TrialStep far = finder.Find(wide);
+            if (far.Length > 10 * accuracy && Gain(far) > (30 * tests.Tolerance) + rounding + noise + (2 * tests.ModelError(far.Point)))
+            {
+                (radius, tiny, lifts) = (wide, false, lifts + 1);
+                return TryStep(far, Gain(far));
+            }
+
+            if (far.Length < 0.5 * wide) { break; }
+        }
+
+        step = finder.Find(Math.Max(Math.Min(radius, 0.5), 10 * accuracy));
+        return Conclude(step, !isExact && (noise == 0 || gain > 1e-3 * tests.Scale + 100 * noise) && tests.IsRough(detector.SlopeError) ? MinimizeStatus.Stalled : MinimizeStatus.Converged);
     }
 
     private double Gain(TrialStep step) => merit.Of(surrogate.Models.Centre) - merit.Of(step.Values);
@@ -408,7 +421,7 @@ internal sealed class TrustRegionDescent : Descent
     {
         for (int j = 0; j < point.Length; j++)
         {
-            if (Math.Abs(point[j]) > 1e-10 * problem.Sizes[j])
+            if (Math.Abs(point[j]) > 1e-5 * problem.Sizes[j])
             {
                 return false;
             }
@@ -417,23 +430,51 @@ internal sealed class TrustRegionDescent : Descent
         return true;
     }
 
-    private IEnumerable<PointSet> Conclude(TrialStep step, MinimizeStatus status)
+    private IEnumerable<PointSet> Restore()
     {
-        double gain = Math.Max(0, Gain(step)), noise = tests.MeritNoise;
-        if (!merit.IsFeasible(Centre.Values) && merit.IsFeasible(step.Values) && feasibilityTries++ < 8)
+        for (int attempt = 0; attempt < 12 && !merit.IsFeasible(Centre.Values); attempt++)
         {
+            double violation = merit.Violation(Centre.Values), penalty = merit.Penalty;
+            double[] multipliers = [.. finder.Multipliers];
+            TrialStep? step = null;
+            for (double reach = 3 * violation; step is null && reach < 1e5 * violation && reach < 0.1; reach *= 30)
+            {
+                step = finder.Find(Math.Max(reach, 2 * domain.Resolution(Centre.Point)));
+                step = merit.Violation(step.Values) < 0.1 * violation || merit.IsFeasible(step.Values) ? step : null;
+            }
+
+            multipliers.CopyTo(finder.Multipliers, 0);
+            merit.Penalty = penalty;
+            if (step is null)
+            {
+                yield break;
+            }
+
             foreach (PointSet points in samples.Evaluate([step.Point]))
             {
                 yield return points;
             }
 
-            if (samples.Answers[0] is not { } inside || !merit.IsFeasible(inside.Values))
+            if (samples.Answers[0] is { } answer && (merit.IsFeasible(answer.Values) || merit.Violation(answer.Values) < violation))
             {
-                finder.MarginFactor *= noise > 0 ? 1.5 : 4;
-                yield break;
+                samples.Centre = answer;
             }
 
-            samples.Centre = inside;
+            finder.MarginFactor *= merit.Violation(Centre.Values) < 0.1 * violation ? 1 : 2;
+            if (!merit.IsFeasible(Centre.Values))
+            {
+                surrogate.Fit();
+                finder.Calibrate();
+            }
+        }
+    }
+
+    private IEnumerable<PointSet> Conclude(TrialStep step, MinimizeStatus status)
+    {
+        double gain = Math.Max(0, Gain(step)), noise = tests.MeritNoise;
+        foreach (PointSet points in Restore())
+        {
+            yield return points;
         }
 
         double least = (30 * tests.Tolerance) + (10 * tests.RoundingError()) + (Significance.Significant * noise);
