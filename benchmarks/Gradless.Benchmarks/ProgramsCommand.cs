@@ -122,7 +122,7 @@ internal sealed class ProgramsCommand(string tool, string folder)
     {
         string list = List();
         string[] function = ["sum(r)", .. Server, "--list"];
-        double[] times = Slopes(600, Parse, budget => Spend(budget, function, journal: false), budget => SpendAfresh(budget, function));
+        double[] times = Slopes(300, Parse, budget => Spend(budget, function, journal: false), budget => SpendAfresh(budget, function));
         Console.WriteLine(
             $"A list of {ListLength} numbers: {times[0]:0.00} ms to parse, "
             + $"{times[1]:0.00} ms an evaluation ({times[1] / times[0]:0.0} times), "
