@@ -12,7 +12,7 @@ namespace Gradless;
 internal sealed class ConstraintCurvature(DescentEnd end, int[] active, FitJacobian jacobian, Linearization model)
 {
     /// <summary>The share of the misfit's curvature that may be omitted. It changes a standard error by half as much.</summary>
-    private const double MostOmitted = 2 * Covariance.Tolerance;
+    private const double MostOmitted = 0.2;
 
     private readonly DescentProblem problem = end.Problem;
     private readonly double[] centre = end.Sample.Point;

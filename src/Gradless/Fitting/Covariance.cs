@@ -6,8 +6,10 @@ namespace Gradless;
 /// </summary>
 internal sealed class Covariance
 {
-    /// <summary>A standard error is quoted only if its own error is at most this share of it. The bound is seldom approached.</summary>
-    public const double Tolerance = 0.1;
+    /// <summary>
+    /// A standard error is quoted only if the bound on its own error is at most this share of it. The true error is seldom half that.
+    /// </summary>
+    public const double Tolerance = 0.25;
 
     /// <summary>The cosine between two parameters' parts in the null space above which they trade off against each other.</summary>
     private const double Linked = 0.01;

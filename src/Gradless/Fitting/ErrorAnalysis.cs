@@ -8,8 +8,6 @@ internal abstract class ErrorAnalysis(DescentEnd end, Uncertainty found)
     /// <summary>A step that is shorter than this many standard errors changes no conclusion.</summary>
     public const double NegligibleStep = 0.5;
 
-    protected const string NotAtMinimum = "the derivatives show that the point is not at the minimum";
-
     protected DescentEnd End => end;
 
     protected DescentProblem Problem => end.Problem;

@@ -22,6 +22,9 @@ internal sealed class FitJacobian
     /// <summary>A step with no room, or whose points fail, is divided by this.</summary>
     private const double Shrink = 3;
 
+    /// <summary>From this many residuals on, a bend is seldom under half of what the noise would make it.</summary>
+    private const int EnoughRows = 5;
+
     private const int MostShrinks = 20;
     private const int MostFailures = 6;
 
@@ -33,6 +36,7 @@ internal sealed class FitJacobian
     private readonly HashSet<double>[] failed;
     private readonly bool[] isExhausted;
     private readonly double residualLength;
+    private readonly double claimedNoise;
 
     /// <summary>For each residual, the least noise that any difference which moved it allows; infinite if none has.</summary>
     private readonly double[] rowNoise;
@@ -41,11 +45,12 @@ internal sealed class FitJacobian
     /// <param name="sample">Where to differentiate.</param>
     /// <param name="variables">The variable of each column.</param>
     /// <param name="learntSizes">Each variable's size, as the descent came to see it.</param>
-    /// <param name="knownNoise">The length of the residuals' noise, as stated or as the descent measured it; otherwise 0.</param>
+    /// <param name="claimedNoise">The length of the residuals' noise, as stated or as the descent measured it; otherwise 0.</param>
     /// <param name="remaining">The evaluations that are left.</param>
-    public FitJacobian(DescentProblem problem, Sample sample, int[] variables, double[] learntSizes, double knownNoise, Func<int> remaining)
+    public FitJacobian(
+        DescentProblem problem, Sample sample, int[] variables, double[] learntSizes, double claimedNoise, Func<int> remaining)
     {
-        (this.problem, this.remaining, point, Variables, KnownNoise) = (problem, remaining, sample.Point, variables, knownNoise);
+        (this.problem, this.remaining, point, Variables, this.claimedNoise) = (problem, remaining, sample.Point, variables, claimedNoise);
         centre = problem.AllOutputs(point, sample.Values).ToArray();
         sizes = [.. variables.Select(i => learntSizes[i])];
         Columns = [.. variables.Select(i => new JacobianColumn(Vectors.MaxAbs([learntSizes[i], problem.Sizes[i], point[i]])))];
@@ -60,6 +65,8 @@ internal sealed class FitJacobian
 
     public JacobianColumn[] Columns { get; }
 
+    public int Evaluations { get; private set; }
+
     public bool IsOutOfBudget { get; private set; }
 
     /// <summary>The least that the length of the residuals' noise can be: what is known, or else the rounding of doubles.</summary>
@@ -69,16 +76,17 @@ internal sealed class FitJacobian
     public double Noise =>
         Math.Max(Columns.Where(column => column.IsResolved).Select(column => column.Noise).DefaultIfEmpty().Min(), NoiseFloor);
 
+    /// <summary>The length of the noise that the descent measured or the user stated, as far as the differences bear it out.</summary>
+    public double KnownNoise { get; private set; }
+
     /// <summary>The largest relative error of a column whose slope is resolved.</summary>
     public double RelativeError => Columns.Select(column => column.IsResolved ? column.Error / column.Best!.Length : 0).Append(0).Max();
-
-    private double KnownNoise { get; }
 
     private int Terms => problem.Roles.Terms;
 
     /// <summary>Takes the first difference of every column.</summary>
     public IEnumerable<PointSet> Measure() =>
-        Take([.. sizes.Select((size, column) => (column, (KnownNoise > 0 ? NoisyStep : ExactStep) * size))]);
+        Take([.. sizes.Select((size, column) => (column, (claimedNoise > 0 ? NoisyStep : ExactStep) * size))]);
 
     /// <summary>Another step for each of the given columns whose error it may lower.</summary>
     public List<(int Column, double Step)> Refinements(IEnumerable<int> columns)
@@ -112,6 +120,7 @@ internal sealed class FitJacobian
             }
 
             yield return points;
+            Evaluations += points.Count;
             wanted = [.. wanted.Where((request, k) => !TryRead(request.Column, points, 2 * k))];
         }
 
@@ -186,6 +195,9 @@ internal sealed class FitJacobian
 
     private void ChooseDifferences()
     {
+        double shown = Columns.Select(column => column.Noise).DefaultIfEmpty().Max();
+        KnownNoise = Terms >= EnoughRows && shown > 0 ? Math.Min(claimedNoise, shown) : claimedNoise;
+
         // A residual is rounded at the size of the terms that make it up, which |xⱼ|·‖Jⱼ‖ shows though they may cancel.
         NoiseFloor = Math.Max(KnownNoise, Rounding.Ulp(1) / 2 * residualLength);
         for (int j = 0; j < Columns.Length; j++)
@@ -201,10 +213,11 @@ internal sealed class FitJacobian
     /// <summary>A residual that did not move may not depend on the variable, or be rounded too coarsely. Other steps show which.</summary>
     private double HiddenByRounding(Difference difference)
     {
-        double squares = 0;
+        double squares = 0, claimed = claimedNoise / Math.Sqrt(Terms);
         for (int row = 0; row < rowNoise.Length; row++)
         {
-            squares += difference.Slopes[row] == 0 && double.IsFinite(rowNoise[row]) ? rowNoise[row] * rowNoise[row] : 0;
+            double noise = difference.Slopes[row] != 0 ? 0 : double.IsFinite(rowNoise[row]) ? rowNoise[row] : claimed;
+            squares += noise * noise;
         }
 
         return Math.Sqrt(squares);

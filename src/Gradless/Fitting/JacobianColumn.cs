@@ -37,8 +37,8 @@ internal sealed class JacobianColumn(double size)
     /// <summary>The length of the error of <see cref="Best"/>'s slopes. It is positive.</summary>
     public double Error => best!.Error;
 
-    /// <summary>An upper limit on the length of the noise, if the slope is resolved.</summary>
-    public double Noise => best!.Noise;
+    /// <summary>An upper limit on the length of the noise; 0 if no step has moved a residual.</summary>
+    public double Noise => entries.Where(entry => entry.Difference.Length > 0).Select(entry => entry.Noise).DefaultIfEmpty().Min();
 
     public bool IsResolved => best is not null && best.Error < Unresolved * best.Difference.Length;
 

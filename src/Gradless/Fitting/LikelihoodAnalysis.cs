@@ -79,7 +79,7 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, Uncertainty found) : Er
         covariance = Covariance.OfHessian(findings.Hessian, errors) is { } inverse && IsStationary(inverse, gradient) ? inverse : null;
         if (covariance is null)
         {
-            Found.Withhold(NotAtMinimum);
+            Found.Withhold("the derivatives show that the point is not at the optimum");
         }
 
         double Tilt(int i, int j) => Math.Abs(gradient[i]) / reduced.Sizes[j];

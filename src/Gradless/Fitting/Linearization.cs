@@ -6,19 +6,21 @@ internal sealed class Linearization
     /// <summary>The relative error to which constraints' gradients are taken to be known, at best.</summary>
     private const double LeastNormalError = 1e-7;
 
+    /// <summary>However coarse they are, constraints whose gradients differ by more than this are distinct.</summary>
+    private const double MostNormalError = 0.1;
+
     private readonly FitJacobian jacobian;
-    private readonly double[][] slopes;
     private readonly int terms;
 
     /// <param name="jacobian">The Jacobian, with a difference in every column.</param>
     /// <param name="sample">The answer.</param>
     /// <param name="roles">The loss, squares or Huber's.</param>
     /// <param name="active">The outputs that are held at a limit.</param>
-    /// <param name="knownVariance">The variance of each residual, or null to take it from their scatter.</param>
-    public Linearization(FitJacobian jacobian, Sample sample, OutputRoles roles, int[] active, double? knownVariance)
+    /// <param name="isAbsolute">Whether the data's variance is 1, to which the model's noise adds. If not, the scatter shows it.</param>
+    public Linearization(FitJacobian jacobian, Sample sample, OutputRoles roles, int[] active, bool isAbsolute)
     {
         (this.jacobian, terms) = (jacobian, roles.Terms);
-        slopes = [.. jacobian.Columns.Select(column => column.Best!.Slopes)];
+        double[][] slopes = [.. jacobian.Columns.Select(column => column.Best!.Slopes)];
 
         // Huber's loss is straight beyond k: such a row pulls with ψ = ±k, and adds no curvature.
         bool isHuber = roles.Aggregate == Aggregate.Huber;
@@ -31,13 +33,16 @@ internal sealed class Linearization
             TriangularFactor.Of(slopes, errors, terms, weights),
             errors,
             active.Select(output => slopes.Select(column => column[output]).ToArray()),
-            Math.Clamp(Significance.AboveNoise * jacobian.RelativeError, LeastNormalError, Covariance.Tolerance));
+            Math.Clamp(Significance.AboveNoise * jacobian.RelativeError, LeastNormalError, MostNormalError));
         DegreesOfFreedom = terms - Covariance.Rank;
-        (Step, Decrease) = Covariance.NewtonStep([.. slopes.Select(column => Vectors.Dot(pulls.AsSpan(0, terms), column))]);
+        Gradient = [.. slopes.Select(column => Vectors.Dot(pulls.AsSpan(0, terms), column))];
+        Decrease = Covariance.NewtonStep(Gradient).SquaredLength;
 
         double scatter = Vectors.Dot(pulls.AsSpan(0, terms), pulls) / DegreesOfFreedom * HuberFactor(weights);
-        Variance = knownVariance ?? (DegreesOfFreedom > 0 ? Math.Max(scatter, RowVariance(jacobian.NoiseFloor)) : double.NaN);
-        Quantile = knownVariance is not null ? StudentT.Normal : DegreesOfFreedom > 0 ? StudentT.Quantile(DegreesOfFreedom) : double.NaN;
+        Variance = isAbsolute ? 1 + RowVariance(jacobian.KnownNoise)
+            : DegreesOfFreedom > 0 ? Math.Max(scatter, RowVariance(jacobian.NoiseFloor))
+            : double.NaN;
+        Quantile = isAbsolute ? StudentT.Normal : DegreesOfFreedom > 0 ? StudentT.Quantile(DegreesOfFreedom) : double.NaN;
     }
 
     /// <summary>The covariance for residuals of variance 1.</summary>
@@ -51,14 +56,15 @@ internal sealed class Linearization
     /// <summary>The half-width of a 95% interval, in standard errors.</summary>
     public double Quantile { get; }
 
-    /// <summary>The Gauss–Newton step, for each column.</summary>
-    public double[] Step { get; }
+    /// <summary>Jᵀψ, which is half the loss's gradient.</summary>
+    public double[] Gradient { get; }
 
-    /// <summary>By how much the step should lower the loss.</summary>
+    /// <summary>By how much the Gauss–Newton step should lower the loss.</summary>
     public double Decrease { get; }
 
-    /// <summary>Whether the step is more than the model's noise alone would ask for, which is one variance for each direction.</summary>
-    public bool IsStepReal => Significance.IsAboveNoise(Math.Sqrt(Decrease), Math.Sqrt(Covariance.Rank * RowVariance(jacobian.Noise)));
+    /// <summary>Whether the step is longer than the model's noise alone would make it: √p ± √½ deviations of that noise.</summary>
+    public bool IsStepReal =>
+        Math.Sqrt(Decrease / RowVariance(jacobian.Noise)) > Math.Sqrt(Covariance.Rank) + (Significance.AboveNoise * Math.Sqrt(0.5));
 
     /// <summary>Whether the point is at the minimum, as far as its errors are concerned.</summary>
     public bool IsStationary => !IsStepReal || !(Math.Sqrt(Decrease / Variance) > ErrorAnalysis.NegligibleStep);

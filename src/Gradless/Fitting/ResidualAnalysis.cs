@@ -11,14 +11,11 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
     /// <summary>Columns are refined until this bounds the standard errors' relative error. The true one is about a tenth of it.</summary>
     private const double WantedAccuracy = 0.03;
 
-    /// <summary>A step is not worth an evaluation unless it changes some parameter by this share of itself.</summary>
-    private const double LeastChange = 1e-7;
-
     /// <summary>After a step of at most this share of each difference's own, the Jacobian is still within its error.</summary>
     private const double SameJacobian = 0.25;
 
-    /// <summary>A descent that has converged leaves one step to take, or two if the first meets a bound.</summary>
-    private const int MostSteps = 4;
+    /// <summary>A descent that has converged leaves one step to take, and a few if it meets a bound or the residuals are large.</summary>
+    private const int MostSteps = 6;
 
     /// <summary>A reduced χ² that is significantly above 1 is worth a warning if it is above this too.</summary>
     private const double PoorFit = 2;
@@ -31,18 +28,18 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
     private FitJacobian? jacobian;
     private Linearization? model;
 
+    /// <summary>Why the linear model gives no errors, though it may still start a profile.</summary>
+    private string? nonlinearity;
+
     private OutputRoles Roles => Problem.Roles;
 
-    private double Misfit => Roles.Objective(End.Sample.Values);
-
     /// <summary>The length of the residuals' noise, as the descent measured it or the user stated it; otherwise 0.</summary>
-    private double KnownNoise => End.Descent.NoiseLevels is { } levels
+    private double ClaimedNoise => End.Descent.NoiseLevels is { } levels
         ? Difference.LengthOf(levels.AsSpan(0, Roles.Terms))
         : (Problem.Noise ?? 0) * Math.Sqrt(Roles.Terms);
 
-    /// <summary>With sigmas the variance is 1, and that of the model's noise. Huber's loss always takes it from the scatter.</summary>
-    private double? KnownVariance =>
-        options is { Sigma: not null, Loss: Loss.Squares } ? 1 + (KnownNoise * KnownNoise / Roles.Terms) : null;
+    /// <summary>Huber's loss always takes the variance from the scatter.</summary>
+    private bool IsAbsolute => options is { Sigma: not null, Loss: Loss.Squares };
 
     public override IEnumerable<PointSet> Steps()
     {
@@ -63,20 +60,23 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
         }
 
         Found.DegreesOfFreedom = model.DegreesOfFreedom;
-        Record(model.Covariance, jacobian!.Variables, model.Variance, model.Quantile);
-        WarnOfPoorFit(model.DegreesOfFreedom);
-        if (Found.Statuses.Contains(ParameterStatus.Undetermined) && jacobian.RelativeError > CoarseJacobian)
-        {
-            Found.Warnings.Add("The model's values are noisy or rounded. With more digits, more parameters might be determined.");
-        }
-
         if (double.IsNaN(model.Variance))
         {
             Found.Withhold("the residuals do not show the data's scatter");
             yield break;
         }
 
-        foreach (PointSet points in options.Profile ? new Profiles(End, Found, Sizes, model, jacobian.Variables).Steps() : [])
+        if (nonlinearity is null)
+        {
+            Record(model.Covariance, jacobian!.Variables, model.Variance, model.Quantile);
+        }
+        else
+        {
+            Found.Withhold(options.Profile ? nonlinearity : $"{nonlinearity}; a profile would still give intervals");
+        }
+
+        Warn(model);
+        foreach (PointSet points in options.Profile ? new Profiles(End, Found, Sizes, model, jacobian!.Variables).Steps() : [])
         {
             yield return points;
         }
@@ -87,14 +87,15 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
         int unknowns = Moving.Length - ActiveLimits.Length;
         return options.Loss is Loss.Absolute or Loss.Largest ? "only squares and Huber's loss give them"
             : options.Loss == Loss.Huber && !(Roles.HuberThreshold > 0) ? "the residuals have no scatter to set Huber's threshold"
-            : KnownVariance is null && Roles.Terms <= unknowns
+            : !IsAbsolute && Roles.Terms <= unknowns
                 ? Invariant($"{Roles.Terms} data for {unknowns} parameters leave none to show their scatter, and no sigma is given")
             : null;
     }
 
-    /// <summary>Ends with a model at a stationary point, or with none and the reason.</summary>
+    /// <summary>Ends with a model at a stationary point, or else with the reason why not.</summary>
     private IEnumerable<PointSet> Polish()
     {
+        var last = new LastSteps(End, wantsDigits: ActiveLimits.Length == 0 && Problem is { ValueTolerance: null, PointTolerance: null });
         for (int steps = 0; ; steps++)
         {
             foreach (PointSet points in Linearize())
@@ -108,12 +109,14 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
             }
 
             Sample before = End.Sample;
-            foreach (PointSet points in steps < MostSteps ? TryStep(model) : [])
+            foreach (PointSet points in steps < MostSteps ? last.Take(model, jacobian!.Variables) : [])
             {
                 yield return points;
             }
 
-            if (model.IsStationary && Moving.Length == jacobian!.Variables.Length)
+            // The errors at hand are never staked on a Jacobian that the budget may not cover.
+            bool wantsJacobian = last.HasDigitsLeft && steps < MostSteps && End.Remaining > jacobian!.Evaluations;
+            if (model.IsStationary && !wantsJacobian && Moving.Length == jacobian!.Variables.Length)
             {
                 // The variance belongs to the residuals that are returned.
                 model = End.Sample == before ? model : Linearized();
@@ -122,14 +125,21 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
 
             if (End.Sample == before)
             {
-                End.Verdict = steps < MostSteps
-                    ? End.Verdict
-                    : new Verdict(MinimizeStatus.Stalled, "Stalled: the descent stopped, yet Gauss–Newton steps still lower the misfit.");
-                GiveUp(End.Remaining > 0 ? NotAtMinimum : "the budget ran out before they were found");
+                nonlinearity = "the linear model sees a lower misfit nearby, so the model is far from linear or this is not its minimum";
+                if (steps == MostSteps)
+                {
+                    End.Verdict = new Verdict(MinimizeStatus.Stalled, "Stalled: Gauss–Newton steps still lower the misfit.");
+                }
+
+                if (steps == MostSteps || End.Remaining == 0)
+                {
+                    GiveUp("the budget ran out before they were found");
+                }
+
                 yield break;
             }
 
-            jacobian = Moving.SequenceEqual(jacobian!.Variables) && IsWithinDifferences(before.Point) ? jacobian : null;
+            jacobian = !wantsJacobian && Moving.SequenceEqual(jacobian!.Variables) && IsWithinDifferences(before.Point) ? jacobian : null;
         }
     }
 
@@ -137,7 +147,7 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
     {
         if (jacobian is null)
         {
-            jacobian = new FitJacobian(Problem, End.Sample, Moving, Sizes, KnownNoise, () => End.Remaining);
+            jacobian = new FitJacobian(Problem, End.Sample, Moving, Sizes, ClaimedNoise, () => End.Remaining);
             foreach (PointSet points in jacobian.Measure())
             {
                 yield return points;
@@ -171,7 +181,7 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
         }
     }
 
-    private Linearization Linearized() => new(jacobian!, End.Sample, Roles, [.. ActiveLimits.Select(k => Roles.Terms + k)], KnownVariance);
+    private Linearization Linearized() => new(jacobian!, End.Sample, Roles, [.. ActiveLimits.Select(k => Roles.Terms + k)], IsAbsolute);
 
     /// <summary>The columns whose errors may be what leaves a parameter undetermined, or its standard error inexact.</summary>
     private IEnumerable<int> LimitingColumns(Covariance covariance)
@@ -183,44 +193,13 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
             || (isInexact && covariance.ErrorFromColumn(j) > share));
     }
 
-    /// <summary>
-    /// Takes the Gauss–Newton step, as far as the first bound, if it is worth an evaluation and does not raise the misfit.
-    /// </summary>
-    private IEnumerable<PointSet> TryStep(Linearization linear)
-    {
-        double[] point = End.Sample.Point, step = new double[point.Length];
-        double share = 1;
-        foreach ((int i, double move) in jacobian!.Variables.Zip(linear.Step))
-        {
-            step[i] = move;
-            share = move == 0 ? share : Math.Min(share, ((move > 0 ? Problem.Upper[i] : Problem.Lower[i]) - point[i]) / move);
-        }
-
-        // A step that is cut goes a little further, so that rounding cannot leave it short of the bound.
-        double[] trial = Problem.Moved(point, share < 1 ? share * (1 + LeastChange) : 1, step);
-        bool wantsDigits = ActiveLimits.Length == 0 && Problem is { ValueTolerance: null, PointTolerance: null }
-            && trial.Where((x, i) => Math.Abs(x - point[i]) > LeastChange * Math.Abs(x)).Any();
-        if (!linear.IsStepReal || (linear.IsStationary && !wantsDigits) || End.Remaining == 0 || !Problem.Allows(trial))
-        {
-            yield break;
-        }
-
-        PointList points = new PointList(trial.Length).Only(trial);
-        yield return points;
-        double allowed = Misfit + (linear.IsStationary ? Significance.AboveNoise * linear.LossNoise(Misfit) : 0);
-        if (Roles.RankOf(points.Values) is { Violation: 0 } rank && rank.Objective < allowed)
-        {
-            End.Sample = new Sample(trial, points.Values.ToArray());
-        }
-    }
-
     private bool IsWithinDifferences(double[] before) => jacobian!.Variables
         .Select((i, column) => Math.Abs(End.Sample.Point[i] - before[i]) / jacobian.Columns[column].Best!.Step)
         .All(share => share <= SameJacobian);
 
     private IEnumerable<PointSet> CheckConstraints()
     {
-        if (model is not { Variance: > 0, Covariance.Rank: > 0 } || ActiveLimits.Length == 0)
+        if (model is not { Variance: > 0, Covariance.Rank: > 0 } || ActiveLimits.Length == 0 || nonlinearity is not null)
         {
             yield break;
         }
@@ -231,16 +210,19 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
             yield return points;
         }
 
-        if (!check.IsNegligible)
-        {
-            GiveUp("an active constraint is too curved for them, or cannot be evaluated along its edge");
-        }
+        nonlinearity = check.IsNegligible ? null : "an active constraint is too curved for them, or cannot be evaluated along its edge";
     }
 
-    private void WarnOfPoorFit(int degrees)
+    private void Warn(Linearization linear)
     {
-        double reduced = Misfit / degrees / (KnownVariance ?? double.NaN);
-        if (degrees > 0 && reduced > PoorFit && Significance.IsSignificant(reduced - 1, Math.Sqrt(2.0 / degrees)))
+        if (Found.Statuses.Contains(ParameterStatus.Undetermined) && jacobian!.RelativeError > CoarseJacobian)
+        {
+            Found.Warnings.Add("The model's values are noisy or rounded. With more digits, more parameters might be determined.");
+        }
+
+        int degrees = linear.DegreesOfFreedom;
+        double reduced = Roles.Objective(End.Sample.Values) / degrees / linear.Variance;
+        if (IsAbsolute && degrees > 0 && reduced > PoorFit && Significance.IsSignificant(reduced - 1, Math.Sqrt(2.0 / degrees)))
         {
             Found.Warnings.Add(Invariant($"The residuals are {Math.Sqrt(reduced):0.#} times their sigmas. ")
                 + "Either the model is wrong, or the sigmas and the errors are too small.");

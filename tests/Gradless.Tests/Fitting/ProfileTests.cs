@@ -62,6 +62,17 @@ public class ProfileTests
         Assert.Contains("point[0] could not be followed to its upper end", Assert.Single(fit.Warnings));
     }
 
+    /// <summary>At the minimum of ((x − 3)² + 1)² the Jacobian vanishes, and says nothing of the error.</summary>
+    [Fact]
+    public void WhereTheLinearModelFailsAProfileStillGivesTheInterval()
+    {
+        FitResult fit = Fitter.Fit(p => [Math.Pow(p[0] - 3, 2) + 1], 1, [1], Profiled with { Sigma = [1] });
+        double reach = Math.Sqrt(Math.Sqrt(1 + 3.841459) - 1);
+        Assert.True(fit.Converged, fit.Message);
+        Near.All([3 - reach, 3 + reach], [fit.Intervals[0].Lower, fit.Intervals[0].Upper], 0.01);
+        Assert.Equal([double.NaN], fit.StandardErrors);
+    }
+
     [Fact]
     public void ALowerMisfitOverturnsTheVerdict()
     {
