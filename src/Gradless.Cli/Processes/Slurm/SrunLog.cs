@@ -56,7 +56,7 @@ internal sealed partial class SrunLog
         LastRefusal = Refusal(line) ?? LastRefusal;
         KillWasUnanswered |= Says("Timed out waiting for job step");
         ReachedTimeLimit |= Says("due to time limit");
-        WasCancelled |= Says("CANCELLED AT", "Job step aborted");
+        WasCancelled |= Says("CANCELLED AT", "Job step aborted", ": Killed");
         FirstBadExit ??= SrunOptions.ReadCount(BadExit().Match(line).Groups[1].Value);
         Verdict ??=
             Says("node failure") ? new("its node failed", Blame.Cluster)

@@ -133,7 +133,7 @@ public sealed class SlurmTests : SlurmSandbox
     [Theory]
     [InlineData("--srun-option=--kill-on-bad-exit", "exit 4", "it exited with code 4")]
     [InlineData("", "kill -SEGV $$", "it was killed by signal 11 (segmentation fault)")]
-    [InlineData("", "scancel --signal=KILL $SLURM_JOB_ID.$SLURM_STEP_ID", "its tasks were aborted")]
+    [InlineData("", "scancel $SLURM_JOB_ID.$SLURM_STEP_ID", "its tasks were aborted")]
     public async Task OneRankThatFailsEndsTheOthers(string option, string failure, string cause)
     {
         WriteSlurmModel($"if [ $1 = 3 ]; then [ $SLURM_PROCID = 0 ] || {failure}; exec sleep 600; fi; echo $1");
@@ -147,7 +147,7 @@ public sealed class SlurmTests : SlurmSandbox
     public async Task ExceedingTheMemoryLimitIsAFailedPoint(bool inAllocation)
     {
         Needs.Program("python3");
-        WriteSlurmModel("[ $1 != 3 ] || python3 -c 'import time; held = b\"x\" * 100_000_000; time.sleep(600)'; echo $1");
+        WriteSlurmModel("[ $1 != 3 ] || exec python3 -c 'import time; held = b\"x\" * 100_000_000; time.sleep(600)'; echo $1");
         await Start($"{Derive} --srun-option=--mem=50M -- sh model.sh {{x}}", inAllocation ? Allocated() : Alone).Finish();
         Assert.Equal([null, "it ran out of memory", null], Causes());
     }
