@@ -8,6 +8,8 @@ internal static class VerdictsCommand
 {
     private const int CasesForEachNoisySeed = 120, FewestNoisySeeds = 50;
 
+    private delegate MinimizeResult Solver(Problem problem);
+
     public static Command Create()
     {
         var runs = new Option<int>("--runs") { Description = "How many cases to run.", DefaultValueFactory = _ => 24_000 };
@@ -19,16 +21,18 @@ internal static class VerdictsCommand
         };
         var shown = new Option<int>("--show") { Description = "How many failures of each sort to list.", DefaultValueFactory = _ => 20 };
         var alone = new Option<int?>("--case") { Description = "Run this case alone, and print every evaluation." };
+        var slack = new Option<bool>("--slack") { Description = "Add a constraint that never binds, which calls on the other method." };
         var check = new Option<bool>("--check") { Description = "Fail if a figure misses its goal." };
         var command = new Command("verdicts", "Check the minimiser's verdicts against known minima.")
         {
-            runs, first, kind, shown, alone, check,
+            runs, first, kind, shown, alone, slack, check,
         };
         command.SetAction(arguments =>
         {
+            Solver solve = arguments.GetValue(slack) ? UnderSlackConstraint : Alone;
             if (arguments.GetValue(alone) is { } index)
             {
-                Trace(index);
+                Trace(index, solve);
                 return 0;
             }
 
@@ -39,17 +43,27 @@ internal static class VerdictsCommand
                 .. ParallelEnumerable.Range(arguments.GetValue(first), count).AsOrdered()
                     .Select(number => (Number: number, Case: KnownMinimum.Case(number)))
                     .Where(pair => IsWanted(pair.Case.Problem))
-                    .Select(pair => Outcome.Of(pair.Number, pair.Case, pair.Case.Problem.Function)),
+                    .Select(pair => Outcome.Of(pair.Number, pair.Case, solve, pair.Case.Problem.Function)),
             ];
             Print(outcomes, arguments.GetValue(shown));
             int seeds = Math.Max(FewestNoisySeeds, count / CasesForEachNoisySeed);
-            IEnumerable<Figure> noisy = LoudNoise.All.Where(family => IsWanted(family.Problem)).Select(family => Judge(family, seeds));
+            IEnumerable<Figure> noisy =
+                LoudNoise.All.Where(family => IsWanted(family.Problem)).Select(family => Judge(family, seeds, solve));
             return Figure.Print(Figures(outcomes).Concat(noisy)) || !arguments.GetValue(check) ? 0 : 1;
 
             bool IsWanted(Problem problem) => problem.Name.Contains(part, StringComparison.Ordinal);
         });
         return command;
     }
+
+    private static MinimizeResult Alone(Problem problem) =>
+        Minimizer.Minimize(problem.Function, problem.Start, new() { Lower = problem.Lower, Upper = problem.Upper });
+
+    private static MinimizeResult UnderSlackConstraint(Problem problem) => ConstrainedMinimizer.Minimize(
+        (ReadOnlySpan<double> x, Span<double> values) => (values[0], values[1]) = (problem.Function(x), 0),
+        [Limit.AtMost(1)],
+        problem.Start,
+        new() { Lower = problem.Lower, Upper = problem.Upper });
 
     private static void Print(Outcome[] outcomes, int shown)
     {
@@ -84,11 +98,12 @@ internal static class VerdictsCommand
         }
     }
 
-    private static Figure Judge(LoudNoise family, int seeds)
+    private static Figure Judge(LoudNoise family, int seeds, Solver solve)
     {
-        double[] start = family.Problem.Start;
         MinimizeResult[] results =
-            [.. ParallelEnumerable.Range(0, seeds).AsOrdered().Select(seed => Minimizer.Minimize(family.Noisy(seed), start))];
+        [
+            .. ParallelEnumerable.Range(0, seeds).AsOrdered().Select(seed => solve(family.Problem with { Function = family.Noisy(seed) })),
+        ];
         int[] missed = [.. Enumerable.Range(0, seeds).Where(seed => !(family.ShareLeft(results[seed].Point.AsSpan()) <= 0.1))];
         return Figure.AtLeast(
             $"% of {seeds} seeds that get nine tenths of the way, {family.Problem.Name}",
@@ -98,11 +113,11 @@ internal static class VerdictsCommand
             + (missed.Length > 0 ? $"; first missed: {string.Join(' ', missed.Take(5))}" : ""));
     }
 
-    private static void Trace(int number)
+    private static void Trace(int number, Solver solve)
     {
         KnownMinimum known = KnownMinimum.Case(number);
         int evaluations = 0;
-        Outcome outcome = Outcome.Of(number, known, x =>
+        Outcome outcome = Outcome.Of(number, known, solve, x =>
         {
             Console.WriteLine($"{++evaluations,5}  excess {known.Excess(x),-14:G6}{string.Join("  ", x.ToArray())}");
             return known.Problem.Function(x);
@@ -117,10 +132,9 @@ internal static class VerdictsCommand
 
         public bool IsFalseClaim => Verdicts.ClaimsAMinimum(Result.Status) && !IsSolved;
 
-        public static Outcome Of(int number, KnownMinimum known, Objective function)
+        public static Outcome Of(int number, KnownMinimum known, Solver solve, Objective function)
         {
-            Problem problem = known.Problem;
-            MinimizeResult result = Minimizer.Minimize(function, problem.Start, new() { Lower = problem.Lower, Upper = problem.Upper });
+            MinimizeResult result = solve(known.Problem with { Function = function });
             return new(number, known, result, known.Excess(result.Point.AsSpan()));
         }
 

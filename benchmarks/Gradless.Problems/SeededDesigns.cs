@@ -29,9 +29,25 @@ public static class SeededDesigns
         return problem with { Name = $"{problem.Name}-{index}" };
     }
 
+    /// <summary>Products of powers of positive variables, as masses and stresses are, from starts up to a hundred times off.</summary>
+    public static VectorSet Sizing(int count) =>
+        new("sizing", [.. Enumerable.Range(0, count).Select(SizingCase)], VectorSets.Tolerances, "");
+
     /// <summary>Quadratic constraints, of which n/2 bind. The start is feasible.</summary>
     public static VectorProblem Large(int n, int constraints) =>
         Convex($"large-{n}", Draws.For(n), _ => (n / 2, 0, constraints - (n / 2)), curvature: 1, n);
+
+    private static VectorProblem SizingCase(int index)
+    {
+        Random random = Draws.For(~index);
+        VectorProblem linear = Convex($"sizing-{index}", random, n => (n, 0, n), curvature: 0, dimension: random.Next(2, 7));
+        VectorProblem problem = Geometric(Disguises.InUnits(linear, 2, [.. linear.Limits.Select(_ => 6.0)]), random);
+        double common = random.NextDecades(-1.5, 1.5);
+        return problem with
+        {
+            Start = [.. problem.Solution!.Select((value, i) => problem.Clamp(i, common * value * random.NextDecades(-0.5, 0.5)))],
+        };
+    }
 
     /// <summary>The start lies strictly inside every inequality.</summary>
     private static VectorProblem Convex(
@@ -113,6 +129,7 @@ public static class SeededDesigns
             Sizes = solution,
             Solution = solution,
             Limits = [.. problem.Limits.Select(_ => Limit.AtMost(1))],
+            Scales = [.. problem.Limits.Select(_ => 1.0)],
             Best = Math.Exp(problem.Best / 2),
             ValueScale = Math.Exp(problem.Best / 2),
         };

@@ -35,6 +35,7 @@ internal static class ConstrainedCommand
         new("shifted", () => VectorSets.Constrained().Varied("", 3, Disguises.Shifted), new([0, 0, 0], [Any, Any, Any])),
         new("failing", () => VectorSets.Constrained().Varied("", 3, Disguises.Failing), new([0, 0, 0], [Any, Any, Any])),
         new("held-out", () => LivePeers.WithSlsqp(VectorSets.HeldOut()), new([0, 0, 0], [Any, Any, Any])),
+        new("sizing", () => LivePeers.WithSlsqp(SeededDesigns.Sizing(seeded / 4)), new([0, 0, 0], [Any, Any, Any])),
         new("seeded", () => LivePeers.WithSlsqp(SeededDesigns.Set(seeded)), new([0, 0, 0], [Any, Any, Any])),
     ];
 }

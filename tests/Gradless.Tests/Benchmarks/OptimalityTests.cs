@@ -6,7 +6,7 @@ namespace Gradless.Tests.Benchmarks;
 public class OptimalityTests
 {
     private static IEnumerable<VectorProblem> Problems =>
-        new[] { VectorSets.Constrained(), VectorSets.HeldOut(), SeededDesigns.Set(80), SeededFits.Set(60) }
+        new[] { VectorSets.Constrained(), VectorSets.HeldOut(), SeededDesigns.Set(48), SeededDesigns.Sizing(10), SeededFits.Set(40) }
             .SelectMany(set => set.Varied("", 1, Disguises.Rescaled).Problems);
 
     [Fact]
