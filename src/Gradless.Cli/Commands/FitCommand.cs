@@ -77,7 +77,8 @@ internal sealed class FitCommand() : SearchCommand(
         return options switch
         {
             { Profile: true, Errors: false } => throw settings[FitSettings.Profile]!.Error("needs the errors, which --no-errors skips."),
-            { Profile: true, Loss: Loss.Absolute or Loss.Largest } => throw settings[FitSettings.Profile]!.Error("needs --loss squares or huber."),
+            { Profile: true, Loss: Loss.Absolute or Loss.Largest } =>
+                throw settings[FitSettings.Profile]!.Error("needs --loss squares or huber."),
             _ => WithSearchOptions(options, request),
         };
     }

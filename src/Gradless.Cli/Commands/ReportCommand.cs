@@ -44,8 +44,12 @@ internal sealed class ReportCommand : ToolCommand
     {
         // In "--csv run.jsonl", the file is the journal.
         var (name, csvName) = parsed.GetValue(journal) is { } given ? (given, parsed.GetValue(csv)) : (parsed.GetValue(csv), null);
-        string source = new Given([name ?? throw new InputException($"Name the journal. For example:\n  {Examples.Split('\n')[0]}")], "The journal", folder)
-            .AsPath();
+        if (name is null)
+        {
+            throw new InputException($"Name the journal. For example:\n  {Examples.Split('\n')[0]}");
+        }
+
+        string source = new Given([name], "The journal", folder).AsPath();
         var run = Read(source);
         void WriteCsv(TextWriter text) => EvaluationsCsv.Write(text, run);
         void WritePage(TextWriter text) =>

@@ -8,7 +8,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
-/// <summary>A search's part in its report: the notes in its journal from which <c>gradless report</c> works, and the page of --report.</summary>
+/// <summary>
+/// A search's part in its report: the notes in its journal from which <c>gradless report</c> works, and the page of --report.
+/// </summary>
 internal sealed class RunReport
 {
     /// <summary>More data than this are not copied into the journal of a formula, which holds each evaluation's misfit anyway.</summary>
@@ -59,7 +61,7 @@ internal sealed class RunReport
         }
 
         var summary = Summarise(output, warnings);
-        var history = new History(scoring.Goal, Trials ?? []) { ValueName = scoring.ValueName };
+        var history = new History(scoring.Goal, Trials ?? []) { OwnValueName = scoring.OwnValueName };
         Attempt(() => file?.Write(page => page.Write(ReportPage.Render(title, request.Program?.Identity(), history, summary))));
         if (output.Result.Exception is not JournalException)
         {
@@ -87,7 +89,8 @@ internal sealed class RunReport
         picture?.Facts = errors!.Quality().ToDictionary(fact => fact[0], fact => fact[1]);
         return new(
         [
-            .. request.Variables.Select((variable, i) => new SummaryVariable(variable.Name, request.Start[i], variable.Lower, variable.Upper)
+            .. request.Variables.Select((variable, i) =>
+                new SummaryVariable(variable.Name, request.Start[i], variable.Lower, variable.Upper)
             {
                 Result = hasPoint ? result.Point[i] : double.NaN,
                 Error = errors?.Fit.StandardErrors[i] ?? double.NaN,
@@ -102,7 +105,8 @@ internal sealed class RunReport
             ValueName = errors?.ValueName ?? scoring.ValueName,
             Warnings = [.. warnings],
             Outputs = hasPoint ? [.. output.Outputs.Select(each => SummaryOutput.Of(each.Name, each.Values))] : [],
-            Constraints = [.. output.Constraints.Select(each => new SummaryConstraint(each.Text, each.Value, each.Satisfied, each.Active, each.Multiplier))],
+            Constraints = [.. output.Constraints.Select(each =>
+                new SummaryConstraint(each.Text, each.Value, each.Satisfied, each.Active, each.Multiplier))],
             Minima = [.. result.Minima.Select(minimum => new SummaryMinimum([.. minimum.Point], minimum.Value, minimum.Found))],
             Correlation = [.. errors?.Fit.Correlation.Select(row => row.ToArray()) ?? []],
             Fit = picture,

@@ -27,7 +27,8 @@ internal sealed class FitData(Table table) : IColumns
         ? table.Columns.Select(column => column.Name).Where(name => name.Length > 0)
         : [$"none, since {table.ShownAs} has no row with a name for each"];
 
-    public static FitData? Read(Settings settings) => settings[FitSettings.Data] is { } file ? new(Table.Read(file.AsPath(), file.Text)) : null;
+    public static FitData? Read(Settings settings) =>
+        settings[FitSettings.Data] is { } file ? new(Table.Read(file.AsPath(), file.Text)) : null;
 
     public bool Has(string name) => name is KeptRows or AllRows || table.Find(name) switch
     {
@@ -51,7 +52,8 @@ internal sealed class FitData(Table table) : IColumns
         }
     }
 
-    public double[] Values(Column column) => column.Numbers() is var all && Rows.Length == all.Length ? all : Array.ConvertAll(Rows, row => all[row]);
+    public double[] Values(Column column) =>
+        column.Numbers() is var all && Rows.Length == all.Length ? all : Array.ConvertAll(Rows, row => all[row]);
 
     /// <summary>Settles the rows. Call it before any formula is bound.</summary>
     /// <param name="variables">The variables' names.</param>
@@ -77,7 +79,8 @@ internal sealed class FitData(Table table) : IColumns
         List<string> warnings = [.. table.Warnings];
         if (rows[false].ToArray() is [_, ..] missing)
         {
-            string listed = string.Join(", ", missing.Take(MostRowsNamed).Select(table.NumberOf)) + (missing.Length > MostRowsNamed ? ", ..." : "");
+            string listed = string.Join(", ", missing.Take(MostRowsNamed).Select(table.NumberOf))
+                + (missing.Length > MostRowsNamed ? ", ..." : "");
             warnings.Add(missing.Length == 1
                 ? $"1 row of {table.ShownAs} has a missing cell, and is left out: row {listed}."
                 : $"{missing.Length} rows of {table.ShownAs} have missing cells, and are left out: rows {listed}.");
@@ -87,14 +90,18 @@ internal sealed class FitData(Table table) : IColumns
     }
 
     /// <summary>Stands for the numbers that are fitted, however the file spells them.</summary>
-    public string Digest() => Wording.Digest([.. used.SelectMany(column => SHA256.HashData(MemoryMarshal.AsBytes(Values(column).AsSpan())))]);
+    public string Digest() =>
+        Wording.Digest([.. used.SelectMany(column => SHA256.HashData(MemoryMarshal.AsBytes(Values(column).AsSpan())))]);
 
-    /// <summary>A program knows nothing of missing cells. Where it gives a number for each row, those of the rows left out are dropped.</summary>
+    /// <summary>
+    /// A program knows nothing of missing cells. Where it gives a number for each row, those of the rows left out are dropped.
+    /// </summary>
     /// <param name="formula">A formula of columns and outputs.</param>
     /// <param name="lengthOf">Gives the length of an output.</param>
     public Formula WithOutputsOnRows(Formula formula, Func<string, int> lengthOf)
     {
-        IEnumerable<Instruction> OnRows(Instruction step) => step.Operation == Operation.Name && !Has(step.Name!) && lengthOf(step.Name!) == table.RowCount
+        IEnumerable<Instruction> OnRows(Instruction step) =>
+            step.Operation == Operation.Name && !Has(step.Name!) && lengthOf(step.Name!) == table.RowCount
             ? [step with { Name = KeptRows }, step with { Name = AllRows }, step, step with { Operation = Operation.Interpolate }]
             : [step];
 

@@ -32,7 +32,8 @@ internal sealed class FitPicture(Scope scope, FitData? data, double[] point, Fun
         double[] Shown(double[] all) => [.. shown.Select(i => all[Math.Min(i, all.Length - 1)])];
 
         string label = measured is null ? Wording.Shorten(equation.Difference.Text, 100) : "data - model";
-        var fit = new SummaryFit(residuals.Length, across?.Header ?? (hasRows ? "Row" : "Element"), Shown(x), [.. Shown(residuals).Select(r => sign * r)])
+        string xLabel = across?.Header ?? (hasRows ? "Row" : "Element");
+        var fit = new SummaryFit(residuals.Length, xLabel, Shown(x), [.. Shown(residuals).Select(r => sign * r)])
         {
             ResidualLabel = equation.Sigma is null ? $"Residual: {label}" : $"Residual: {label}, in sigmas",
         };
@@ -73,7 +74,8 @@ internal sealed class FitPicture(Scope scope, FitData? data, double[] point, Fun
         try
         {
             double[] x = data!.Values(column);
-            return column.Header.Length > 0 && (x.Zip(x.Skip(1)).All(step => step.First < step.Second) || x.Zip(x.Skip(1)).All(step => step.First > step.Second));
+            return column.Header.Length > 0
+                && (x.Zip(x.Skip(1)).All(step => step.First < step.Second) || x.Zip(x.Skip(1)).All(step => step.First > step.Second));
         }
         catch (InputException)
         {

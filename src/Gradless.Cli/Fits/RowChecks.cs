@@ -23,7 +23,9 @@ internal sealed class RowChecks(Scope scope, FitData? data, Func<Formula, double
         }
     }
 
-    /// <summary>Checks the model at the start. Where no row has a value, the start is at fault, and the search looks for a better one.</summary>
+    /// <summary>
+    /// Checks the model at the start. Where no row has a value, the start is at fault, and the search looks for a better one.
+    /// </summary>
     public void CheckStart(Equation equation)
     {
         var model = equation.Right is null || !Equation.IsData(equation.Left, scope) ? equation.Left : equation.Right;

@@ -14,7 +14,9 @@ internal static partial class Digits
 
     /// <summary>Six digits, or more if it takes more to show three of the change from another value.</summary>
     public static string Beside(double value, double other) =>
-        Rounded(value, Math.Abs(value / (value - other)) is > 1 and < 1e9 and var ratio ? Math.Max(Usual, 4 + (int)Math.Log10(ratio)) : Usual);
+        Rounded(value, Math.Abs(value / (value - other)) is > 1 and < 1e9 and var ratio
+            ? Math.Max(Usual, 4 + (int)Math.Log10(ratio))
+            : Usual);
 
     [GeneratedRegex(@"(?<=e)\+0?|(?<=e-)0")]
     private static partial Regex ExponentPadding();

@@ -8,8 +8,9 @@ internal static class EvaluationsCsv
     public static void Write(TextWriter output, RecordedRun run)
     {
         var (journal, outputs) = (run.Journal, run.OutputNames);
-        bool showsFeasible = run.IsConstrained;
-        string[] header = ["evaluation", .. journal.Variables, "value", .. showsFeasible ? ["feasible"] : Array.Empty<string>(), .. outputs];
+        string[] IfConstrained(string cell) => run.IsConstrained ? [cell] : [];
+
+        string[] header = ["evaluation", .. journal.Variables, "value", .. IfConstrained("feasible"), .. outputs];
         output.WriteLine(string.Join(',', header.Concat(["seconds", "failure"]).Select(Text)));
         foreach (var (i, trial) in run.History.Trials.Index())
         {
@@ -18,7 +19,7 @@ internal static class EvaluationsCsv
                 $"{i + 1}",
                 .. trial.Point.Select(Number),
                 Number(trial.Value),
-                .. showsFeasible ? [trial.IsFeasible ? "true" : "false"] : Array.Empty<string>(),
+                .. IfConstrained(trial.IsFeasible ? "true" : "false"),
                 .. journal.Evaluations[i].Values.Take(outputs.Length).Select(Number),
                 Number(trial.Duration.TotalSeconds),
                 Text(trial.Failure ?? ""),

@@ -17,21 +17,21 @@ internal static class FitSections
             html.Note($"The charts show {fit.X.Length} of the {fit.Rows} rows: an even sample, and those that the fit misses most.");
         }
 
-        var across = fit.X.All(x => x == Math.Round(x) && Math.Abs(x) < 1e9) && Scale.Of(fit.X) is { IsLogarithmic: false } && fit.X.Length > 0
-            ? Scale.Counting((int)fit.X.Min(), (int)fit.X.Max())
-            : Scale.Of(fit.X);
+        bool isCount = fit.X.Length > 0 && fit.X.All(x => double.IsInteger(x) && Math.Abs(x) < 1e9) && !Scale.Of(fit.X).IsLogarithmic;
+        var across = isCount ? Scale.Counting((int)fit.X.Min(), (int)fit.X.Max()) : Scale.Of(fit.X);
         if (fit.Measured.Length > 0)
         {
             (double X, double Y, double Reach)[] bars = fit.X.Length <= MostBars ? [.. fit.X.Zip(fit.Measured, fit.Sigma)] : [];
-            var upward = Scale.Of([.. fit.Measured, .. OnTheChart(fit), .. bars.SelectMany(bar => new[] { bar.Y - bar.Reach, bar.Y + bar.Reach })]);
+            var upward =
+                Scale.Of([.. fit.Measured, .. OnTheChart(fit), .. bars.SelectMany(bar => new[] { bar.Y - bar.Reach, bar.Y + bar.Reach })]);
             html.Note($"Dots are the data{(bars.Length > 0 ? ", with bars of one sigma" : "")}, and the line is the model.");
             var plot = new Plot(Plot.Wide, 340, across, upward).Bars(bars, Plot.Grey).Dots(fit.X.Zip(fit.Measured), DotColour(fit));
             html.Figure(fit.YLabel, plot.Line(fit.CurveX.Zip(fit.CurveY), Plot.Blue), fit.XLabel);
         }
 
-        var residuals = new Plot(Plot.Wide, 190, across, Scale.Linear([.. fit.Residuals, .. fit.Residuals.Select(residual => -residual)]));
+        var residuals = new Plot(Plot.Wide, 190, across, Scale.Linear(fit.Residuals.SelectMany(r => new[] { r, -r })));
         html.Figure(fit.ResidualLabel, residuals.Dots(fit.X.Zip(fit.Residuals), DotColour(fit)).Level(0, Plot.Blue), fit.XLabel);
-        html.Note("Residuals should scatter evenly about 0. A trend or a wave means that the model misses something, and that the errors are too small.");
+        html.Note("Residuals should scatter evenly about 0. A trend or a wave means that the model misses something.");
     }
 
     public static void WriteCorrelations(Html html, Summary summary)
@@ -43,12 +43,14 @@ internal static class FitSections
             return;
         }
 
-        static string Text(double correlation) => double.IsFinite(correlation) ? FormattableString.Invariant($"{correlation:+0.000;-0.000;0.000}") : "";
-        static string? StyleOf(double correlation) => Math.Abs(correlation) switch { >= Strong => "strong", >= Marked => "marked", _ => null };
+        static string Text(double correlation) =>
+            double.IsFinite(correlation) ? FormattableString.Invariant($"{correlation:+0.000;-0.000;0.000}") : "";
+        static string? StyleOf(double correlation) =>
+            Math.Abs(correlation) switch { >= Strong => "strong", >= Marked => "marked", _ => null };
         string Name(int i) => summary.Variables[i].Name;
 
         html.Element("h2", "Correlations");
-        html.Note("Near +1 or -1, a change in one variable can be made up for by the other, so the data fix a combination better than either.");
+        html.Note("Near +1 or -1, one variable can make up for a change in the other: the data fix the pair better than either.");
         if (known.Length <= LargestMatrix)
         {
             html.Table(
@@ -58,7 +60,8 @@ internal static class FitSections
             return;
         }
 
-        var pairs = known.SelectMany(i => known.Where(j => j > i).Select(j => (Names: $"{Name(i)} and {Name(j)}", Correlation: matrix[i][j])))
+        var pairs = known
+            .SelectMany(i => known.Where(j => j > i).Select(j => (Names: $"{Name(i)} and {Name(j)}", Correlation: matrix[i][j])))
             .OrderByDescending(pair => Math.Abs(pair.Correlation)).Take(MostPairs).ToArray();
         html.Table(
             ["The strongest pairs", "Correlation"],

@@ -23,8 +23,8 @@ internal sealed class History
 
     public Goal Goal { get; }
 
-    /// <summary>What the trials' values are.</summary>
-    public required string ValueName { get; init; }
+    /// <summary>What the trials' values are, if they are not the same quantity as the result's.</summary>
+    public string? OwnValueName { get; init; }
 
     public IReadOnlyList<Trial> Trials { get; }
 

@@ -11,7 +11,12 @@ internal sealed class HistorySections(Html html, History history, Summary summar
     private const int ExamplesOfACause = 3;
 
     /// <summary>A shorter run can be read from one chart.</summary>
-    private const int FewestToMagnify = 20;
+    private const int FewestToMagnify = 7;
+
+    /// <summary>A change by less than this share of the value is in none of the digits shown.</summary>
+    private const double SlightChange = 1e-6;
+
+    private string ValueName => history.OwnValueName ?? summary.ValueName;
 
     private int Count => history.Trials.Count;
 
@@ -40,21 +45,22 @@ internal sealed class HistorySections(Html html, History history, Summary summar
             history.Infeasible > 0 ? "Grey dots meet the constraints, and orange dots do not." : "Each dot is an evaluation.",
             history.Failures.Count > 0 ? " Red crosses are failures." : "",
             history.Best is null ? "" : $" The line is the best {(history.Infeasible > 0 ? "feasible " : "")}value so far.",
-            " Dots far from the rest stand at the edge."));
-        html.Figure(history.ValueName, Chart(trial => trial.Value, 0, Plot.Wide, 300), "Evaluation");
+            " Arrowheads are off the chart."));
+        html.Figure(ValueName, Chart(trial => trial.Value, 0, Plot.Wide, 300), "Evaluation");
 
         // The first steps are so large that any run looks settled beside them.
         int last = 2 * Count / 3;
         if (Count >= FewestToMagnify && history.Leaders.FindLastIndex(i => i <= last) is >= 0 and int leader)
         {
             double before = history.Trials[history.Leaders[leader]].Value, after = history.Best!.Value.Value;
-            html.Note(before == after
-                ? $"The last {Count - last - 1} evaluations found nothing better."
-                : $"The last {Count - last - 1} evaluations took the best value from {Digits.Beside(before, after)} to "
-                    + $"{Digits.Beside(after, before)}, a change of {Digits.Rounded(Math.Abs(after - before), 2)}.");
-            if (Math.Abs(after - before) > 1e-9 * Math.Abs(after))
+            string change = Digits.Rounded(Math.Abs(after - before), 2);
+            bool isSlight = Math.Abs(after - before) <= SlightChange * Math.Abs(after);
+            html.Note($"The last {Count - last - 1} evaluations " + (before == after ? "found nothing better."
+                : isSlight ? $"improved the best value by only {change}."
+                : $"took the best value from {Digits.Beside(before, after)} to {Digits.Beside(after, before)}, a change of {change}."));
+            if (!isSlight)
             {
-                html.Figure($"{history.ValueName}, in the last third of the run", Chart(trial => trial.Value, last, Plot.Wide, 170), "Evaluation");
+                html.Figure($"{ValueName}, in the last third of the run", Chart(trial => trial.Value, last, Plot.Wide, 170), "Evaluation");
             }
         }
     }
@@ -78,9 +84,11 @@ internal sealed class HistorySections(Html html, History history, Summary summar
     {
         (double X, double Y) Point(int i) => (i + 1, quantity(history.Trials[i]));
 
-        var shown = Enumerable.Range(first, Count - first).ToLookup(i => history.Trials[i] is { Failure: null } trial ? trial.IsFeasible : (bool?)null);
+        var shown = Enumerable.Range(first, Count - first)
+            .ToLookup(i => history.Trials[i] is { Failure: null } trial ? trial.IsFeasible : (bool?)null);
         (double X, double Y)[] line = [.. history.Leaders.Skip(history.Leaders.FindLastIndex(i => i <= first)).Select(Point)];
         line = [.. line.Select(point => point with { X = Math.Max(point.X, first + 1) })];
+        double worst = history.Goal == Goal.Maximize ? double.NegativeInfinity : double.PositiveInfinity;
 
         // The line of a constrained run may begin late, so the range also takes in the start.
         var scale = Scale.Around(
@@ -89,18 +97,21 @@ internal sealed class HistorySections(Html html, History history, Summary summar
         return new Plot(width, height, Scale.Counting(first + 1, Count), scale)
             .Dots(shown[false].Select(Point), Plot.Orange)
             .Dots(shown[true].Select(Point), Plot.Grey)
-            .Crosses(shown[null].Select(Point).Select(point => double.IsNaN(point.Y) ? point with { Y = double.PositiveInfinity } : point), Plot.Red)
+            .Crosses(shown[null].Select(Point).Select(point => double.IsNaN(point.Y) ? point with { Y = worst } : point), Plot.Red)
             .Steps(line, Count, Plot.Blue);
     }
 
     private void WriteFailures()
     {
         html.Element("h2", "Failures");
-        var causes = history.Failures.GroupBy(i => history.Trials[i].Failure!.Split('\n')[0]).OrderByDescending(cause => cause.Count()).ToList();
-        html.Note($"The first examples of each cause.{(causes.Count > MostCauses ? $" These are the {MostCauses} commonest of {causes.Count}." : "")}");
+        var causes = history.Failures.GroupBy(i => history.Trials[i].Failure!.Split('\n')[0])
+            .OrderByDescending(cause => cause.Count()).ToList();
+        html.Note("The first examples of each cause."
+            + (causes.Count > MostCauses ? $" These are the {MostCauses} commonest of {causes.Count}." : ""));
         foreach (var (rank, cause) in causes.Take(MostCauses).Index())
         {
-            html.Details($"{Numbers.Count(cause.Count(), "evaluation")}: {Wording.Shorten(cause.Key, 300)}", () => WriteExamples(cause), rank == 0);
+            string heading = $"{Numbers.Count(cause.Count(), "evaluation")}: {Wording.Shorten(cause.Key, 300)}";
+            html.Details(heading, () => WriteExamples(cause), isOpen: rank == 0);
         }
     }
 
@@ -109,8 +120,10 @@ internal sealed class HistorySections(Html html, History history, Summary summar
         foreach (int i in cause.Take(ExamplesOfACause))
         {
             var trial = history.Trials[i];
-            string point = string.Join(' ', summary.Variables.Zip(trial.Point, (variable, value) => $"{variable.Name}={Numbers.Exact(value)}"));
-            html.Element("pre", $"Evaluation {i + 1}, at {Wording.Shorten(point, 1000)}{Wording.Shorten(trial.Failure![cause.Key.Length..], 10_000)}");
+            string point =
+                string.Join(' ', summary.Variables.Zip(trial.Point, (variable, value) => $"{variable.Name}={Numbers.Exact(value)}"));
+            string details = Wording.Shorten(trial.Failure![cause.Key.Length..], 10_000);
+            html.Element("pre", $"Evaluation {i + 1}, at {Wording.Shorten(point, 1000)}{details}");
         }
     }
 }

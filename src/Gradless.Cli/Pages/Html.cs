@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Gradless.Cli.Pages;
 
-/// <summary>Builds a page that needs no script and no other file. Text reaches it only through <see cref="Element"/>, and so stays text.</summary>
+/// <summary>
+/// Builds a page that needs no script and no other file. Text reaches it only through <see cref="Element"/>, and so stays text.
+/// </summary>
 internal sealed class Html
 {
     private const string Style = """
@@ -13,13 +15,15 @@ internal sealed class Html
         .table { overflow-x: auto; margin: .6em 0; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th, td { text-align: left; vertical-align: top; padding: .25em .9em; border-bottom: 1px solid #e6e9ed; max-width: 34em; }
         th { font-weight: 600; overflow-wrap: break-word; } tr > :first-child { padding-left: 0; }
-        thead th { color: #596473; font-size: .9em; border-color: #8a94a0; } td.strong { background: #fbdcb4; } td.marked { background: #fdf0de; }
+        thead th { color: #596473; font-size: .9em; border-color: #8a94a0; }
+        td.strong { background: #fbdcb4; } td.marked { background: #fdf0de; }
         .verdict { padding: .6em 1em; border-left: 5px solid #8a94a0; background: #f4f6f8; margin: 1em 0; } .verdict p { margin: 0; }
         .good { border-color: #23824a; background: #eaf6ee; } .doubtful { border-color: #d98a00; background: #fdf4e3; }
         .bad { border-color: #d1342f; background: #fcecec; } .note { color: #596473; margin: .2em 0 .8em; }
         pre { background: #f4f6f8; padding: .6em .9em; white-space: pre-wrap; font-size: 13px; } summary { cursor: pointer; }
         .pair { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); gap: 1em; }
-        figure { margin: .4em 0; break-inside: avoid; } figcaption { font-weight: 600; } svg { width: 100%; display: block; overflow: visible; }
+        figure { margin: .4em 0; break-inside: avoid; } figcaption { font-weight: 600; }
+        svg { width: 100%; display: block; overflow: visible; }
         .across { text-align: center; font-size: 13px; margin: 0 0 0 60px; color: #596473; }
         svg path { fill: none; stroke-linecap: round; stroke-linejoin: round; }
         """;
@@ -34,7 +38,8 @@ internal sealed class Html
         Markup($"<style>\n{Style}\n</style></head><body>");
     }
 
-    public void Element(string tag, string text, string? style = null) => Markup($"{Opening(tag, style)}{WebUtility.HtmlEncode(text)}</{tag}>");
+    public void Element(string tag, string text, string? style = null) =>
+        Markup($"{Opening(tag, style)}{WebUtility.HtmlEncode(text)}</{tag}>");
 
     public void Note(string text) => Element("p", text, "note");
 
@@ -70,7 +75,8 @@ internal sealed class Html
 
         foreach (var (i, row) in rows.Index())
         {
-            Within("tr", null, () => Array.ForEach(columns, column => Element(column == 0 ? "th" : "td", row[column], styleOf?.Invoke(i, column))));
+            Within("tr", null, () =>
+                Array.ForEach(columns, column => Element(column == 0 ? "th" : "td", row[column], styleOf?.Invoke(i, column))));
         }
 
         Markup("</table></div>");

@@ -50,11 +50,14 @@ internal sealed class Plot
         svg.Append(axes.AsSpan(start..axes.LastIndexOf("</svg>", StringComparison.Ordinal)));
     }
 
+    /// <summary>Draws dots, and an arrowhead at the edge for each point above or below the range.</summary>
     public Plot Dots(IEnumerable<(double X, double Y)> points, string colour)
     {
-        var places = Distinct(points, cell: 2);
-        bool isCrowded = places.Length > MostLargeMarks;
-        return Path(places.Select(place => $"M{Text(place)}h0"), colour, thickness: isCrowded ? 2.6 : 5.5);
+        var bySide = points.ToLookup(point => upward.SideOf(point.Y));
+        var places = Distinct(bySide[0], cell: 2);
+        return Path(places.Select(place => $"M{Text(place)}h0"), colour, thickness: places.Length > MostLargeMarks ? 2.6 : 5.5)
+            .Path(Distinct(bySide[1], cell: 6).Select(place => $"M{Text(place)}m-4 5l4-5l4 5"), colour, thickness: 1.6)
+            .Path(Distinct(bySide[-1], cell: 6).Select(place => $"M{Text(place)}m-4-5l4 5l4-5"), colour, thickness: 1.6);
     }
 
     public Plot Crosses(IEnumerable<(double X, double Y)> points, string colour) =>
@@ -78,7 +81,9 @@ internal sealed class Plot
 
     /// <summary>Upright bars that reach a given distance above and below their points.</summary>
     public Plot Bars(IEnumerable<(double X, double Y, double Reach)> bars, string colour) => Path(
-        bars.Select(bar => $"M{string.Join('L', Places([(bar.X, bar.Y - bar.Reach), (bar.X, bar.Y + bar.Reach)]).Select(Text))}"), colour, 1);
+        bars.Select(bar => $"M{string.Join('L', Places([(bar.X, bar.Y - bar.Reach), (bar.X, bar.Y + bar.Reach)]).Select(Text))}"),
+        colour,
+        thickness: 1);
 
     public string ToSvg() => $"{svg}</svg>";
 

@@ -15,20 +15,20 @@ internal sealed class RecordedRun
     {
         Journal = journal;
         scoring = journal.Setup?.Roles is { } roles ? new(journal.Goal, roles) : StoredFormulas.ScoringOf(journal) ?? new(journal.Goal);
-        History = new(journal.Goal, [.. journal.Evaluations.Select(scoring.TrialOf)]) { ValueName = scoring.ValueName };
+        History = new(journal.Goal, [.. journal.Evaluations.Select(scoring.TrialOf)]) { OwnValueName = scoring.OwnValueName };
 
         // A note from before the last evaluation is of an earlier run.
         var stored = journal.Notes.TryGetValue(Summary.NoteName, out var note) ? Summary.Parse(note.Json, journal.Variables.Length) : null;
-        bool isCurrent = stored?.Status is not null && journal.EndMessage is not null && note!.EvaluationsBefore == journal.Evaluations.Length;
+        bool isCurrent = stored?.Status is not null && journal.EndMessage is not null
+            && note!.EvaluationsBefore == journal.Evaluations.Length;
         Summary = isCurrent ? stored! : Summarise();
     }
 
     public JournalContents Journal { get; }
 
     /// <summary>What the run was asked, in a few words, if the tool made it.</summary>
-    public string? Title => Journal.Notes.TryGetValue(TitleNote, out var note) && JsonElement.Parse(note.Json) is { ValueKind: JsonValueKind.String } text
-        ? text.GetString()
-        : null;
+    public string? Title =>
+        Journal.Notes.GetValueOrDefault(TitleNote) is { Json: ['"', ..] json } ? JsonElement.Parse(json).GetString() : null;
 
     public History History { get; }
 
@@ -54,16 +54,20 @@ internal sealed class RecordedRun
         var (setup, end) = (Journal.Setup, Journal.End);
         IReadOnlyList<double>? point = end is { Value: not double.NaN } ? end.Point : History.Best?.Point;
         var there = point is null ? null : Journal.Evaluations.FirstOrDefault(evaluation => evaluation.Point.SequenceEqual(point));
-        return new(
-        [
-            .. Journal.Variables.Select((name, i) => new SummaryVariable(
-                name, setup?.Start[i] ?? double.NaN, setup?.Lower[i] ?? double.NaN, setup?.Upper[i] ?? double.NaN) { Result = point?[i] ?? double.NaN }),
-        ])
+
+        // A journal with no note of its start began there, unless a batch may have finished out of order.
+        IReadOnlyList<double>? start = setup?.Start
+            ?? (Journal.BatchSize == 1 ? Journal.Evaluations.FirstOrDefault()?.Point.ToArray() : null);
+        SummaryVariable Variable(string name, int i) =>
+            new(name, At(start, i), At(setup?.Lower, i), At(setup?.Upper, i)) { Result = At(point, i) };
+        static double At(IReadOnlyList<double>? list, int i) => list?[i] ?? double.NaN;
+
+        return new([.. Journal.Variables.Select(Variable)])
         {
             Status = end is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName(end.Status),
             Message = Journal.EndMessage is { } message ? Wording.WithNames(message, Journal.Variables) : null,
             Value = end?.Value ?? History.Best?.Value ?? double.NaN,
-            ValueName = end is null ? scoring.ValueName : Scoring.NameOf(scoring.Roles?.Aggregate ?? Aggregate.Single),
+            ValueName = (end is null ? scoring.OwnValueName : null) ?? scoring.ValueName,
             Outputs = there is not null && Journal.Layout is { } layout ? [.. OutputsOf(layout, there)] : [],
         };
     }

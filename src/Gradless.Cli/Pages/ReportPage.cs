@@ -13,7 +13,8 @@ internal sealed class ReportPage
     private readonly History history;
     private readonly Summary summary;
 
-    private ReportPage(string title, History history, Summary summary) => (html, this.history, this.summary) = (new(title), history, summary);
+    private ReportPage(string title, History history, Summary summary) =>
+        (html, this.history, this.summary) = (new(title), history, summary);
 
     /// <param name="title">The page's heading.</param>
     /// <param name="problem">The command or the formula, if the heading does not say it.</param>
@@ -23,15 +24,9 @@ internal sealed class ReportPage
     {
         var page = new ReportPage(Wording.Shorten(title, LongestTitle), history, summary);
         page.html.Element("h1", Wording.Shorten(title, LongestTitle));
-        if ((problem ?? (title.Length > LongestTitle ? title : null)) is { } whole)
-        {
-            page.html.Element("code", Wording.Shorten(whole, 2000));
-        }
-
         page.WriteVerdict();
         page.WriteResult();
         page.WriteConstraints();
-        page.WriteOutputs();
         page.WriteMinima();
         if (summary.Fit is { } fit)
         {
@@ -39,13 +34,22 @@ internal sealed class ReportPage
         }
 
         FitSections.WriteCorrelations(page.html, summary);
+        page.WriteOutputs();
         new HistorySections(page.html, history, summary).Write();
+        if ((problem ?? (title.Length > LongestTitle ? title : null)) is { } whole)
+        {
+            page.html.Element("h2", "What was evaluated");
+            page.html.Element("pre", Wording.Shorten(whole, 2000));
+        }
+
         return page.html.ToString();
     }
 
     private static string Bounds(SummaryVariable variable) => (double.IsFinite(variable.Lower), double.IsFinite(variable.Upper)) switch
     {
-        (true, true) => variable.Lower == variable.Upper ? "" : $"{Digits.Beside(variable.Lower, variable.Upper)} to {Digits.Beside(variable.Upper, variable.Lower)}",
+        (true, true) => variable.Lower == variable.Upper
+            ? ""
+            : $"{Digits.Beside(variable.Lower, variable.Upper)} to {Digits.Beside(variable.Upper, variable.Lower)}",
         (true, false) => $"at least {Digits.Rounded(variable.Lower)}",
         (false, true) => $"at most {Digits.Rounded(variable.Upper)}",
         _ => "",
@@ -79,7 +83,9 @@ internal sealed class ReportPage
     {
         var (style, heading) = summary.Status switch
         {
+            null when summary.Message is null && history.Goal != Goal.Differentiate => ("doubtful", "Not finished"),
             null => ((string?)null, (string?)null),
+            "noise-limited" => ("doubtful", "As near as the noise allows"),
             "converged" => ("good", "Converged"),
             "target-reached" => ("good", "Target reached"),
             "infeasible" => ("bad", "No point meets the constraints"),
@@ -119,12 +125,15 @@ internal sealed class ReportPage
 
         // The first evaluation to finish need not be the start.
         var starts = summary.Variables.Select(variable => variable.Start);
-        double atStart = history.Trials.Take(1000).Where(trial => trial.Point.SequenceEqual(starts)).Select(trial => trial.Value).FirstOrDefault(double.NaN);
+        var (atStart, missed) = history.Trials.Where(trial => trial.Point.SequenceEqual(starts))
+            .Select(trial => (trial.Value, trial.IsFeasible ? "" : ", which misses a constraint")).FirstOrDefault((double.NaN, ""));
+        string from = double.IsFinite(atStart) && history.OwnValueName is null
+            ? $", from {Digits.Beside(atStart, summary.Value)} at the start{missed}"
+            : "";
         var time = TimeSpan.FromSeconds(Math.Min(1e11, history.Trials.Sum(trial => trial.Duration.TotalSeconds)));
         string[][] facts =
         [
-            [summary.ValueName, !hasResult ? "" : Digits.Beside(summary.Value, atStart)
-                + (double.IsFinite(atStart) && history.ValueName == summary.ValueName ? $", from {Digits.Beside(atStart, summary.Value)} at the start" : "")],
+            [summary.ValueName, hasResult ? Digits.Beside(summary.Value, atStart) + from : ""],
             .. summary.Fit?.Facts.Select(fact => new[] { fact.Key, fact.Value ?? "" }) ?? [],
             ["Evaluations", Wording.Evaluations(history.Trials.Count, history.Failures.Count)],
             ["Time in evaluations", time.TotalSeconds >= 0.1 ? Durations.Format(time) : ""],
@@ -133,7 +142,8 @@ internal sealed class ReportPage
         if (hasResult)
         {
             html.Details("The result in full digits", () =>
-                html.Element("pre", string.Join(' ', summary.Variables.Select(variable => $"{variable.Name}={Numbers.Exact(variable.Result)}"))));
+                html.Element(
+                    "pre", string.Join(' ', summary.Variables.Select(variable => $"{variable.Name}={Numbers.Exact(variable.Result)}"))));
         }
     }
 
@@ -156,10 +166,11 @@ internal sealed class ReportPage
                     constraint is { Met: true, Active: true } ? Digits.Rounded(constraint.Multiplier, 3) : "",
                 }),
             ],
-            (row, column) => column != 2 ? null : summary.Constraints[row] switch { { Met: false } => "bad", { Active: true } => "marked", _ => null });
+            (row, column) =>
+                column != 2 ? null : summary.Constraints[row] switch { { Met: false } => "bad", { Active: true } => "marked", _ => null });
         if (summary.Constraints.Any(constraint => constraint is { Met: true, Active: true } && double.IsFinite(constraint.Multiplier)))
         {
-            html.Note("A constraint that binds holds the result back. Its multiplier is the change in the best value if its limit rises by 1.");
+            html.Note("One that binds holds the result back. Its multiplier is the change in the best value if its limit rises by 1.");
         }
     }
 
@@ -186,10 +197,11 @@ internal sealed class ReportPage
         }
 
         html.Element("h2", history.Goal == Goal.Maximize ? "Maxima" : "Minima");
-        html.Note($"The search found {summary.Minima.Length}, listed from the best{(summary.Minima.Length > MostMinima ? $" to number {MostMinima}" : "")}. "
-            + "A better one may lie where no descent went.");
+        var names = summary.Variables.Take(MostVariablesOfAMinimum).Select(variable => variable.Name);
+        string listed = summary.Minima.Length > MostMinima ? $", and these are the best {MostMinima}" : "";
+        html.Note($"The search found {summary.Minima.Length}{listed}. A better one may lie where no descent went.");
         html.Table(
-            ["", summary.ValueName, "Descents that led there", .. summary.Variables.Take(MostVariablesOfAMinimum).Select(variable => variable.Name)],
+            ["", summary.ValueName, "Descents that led there", .. names],
             [
                 .. summary.Minima.Take(MostMinima).Select((minimum, i) => (string[])
                 [

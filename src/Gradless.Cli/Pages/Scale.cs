@@ -6,7 +6,7 @@ namespace Gradless.Cli.Pages;
 internal sealed class Scale
 {
     /// <summary>The ratio of largest to smallest from which values are spread by their logarithms.</summary>
-    private const double WideRatio = 300;
+    private const double WideRatio = 100;
 
     private const double Margin = 0.04;
 
@@ -65,15 +65,19 @@ internal sealed class Scale
         double least = core[0] == 0 ? Array.Find(core, value => value > 0) : core[0];
         if (IsWide(least, core[^1]))
         {
-            return new(core[0] == 0 ? Math.Max(least / 10, double.Epsilon) : least, Math.Max(core[^1], Math.Min(all[^1], 100 * core[^1])), true);
+            double foot = core[0] == 0 ? Math.Max(least / 10, double.Epsilon) : least;
+            return new(foot, Math.Max(core[^1], Math.Min(all[^1], WideRatio * core[^1])), isLogarithmic: true);
         }
 
-        double reach = (core[^1] / 2) - (core[0] / 2);
+        double reach = core[^1] - core[0];
         return new(Math.Min(core[0], Math.Max(all[0], core[0] - reach)), Math.Max(core[^1], Math.Min(all[^1], core[^1] + reach)), false);
     }
 
     /// <summary>Where a value stands on the axis. One beyond the range stands at its end.</summary>
     public double Position(double value) => Math.Clamp(Transform(value), Low, High);
+
+    /// <summary>1 for a value above the range, -1 for one below it, and otherwise 0.</summary>
+    public int SideOf(double value) => Transform(value) > High ? 1 : Transform(value) < Low ? -1 : 0;
 
     public string Label(double position)
     {

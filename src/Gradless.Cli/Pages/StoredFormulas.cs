@@ -14,7 +14,8 @@ namespace Gradless.Cli.Pages;
 /// <param name="Terms">The formulas of the objective's terms.</param>
 /// <param name="Constraints">The formulas of the constrained values, with their limits.</param>
 /// <param name="Columns">The data that the formulas name.</param>
-internal sealed record StoredFormulas(Aggregate Aggregate, StoredStep[][] Terms, StoredConstraint[] Constraints, Dictionary<string, double[]> Columns)
+internal sealed record StoredFormulas(
+    Aggregate Aggregate, StoredStep[][] Terms, StoredConstraint[] Constraints, Dictionary<string, double[]> Columns)
 {
     public const string NoteName = "formulas";
 
@@ -70,9 +71,11 @@ internal sealed record StoredFormulas(Aggregate Aggregate, StoredStep[][] Terms,
             new Formula(Array.ConvertAll(steps, step => InstructionOf(step, journal.Variables.Length)), "").Bind(name => operands[name]);
 
         // The run's tolerances are those of the limits that it evaluated, which leaves out inequalities on the variables alone.
-        var ordered = Constraints.OrderBy(each => each.Lower != each.Upper && each.Value.All(step => step.Operation != Operation.Name)).ToArray();
+        var ordered = Constraints
+            .OrderBy(each => each.Lower != each.Upper && each.Value.All(step => step.Operation != Operation.Name)).ToArray();
         BoundFormula[] formulas = [.. Terms.Concat(ordered.Select(constraint => constraint.Value)).Select(Bound)];
-        var limits = ordered.Zip(formulas[Terms.Length..], (each, value) => Enumerable.Repeat(Limit.Between(each.Lower, each.Upper), value.Length));
+        var limits = ordered
+            .Zip(formulas[Terms.Length..], (each, value) => Enumerable.Repeat(Limit.Between(each.Lower, each.Upper), value.Length));
         var roles = new OutputRoles(Aggregate, formulas[..Terms.Length].Sum(term => term.Length), [.. limits.SelectMany(each => each)]);
         journal.End?.Tolerances.CopyTo(roles.Tolerances, 0);
         return new(journal.Goal, roles, (x, raw, values) =>

@@ -60,7 +60,9 @@ internal sealed class Progress : IAsyncDisposable
         }
     }
 
-    /// <summary>Warns, once, if a search has had one value from this many evaluations. The function may be flat, so the run goes on.</summary>
+    /// <summary>
+    /// Warns, once, if a search has had one value from this many evaluations. The function may be flat, so the run goes on.
+    /// </summary>
     public void WarnIfConstant(int evaluations)
     {
         lock (counting)

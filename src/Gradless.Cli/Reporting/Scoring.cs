@@ -9,13 +9,18 @@ namespace Gradless.Cli.Reporting;
 /// <param name="Map">Makes the method's values from the outputs, unless those are the values already.</param>
 internal sealed record Scoring(Goal Goal, OutputRoles? Roles = null, OutputMap? Map = null)
 {
-    /// <summary>Huber's sum changes its meaning with the threshold as a run goes on, so evaluations are shown by their absolute sum.</summary>
+    /// <summary>
+    /// Huber's sum changes its meaning with the threshold as a run goes on, so evaluations are shown by their absolute sum.
+    /// </summary>
     private readonly OutputRoles? shown = Roles is { Aggregate: Aggregate.Huber } ? new(Aggregate.Absolute, Roles.Terms, []) : Roles;
 
     /// <summary>The inequalities on the variables alone, which are no part of the outputs.</summary>
     public IReadOnlyList<VariableConstraint> VariableConstraints { get; init; } = [];
 
-    public string ValueName => NameOf(shown?.Aggregate ?? Aggregate.Single);
+    public string ValueName => NameOf(Roles?.Aggregate ?? Aggregate.Single);
+
+    /// <summary>What the trials' values are, if they are not the objective itself.</summary>
+    public string? OwnValueName => shown == Roles ? null : NameOf(shown!.Aggregate);
 
     public static string NameOf(Aggregate aggregate) => aggregate switch
     {

@@ -18,7 +18,8 @@ internal enum DecimalMarks
 internal static partial class Cell
 {
     private static readonly FrozenSet<string> Missing = FrozenSet.Create(
-        StringComparer.OrdinalIgnoreCase, "", "NA", "N/A", "#N/A", "#NV", "<NA>", "NaN", "-NaN", "null", "None", "-", "--", "\u2013", "\u2014", "?");
+        StringComparer.OrdinalIgnoreCase,
+        ["", "NA", "N/A", "#N/A", "#NV", "<NA>", "NaN", "-NaN", "null", "None", "-", "--", "\u2013", "\u2014", "?"]);
 
     public static bool IsMissing(string cell) => cell.Length <= 4 && Missing.Contains(cell);
 
@@ -26,9 +27,12 @@ internal static partial class Cell
 
     public static DecimalMarks MarksOf(string cell) => IsMissing(cell)
         ? DecimalMarks.None
-        : (TryRead(cell, DecimalMarks.Point, out _) ? DecimalMarks.Point : 0) | (TryRead(cell, DecimalMarks.Comma, out _) ? DecimalMarks.Comma : 0);
+        : (TryRead(cell, DecimalMarks.Point, out _) ? DecimalMarks.Point : 0)
+            | (TryRead(cell, DecimalMarks.Comma, out _) ? DecimalMarks.Comma : 0);
 
-    /// <summary>Reads a number with the given decimal mark. Its thousands may be grouped by the other mark, a space or an apostrophe.</summary>
+    /// <summary>
+    /// Reads a number with the given decimal mark. Its thousands may be grouped by the other mark, a space or an apostrophe.
+    /// </summary>
     public static bool TryRead(string cell, DecimalMarks mark, out double value)
     {
         var (own, other) = mark == DecimalMarks.Comma ? (',', '.') : ('.', ',');

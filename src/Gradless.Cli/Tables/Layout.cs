@@ -26,20 +26,29 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
         }
 
         int width = typical.CountBy(row => row.Width).MaxBy(each => (each.Value, each.Key)).Key;
-        int[] numeric = [.. Enumerable.Range(0, width).Where(column => 2 * typical.Count(row => Cell.IsNumber(row[column])) >= typical.Length)];
-        bool IsText(Row row) => !Array.TrueForAll(row.Cells, Cell.IsMissing) && (numeric.Length == 0 || (sheet.IsAligned && row.Width != width)
+        int[] numeric =
+            [.. Enumerable.Range(0, width).Where(column => 2 * typical.Count(row => Cell.IsNumber(row[column])) >= typical.Length)];
+        bool HasWords(Row row) => numeric.Length == 0 || (sheet.IsAligned && row.Width != width)
             ? !Array.TrueForAll(row.Cells, Cell.IsNumber)
-            : !numeric.Any(column => Cell.IsNumber(row[column])));
+            : !numeric.Any(column => Cell.IsNumber(row[column]));
+        bool IsText(Row row) => HasWords(row) && !Array.TrueForAll(row.Cells, Cell.IsMissing);
         bool IsFull(Row row) => !IsText(row) && numeric.All(column => Cell.IsNumber(row[column]));
 
         // The data are sure to have begun at a full row that no header follows. Rows with gaps may stand between it and the header.
         int sure = Enumerable.Range(0, rows.Length).FirstOrDefault(
-            i => IsFull(rows[i]) && !(i + 1 < rows.Length && IsHeading(rows[i + 1], numeric) && !rows[..i].Any(row => IsHeading(row, numeric))),
+            i => IsFull(rows[i])
+                && !(i + 1 < rows.Length && IsHeading(rows[i + 1], numeric) && !rows[..i].Any(row => IsHeading(row, numeric))),
             Array.FindIndex(rows, row => row.HasNumber));
         int first = Array.FindLastIndex(rows, sure, row => row.Number != rows[sure].Number && IsText(row)) + 1;
         Row[] above = [.. rows[..first].Where(row => !row.HasNumber || IsText(row)).Reverse()];
         var (header, units) = FindHeader(above, sheet, width, numeric);
-        if (header is null)
+        if (header is { } found)
+        {
+            // A row of data that is out of shape must not pass for a note.
+            int below = Array.FindIndex(rows, 0, first, row => row.Number > (units ?? found).Number && row.HasNumber);
+            first = below >= 0 ? below : first;
+        }
+        else
         {
             // Where words may be a mere remark, they name the columns only if there is one for each.
             Row[] comments = [.. sheet.Comments.TakeWhile(row => row.Number < rows[first].Number).Reverse()];
@@ -55,7 +64,8 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
     /// <param name="numeric">The columns that hold numbers.</param>
     private static (Row? Header, Row? Units) FindHeader(Row[] above, Sheet sheet, int width, int[] numeric)
     {
-        if (above is [var units, var names, ..] && IsUnits(units) && IsHeading(names, numeric) && (!sheet.IsAligned || names.Width == width))
+        if (above is [var units, var names, ..] && IsUnits(units) && IsHeading(names, numeric)
+            && (!sheet.IsAligned || names.Width == width))
         {
             return (names, units.Width == width || !sheet.IsAligned ? units : null);
         }

@@ -9,7 +9,8 @@ internal readonly record struct Row(int Number, string[] Cells)
     public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
     /// <summary>Whether it is empty, or a rule such as <c>-----</c>.</summary>
-    public bool IsBlank => Array.TrueForAll(Cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=_+: ")));
+    public bool IsBlank =>
+        Array.TrueForAll(Cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=_+: ")));
 
     public bool HasNumber => Array.Exists(Cells, Cell.IsNumber);
 

@@ -10,16 +10,14 @@ internal sealed partial class Table
     private readonly Layout layout;
     private readonly List<int> rowNumbers = [];
     private readonly List<string> warnings = [];
-
-    /// <summary>For each column, the decimal marks that some cell of it cannot do without.</summary>
-    private readonly DecimalMarks[] needed;
+    private readonly DecimalMarkEvidence marks;
 
     private Table(Sheet sheet, string shownAs)
     {
         this.sheet = sheet;
         ShownAs = shownAs;
         layout = Layout.Find(sheet) ?? throw new InputException($"{shownAs} has no rows of numbers.");
-        needed = new DecimalMarks[layout.Width];
+        marks = new(layout.Width, sheet.Separator);
         Columns = [.. Enumerable.Range(0, layout.Width).Select(index => new Column(this, index, HeaderOf(index)))];
         warnings.AddRange(sheet.Warning is { } warning ? [warning] : []);
         Scan();
@@ -49,7 +47,8 @@ internal sealed partial class Table
     /// <exception cref="InputException">Two columns answer equally well.</exception>
     public Column? Find(string name)
     {
-        static bool Alike(string a, string b) => Letters(a) is { Length: > 0 } letters && letters.Equals(Letters(b), StringComparison.OrdinalIgnoreCase);
+        static bool Alike(string a, string b) =>
+            Letters(a) is { Length: > 0 } letters && letters.Equals(Letters(b), StringComparison.OrdinalIgnoreCase);
 
         Func<Column, bool>[] matches =
         [
@@ -86,27 +85,19 @@ internal sealed partial class Table
     /// <summary>Reads a column's cells. <see cref="Column.Numbers"/> keeps them.</summary>
     public double[] ReadNumbers(Column column)
     {
-        var mark = MarkOf(column);
         double[] numbers = new double[RowCount];
         foreach (var (i, row) in DataRows.Take(RowCount).Index())
         {
             string cell = row[column.Index];
             numbers[i] = Cell.IsMissing(cell) ? double.NaN
-                : TryRead(cell, mark, column, out double number) ? number
-                : throw new InputException($"{Place(i, column)}: {Wording.Quote(cell)} {Objection(cell)}");
+                : marks.TryRead(cell, column.Index, out double number) ? number
+                : throw new InputException($"{Place(i, column)}: {Wording.Quote(cell)} {DecimalMarkEvidence.Objection(cell)}");
         }
 
         return numbers;
     }
 
     private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
-
-    private static string Objection(string cell) => Cell.MarksOf(cell) switch
-    {
-        DecimalMarks.None => "is not a number. Correct it, or empty the cell.",
-        DecimalMarks.Either => "could have a decimal mark or grouped thousands. Save the numbers with one decimal mark, and without grouping.",
-        _ => "has another decimal mark than the rest of its column.",
-    };
 
     private IEnumerable<string> Headers() => Columns.Select(column => column.Header).Where(header => header.Length > 0);
 
@@ -116,36 +107,38 @@ internal sealed partial class Table
     /// <summary>Finds where the data end, checks the length of every row, and notes the decimal marks.</summary>
     private void Scan()
     {
-        int end = 0;
         InputException? misfit = null;
-        Row? total = null;
+        List<Row> below = [];
         foreach (var row in DataRows)
         {
-            rowNumbers.Add(row.Number);
             bool fits = sheet.IsAligned ? row.Width == layout.Width : row.Width <= layout.Width || sheet.Separator is null;
             misfit ??= fits ? null : Misfit(row);
-            bool hasNumber = NoteMarks(row);
+            marks.Add(row);
+            below.Add(row);
 
-            // Words below the table are a footer, unless they fill a row of it.
-            bool isFooter = !fits ? !Cell.IsNumber(row[0]) : !hasNumber && row.Width < layout.Width && !Array.TrueForAll(row.Cells, Cell.IsMissing);
-            if (!isFooter)
+            // What looks like a footer is data after all, if data follow it.
+            if (!MayBeFooter(row, fits))
             {
-                total = Summary().IsMatch(Array.Find(row.Cells, cell => cell.Length > 0)!) ? total ?? row : null;
-                end = misfit is not null ? throw misfit : total is null ? rowNumbers.Count : end;
+                rowNumbers.AddRange(misfit is null ? below.Select(each => each.Number) : throw misfit);
+                below.Clear();
             }
         }
 
-        if (total is { } summary)
-        {
-            warnings.Add($"{ShownAs} is read up to row {summary.Number}, which seems to sum up the rows above it.");
-        }
-
-        rowNumbers.RemoveRange(end, rowNumbers.Count - end);
-        if (end == 0)
+        if (RowCount == 0)
         {
             throw misfit ?? new InputException($"{ShownAs} has no rows of numbers.");
         }
+
+        if (below.Exists(row => row.HasNumber))
+        {
+            warnings.Add($"From row {below[0].Number} on, {ShownAs} seems to hold a total or a footer, which is left out.");
+        }
     }
+
+    private bool MayBeFooter(Row row, bool fits) => fits
+        ? (row.Width < layout.Width && !row.HasNumber && !Array.TrueForAll(row.Cells, Cell.IsMissing))
+            || Total().IsMatch(Array.Find(row.Cells, cell => cell.Length > 0)!)
+        : !Cell.IsNumber(row[0]);
 
     private InputException Misfit(Row row) => new(
         $"{ShownAs}, row {row.Number}: there {(row.Width == 1 ? "is" : "are")} {Numbers.Count(row.Width, "cell")}, "
@@ -156,43 +149,6 @@ internal sealed partial class Table
             _ => "",
         });
 
-    /// <returns>Whether the row holds a number.</returns>
-    private bool NoteMarks(Row row)
-    {
-        bool hasNumber = false;
-        for (int column = 0; column < layout.Width; column++)
-        {
-            // The first cell that needs a mark settles its column's, and a later one that disagrees is the one at fault.
-            if (!hasNumber || needed[column] == DecimalMarks.None)
-            {
-                var marks = Cell.MarksOf(row[column]);
-                hasNumber |= marks != DecimalMarks.None;
-                needed[column] = needed[column] == DecimalMarks.None && marks != DecimalMarks.Either ? marks : needed[column];
-            }
-        }
-
-        return hasNumber;
-    }
-
-    /// <summary>The column's own decimal mark; or else that of the other columns, or the one that goes with the separator.</summary>
-    private DecimalMarks MarkOf(Column column) => needed[column.Index] != DecimalMarks.None ? needed[column.Index]
-        : needed.Contains(DecimalMarks.Comma) || (sheet.Separator == ';' && !needed.Contains(DecimalMarks.Point)) ? DecimalMarks.Comma
-        : DecimalMarks.Point;
-
-    /// <summary>Reads a cell, unless that means guessing whether <c>1,234</c> or <c>1.234</c> is above a thousand.</summary>
-    private bool TryRead(string cell, DecimalMarks mark, Column column, out double number)
-    {
-        bool seemsGrouped = cell.Contains(mark == DecimalMarks.Comma ? '.' : ',');
-        if (seemsGrouped && Cell.MarksOf(cell) == DecimalMarks.Either)
-        {
-            // Without a decimal comma anywhere, a point is a decimal point. Between commas, a comma in quotes groups the thousands of such numbers.
-            bool isSure = mark == DecimalMarks.Comma ? !needed.Contains(DecimalMarks.Comma) : sheet.Separator == ',' && needed[column.Index] == mark;
-            return Cell.TryRead(cell, DecimalMarks.Point, out number) && isSure;
-        }
-
-        return Cell.TryRead(cell, mark, out number);
-    }
-
     [GeneratedRegex(@"^((grand )?totals?|sum|summe|mean|average):?$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
-    private static partial Regex Summary();
+    private static partial Regex Total();
 }

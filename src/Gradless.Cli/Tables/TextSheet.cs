@@ -19,7 +19,8 @@ internal static partial class TextSheet
 
         var (body, comments) = SetCommentsApart(text);
         char separator = SeparatorHint().Match(text) is { Success: true } hint ? hint.Groups[1].Value[0] : FindSeparator(body);
-        return new(Split(body, separator, shownAs)) { Separator = separator, Comments = Split(comments.Replace("\"", ""), separator, shownAs) };
+        var commentRows = Split(comments.Replace("\"", ""), separator, shownAs);
+        return new(Split(body, separator, shownAs)) { Separator = separator, Comments = commentRows };
     }
 
     /// <summary>What is not Unicode is taken as Windows' Western code page. Numbers are spelt alike in all of them.</summary>
@@ -64,9 +65,12 @@ internal static partial class TextSheet
         // Under one name, 1,5 is one number.
         bool isOneColumn = bySpaces.Length == lines.Length - 1 && bySpaces.All(row => row.Width == 1) && !lines[0].Contains(',');
         bool spacesDoBetter = bySpaces.Length > 2 * byCommas.Length
-            || (2 * bySpaces.Count(row => row.Width > 1) > byCommas.Length && ShareOfWords(bySpaces) < ShareOfWords(byCommas));
+            || (2 * bySpaces.Count(HasDecimalCommas) > byCommas.Length && ShareOfWords(bySpaces) < ShareOfWords(byCommas));
         return isOneColumn || spacesDoBetter ? ' ' : ',';
     }
+
+    private static bool HasDecimalCommas(Row aligned) =>
+        aligned.Width > 1 && aligned.Cells.All(cell => !cell.Contains(',') || Cell.IsNumber(cell));
 
     /// <summary>How many of the cells are no numbers. The wrong separator leaves many, such as <c>5 2</c> of <c>1,5 2,5</c>.</summary>
     private static double ShareOfWords(Row[] rows) =>
@@ -145,7 +149,9 @@ internal static partial class TextSheet
     [GeneratedRegex(@"\Asep=([,;|:\t ])\n")]
     private static partial Regex SeparatorHint();
 
-    /// <summary>A whole line, but not one that begins with a spreadsheet's error such as #N/A; or the end of a line, after a number.</summary>
+    /// <summary>
+    /// A whole line, but not one that begins with a spreadsheet's error such as #N/A; or the end of a line, after a number.
+    /// </summary>
     [GeneratedRegex(
         @"^[ \t]*(#(?!N/A|NV\b|[A-Z/0]+[!?])|%(?![,;\t])|//|!|```)[#% ]*(?<text>.*)|(?<=[0-9])[ \t]+# [^""\n,;\t]*$",
         RegexOptions.Multiline | RegexOptions.ExplicitCapture)]

@@ -30,13 +30,15 @@ internal static class Workbook
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             // A damaged file fails in the zip reader, the XML reader or the library itself, each with exceptions of its own.
-            throw new InputException($"{shownAs} cannot be read as an Excel workbook ({error.Message.TrimEnd('.')}). Save it as CSV or .xlsx.");
+            throw new InputException(
+                $"{shownAs} cannot be read as an Excel workbook ({error.Message.TrimEnd('.')}). Save it as CSV or .xlsx.");
         }
 
         // A cover sheet may hold a number or two.
         var tables = sheets.FindAll(sheet => sheet.Rows.Where(row => row.HasNumber).Skip(1).Any());
         var (name, rows) = tables.Concat(sheets.Where(sheet => sheet.Rows.Exists(row => row.HasNumber))).FirstOrDefault(("", []));
-        return new(rows) { Warning = tables.Count > 1 ? $"{shownAs} has {tables.Count} sheets with numbers. Only {Wording.Quote(name)} is read." : null };
+        string warning = $"{shownAs} has {tables.Count} sheets with numbers. Only {Wording.Quote(name)} is read.";
+        return new(rows) { Warning = tables.Count > 1 ? warning : null };
     }
 
     private static List<Row> ReadRows(IExcelDataReader reader)
@@ -57,7 +59,8 @@ internal static class Workbook
     /// <summary>A number gets an exponent, so that it is never taken for text with grouped thousands, as 1.234 could be.</summary>
     private static string TextOf(object? value) => value switch
     {
-        double number => Numbers.Exact(number) is var text && Cell.MarksOf(text) == DecimalMarks.Either && text.Contains('.') ? text + "e0" : text,
+        double number =>
+            Numbers.Exact(number) is var text && Cell.MarksOf(text) == DecimalMarks.Either && text.Contains('.') ? text + "e0" : text,
         DateTime date => date.ToString("s", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
     };

@@ -29,7 +29,8 @@ public sealed class ProgressTests : Sandbox
         var terminal = new Terminal(TextWriter.Null, errors, () => 21);
         terminal.ShowStatus("a status that is wider than the terminal");
         terminal.Warn("a bell \a and a colour \e[31m");
-        Assert.Equal($"\ra status that is ...\r{new string(' ', 20)}\rwarning: a bell ? and a colour ?[31m{Environment.NewLine}", errors.ToString());
+        Assert.Equal(
+            $"\ra status that is ...\r{new string(' ', 20)}\rwarning: a bell ? and a colour ?[31m{Environment.NewLine}", errors.ToString());
     }
 
     [Fact]
@@ -48,5 +49,6 @@ public sealed class ProgressTests : Sandbox
     [InlineData(0.1, double.NaN, "0.1")]
     [InlineData(0.1, double.PositiveInfinity, "0.1 ± unknown")]
     [InlineData(double.NaN, double.NaN, "unknown")]
-    public void ADerivativeShowsTheDigitsThatItsErrorLeaves(double value, double error, string text) => Assert.Equal(text, Numbers.WithError(value, error));
+    public void ADerivativeShowsTheDigitsThatItsErrorLeaves(double value, double error, string text) =>
+        Assert.Equal(text, Numbers.WithError(value, error));
 }

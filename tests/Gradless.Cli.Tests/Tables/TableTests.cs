@@ -60,11 +60,13 @@ public class TableTests
     [InlineData("t,y\n0,oops\n1,2\n2,3\n", "row 2, column 'y': 'oops' is not a number")]
     [InlineData("t,y\n0,1\nsome words,more\n2,3\n4,5\n", "row 3, column 'y': 'more' is not a number")]
     [InlineData("# note\ny,t\n1,0\n\n#DIV/0!,1\n3,2\n", "row 5, column 'y': '#DIV/0!' is not a number")]
+    [InlineData("y,n,label\n0 s,1,a b\n1 s,2,c d\n", "row 2, column 'y': '0 s' is not a number")]
     [InlineData("t;y\n0;1,5\n1;2.5\n", "row 3, column 'y': '2.5' has another decimal mark")]
     [InlineData("t;y\n0,5;1.234\n1;2.345\n", "row 2, column 'y': '1.234' could have a decimal mark or grouped thousands")]
     [InlineData("t\ty\n0\t1,234\n1\t2,345\n", "row 2, column 'y': '1,234' could have")]
     [InlineData("t,y\n0,5,1,25\n1,5,2,25\n", "row 2: there are 4 cells, but the table has 2 columns. If the numbers have decimal commas")]
     [InlineData("t y z\n0 1 2\n1   3\n2 3 4\n", "row 3: there are 2 cells, but the table has 3 columns")]
+    [InlineData("run t y\nthe first 0 1\nb 1 2\nc 2 3\nd 3 4\n", "row 2: there are 4 cells")]
     [InlineData("t,y,note\n0,1,\"open\n1,2,b\n2,3,c\n", "row 2: a quotation mark is not closed")]
     [InlineData("t,y,\"size\"\n0,1,5\"\n1,2,6\"\n2,3,7\n", "row 2: a quotation mark is not closed")]
     [InlineData("y (V),y (mV)\n1,2\n", "'y' could be column 1 ('y (V)') or column 2 ('y (mV)')")]
@@ -73,6 +75,12 @@ public class TableTests
     [InlineData("PK\u0003\u0004 and no more", "cannot be read as an Excel workbook")]
     public void WhatCannotBeReadForSureIsRefusedWithItsPlace(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Parse(text).Find("y")!.Numbers()).Message);
+
+    [Theory]
+    [InlineData("run t y\na 0 1\nb 1 2\nc 2 3\nthe last 3 4\n")]
+    [InlineData("run,y\na,1\nb,2\nc,3\nTotal,6\nMean,2\n")]
+    public void NumbersBelowTheTableAreNotLeftOutInSilence(string text) =>
+        Assert.StartsWith("From row 5 on", Assert.Single(Parse(text).Warnings));
 
     [Fact]
     public void MissingCellsAreNaN()
@@ -104,28 +112,33 @@ public class TableTests
     [Fact]
     public void AWorkbookIsReadFromItsFirstSheetOfNumbers()
     {
-        object[][] cover = [["Measured in the spring"]], data = [["Decay"], [], ["t (s)", "y"], [0, 1.234], [0.1, "#N/A"], [0.2, "2.5"], [0.3, "x"]];
+        object[][] cover = [["Measured in the spring"]],
+            data = [["Decay"], [], ["t (s)", "y"], [0, 1.234], [0.1, "#N/A"], [0.2, "2.5"], [0.3, "x"]];
         var table = Table.Parse(WorkbookOf(cover, data[..^1], data), "data.xlsx");
 
         Assert.Equal([0, 0.1, 0.2], table.Find("t")!.Numbers());
         Assert.Equal([1.234, double.NaN, 2.5], table.Find("y")!.Numbers());
         Assert.Contains("Only 'Sheet2' is read", Assert.Single(table.Warnings));
-        Assert.Contains("row 7, column 'y'", Assert.Throws<InputException>(() => Table.Parse(WorkbookOf(data), "").Find("y")!.Numbers()).Message);
+        Assert.Contains("row 7, column 'y'", Assert.Throws<InputException>(() =>
+            Table.Parse(WorkbookOf(data), "").Find("y")!.Numbers()).Message);
     }
 
     [Fact]
     public void RandomTablesComeBackExactlyInEveryDialect()
     {
-        (string Separator, char Mark)[] dialects = [(",", '.'), (", ", '.'), (";", ','), (";", '.'), ("\t", '.'), ("\t", ','), ("   ", '.'), ("  ", ',')];
+        (string Separator, char Mark)[] dialects =
+            [(",", '.'), (", ", '.'), (";", ','), (";", '.'), ("\t", '.'), ("\t", ','), ("   ", '.'), ("  ", ',')];
         for (int seed = 0; seed < 2000; seed++)
         {
             var random = new Random(seed);
             var (separator, mark) = dialects[seed % dialects.Length];
             int width = random.Next(2, 6), height = random.Next(3, 12);
-            double Draw(int row) => row > 0 && random.Next(10) == 0 ? double.NaN : Math.Round(random.Next(-9999, 9999) / 7.0, row == 0 ? 5 : random.Next(4));
+            double Draw(int row) =>
+                row > 0 && random.Next(10) == 0 ? double.NaN : Math.Round(random.Next(-9999, 9999) / 7.0, row == 0 ? 5 : random.Next(4));
             double[][] rows = [.. Enumerable.Range(0, height).Select(row => Enumerable.Range(0, width).Select(_ => Draw(row)).ToArray())];
             string[] titles = ["", "A title\n", "# a comment, with 2 parts\n", "Run 12\n\n"];
-            string text = titles[random.Next(titles.Length)] + string.Join(separator, Enumerable.Range(0, width).Select(column => $"c{column}")) + "\n"
+            string text = titles[random.Next(titles.Length)]
+                + string.Join(separator, Enumerable.Range(0, width).Select(column => $"c{column}")) + "\n"
                 + string.Concat(rows.Select((row, i) => string.Join(
                     separator, row.Select(x => x.ToString(i == 0 ? "F5" : "R", CultureInfo.InvariantCulture).Replace('.', mark))) + "\n"));
 
@@ -137,6 +150,17 @@ public class TableTests
             }
         }
     }
+
+    [Fact]
+    public void NonsenseIsReadOrRefused() => Fuzz.Run(
+        5000,
+        [",", ";", "\t", " ", "|", "\n", "\n", "\r", "\"", "#", "1", "2.5", "1,234", "NA", "t", "(s)", "Total", "---", "sep=;\n"],
+        ["t,y\n0,1.5\n1,\"2\"\n2,3\n", "Title\n# t y\n0 1,5\n1 2,5\n", "t;y\ns;V\n0;1,5\n1;\nTotal;2\n"],
+        text =>
+        {
+            var table = Parse(text);
+            Assert.All(table.Columns.Select(column => column.Numbers()).ToArray(), numbers => Assert.Equal(table.RowCount, numbers.Length));
+        });
 
     private static Table Parse(string text) => Table.Parse(Encoding.UTF8.GetBytes(text), "data.csv");
 
@@ -164,10 +188,12 @@ public class TableTests
             Add("xl/workbook.xml", $"<workbook {main} xmlns:r='{relations}'><sheets>"
                 + Each(n => $"<sheet name='Sheet{n}' sheetId='{n}' r:id='r{n}'/>") + "</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + Each(n => $"<Relationship Id='r{n}' Type='{relations}/worksheet' Target='worksheets/sheet{n}.xml'/>") + "</Relationships>");
+                + Each(n => $"<Relationship Id='r{n}' Type='{relations}/worksheet' Target='worksheets/sheet{n}.xml'/>")
+                + "</Relationships>");
             foreach (var (n, rows) in sheets.Index())
             {
-                var xml = rows.Select((row, r) => $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>");
+                var xml = rows.Select((row, r) =>
+                    $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>");
                 Add($"xl/worksheets/sheet{n + 1}.xml", $"<worksheet {main}><sheetData>{string.Concat(xml)}</sheetData></worksheet>");
             }
         }

@@ -62,7 +62,8 @@ internal sealed class FitOutput : MinimizeOutput
         yield return [ValueName, Numbers.Rounded(Fit.Value, Fit.DegreesOfFreedom is null ? 10 : 6)];
         var strongest = Fit.Correlation.SelectMany((row, i) => row.Take(i).Select((value, j) => (Value: value, Pair: (j, i))))
             .Where(each => Math.Abs(each.Value) >= StrongCorrelation).OrderByDescending(each => Math.Abs(each.Value)).Take(1)
-            .Select(each => new[] { "Strongest correlation", $"{Numbers.Rounded(each.Value, 4)}, of {Names[each.Pair.j]} and {Names[each.Pair.i]}" });
+            .Select(each =>
+                new[] { "Strongest correlation", $"{Numbers.Rounded(each.Value, 4)}, of {Names[each.Pair.j]} and {Names[each.Pair.i]}" });
         foreach (string[] fact in Quality().Concat(strongest))
         {
             yield return fact;
