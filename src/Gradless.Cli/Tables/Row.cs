@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Gradless.Cli.Tables;
 
 /// <summary>A line of a text file or a row of a sheet, with its cells trimmed.</summary>
@@ -5,12 +7,14 @@ namespace Gradless.Cli.Tables;
 /// <param name="Cells">The cells' text.</param>
 internal readonly record struct Row(int Number, string[] Cells)
 {
+    private static readonly SearchValues<char> RuleCharacters = SearchValues.Create("-=_+: ");
+
     /// <summary>The number of cells up to the last that holds something.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
     /// <summary>Whether it is empty, or a rule such as <c>-----</c>.</summary>
     public bool IsBlank =>
-        Array.TrueForAll(Cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept("-=_+: ")));
+        Array.TrueForAll(Cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept(RuleCharacters)));
 
     public bool HasNumber => Array.Exists(Cells, Cell.IsNumber);
 
