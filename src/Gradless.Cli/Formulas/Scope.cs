@@ -10,6 +10,7 @@ internal sealed class Scope(IReadOnlyList<string> variables)
 
     private readonly Dictionary<string, int> indices = variables.Index().ToDictionary(each => each.Item, each => each.Index);
     private readonly Dictionary<string, Formula> parsed = [];
+    private readonly HashSet<string> constants = [];
     private readonly List<string> chain = [];
 
     public IReadOnlyList<string> Variables => variables;
@@ -27,6 +28,9 @@ internal sealed class Scope(IReadOnlyList<string> variables)
 
     /// <summary>The definitions that formulas have named so far.</summary>
     public IEnumerable<string> UsedDefinitions => parsed.Keys;
+
+    /// <summary>The constants that formulas have named so far.</summary>
+    public IReadOnlyCollection<string> UsedConstants => constants;
 
     /// <summary>The variables whose names a formula would read as differences.</summary>
     public IReadOnlyList<string> Hyphenated { get; } = [.. variables.Where(name => name.Contains('-'))];
@@ -56,8 +60,8 @@ internal sealed class Scope(IReadOnlyList<string> variables)
         {
             _ when IndexOf(name) is { } index => new(Operation.Variable, Variable: index),
             _ when Knows(name) => new(Operation.Name, Name: name),
-            "pi" or "π" => new(Operation.Constant, Math.PI),
-            "e" => new(Operation.Constant, Math.E),
+            "pi" or "π" => Constant(name, Math.PI),
+            "e" => Constant(name, Math.E),
             _ when Outputs is not null => new(Operation.Name, Name: name),
             "Pi" or "PI" => new(Operation.Constant, Math.PI),
             _ => null,
@@ -92,5 +96,11 @@ internal sealed class Scope(IReadOnlyList<string> variables)
         static string Listed(IEnumerable<string> names) => Wording.Shorten(string.Join(", ", names.Take(80)), 80);
 
         return $"the variables ({Listed(variables)}){(Columns is null ? "" : $" or the columns ({Listed(Columns.Names)})")}";
+    }
+
+    private Instruction Constant(string name, double value)
+    {
+        constants.Add(name);
+        return new(Operation.Constant, value);
     }
 }

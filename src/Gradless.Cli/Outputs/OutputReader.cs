@@ -32,6 +32,9 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
     /// <summary>Whether the layout also takes the named numbers that nobody has asked for, which a later formula may.</summary>
     public bool KeepsOthers { get; set; }
 
+    /// <summary>The constants that formulas use, whose names the user may have meant for outputs.</summary>
+    public IReadOnlyCollection<string> Constants { get; set; } = [];
+
     public int LongestLine => rules is [{ Name: OutputRule.Unnamed }] ? Lines.MaxLength : LongestLineOfList;
 
     /// <summary>A scan for each place that holds outputs: a file's name, or null for standard output.</summary>
@@ -44,7 +47,8 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
         try
         {
             return !string.IsNullOrWhiteSpace(line) && Array.Exists(rules, rule =>
-                rule.Pattern is not { } pattern || pattern.Match(line).Success || pattern.Match(SourceScan.WithoutColours(line)).Success);
+                rule.Pattern is not { } pattern || (rule.Name != OutputRule.Unnamed && IsNaN(line))
+                || pattern.Match(line).Success || pattern.Match(SourceScan.WithoutColours(line)).Success);
         }
         catch (RegexMatchTimeoutException)
         {
@@ -56,7 +60,7 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
     /// <summary>Reads a stream's answer.</summary>
     public Outcome ReadAnswer(string line, double[] point)
     {
-        if (Numbers.TryRead(line, out double value) && double.IsNaN(value))
+        if (IsNaN(line))
         {
             return Outcome.Failed("the value is NaN");
         }
@@ -89,11 +93,18 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
             return Outcome.Failed(cause);
         }
 
+        foreach (string name in Constants.Where(name => scans.Any(each => each.Scan.Named.ContainsKey(name)) && warnedOf.TryAdd(name, true)))
+        {
+            warn($"The program gives {name}, but in the formulas that is the constant. To read it, declare it with --read or under [outputs].");
+        }
+
         // A name that a later formula brings in would be looked for where the present ones without a rule are.
         hasRead = true;
         var plain = Array.Find(rules, rule => rule is { IsByName: true, Key: null });
         return Pack(readings, plain is null ? new Dictionary<string, Reading>() : ScanOf(plain).Named);
     }
+
+    private static bool IsNaN(string line) => line.Length < 100 && Numbers.TryRead(line, out double value) && double.IsNaN(value);
 
     private static bool IsLastLine(OutputRule rule) => rule is { Name: OutputRule.Unnamed, Pattern: null };
 
