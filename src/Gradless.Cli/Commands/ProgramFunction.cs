@@ -16,12 +16,13 @@ internal sealed class ProgramFunction : IAsyncDisposable
     private readonly Resampling resampling;
 
     /// <summary>Checks the set-up, and runs nothing yet.</summary>
-    public ProgramFunction(Request request, ProgramSpec spec, Formula[] formulas, Interruption interruption, Action<string> warn, Action<string> tell)
+    public ProgramFunction(
+        Request request, ProgramSpec spec, Formula[] formulas, Interruption interruption, Action<string> warn, Action<string> tell)
     {
         (this.request, this.spec, this.formulas) = (request, spec, formulas);
         resampling = new(request.Scope.Columns);
         request.Command!.RequireVariablesToReach(formulas.SelectMany(formula => formula.UsedVariables));
-        Reader = new(ReadRules(), spec.DecimalComma, resampling, warn);
+        Reader = new(ReadRules(), spec.DecimalComma, resampling, warn) { Constants = request.Scope.UsedConstants };
         Objective = new(spec, request.Command, Reader, request.Start, request.Workers, tell, interruption.ForPrograms);
     }
 
@@ -29,11 +30,18 @@ internal sealed class ProgramFunction : IAsyncDisposable
 
     public ProgramObjective Objective { get; }
 
-    /// <summary>Whether there is more to it than the one value that has no name.</summary>
-    public bool HasNamedOutputs => Reader.Rules is not [{ Name: OutputRule.Unnamed }];
+    public Keep? Keep => spec.Keep;
+
+    /// <summary>The variables on which the raw outputs depend. Under --keep, every point needs a run and a folder of its own.</summary>
+    public int[] Inputs => field ??= spec is { Stream: false, Keep: null or Programs.Keep.Failed }
+        ? [.. request.Command!.Placeholders.SelectMany(placeholder => placeholder.Variables).Union(resampling.UsedVariables)]
+        : [.. Enumerable.Range(0, request.Names.Length)];
 
     /// <summary>The evaluation that settled the layout, if this run had to make one.</summary>
     public (Outcome Outcome, TimeSpan Duration)? First { get; private set; }
+
+    /// <summary>Whether there is more to it than the one value that has no name.</summary>
+    private bool HasNamedOutputs => Reader.Rules is not [{ Name: OutputRule.Unnamed }];
 
     /// <summary>Takes the layout from a journal, or else finds it by evaluating the start.</summary>
     /// <param name="journal">The journal, if there is one.</param>
@@ -59,14 +67,42 @@ internal sealed class ProgramFunction : IAsyncDisposable
     /// <summary>The formula in terms of what the layout holds.</summary>
     public Formula OnLayout(Formula formula) => resampling.TakeFrom(formula, Reader.Layout);
 
+    /// <summary>Describes the outputs to the library; or gives null if there is only the one value.</summary>
+    public RawOutputs? NamedOutputs(OutputMap map) => !HasNamedOutputs ? null : new(Reader.Layout!.Count, map)
+    {
+        Layout = Reader.Layout.Outputs,
+        First = First is var (outcome, duration) ? new([.. request.Start], [.. outcome.Raw], duration, null) : null,
+    };
+
+    /// <summary>A formula may prove unfit for the outputs only once the start is evaluated. This keeps that for the mended one.</summary>
+    public void RecordFirstIn(Journal journal)
+    {
+        if (First is null)
+        {
+            return;
+        }
+
+        try
+        {
+            // A run records its first evaluation as it is set up.
+            var options = new MinimizeOptions { Journal = journal, Raw = NamedOutputs((_, raw, values) => values[0] = raw[0]) };
+            _ = new MinimizeRun(request.Start, options, options.RolesWith([]));
+        }
+        catch (Exception error) when (error is JournalException or InvalidOperationException)
+        {
+            // The error that has ended the run says more than this one would.
+        }
+    }
+
     public ValueTask DisposeAsync() => Objective.DisposeAsync();
 
     private OutputRule[] ReadRules()
     {
         var used = formulas.SelectMany(formula => formula.UsedNames).Where(name => !request.Scope.IsColumn(name));
+        var declared = spec.Declared.ToDictionary(rule => rule.Name);
         OutputRule[] rules =
         [
-            .. used.Concat(spec.Declared.Select(rule => rule.Name)).Distinct().Select(name => spec.Declared.FirstOrDefault(rule => rule.Name == name)
+            .. used.Union(declared.Keys).Select(name => declared.GetValueOrDefault(name)
                 ?? new(name) { File = spec.ResultFile, Pattern = name == OutputRule.Unnamed ? spec.Pattern : null }),
         ];
         if (spec.Pattern is not null && !rules.Any(rule => rule.Name == OutputRule.Unnamed))

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
@@ -17,7 +16,6 @@ namespace Gradless.Cli.Commands;
 internal sealed class Run(Request request, Terminal terminal, Interruption interruption) : IAsyncDisposable
 {
     private readonly List<string> warnings = [];
-    private Formula[] formulas = [];
     private Journal? journal;
     private BestFolders? folders;
     private bool hasExecuted;
@@ -66,7 +64,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     /// <exception cref="ProgramException">The start failed.</exception>
     public async Task PrepareAsync(RunOptions? options, IEnumerable<Formula> own, string? identity = null)
     {
-        formulas = [.. own, .. request.OwnFormulas];
+        Formula[] formulas = [.. own, .. request.OwnFormulas];
         Check(options);
         if (request.Program is { } spec)
         {
@@ -80,8 +78,8 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         await (Program?.SettleLayoutAsync(journal, evaluate: options is null) ?? Task.CompletedTask);
     }
 
-    public BoundFormula Bind(Formula formula) => (Program?.OnLayout(formula) ?? formula).Bind(name =>
-        Program is not null && !request.Scope.IsColumn(name) ? Program.Reader.Layout!.Places[name] : Operand.Of(request.Scope.Columns!.Values(name)));
+    public BoundFormula Bind(Formula formula) => OnLayout(formula).Bind(name =>
+        request.Scope.IsColumn(name) ? Operand.Of(request.Scope.Columns!.Values(name)) : Program!.Reader.Layout!.Places[name]);
 
     /// <summary>Runs the library on the function, and returns when no evaluation is left running.</summary>
     /// <param name="limits">An empty tally, with the goal and the limits to show progress against.</param>
@@ -98,7 +96,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         await using var progress = new Progress(terminal, limits, request.Names, scoring, journal?.Recorded) { Trials = Report?.Trials };
         try
         {
-            Report?.Begin(journal, scoring, () => Stored(terms));
+            Report?.Begin(journal, scoring, () => Stored(terms, problem));
             var (gateway, result) = begin((TOptions)completed, problem.Roles);
             hasExecuted = true;
             if (journal?.Recorded is { } recorded)
@@ -107,7 +105,17 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
                 terminal.Note($"The journal holds {Numbers.Count(recorded.Evaluations.Length, "evaluation")}, which will not be repeated.");
             }
 
-            await DriveAsync(gateway, problem, progress);
+            if (Program is null)
+            {
+                DriveFormula(gateway, problem, progress);
+            }
+            else
+            {
+                var driver = new ProgramDriver(Program, gateway, problem, progress);
+                folders = driver.Folders;
+                await driver.RunAsync(Stop);
+            }
+
             var found = result();
             WarnOfJournal();
             return found;
@@ -133,7 +141,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     public NamedValues[] OutputsAt(double[] point, double[]? raw) => Program is { Reader.Layout: null } ? [] :
     [
         .. (Program?.Reader.Rules ?? []).Select(rule => rule.Name).Where(name => name != OutputRule.Unnamed)
-            .Select(name => (Name: name, Bound: Formula.Named(name).Bind(each => Program!.Reader.Layout!.Places[each])))
+            .Select(name => (Name: name, Bound: Bind(Formula.Named(name))))
             .Concat(request.Scope.Definitions.Keys.Select(name => (Name: name, Bound: Bind(request.Scope.Definition(name)))))
             .Select(each => new NamedValues(each.Name, each.Bound.ToArray(point, RawOrUnknown(raw)), each.Bound.IsList)),
     ];
@@ -160,7 +168,11 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
     public async ValueTask DisposeAsync()
     {
-        RecordFirstIfUnused();
+        if (!hasExecuted && journal is not null)
+        {
+            Program?.RecordFirstIn(journal);
+        }
+
         Resumption.End(this, journal);
         journal?.Dispose();
         await (Program?.DisposeAsync() ?? default);
@@ -208,18 +220,19 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         }
     }
 
-    private StoredFormulas Stored(Terms terms)
-    {
-        Formula OnLayout(Formula formula) => Program?.OnLayout(formula) ?? formula;
+    private StoredFormulas Stored(Terms terms, Problem problem) => StoredFormulas.Of(
+        terms.Aggregate,
+        [.. terms.Formulas.Select(OnLayout)],
+        [.. problem.Limits.Select(each => (OnLayout(each.Value), each.Limit))],
+        request.Scope.Columns);
 
-        var parts = request.Constraints.SelectMany(constraint => constraint.Parts(formula => Bind(formula).IsList));
-        return StoredFormulas.Of(
-            terms.Aggregate, [.. terms.Formulas.Select(OnLayout)], [.. parts.Select(part => (OnLayout(part.Branch.Formula), part.Limit))], request.Scope.Columns);
-    }
+    private Formula OnLayout(Formula formula) => Program?.OnLayout(formula) ?? formula;
 
     private RunOptions Completed(RunOptions options, Problem problem)
     {
-        options = options with { Journal = journal, Raw = RawOutputsFor(problem.Map, problem.Roles.IsScalar) };
+        // A formula's journal holds its value alone, since the rest follows from the point. One plain value needs no map.
+        bool needsMap = !problem.Roles.IsScalar && (Program is not null || journal is not null);
+        options = options with { Journal = journal, Raw = Program?.NamedOutputs(problem.Map) ?? (needsMap ? new(1, problem.Map) : null) };
         return options is not OptimizationOptions search ? options : search with
         {
             BatchSize = search.BatchSize ?? journal?.Recorded?.BatchSize ?? request.Workers,
@@ -227,95 +240,23 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         };
     }
 
-    /// <summary>A formula's journal holds its value alone, since the rest follows from the point. One plain value needs no map.</summary>
-    private RawOutputs? RawOutputsFor(OutputMap map, bool isScalar) => Program switch
+    private void DriveFormula(Gateway gateway, Problem problem, Progress progress)
     {
-        { HasNamedOutputs: true, Reader.Layout: { } layout } => new(layout.Count, map)
+        bool givesOneValue = gateway.Plan.Options.Raw is not null;
+        void Evaluate(ReadOnlySpan<double> x, Span<double> outputs)
         {
-            Layout = layout.Outputs,
-            First = Program.First is var (outcome, duration) ? new([.. request.Start], [.. outcome.Raw], duration, null) : null,
-        },
-        _ => isScalar || (Program is null && journal is null) ? null : new(1, map),
-    };
-
-    private async Task DriveAsync(Gateway gateway, Problem problem, Progress progress)
-    {
-        if (Program is null)
-        {
-            bool givesOneValue = gateway.Plan.Options.Raw is not null;
-            Drivers.Run(gateway, Evaluate, Stop);
-
-            void Evaluate(ReadOnlySpan<double> x, Span<double> outputs)
+            if (givesOneValue)
             {
-                if (givesOneValue)
-                {
-                    outputs[0] = problem.ValueOf(problem.ValuesAt(x, []));
-                }
-                else
-                {
-                    problem.Map(x, [], outputs);
-                }
-
-                progress.Add(x, outputs, default);
+                outputs[0] = problem.ValueOf(problem.ValuesAt(x, []));
+            }
+            else
+            {
+                problem.Map(x, [], outputs);
             }
 
-            return;
+            progress.Add(x, outputs, default);
         }
 
-        folders = request.Program!.Keep is { } keep and not Keep.Failed ? new(keep, (x, values) => RankOf(gateway, x, values)) : null;
-        if (Program.First is var (first, duration))
-        {
-            Count(request.Start, first, duration, problem, progress);
-        }
-
-        await Drivers.RunAsync(gateway, (point, _) => EvaluateAsync(point, problem, progress), Stop);
-    }
-
-    /// <summary>A derivative has no best point, so its own stands first.</summary>
-    private Rank RankOf(Gateway gateway, double[] point, double[] values) =>
-        gateway.Best?.RankOf(point, [.. values.Select((value, i) => i < Problem!.Roles.Terms ? gateway.Plan.Sign * value : value)])
-        ?? new(0, point.SequenceEqual(request.Start) ? 0 : 1);
-
-    private async Task<double[]> EvaluateAsync(double[] point, Problem problem, Progress progress)
-    {
-        long startedAt = Stopwatch.GetTimestamp();
-        try
-        {
-            var outcome = await Program!.Objective.EvaluateAsync(point);
-            Count(point, outcome, Stopwatch.GetElapsedTime(startedAt), problem, progress);
-            return outcome.Raw;
-        }
-        catch (EvaluationFailedException failure)
-        {
-            progress.AddFailure(point, failure.Message, Stopwatch.GetElapsedTime(startedAt));
-            throw;
-        }
-    }
-
-    private void Count(double[] point, Outcome outcome, TimeSpan duration, Problem problem, Progress progress)
-    {
-        progress.Add(point, outcome.Raw, duration);
-        progress.WarnIfConstant(evaluations: (2 * point.Length) + 1);
-        if (outcome.Folder is { } folder)
-        {
-            folders?.Add(point, problem.ValuesAt(point, outcome.Raw), folder);
-        }
-    }
-
-    /// <summary>A formula may prove unfit for the outputs only once the start is evaluated. The journal then keeps that for the mended one.</summary>
-    private void RecordFirstIfUnused()
-    {
-        if (!hasExecuted && journal is not null && Program?.First is not null)
-        {
-            var options = new MinimizeOptions { MaxEvaluations = 1, Journal = journal, Raw = RawOutputsFor((_, raw, values) => values[0] = raw[0], false) };
-            try
-            {
-                _ = new MinimizeRun(request.Start, options, options.RolesWith([]));
-            }
-            catch (Exception error) when (error is JournalException or InvalidOperationException)
-            {
-                // The error that has ended the run says more than this one would.
-            }
-        }
+        Drivers.Run(gateway, Evaluate, Stop);
     }
 }

@@ -17,6 +17,8 @@ internal sealed class Resampling(IColumns? columns)
     private readonly HashSet<string> resampled = [];
     private readonly HashSet<string> usedAsTheyAre = [];
 
+    public IEnumerable<int> UsedVariables => calls.Values.SelectMany(call => call.UsedVariables);
+
     /// <summary>Takes over a formula's calls of interp, and gives the formula with names in their place.</summary>
     /// <param name="formula">The formula.</param>
     /// <param name="layout">The layout, if a journal has settled it. A call that it lacks stays in the formula.</param>

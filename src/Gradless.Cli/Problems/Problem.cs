@@ -26,10 +26,14 @@ internal sealed class Problem
         rows = [.. evaluated.Concat(cheap).SelectMany(part => Enumerable.Repeat((part.Of, part.Branch.IsAbsolute), part.Bound.Length))];
         Roles = new(
             terms.Aggregate, ofTerms.Sum(term => term.Length), [.. evaluated.SelectMany(part => Enumerable.Repeat(part.Limit, part.Bound.Length))]);
+        Limits = [.. evaluated.Concat(cheap).Select(part => (part.Branch.Formula, part.Limit))];
         VariableConstraints = [.. cheap.Select(part => new VariableConstraint(x => part.Bound.Evaluate(x), part.Limit))];
     }
 
     public OutputRoles Roles { get; }
+
+    /// <summary>The smooth parts of the limits, those that need an evaluation first.</summary>
+    public (Formula Value, Limit Limit)[] Limits { get; }
 
     /// <summary>The inequalities that need no evaluation.</summary>
     public VariableConstraint[] VariableConstraints { get; }

@@ -86,6 +86,31 @@ public sealed class NamedOutputTests : Sandbox
     }
 
     [Fact]
+    public async Task AVariableThatTheProgramNeverSeesCostsNoRun()
+    {
+        WriteWing();
+        var run = (await Run("derive k*drag --at a=5 k=3 --step 1 --json -- sh model.sh {a}")).Expect(0);
+        Assert.Equal((2, 1.2), (run["gradient.k"], Math.Round(run["gradient.a"], 10)));
+        Assert.Equal(["5", "6", "4"], LinesOf("calls"));
+    }
+
+    [Fact]
+    public async Task AnOutputThatAConstantHidesGetsAWarning()
+    {
+        WriteModel("echo m = $1; echo e = 3");
+        Assert.Contains("The program gives e,", (await Run($"check m+e {Wing}")).Expect(0).At("warnings.0").GetString());
+        Assert.Equal(7, (await Run($"check m+e --read 'e=e = (.)' {Wing}")).Expect(0)["value"]);
+    }
+
+    [Fact]
+    public async Task NanAnswersAStreamThatIsReadByPatterns()
+    {
+        WriteModel("while read a; do echo working; [ $a = 5 ] && echo nan || echo gain is $a; done");
+        await Run("derive g --at a=4 --step 1 --read 'g=gain is (.+)' --stream --journal run.jsonl -- sh model.sh");
+        Assert.Equal([4, double.NaN, 3], Recorded().Select(each => each.Value));
+    }
+
+    [Fact]
     public async Task AListHasAJacobian()
     {
         WriteModel($"echo r = $({Print("$1 * $2")}) $({Print("exp($1)")})");

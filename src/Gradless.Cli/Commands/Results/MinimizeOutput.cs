@@ -29,9 +29,9 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     public void WriteText(TextWriter output)
     {
         output.WriteLine(result.Status == MinimizeStatus.Faulted ? "The run stopped on an error. This is its best point." : Message);
-        if (!result.Feasible && result.Status != MinimizeStatus.Infeasible)
+        if (!result.Feasible)
         {
-            output.WriteLine("No point that meets the limits has been found yet. This one misses them least.");
+            output.WriteLine("This is the point that misses the limits least.");
         }
 
         output.WriteLine();
