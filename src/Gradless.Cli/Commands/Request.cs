@@ -20,7 +20,7 @@ internal sealed class Request
         Names = [.. variables.Select(variable => variable.Name)];
         Workers = settings[Catalogue.Workers]?.AsCount(most: MostWorkers) ?? 1;
         outputs.Read(settings[Catalogue.Read]);
-        if (settings[Catalogue.Command] is { } command)
+        if (settings[Catalogue.Command] is { Words.Count: > 0 } command)
         {
             Program = ProgramOptions.Read(settings, command, Names, outputs);
         }

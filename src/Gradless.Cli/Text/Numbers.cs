@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace Gradless.Cli.Text;
@@ -5,6 +6,8 @@ namespace Gradless.Cli.Text;
 /// <summary>Reads and writes numbers in one way, whatever the locale.</summary>
 internal static class Numbers
 {
+    private static readonly SearchValues<char> InMantissa = SearchValues.Create("+-.0123456789");
+
     /// <summary>The shortest text that reads back as exactly this value. Zero has no sign.</summary>
     public static string Exact(double value) => Format(value, "R");
 
@@ -45,7 +48,7 @@ internal static class Numbers
     /// <summary>How to write a number that ends in a unit's prefix, such as 10k; or null if the text is no such number.</summary>
     public static string? WithoutPrefix(string text)
     {
-        int end = text.AsSpan().IndexOfAnyExcept("+-.0123456789");
+        int end = text.AsSpan().IndexOfAnyExcept(InMantissa);
         int? exponent = end <= 0 ? null : text[end..] switch
         {
             "f" => -15,

@@ -23,13 +23,28 @@ public sealed class StudyTests : Sandbox
     public async Task AVersion1StudyStillWorks()
     {
         CopyIn("Options/Fixtures");
-        WriteModel($"w=$(cat input.txt); d=$(cat version-1.data); {Print("($w - 1)^2 + 3 * $1^2 + $d", "cost = %.15f")} | tr . , > output.txt");
+        WriteFixturesModel();
 
         var derived = (await Run("derive version-1.toml --json")).Expect(0);
         Assert.Equal((11, 2, -6, 0), (derived["value"], derived["gradient.width"], derived["gradient.depth"], derived["hessian.width.depth"]));
         Assert.Equal("target-reached", (await Run("minimize version-1.toml --json")).Expect(0).Status);
         Assert.Equal(2, Journal.Read(PathOf("minimize.jsonl")).BatchSize);
         Assert.Equal(derived["evaluations"], Recorded("derive.jsonl").Length);
+    }
+
+    /// <summary>Version 1.0 of the tool wrote these journals, each with six evaluations.</summary>
+    [Theory]
+    [InlineData("released-program.jsonl", "version-1.toml", 7.001)]
+    [InlineData("released-formula.jsonl", "'max(x^2 + y^2, (x-2)^2 + y^2)' --start x=5 y=3", 1.000001)]
+    public async Task AJournalOfTheFirstReleaseResumes(string journal, string function, double reached)
+    {
+        CopyIn("Options/Fixtures");
+        WriteFixturesModel();
+        string[] before = LinesOf(journal);
+        var run = (await Run($"minimize {function} --journal {journal} --json")).Expect(0);
+        Assert.Contains("holds 6 evaluations", run.Errors);
+        Assert.InRange(run["value"], reached - 0.01, reached);
+        Assert.Equal(before, LinesOf(journal).Take(before.Length));
     }
 
     [Fact]
@@ -103,4 +118,7 @@ public sealed class StudyTests : Sandbox
         Write("study.toml", Bowl.Replace(right, wrong));
         (await Run("minimize study.toml")).ExpectRefusal(place, words);
     }
+
+    private void WriteFixturesModel() => WriteModel(
+        $"w=$(cat input.txt); d=$(cat version-1.data); {Print("($w - 1)^2 + 3 * $1^2 + $d", "cost = %.15f")} | tr . , > output.txt");
 }
