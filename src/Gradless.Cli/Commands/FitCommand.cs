@@ -30,6 +30,11 @@ internal sealed class FitCommand() : SearchCommand(
         var options = ReadOptions(request);
         var equation = Equation.Parse(request.FormulaText, request.Settings[FitSettings.Sigma], scope);
         data?.Use(request.Names, equation.Formulas.SelectMany(formula => formula.UsedNames).Concat(request.UsedNames)).ForEach(run.Warn);
+        if (equation.LacksMeasuredSide(scope))
+        {
+            run.Warn("The formula has no =, so it is brought as near to 0 as it can be. To fit a column y, write \"y = ...\".");
+        }
+
         new RowChecks(scope, data, formula => run.Bind(formula).ToArray([], [])).CheckData(equation);
         await run.PrepareAsync(options, equation.Formulas, Identity(request, options, data));
 

@@ -27,7 +27,7 @@ internal sealed record Equation(Formula Left, Formula? Right, Formula? Sigma)
                 "A fit needs a formula: an equation such as \"y = a*exp(-k*t)\", or the name of an output that holds the residuals.");
         }
 
-        var (left, right) = Relation.Parse(text.Text, scope) switch
+        var (left, right) = ParseRelation(text.Text, scope) switch
         {
             ([var side], []) => (side, null),
             ([var first, var second], [Comparison.Equal]) => (first, (Formula?)second),
@@ -38,4 +38,20 @@ internal sealed record Equation(Formula Left, Formula? Right, Formula? Sigma)
 
     /// <summary>Whether a formula is made of columns and numbers alone.</summary>
     public static bool IsData(Formula formula, Scope scope) => !formula.UsedVariables.Any() && formula.UsedNames.All(scope.IsColumn);
+
+    /// <summary>Whether it seems to be a model alone, such as a*exp(-k*t), that its user meant to set equal to a column.</summary>
+    public bool LacksMeasuredSide(Scope scope) =>
+        Right is null && Left.UsedNames.ToArray() is [var only] && scope.IsColumn(only) && scope.Columns!.Names.Count() > 1;
+
+    private static Relation ParseRelation(string text, Scope scope)
+    {
+        try
+        {
+            return Relation.Parse(text, scope);
+        }
+        catch (InputException error) when (scope is { Columns: null, Outputs: null })
+        {
+            throw new InputException($"{error.Message}\nThere is no table to take columns from. Name one with --data FILE.");
+        }
+    }
 }

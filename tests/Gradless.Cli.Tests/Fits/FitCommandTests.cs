@@ -113,6 +113,15 @@ public sealed class FitCommandTests : Sandbox
     }
 
     [Fact]
+    public async Task AForgottenTableOrSideIsPointedOut()
+    {
+        WriteReadings();
+        (await Run("fit y=a*t --start a=1")).ExpectRefusal("--data");
+        Assert.Contains("has no =", (await Run("fit a*t --data data.csv --start a=1")).Errors);
+        Assert.DoesNotContain("has no =", (await Run("fit y-a*t --data data.csv --start a=1")).Errors);
+    }
+
+    [Fact]
     public async Task ALogarithmOfZeroIsNoFaultWhereTheModelHasALimit()
     {
         WriteData("dose,y", new[] { 0, 1, 2, 4, 8.0 }.Select(dose => Invariant($"{dose},{dose / (dose + 3)}")));
