@@ -1,3 +1,6 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
+
 namespace Gradless;
 
 /// <summary>
@@ -28,6 +31,15 @@ public static class Derivatives
         DerivativeOptions? options = null,
         CancellationToken cancellationToken = default) =>
         Estimate(Drivers.FromArrays(function), point, options, cancellationToken);
+
+    /// <inheritdoc cref="Estimate(Objective, IReadOnlyList{double}, DerivativeOptions?, CancellationToken)"/>
+    /// <typeparam name="TFunction">The F# function type <c>float[] -> float</c>.</typeparam>
+    /// <remarks>For F#, which turns no function into an <c>in</c> parameter.</remarks>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public static DerivativeEstimate Estimate<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicMethods)] TFunction>(
+        TFunction function, IReadOnlyList<double> point, DerivativeOptions? options = null, CancellationToken cancellationToken = default)
+        where TFunction : class =>
+        Estimate(Drivers.FromInvocable(function), point, options, cancellationToken);
 
     /// <inheritdoc cref="Estimate(Objective, IReadOnlyList{double}, DerivativeOptions?, CancellationToken)"/>
     public static Task<DerivativeEstimate> EstimateAsync(

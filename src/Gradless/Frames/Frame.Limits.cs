@@ -9,8 +9,8 @@ public readonly partial struct Frame
     /// </param>
     public double GradientErrorBound(double lipschitzConstant)
     {
-        Require(lipschitzConstant >= 0 && double.IsFinite(lipschitzConstant), lipschitzConstant, nameof(lipschitzConstant),
-            "The Lipschitz constant must be finite and at least 0.");
+        bool isValid = lipschitzConstant is >= 0 and <= double.MaxValue;
+        Require.InRange(isValid, nameof(lipschitzConstant), lipschitzConstant, "it must be finite and not negative");
         double n = Dimension;
         double kappa = Basis switch
         {

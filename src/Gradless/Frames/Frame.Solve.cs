@@ -17,7 +17,7 @@ public readonly partial struct Frame
     /// </param>
     public void Solve(double originValue, ReadOnlySpan<double> values, Span<double> gradient, Span<double> diagonal)
     {
-        Require(Dimension > 0, Dimension, nameof(Dimension), "A frame must be made by its constructor.");
+        Require.InRange(Dimension > 0, nameof(Dimension), Dimension, "a frame must be made by its constructor");
         RequireLength(values.Length, Count, nameof(values));
         RequireLength(gradient.Length, Dimension, nameof(gradient));
         RequireLength(diagonal.Length, Model == Model.Linear && diagonal.IsEmpty ? 0 : Dimension, nameof(diagonal));

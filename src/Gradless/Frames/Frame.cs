@@ -21,13 +21,11 @@ public readonly partial struct Frame
     /// <exception cref="ArgumentOutOfRangeException">An argument breaks its rule.</exception>
     public Frame(Basis basis, int dimension, double step, double ratio = -1, Model model = Model.Quadratic)
     {
-        Require(basis is >= Basis.Coordinate and <= Basis.RegularMinimal, basis, nameof(basis),
-            "The basis must be one of the four named ones.");
-        Require(dimension is >= 1 and < int.MaxValue / 2, dimension, nameof(dimension),
-            "The dimension must be at least 1, and below 2^30 - 1.");
-        Require(double.IsFinite(step) && step != 0, step, nameof(step), "The step must be finite and not 0.");
-        Require(double.IsFinite(ratio) && ratio is not (0 or 1), ratio, nameof(ratio), "The ratio must be finite, and neither 0 nor 1.");
-        Require(model is Model.Quadratic or Model.Linear, model, nameof(model), "The model must be Quadratic or Linear.");
+        Require.InRange(basis is >= Basis.Coordinate and <= Basis.RegularMinimal, nameof(basis), basis, "it must be one of the four bases");
+        Require.InRange(dimension is >= 1 and < int.MaxValue / 2, nameof(dimension), dimension, "it must be from 1 to 2^30 - 2");
+        Require.InRange(double.IsFinite(step) && step != 0, nameof(step), step, "it must be finite and not 0");
+        Require.InRange(double.IsFinite(ratio) && ratio is not (0 or 1), nameof(ratio), ratio, "it must be finite, and neither 0 nor 1");
+        Require.InRange(model is Model.Quadratic or Model.Linear, nameof(model), model, "it must be Quadratic or Linear");
         (Basis, Dimension, Step, Ratio, Model) = (basis, dimension, step, ratio, model);
         Directions = basis is Basis.CoordinateMinimal or Basis.RegularMinimal ? dimension + 1 : dimension;
         geometry = new BasisGeometry(basis, dimension);
@@ -139,15 +137,6 @@ public readonly partial struct Frame
     internal bool DifferInTwoEntries(int from, int to) =>
         from / Directions == to / Directions && from % Directions < Dimension && to % Directions < Dimension;
 
-    private static void Require<T>(bool rule, T value, string name, string message)
-        where T : struct
-    {
-        if (!rule)
-        {
-            throw new ArgumentOutOfRangeException(name, value, message);
-        }
-    }
-
     private static void RequireLength(int length, int expected, string name)
     {
         if (length != expected)
@@ -176,7 +165,7 @@ public readonly partial struct Frame
     }
 
     private void CheckIndex(int index, string name) =>
-        Require((uint)index < (uint)Count, index, name, "The index must be at least 0 and below Count.");
+        Require.InRange((uint)index < (uint)Count, name, index, "it must be at least 0 and below Count");
 
     private (int Direction, double Step) Locate(int index) => index < Directions ? (index, Step) : (index - Directions, Ratio * Step);
 }

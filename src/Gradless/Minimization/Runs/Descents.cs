@@ -3,9 +3,13 @@ namespace Gradless;
 /// <summary>Picks the method for a problem.</summary>
 internal static class Descents
 {
+    /// <summary>From 10 variables on, the quasi-Newton method follows a curved valley in far fewer evaluations.</summary>
+    private const int MostVariablesToExplore = 8;
+
     /// <summary>The method that the options ask for.</summary>
     public static Descent For(DescentProblem problem, OptimizationOptions options) => options switch
     {
+        { Global: true } when problem.Dimension > 0 => Global(problem),
         MinimizeOptions { Method: Method.FrameConjugateGradient } paper => new FrameConjugateGradient(problem, paper.Basis),
         _ => Local(problem),
     };
@@ -14,9 +18,20 @@ internal static class Descents
     public static Descent Local(DescentProblem problem) => problem switch
     {
         { Dimension: 0 } => new NothingToVary(problem),
-        { Roles.IsScalar: true, VariableConstraints: null } => new QuasiNewtonDescent(problem),
+        _ when HasOneValue(problem) => new QuasiNewtonDescent(problem),
         _ => new TrustRegionDescent(problem),
     };
+
+    /// <summary>
+    /// In few variables, the trust-region method tells a basin's depth in fewer evaluations even for one value: it uses the samples,
+    /// and its wide models pass over ripples. The one-value method still gives the verdict, since it knows kinks and noise better.
+    /// </summary>
+    private static MultistartDescent Global(DescentProblem problem) =>
+        HasOneValue(problem) && problem.Dimension <= MostVariablesToExplore
+            ? new MultistartDescent(problem, own => new TrustRegionDescent(own), Local)
+            : new MultistartDescent(problem, Local);
+
+    private static bool HasOneValue(DescentProblem problem) => problem is { Roles.IsScalar: true, VariableConstraints: null };
 
     private sealed class NothingToVary(DescentProblem problem) : Descent
     {
