@@ -83,7 +83,7 @@ public static class Optimality
         double unit = problem.Combination == Combination.Largest ? problem.ValueScale : objective;
         double floor = PointTolerance * pieces.Max(piece => piece.Gradient.L2Norm());
         List<double[]> columns = [.. pieces.Select(piece => Column(piece.Gradient, piece.Slack, Emphasis))];
-        foreach ((int j, Limit limit) in problem.Limits.Index())
+        foreach ((Limit limit, int j) in problem.Limits.Select((limit, j) => (limit, j)))
         {
             AddSides(jacobian.Row(problem.Terms + j), values[problem.Terms + j], limit.Lower, limit.Upper);
         }
@@ -125,7 +125,7 @@ public static class Optimality
             {
                 Vector<double> free = Matrix<double>.Build.DenseOfColumnVectors(used.Select(a.Column)).QR().Solve(b);
                 (double share, int blocking) = used.Select((j, k) => (free[k] < 0 ? weights[j] / (weights[j] - free[k]) : 1, j)).Min();
-                foreach ((int k, int j) in used.Index())
+                foreach ((int j, int k) in used.Select((j, k) => (j, k)))
                 {
                     weights[j] = share < 1 && j == blocking ? 0 : weights[j] + (share * (free[k] - weights[j]));
                 }

@@ -11,7 +11,7 @@ public sealed class SlurmWordsTests
     [InlineData("srun: error: n1: task 0: Out Of Memory", "it ran out of memory")]
     [InlineData("[2026-03-28T14:27:13.072] error: *** STEP 7.0 ON n1 CANCELLED AT 14:27:13 DUE TO PREEMPTION ***", "Slurm preempted it")]
     [InlineData("solver: error: out of memory after a node failure", null)]
-    public void OnlySlurmsLinesGiveAVerdict(string line, string cause)
+    public void OnlySlurmsLinesGiveAVerdict(string line, string? cause)
     {
         var log = new SrunLog();
         log.Read(line);
