@@ -18,10 +18,12 @@ public sealed class FuzzTests : Sandbox
     {
         string[] samples =
         [
-            "max(abs(r)) <= 3", "1 <= min(r, x) - y <= 2", "2 - max(x, y, max(s))/-3 >= x", "interp(r, s, s^2) = y", "abs(x - r) <= r", "-min(s)*2 <= y",
+            "max(abs(r)) <= 3", "1 <= min(r, x) - y <= 2", "2 - max(x, y, max(s))/-3 >= x", "interp(r, s, "
+                + "s^2) = y", "abs(x - r) <= r", "-min(s)*2 <= y",
         ];
         var scope = new Scope(["x", "y"]) { Outputs = [] };
-        static BoundFormula Bind(Formula formula) => formula.Bind(name => name == "r" ? new(0, 3, true) : name == "s" ? new(3, 2, true) : new(5, 1, false));
+        static BoundFormula Bind(Formula formula) =>
+            formula.Bind(name => name == "r" ? new(0, 3, true) : name == "s" ? new(3, 2, true) : new(5, 1, false));
 
         var random = new Random(4);
         Fuzz.Run(6000, [.. OfFormulas, "<=", ">=", "="], samples, text =>
@@ -31,7 +33,8 @@ public sealed class FuzzTests : Sandbox
             double[] x = random.GetItems<double>([-2, 0.5, 1, 3], 2), raw = random.GetItems<double>([-3, -1, 0.25, 2, 3], 6);
             double[] values = [.. problem.ValuesAt(x, raw), .. problem.VariableConstraints.Select(cheap => cheap.Function(x))];
             Limit[] limits = [.. problem.Roles.Limits, .. problem.VariableConstraints.Select(cheap => cheap.Limit)];
-            if (values.All(value => Math.Abs(value) < 1e12) && constraint.Formulas.All(each => Bind(each).ToArray(x, raw).All(double.IsFinite)))
+            if (values.All(value => Math.Abs(value) < 1e12)
+                && constraint.Formulas.All(each => Bind(each).ToArray(x, raw).All(double.IsFinite)))
             {
                 Assert.Equal(problem.StatesAt(x, raw)[0].Satisfied, values.Zip(limits).All(row => row.Second.Excess(row.First) == 0));
             }
@@ -79,7 +82,8 @@ public sealed class FuzzTests : Sandbox
     public void AnyStudyOpensOrIsRefused()
     {
         string sample = File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "samples/beam/study.toml"));
-        string[] pieces = ["[", "]", "{", "}", "=", ".", "'", "\"\"\"", "\n", "#", ",", "x", "1", "-", "true", "outputs", "variables", "[program]\n"];
+        string[] pieces =
+            ["[", "]", "{", "}", "=", ".", "'", "\"\"\"", "\n", "#", ",", "x", "1", "-", "true", "outputs", "variables", "[program]\n"];
         Fuzz.Run(1000, pieces, [sample], text =>
         {
             File.WriteAllBytes(PathOf("study.toml"), System.Text.Encoding.UTF8.GetBytes(text));

@@ -74,7 +74,9 @@ internal sealed class DeriveCommand() : FunctionCommand(
             (completed, roles) =>
             {
                 double[] point = run.Request.Start;
-                var estimate = isList ? DerivativeRun.ForJacobian(roles.Count, point, completed) : DerivativeRun.ForScalar(point, completed);
+                var estimate = isList
+                    ? DerivativeRun.ForJacobian(roles.Count, point, completed)
+                    : DerivativeRun.ForScalar(point, completed);
                 return (estimate.Gateway, () => isList
                     ? new JacobianOutput(estimate.Succeeded().Jacobian(), run)
                     : new GradientOutput(estimate.Succeeded().Estimate(), run));

@@ -7,7 +7,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
-/// <summary>A command that works on a function: a formula, a study, a program after <c>--</c>, or a formula in the outputs of either.</summary>
+/// <summary>
+/// A command that works on a function: a formula, a study, a program after <c>--</c>, or a formula in the outputs of either.
+/// </summary>
 internal abstract partial class FunctionCommand : ToolCommand
 {
     private readonly Argument<string[]> function = new("function")
@@ -77,10 +79,12 @@ internal abstract partial class FunctionCommand : ToolCommand
 
     private static Given ReadFormula(string text, bool hasProgram, string folder) =>
         text.AsSpan().ContainsAny('.', '/') && File.Exists(Path.Combine(folder, text))
-            ? throw new InputException($"{Wording.Quote(text)} is a file, not a formula. A study's name ends in .toml, and a program goes after --.")
+            ? throw new InputException(
+                $"{Wording.Quote(text)} is a file, not a formula. A study's name ends in .toml, and a program goes after --.")
         : !hasProgram && CommandWithPlaceholder().IsMatch(text)
             ? throw new InputException(
-                $"{Wording.Quote(text)} is a command, not a formula. Put it last, without quotes: -- {Wording.Printable(Wording.Shorten(text, 200))}")
+                $"{Wording.Quote(text)} is a command, not a formula. Put it last, without quotes: "
+                    + $"-- {Wording.Printable(Wording.Shorten(text, 200))}")
         : new([text], "The formula", folder);
 
     private Request ReadRequest(ParseResult parsed, string[]? program, string folder)
@@ -105,7 +109,8 @@ internal abstract partial class FunctionCommand : ToolCommand
         {
             given.Set(Catalogue.Command, studies.Length == 0
                 ? new(program, "The program", folder)
-                : throw new InputException($"There is both {Wording.Quote(studies[0])} and a program after --. A study names its own program."));
+                : throw new InputException($"There is both {Wording.Quote(studies[0])} and a program after --. "
+                    + "A study names its own program."));
         }
 
         if (formulas is [var formula])
@@ -116,7 +121,8 @@ internal abstract partial class FunctionCommand : ToolCommand
         var study = studies is [var file] ? ReadStudy(file, folder, given) : null;
 
         // A study may keep its srun options for the days on which it gets --slurm.
-        if (given[Catalogue.SrunOption] is { } srunOption && srunOption.Origin == Catalogue.SrunOption.Option && !given.IsOn(Catalogue.Slurm))
+        if (given[Catalogue.SrunOption] is { } srunOption && srunOption.Origin == Catalogue.SrunOption.Option
+            && !given.IsOn(Catalogue.Slurm))
         {
             throw srunOption.Error("needs --slurm, without which the program would run on this machine.");
         }
@@ -127,7 +133,8 @@ internal abstract partial class FunctionCommand : ToolCommand
 
     private Study ReadStudy(string file, string folder, Settings given)
     {
-        var tables = Parents.OfType<Command>().SelectMany(root => root.Subcommands).OfType<FunctionCommand>().Where(command => command.HasTable)
+        var tables = Parents.OfType<Command>().SelectMany(root => root.Subcommands).OfType<FunctionCommand>()
+            .Where(command => command.HasTable)
             .Select(command => KeyValuePair.Create(command.Name, Array.FindAll(command.Own, each => each.Kind != SettingKind.PerVariable)));
         var study = new Study(Path.GetFullPath(file, folder), file, tables);
         given.FallBackOn(study.SettingsFor(TablesIn(study)).Only([Catalogue.Formula, Catalogue.Command, .. settings]));
@@ -153,7 +160,9 @@ internal abstract partial class FunctionCommand : ToolCommand
         return given;
     }
 
-    /// <summary>A formula that follows NAME=VALUE words is parsed as one of them. It is not one, nor the end of one, so it can be taken back.</summary>
+    /// <summary>
+    /// A formula that follows NAME=VALUE words is parsed as one of them. It is not one, nor the end of one, so it can be taken back.
+    /// </summary>
     private string[] Reclaim(Settings given)
     {
         foreach (var setting in settings.Where(setting => setting.Kind == SettingKind.PerVariable))

@@ -28,7 +28,8 @@ internal static class JournalPoint
         var starts = best.ToDictionary(variable => variable.Name, variable => variable.Start);
         return declared.Count == starts.Count && declared.All(variable => starts.ContainsKey(variable.Name))
             ? [.. declared.Select(variable => variable with { Start = starts[variable.Name] })]
-            : throw given.Error($"names a journal whose variables are not the study's: {Wording.Shorten(string.Join(", ", starts.Keys), 200)}.");
+            : throw given.Error(
+                $"names a journal whose variables are not the study's: {Wording.Shorten(string.Join(", ", starts.Keys), 200)}.");
     }
 
     private static bool NamesJournal(Given given) =>
@@ -48,10 +49,12 @@ internal static class JournalPoint
                     Upper = double.IsNaN(each.Upper) ? double.PositiveInfinity : each.Upper,
                 }),
             ];
-            return journal.Goal != Goal.Differentiate && best.All(each => double.IsFinite(each.Start)) && best.DistinctBy(each => each.Name).Count() == best.Length
+            return journal.Goal != Goal.Differentiate && best.All(each => double.IsFinite(each.Start)) && best.DistinctBy(each => each.Name)
+                .Count() == best.Length
                 && journal.Evaluations.Any(each => each.Failure is null)
                 ? best
-                : throw given.Error($"names {Wording.Quote(given.Text)}, which has no best point: it is not of a search, or every evaluation failed.");
+                : throw given.Error(
+                    $"names {Wording.Quote(given.Text)}, which has no best point: it is not of a search, or every evaluation failed.");
         }
         catch (JournalException error)
         {

@@ -81,7 +81,8 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
     private MinimizeOptions ReadOptions(Request request) => WithSearchOptions(
         new MinimizeOptions
         {
-            Method = request.Settings[Catalogue.Method]?.AsChoice(("adaptive", Method.Adaptive), ("frame-cg", Method.FrameConjugateGradient))
+            Method = request.Settings[Catalogue.Method]?.AsChoice(
+                ("adaptive", Method.Adaptive), ("frame-cg", Method.FrameConjugateGradient))
                 ?? Method.Adaptive,
             Basis = request.Basis,
             Maximize = Maximizes(request),

@@ -124,12 +124,14 @@ internal sealed class ProgramFunction : IAsyncDisposable
 
         if (Reader.Rules.FirstOrDefault(rule => !places.ContainsKey(rule.Name)) is { } missing)
         {
-            throw Lacks(missing.Name == OutputRule.Unnamed ? "the value of the last line, so it needs a formula" : $"the output {missing.Name}");
+            throw Lacks(
+                missing.Name == OutputRule.Unnamed ? "the value of the last line, so it needs a formula" : $"the output {missing.Name}");
         }
 
         foreach (string name in formulas.SelectMany(formula => OnLayout(formula).UsedNames).Where(places.ContainsKey))
         {
-            if (places[name].IsList && recorded.Evaluations.Any(each => each.Failure is null && double.IsNaN(each.Values[places[name].Offset])))
+            if (places[name].IsList
+                && recorded.Evaluations.Any(each => each.Failure is null && double.IsNaN(each.Values[places[name].Offset])))
             {
                 throw Lacks($"{name} for every evaluation, since its length changed");
             }

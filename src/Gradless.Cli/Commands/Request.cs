@@ -34,9 +34,11 @@ internal sealed class Request
         }
 
         Scope = new(Names) { Definitions = outputs.Definitions, Columns = columns, Outputs = Program is null ? null : outputs.Names };
-        if (outputs.Names.Concat(outputs.Definitions.Keys).FirstOrDefault(name => Scope.IndexOf(name) is not null || Scope.IsColumn(name)) is { } twice)
+        if (outputs.Names.Concat(outputs.Definitions.Keys).FirstOrDefault(name => Scope.IndexOf(name) is not null || Scope.IsColumn(name))
+            is { } twice)
         {
-            throw new InputException($"{twice} is both an output and {(Scope.IsColumn(twice) ? "a column of the data" : "a variable")}. Rename one.");
+            throw new InputException(
+                $"{twice} is both an output and {(Scope.IsColumn(twice) ? "a column of the data" : "a variable")}. Rename one.");
         }
 
         Constraints = ReadConstraints();
@@ -97,7 +99,8 @@ internal sealed class Request
         }
 
         return Program!.Declared is [var first, ..] && Program.Pattern is null && Constraints.Length == 0
-            ? throw new InputException($"There are outputs, but no formula to say what is wanted of them. Give one, such as \"{first.Name}\".")
+            ? throw new InputException(
+                $"There are outputs, but no formula to say what is wanted of them. Give one, such as \"{first.Name}\".")
             : Formula.Named(OutputRule.Unnamed);
     }
 
@@ -117,7 +120,9 @@ internal sealed class Request
         });
     }
 
-    /// <summary>The text by which a journal knows what it records: a program's outputs, whatever is made of them, or a formula's value.</summary>
+    /// <summary>
+    /// The text by which a journal knows what it records: a program's outputs, whatever is made of them, or a formula's value.
+    /// </summary>
     /// <param name="more">What else decides a formula's value.</param>
     public string Identity(string? more)
     {
@@ -131,8 +136,11 @@ internal sealed class Request
     private Constraint[] ReadConstraints()
     {
         var (limits, given) = (Settings[Catalogue.SubjectTo], Settings[Catalogue.EqualityTolerance]);
-        double? tolerance = given?.AsNumber() is not < 0 and var level ? level : throw given!.Error($"is {given.Text}, but it must not be negative.");
-        Constraint[] constraints = [.. limits?.Words.Select(text => Constraint.Parse(text, limits, Scope) with { Tolerance = tolerance }) ?? []];
+        double? tolerance = given?.AsNumber() is not < 0 and var level
+            ? level
+            : throw given!.Error($"is {given.Text}, but it must not be negative.");
+        Constraint[] constraints =
+            [.. limits?.Words.Select(text => Constraint.Parse(text, limits, Scope) with { Tolerance = tolerance }) ?? []];
         return given?.Origin == Catalogue.EqualityTolerance.Option && !constraints.Any(constraint => constraint.IsEquality)
             ? throw given.Error("is for a limit with =, and there is none.")
             : constraints;

@@ -57,7 +57,9 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         terminal.Warn(warning);
     }
 
-    /// <summary>Checks all that can be checked, opens the journal, and learns the program's outputs, if need be by evaluating the start.</summary>
+    /// <summary>
+    /// Checks all that can be checked, opens the journal, and learns the program's outputs, if need be by evaluating the start.
+    /// </summary>
     /// <param name="options">The run's options; or null to evaluate the start and no more, with no journal.</param>
     /// <param name="own">The command's formulas.</param>
     /// <param name="identity">With no program, what decides the formula's value besides its text.</param>
@@ -185,7 +187,8 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         {
             (options as DerivativeOptions)?.Check(request.Start);
             Limit[] limits = request.Constraints.Length > 0 ? [Limit.AtMost(0)] : [];
-            (options as OptimizationOptions)?.Check(request.Start, new(options is MinimizeOptions ? Aggregate.Single : Aggregate.Squares, 1, limits));
+            (options as OptimizationOptions)?.Check(
+                request.Start, new(options is MinimizeOptions ? Aggregate.Single : Aggregate.Squares, 1, limits));
         }
         catch (ArgumentException error)
         {
@@ -197,7 +200,9 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     {
         try
         {
-            return request.Settings[Catalogue.Journal] is { } path ? Journal.Open(path.AsPath(), request.Identity(identity), request.Names) : null;
+            return request.Settings[Catalogue.Journal] is { } path
+                ? Journal.Open(path.AsPath(), request.Identity(identity), request.Names)
+                : null;
         }
         catch (JournalException error)
         {

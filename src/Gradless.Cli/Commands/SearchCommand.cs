@@ -5,7 +5,8 @@ using Gradless.Cli.Programs;
 namespace Gradless.Cli.Commands;
 
 /// <summary>A command that searches for a best point: minimize, maximize or fit.</summary>
-internal abstract class SearchCommand(string name, string description, Setting[] own) : FunctionCommand(name, description, Catalogue.Start, own)
+internal abstract class SearchCommand(string name, string description, Setting[] own)
+    : FunctionCommand(name, description, Catalogue.Start, own)
 {
     private const int DefaultEvaluationsPerVariable = 1000;
 
@@ -18,7 +19,9 @@ internal abstract class SearchCommand(string name, string description, Setting[]
         return request.WithSharedOptions((T)(search with
         {
             MaxEvaluations = (int)Math.Min(int.MaxValue, DefaultEvaluationsPerVariable * (request.Names.Length + 1L)),
-            TypicalSizes = request.Variables.Any(variable => variable.TypicalSize is not null) ? [.. request.Variables.Select(SizeOf)] : null,
+            TypicalSizes = request.Variables.Any(variable => variable.TypicalSize is not null)
+                ? [.. request.Variables.Select(SizeOf)]
+                : null,
             ValueTolerance = settings[Catalogue.ValueTolerance]?.AsNumber(),
             PointTolerance = settings[Catalogue.PointTolerance]?.AsNumber(),
             Target = settings[Catalogue.Target]?.AsNumber(),
@@ -54,16 +57,19 @@ internal abstract class SearchCommand(string name, string description, Setting[]
         }
 
         run.Report?.End(output, run.Warnings, terminal);
-        if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget && settings.Has(Catalogue.Journal))
+        if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget
+            && settings.Has(Catalogue.Journal))
         {
-            terminal.Note($"To go on, run the same command again{(result.Status == MinimizeStatus.OutOfBudget ? " with a higher --max-evaluations" : "")}.");
+            terminal.Note($"To go on, "
+                + $"run the same command again{(result.Status == MinimizeStatus.OutOfBudget ? " with a higher --max-evaluations" : "")}.");
         }
 
         return result.Status switch
         {
             _ when result.Converged => ExitCode.Success,
             MinimizeStatus.Cancelled => run.Interruption.Code,
-            MinimizeStatus.NoFiniteValue or MinimizeStatus.Unbounded or MinimizeStatus.Faulted or MinimizeStatus.Infeasible => ExitCode.NoResult,
+            MinimizeStatus.NoFiniteValue or MinimizeStatus.Unbounded or MinimizeStatus.Faulted or MinimizeStatus.Infeasible =>
+                ExitCode.NoResult,
             _ => hasPoint ? ExitCode.StoppedEarly : ExitCode.NoResult,
         };
     }

@@ -20,7 +20,8 @@ internal static class SetUpWarnings
 
         warnings.AddRange(request.Variables.Zip(request.Start, (variable, seen) => (variable.Name, variable.Start, Seen: seen))
             .Where(each => Math.Abs(each.Seen - each.Start) > LargeShift * Math.Abs(each.Start))
-            .Select(each => $"{each.Name} starts at {Numbers.Exact(each.Seen)}, which is what its format leaves of {Numbers.Exact(each.Start)}."));
+            .Select(each => $"{each.Name} starts at {Numbers.Exact(each.Seen)}, "
+                + $"which is what its format leaves of {Numbers.Exact(each.Start)}."));
         return warnings;
     }
 

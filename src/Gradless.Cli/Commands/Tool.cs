@@ -22,7 +22,8 @@ internal static class Tool
         string[] own = Spellings.Usual(split < 0 ? arguments : arguments[..split]);
         var root = CreateCommands();
         bool wantsHelp = arguments is [] or ["help", ..];
-        var parsed = root.Parse(wantsHelp ? [.. own.Skip(1), "--help"] : own, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            wantsHelp ? [.. own.Skip(1), "--help"] : own, new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         try
         {
             if (parsed.Action is not (null or ParseErrorAction))
@@ -53,7 +54,8 @@ internal static class Tool
         {
             new HelpOption { Recursive = true }, new VersionOption(),
         };
-        Command[] commands = [.. searches, derive, new CheckCommand([.. searches.Append(derive).SelectMany(each => each.Own)]), new ReportCommand()];
+        Command[] commands =
+            [.. searches, derive, new CheckCommand([.. searches.Append(derive).SelectMany(each => each.Own)]), new ReportCommand()];
         Array.ForEach(commands, root.Add);
         return root;
     }
@@ -66,7 +68,8 @@ internal static class Tool
             var command = parsed.CommandResult.Command;
             string examples = (command as ToolCommand)?.Examples
                 ?? string.Join('\n', command.Subcommands.Cast<ToolCommand>().Select(each => each.Examples.Split('\n')[0]));
-            await output.WriteLineAsync($"Examples:\n{Wording.Indent(examples)}\n\nExit codes:\n{Wording.Indent(ExitCodes)}".ReplaceLineEndings());
+            await output.WriteLineAsync(
+                $"Examples:\n{Wording.Indent(examples)}\n\nExit codes:\n{Wording.Indent(ExitCodes)}".ReplaceLineEndings());
         }
     }
 
@@ -76,7 +79,8 @@ internal static class Tool
         {
             string[] names = [.. parsed.CommandResult.Command.Subcommands.Select(each => each.Name)];
             string first = arguments.FirstOrDefault() ?? "--";
-            throw new InputException($"{Wording.Quote(first)} is not a command: those are {string.Join(", ", names)}.{Hint(first, names, "gradless")}");
+            throw new InputException(
+                $"{Wording.Quote(first)} is not a command: those are {string.Join(", ", names)}.{Hint(first, names, "gradless")}");
         }
 
         // The parser would take a misspelt option for a formula, since a formula may begin with a minus sign.
@@ -84,7 +88,8 @@ internal static class Tool
         foreach (var (before, word) in arguments.Zip(arguments.Skip(1)))
         {
             string name = word.Split('=', ':')[0];
-            if (name is ['-', '-', _, _, ..] && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_') && !options.Contains(name) && before != "--srun-option")
+            if (name is ['-', '-', _, _, ..] && name.All(c => char.IsAsciiLetter(c) || c is '-' or '_') && !options.Contains(name)
+                && before != "--srun-option")
             {
                 string caller = $"gradless {command.Name}";
                 throw new InputException($"{caller} has no option {Wording.Quote(name)}.{Hint(name, options, caller)}");

@@ -34,7 +34,8 @@ internal sealed class BoundFormula
                 throw new InputException($"{Wording.Quote(formula.Text)} needs too many long lists at once. Write it with fewer brackets.");
             }
 
-            steps[i] = new(instruction, operand, start, operands.ElementAtOrDefault(0).Length, operands.ElementAtOrDefault(1).Length, shape.Length);
+            steps[i] = new(
+                instruction, operand, start, operands.ElementAtOrDefault(0).Length, operands.ElementAtOrDefault(1).Length, shape.Length);
             shapes.RemoveRange(shapes.Count - operands.Count, operands.Count);
             shapes.Add(shape);
             stackSize = Math.Max(stackSize, shape.End);

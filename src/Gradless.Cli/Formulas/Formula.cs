@@ -42,7 +42,8 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
     public Formula Apply(Instruction step) => new((Instruction[])[.. code.Span, step], text);
 
     /// <summary>An operation of two operands on this formula and another.</summary>
-    public Formula Apply(Operation operation, Formula right) => new((Instruction[])[.. code.Span, .. right.Code.Span, new(operation)], text);
+    public Formula Apply(Operation operation, Formula right) =>
+        new((Instruction[])[.. code.Span, .. right.Code.Span, new(operation)], text);
 
     /// <summary>The operands of <see cref="Root"/>, from left to right.</summary>
     public Formula[] Operands()

@@ -136,7 +136,8 @@ internal sealed class FormulaScanner
             return TokenKind.Number;
         }
 
-        if ((first, At(position)) is ('*', '*') or ('<' or '>' or '=', '=') or ('=', '<' or '>') || char.IsSurrogatePair(first, At(position)))
+        if ((first, At(position)) is ('*', '*') or ('<' or '>' or '=', '=') or ('=', '<' or '>')
+            || char.IsSurrogatePair(first, At(position)))
         {
             position++;
         }

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Gradless.Cli.Formulas;
 
-/// <summary>The arithmetic of lists. No result depends on the width of the processor's vectors, and NaN spreads through every one.</summary>
+/// <summary>
+/// The arithmetic of lists. No result depends on the width of the processor's vectors, and NaN spreads through every one.
+/// </summary>
 internal static class Lists
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -19,7 +21,9 @@ internal static class Lists
         _ => step.Function!.OfTwo!(a, b),
     };
 
-    /// <summary>Combines element by element, where one number stands for a list of itself. The result may begin at or before each operand.</summary>
+    /// <summary>
+    /// Combines element by element, where one number stands for a list of itself. The result may begin at or before each operand.
+    /// </summary>
     public static void Combine(in Instruction step, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result)
     {
         double onlyA = a[0], onlyB = b[0];
@@ -63,7 +67,8 @@ internal static class Lists
     public static double Min(ReadOnlySpan<double> list) => Fold(new(Operation.CallWithTwo, Function: Function.Min), list);
 
     /// <summary>
-    /// Replaces each of <paramref name="at"/> by the value there of the straight lines through (xs, ys). Beyond the ends the end values hold.
+    /// Replaces each of <paramref name="at"/> by the value there of the straight lines through (xs, ys).
+    /// Beyond the ends the end values hold.
     /// The xs may rise or fall, and may repeat; if they do both, every value is NaN.
     /// </summary>
     public static void Interpolate(Span<double> at, Span<double> xs, Span<double> ys)
@@ -92,7 +97,8 @@ internal static class Lists
         }
     }
 
-    private static double Between(double x, Span<double> xs, Span<double> ys) => ys[0] + ((ys[1] - ys[0]) * ((x - xs[0]) / (xs[1] - xs[0])));
+    private static double Between(double x, Span<double> xs, Span<double> ys) =>
+        ys[0] + ((ys[1] - ys[0]) * ((x - xs[0]) / (xs[1] - xs[0])));
 
     private static double Fold(in Instruction step, ReadOnlySpan<double> list)
     {

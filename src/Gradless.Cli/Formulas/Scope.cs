@@ -21,7 +21,9 @@ internal sealed class Scope(IReadOnlyList<string> variables)
     /// <summary>The data that formulas may name, if there are any.</summary>
     public IColumns? Columns { get; init; }
 
-    /// <summary>The outputs that the user has declared; or null if there is no program. With a program, any other name is an output too.</summary>
+    /// <summary>
+    /// The outputs that the user has declared; or null if there is no program. With a program, any other name is an output too.
+    /// </summary>
     public IReadOnlyCollection<string>? Outputs { get; init; }
 
     public IEnumerable<string> Names => variables.Concat(Definitions.Keys).Concat(Columns?.Names ?? []);
@@ -40,7 +42,8 @@ internal sealed class Scope(IReadOnlyList<string> variables)
     public int? IndexOf(string variable) => indices.TryGetValue(variable, out int index) ? index : null;
 
     /// <summary>The variable that has this name, or one that differs only in its capitals.</summary>
-    public string? SpeltLike(string name) => indices.ContainsKey(name) ? name : IgnoringCase.TryGetValue(name, out string? variable) ? variable : null;
+    public string? SpeltLike(string name) =>
+        indices.ContainsKey(name) ? name : IgnoringCase.TryGetValue(name, out string? variable) ? variable : null;
 
     public bool IsColumn(string name) => Columns?.Has(name) == true;
 

@@ -25,7 +25,8 @@ internal sealed record Given(IReadOnlyList<string> Words, string Origin, string 
         {
             throw Error(
                 Numbers.HasComma(word) ? $"is {Wording.Quote(word)}, but a number has a decimal point and no comma, as in 1.5."
-                : Numbers.WithoutPrefix(word) is { } plain ? $"is {Wording.Quote(word)}, but a number has no prefix of a unit. Write {plain}."
+                : Numbers.WithoutPrefix(word) is { } plain
+                    ? $"is {Wording.Quote(word)}, but a number has no prefix of a unit. Write {plain}."
                 : $"is {Wording.Quote(word)}, which is not a number.");
         }
 
@@ -46,7 +47,8 @@ internal sealed record Given(IReadOnlyList<string> Words, string Origin, string 
     public T AsChoice<T>(params (string Word, T Value)[] choices)
     {
         string[] words = [.. choices.Select(choice => choice.Word)];
-        return Array.FindIndex(words, word => word.Equals(Text.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
+        return Array.FindIndex(words, word =>
+            word.Equals(Text.Trim().Replace('_', '-'), StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
             ? choices[index].Value
             : throw Error($"is {Wording.Quote(Text)}, but it must be one of {string.Join(", ", words)}.");
     }

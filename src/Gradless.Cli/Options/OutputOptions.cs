@@ -35,7 +35,8 @@ internal sealed class OutputOptions
     /// <returns>False if it has a key that outputs lack.</returns>
     public bool TryRead(TomlEntry entry, string home)
     {
-        Given As(SettingKind kind) => entry.As(kind, home) is { Text.Length: > 0 } given ? given : throw entry.Error($"{entry.Path[^1]} is empty.");
+        Given As(SettingKind kind) =>
+            entry.As(kind, home) is { Text.Length: > 0 } given ? given : throw entry.Error($"{entry.Path[^1]} is empty.");
 
         string name = entry.Path[1];
         RequireName(name, entry.Error);
@@ -77,7 +78,9 @@ internal sealed class OutputOptions
 
             var own = given! with { Origin = $"In {given.Origin}, {name}" };
             definitions.Remove(name);
-            rules[name] = seen.Add(name) ? (new(name) { Pattern = ReadPattern(own, pattern) }, own.Origin) : throw own.Error("is given twice.");
+            rules[name] = seen.Add(name)
+                ? (new(name) { Pattern = ReadPattern(own, pattern) }, own.Origin)
+                : throw own.Error("is given twice.");
         }
     }
 
@@ -97,14 +100,16 @@ internal sealed class OutputOptions
     {
         if (!IsName(name))
         {
-            throw error($"{Wording.Quote(name)} cannot be an output's name, which begins with a letter and goes on with letters, digits, '_' or '.'.");
+            throw error($"{Wording.Quote(name)} cannot be an output's name, which begins with a letter and goes on with letters, digits, "
+                + "'_' or '.'.");
         }
     }
 
     private static string? Fault(OutputRule rule, bool stream) => rule switch
     {
         { File: not null } or { Column: not null } or { Line: > 0 } when stream => "is not on the one line with which a stream answers.",
-        { Key: not null } and ({ Pattern: not null } or { Column: not null } or { After: not null }) or { Pattern: not null, Column: not null } =>
+        { Key: not null } and ({ Pattern: not null } or { Column: not null } or { After: not null })
+            or { Pattern: not null, Column: not null } =>
             "has two ways to be found. Give it one of pattern, after, key and column.",
         ({ Line: not null } or { Field: not null }) and ({ After: null } or { Pattern: not null } or { Column: not null }) =>
             "has a line or a field, which go with after alone, as in { after = \"RESULTS\", line = 2, field = 3 }.",

@@ -10,7 +10,8 @@ internal static class ProgramOptions
     public static ProgramSpec Read(Settings settings, Given command, IReadOnlyList<string> variables, OutputOptions outputs)
     {
         bool stream = settings.IsOn(Catalogue.Stream);
-        if (stream && Array.Find([Catalogue.Template, Catalogue.Stdin, Catalogue.Copy, Catalogue.ResultFile, Catalogue.Keep], settings.Has) is { } clash)
+        if (stream && Array.Find([Catalogue.Template, Catalogue.Stdin, Catalogue.Copy, Catalogue.ResultFile, Catalogue.Keep], settings.Has)
+            is { } clash)
         {
             throw settings[clash]!.Error("needs a fresh process for each evaluation, so it cannot go with --stream.");
         }
@@ -41,9 +42,11 @@ internal static class ProgramOptions
 
     public static string NameInFolder(Given given, string name) => InputFile.StaysInside(given.WithoutEscapes(name))
         ? name
-        : throw given.Error($"has {Wording.Quote(name)}, but it needs a relative path, inside the fresh folder in which each evaluation runs.");
+        : throw given.Error(
+            $"has {Wording.Quote(name)}, but it needs a relative path, inside the fresh folder in which each evaluation runs.");
 
-    private static T[] Each<T>(Given? list, Func<Given, string, T> read) => list is null ? [] : [.. list.Words.Select(word => read(list, word))];
+    private static T[] Each<T>(Given? list, Func<Given, string, T> read) =>
+        list is null ? [] : [.. list.Words.Select(word => read(list, word))];
 
     private static InputFile TemplateFile(Given given, string word, string home) =>
         !File.Exists(given.ReadPath(word)) && word.Split('=', 2) is [var source, var name]
@@ -68,12 +71,14 @@ internal static class ProgramOptions
         var names = spec.Inputs.Select(input => input.Name).Concat(spec.ResultFiles.DistinctBy(name => Path.GetFullPath(name, spec.Home)));
         if (names.GroupBy(name => Path.GetFullPath(name, spec.Home)).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException($"{Wording.Quote(twice.First())} is named twice among the templates, the copies and the result files.");
+            throw new InputException(
+                $"{Wording.Quote(twice.First())} is named twice among the templates, the copies and the result files.");
         }
 
         if (spec.Copies.FirstOrDefault(copy => copy.Holds(spec.WorkFolder)) is { } outer)
         {
-            throw new InputException($"Cannot copy {outer.Source} for each evaluation, since the evaluations' folders are inside it. Set --work-folder.");
+            throw new InputException(
+                $"Cannot copy {outer.Source} for each evaluation, since the evaluations' folders are inside it. Set --work-folder.");
         }
     }
 }

@@ -22,7 +22,8 @@ internal sealed class Study
     {
         home = Path.GetDirectoryName(path)!;
         tables = new(commands);
-        tables.Insert(0, "", [Catalogue.Formula, Catalogue.Noise, .. tables.Values.SelectMany(own => own).Where(each => each.IsShared).Distinct()]);
+        tables.Insert(
+            0, "", [Catalogue.Formula, Catalogue.Noise, .. tables.Values.SelectMany(own => own).Where(each => each.IsShared).Distinct()]);
         tables.Insert(1, ProgramTable, [Catalogue.Command, .. Catalogue.OfProgram]);
         tableNames = [VariablesTable, OutputsTable, .. tables.Keys.Skip(1)];
 
@@ -81,7 +82,8 @@ internal sealed class Study
                 int version = entry.As(SettingKind.Count, home).AsCount();
                 if (version != Version)
                 {
-                    throw entry.Error($"this study is of version {version}, and this Gradless reads version {Version}. Install a later one.");
+                    throw entry.Error(
+                        $"this study is of version {version}, and this Gradless reads version {Version}. Install a later one.");
                 }
 
                 break;
@@ -124,7 +126,8 @@ internal sealed class Study
         if (setting == Catalogue.Command && whole.IsText)
         {
             var words = whole.As(SettingKind.Text, home).Text.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => $"'{word}'");
-            throw entry.Error($"command must be a list of texts, since no shell parts it. Write command = [{Wording.Printable(string.Join(", ", words))}].");
+            throw entry.Error($"command must be a list of texts, since no shell parts it. "
+                + $"Write command = [{Wording.Printable(string.Join(", ", words))}].");
         }
 
         settingsIn.TryAdd(table, new());

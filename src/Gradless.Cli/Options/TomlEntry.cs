@@ -29,7 +29,8 @@ internal sealed partial record TomlEntry(string[] Path, ValueSyntax? Value, stri
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
-            throw new InputException($"{PlaceOf(error.Span)}: this is not valid TOML. {Hint(line) ?? Wording.Printable(error.Message)}\n  {Wording.Printable(Wording.Shorten(line, 200))}");
+            throw new InputException($"{PlaceOf(error.Span)}: this is not valid TOML. "
+                + $"{Hint(line) ?? Wording.Printable(error.Message)}\n  {Wording.Printable(Wording.Shorten(line, 200))}");
         }
 
         var entries = new List<TomlEntry>();
@@ -70,7 +71,8 @@ internal sealed partial record TomlEntry(string[] Path, ValueSyntax? Value, stri
         string[] words = (kind, Value) switch
         {
             (SettingKind.Text or SettingKind.Duration, StringValueSyntax text) => [Checked(text)],
-            (SettingKind.Number or SettingKind.Count or SettingKind.Duration, IntegerValueSyntax integer) => [integer.Value.ToString(CultureInfo.InvariantCulture)],
+            (SettingKind.Number or SettingKind.Count or SettingKind.Duration, IntegerValueSyntax integer) =>
+                [integer.Value.ToString(CultureInfo.InvariantCulture)],
             (SettingKind.Number or SettingKind.Count or SettingKind.Duration, FloatValueSyntax number) => [Numbers.Exact(number.Value)],
             (SettingKind.List, StringValueSyntax only) => [Checked(only)],
             (SettingKind.Formula, StringValueSyntax or IntegerValueSyntax or FloatValueSyntax) =>
@@ -98,7 +100,8 @@ internal sealed partial record TomlEntry(string[] Path, ValueSyntax? Value, stri
             {
                 if (first.GetValueOrDefault(string.Join('\0', entry.Path[..length])) is { Value: not null } outer)
                 {
-                    throw entry.Error($"this is not valid TOML. {Wording.Quote(string.Join('.', outer.Path))} is already defined, as a value.");
+                    throw entry.Error(
+                        $"this is not valid TOML. {Wording.Quote(string.Join('.', outer.Path))} is already defined, as a value.");
                 }
             }
         }
@@ -109,7 +112,9 @@ internal sealed partial record TomlEntry(string[] Path, ValueSyntax? Value, stri
         try
         {
             text = text.Replace('\uFFFD', Unreadable);
-            text = text.AsSpan().ContainsAny('\u00A0', '\u202F') ? TextOrOddSpace().Replace(text, part => part.Length == 1 ? " " : part.Value) : text;
+            text = text.AsSpan().ContainsAny('\u00A0', '\u202F')
+                ? TextOrOddSpace().Replace(text, part => part.Length == 1 ? " " : part.Value)
+                : text;
             return SyntaxParser.Parse(text, file, validate: false);
         }
         catch (TomlException)
@@ -137,11 +142,13 @@ internal sealed partial record TomlEntry(string[] Path, ValueSyntax? Value, stri
         line.AsSpan().ContainsAny("‘’“”") ? "It has typographic quotes, where plain ones are needed."
         : NumberWithPrefix().Match(line) is { Success: true } number && Numbers.WithoutPrefix(number.Groups[1].Value) is { } plain
             ? $"A number has no prefix of a unit. Write {plain}."
-        : line.Contains('\\') && line.Contains('"') ? "For a pattern or a Windows path, use 'single quotes', in which a backslash is itself."
+        : line.Contains('\\') && line.Contains('"')
+            ? "For a pattern or a Windows path, use 'single quotes', in which a backslash is itself."
         : null;
 
     private static string[] Parts(KeySyntax key) =>
-        [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part => part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value!)];
+        [.. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part =>
+            part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value!)];
 
     /// <summary>A comment may be in any code page, but a name or a path that was misread would fail later and obscurely.</summary>
     private string Checked(StringValueSyntax text) => text.Value.AsSpan().ContainsAny(Unreadable, '\0')

@@ -41,9 +41,11 @@ internal static partial class VariableOptions
             .StartingInTheMiddle()
         : throw range.Error($"is {Wording.Quote(range.Text)}, but it must be LOW:HIGH, where either side may be empty.");
 
-    private static double Bound(Given value, string word, double absent) => word.Length == 0 ? absent : value.ReadNumber(word, mayBeInfinite: true);
+    private static double Bound(Given value, string word, double absent) =>
+        word.Length == 0 ? absent : value.ReadNumber(word, mayBeInfinite: true);
 
-    private static IEnumerable<(string Name, Given Value)> Pairs(Settings settings, Setting setting, OrderedDictionary<string, Variable>? known)
+    private static IEnumerable<(string Name, Given Value)> Pairs(
+        Settings settings, Setting setting, OrderedDictionary<string, Variable>? known)
     {
         if (settings[setting] is not { } given)
         {
@@ -55,7 +57,8 @@ internal static partial class VariableOptions
         {
             if (word.Split('=') is not [{ Length: > 0 } name, var value])
             {
-                string hint = word.Contains('=') ? "" : word.StartsWith('-') ? " An option begins with two dashes." : " If that is a program, it goes after --.";
+                string hint = word.Contains('=') ? ""
+                    : word.StartsWith('-') ? " An option begins with two dashes." : " If that is a program, it goes after --.";
                 throw given.Error($"takes {setting.Placeholder.TrimEnd('.')} for each variable, but has {Wording.Quote(word)}.{hint}");
             }
 

@@ -48,7 +48,8 @@ internal sealed class ColumnReader(string? marker) : ILineReader
     {
         if (!isMarked || size > LargestTable)
         {
-            return Reading.Failed(new(isMarked ? $"the table of {rule.Name} has over {LargestTable} characters" : PlaceReader.NoMarker(rule)));
+            return Reading.Failed(
+                new(isMarked ? $"the table of {rule.Name} has over {LargestTable} characters" : PlaceReader.NoMarker(rule)));
         }
 
         try
@@ -80,7 +81,8 @@ internal sealed class ColumnReader(string? marker) : ILineReader
             : table.Find(rule.Column!);
 
     private Table Parse(IEnumerable<string> text, OutputRule rule) =>
-        Table.Parse(Encoding.UTF8.GetBytes(string.Join('\n', text)), marker is null ? rule.Source : $"{rule.Source} below line {markerLine}");
+        Table.Parse(
+            Encoding.UTF8.GetBytes(string.Join('\n', text)), marker is null ? rule.Source : $"{rule.Source} below line {markerLine}");
 
     private Reading Read(Table table, OutputRule rule)
     {
@@ -115,7 +117,8 @@ internal sealed class ColumnReader(string? marker) : ILineReader
         foreach (string line in lines.Skip(Head).Where(line => !string.IsNullOrWhiteSpace(line)))
         {
             var field = new Fields(line).At(column.Index, out int width);
-            if (width != head.Columns.Count || line.Contains(';') || line.AsSpan().TrimStart()[0] is not (>= '0' and <= '9' or '-' or '+' or '.')
+            if (width != head.Columns.Count || line.Contains(';')
+                || line.AsSpan().TrimStart()[0] is not (>= '0' and <= '9' or '-' or '+' or '.')
                 || !double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out double value))
             {
                 return null;

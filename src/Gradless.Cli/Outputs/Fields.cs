@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Gradless.Cli.Outputs;
 
-/// <summary>The fields of a line. Spaces, commas, semicolons, bars and equals signs part them, and so does the second sign in 1.0E+00-2.0E+00.</summary>
+/// <summary>
+/// The fields of a line. Spaces, commas, semicolons, bars and equals signs part them, and so does the second sign in 1.0E+00-2.0E+00.
+/// </summary>
 internal ref struct Fields(ReadOnlySpan<char> line, bool decimalComma = false)
 {
     private static readonly SearchValues<char> Gaps = SearchValues.Create(" \t\u00A0;|=\"");

@@ -5,7 +5,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Outputs;
 
-/// <summary>Finds numbers and lists by their names: in the last <c>NAME = ...</c> or <c>NAME: ...</c>, or under a key of a JSON object.</summary>
+/// <summary>
+/// Finds numbers and lists by their names: in the last <c>NAME = ...</c> or <c>NAME: ...</c>, or under a key of a JSON object.
+/// </summary>
 internal sealed partial class NameReader : ILineReader
 {
     /// <summary>Names that nobody has asked for are kept too, for messages and for later formulas, up to these limits.</summary>

@@ -39,7 +39,8 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
 
     /// <summary>A scan for each place that holds outputs: a file's name, or null for standard output.</summary>
     public (string? File, SourceScan Scan)[] BeginScans() => Array.ConvertAll(
-        sources, source => (source.File, new SourceScan(source, numbers, withOthers: !hasRead && Array.Exists(source.ByPlace, IsLastLine))));
+        sources, source =>
+            (source.File, new SourceScan(source, numbers, withOthers: !hasRead && Array.Exists(source.ByPlace, IsLastLine))));
 
     /// <summary>Whether a stream's line is an answer. Every line is, unless patterns pick out all the outputs.</summary>
     public bool IsAnswer(string line)
@@ -93,9 +94,11 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
             return Outcome.Failed(cause);
         }
 
-        foreach (string name in Constants.Where(name => scans.Any(each => each.Scan.Named.ContainsKey(name)) && warnedOf.TryAdd(name, true)))
+        foreach (string name in Constants.Where(name =>
+            scans.Any(each => each.Scan.Named.ContainsKey(name)) && warnedOf.TryAdd(name, true)))
         {
-            warn($"The program gives {name}, but in the formulas that is the constant. To read it, declare it with --read or under [outputs].");
+            warn($"The program gives {name}, but in the formulas that is the constant. To read it, "
+                + "declare it with --read or under [outputs].");
         }
 
         // A name that a later formula brings in would be looked for where the present ones without a rule are.
@@ -109,7 +112,8 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
     private static bool IsLastLine(OutputRule rule) => rule is { Name: OutputRule.Unnamed, Pattern: null };
 
     private static string? DoubtOfLastLine(Reading value, SourceScan scan) =>
-        scan.Named.Where(other => other.Value.Failure is null && other.Value.Line != value.Line).Select(other => other.Key).ToArray() is [_, ..] names
+        scan.Named.Where(other => other.Value.Failure is null && other.Value.Line != value.Line).Select(other => other.Key)
+            .ToArray() is [_, ..] names
             ? $"The value is read from the last line, {Wording.Quote(value.Text!.Trim())}. "
                 + $"The program also gives {Wording.Shorten(string.Join(", ", names), 200)}. "
                 + $"To use one of those, give its name as the formula, as in: gradless minimize {names[^1]} ..."
@@ -129,7 +133,8 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
             else if (isAskedFor && !resampling.MayVary(name))
             {
                 return Outcome.Failed(new Failure($"the length of {name} has changed")
-                    .WithDetail($"It has {Numbers.Count(reading!.Values.Length, "number")}, and had {place.Length} at the first evaluation."));
+                    .WithDetail($"It has {Numbers.Count(reading!.Values.Length, "number")}, "
+                        + $"and had {place.Length} at the first evaluation."));
             }
             else
             {

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Gradless.Cli.Outputs;
 
-/// <summary>A user's regular expression. The usual engine is the faster one until it backtracks without end; then a linear one takes over.</summary>
+/// <summary>
+/// A user's regular expression. The usual engine is the faster one until it backtracks without end; then a linear one takes over.
+/// </summary>
 internal sealed class Pattern(string text)
 {
     /// <summary>After this many matches, compiling the pattern saves more time than it takes.</summary>

@@ -4,7 +4,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Outputs;
 
-/// <summary>Reads a pattern's first group: of the last match, or of every match. After a marker, the first match counts, or all that follow.</summary>
+/// <summary>
+/// Reads a pattern's first group: of the last match, or of every match. After a marker, the first match counts, or all that follow.
+/// </summary>
 internal sealed partial class PatternReader(OutputRule rule, NumberReader numbers) : ILineReader
 {
     private Reading? reading;
@@ -94,9 +96,11 @@ internal sealed partial class PatternReader(OutputRule rule, NumberReader number
         {
             into.Fail(NumberReader.Refusal($"the pattern's group{Of(rule)} is not a number", group.ValueSpan));
         }
-        else if ((HasCommaBefore(line, group) || HasCommaAfter(line, group)) && (numbers.DecimalComma || line.AsSpan().ContainsAny(';', '\t')))
+        else if ((HasCommaBefore(line, group) || HasCommaAfter(line, group))
+            && (numbers.DecimalComma || line.AsSpan().ContainsAny(';', '\t')))
         {
-            into.Doubt ??= $"The pattern{Of(rule)} takes {group.Value} from {Wording.Quote(line)}, where the comma looks like a decimal comma. "
+            into.Doubt ??=
+                $"The pattern{Of(rule)} takes {group.Value} from {Wording.Quote(line)}, where the comma looks like a decimal comma. "
                 + "If it is one, put the whole number in the group, and use --decimal-comma.";
         }
     }

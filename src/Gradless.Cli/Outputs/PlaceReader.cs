@@ -58,7 +58,8 @@ internal sealed partial class PlaceReader(OutputRule rule, NumberReader numbers)
         }
         else if (!numbers.DecimalComma && !field.Contains('.') && rest.Contains(',') && LoneComma().IsMatch(rest))
         {
-            reading.Doubt ??= $"{rule.Name} is read as {field} from {Wording.Quote(line.Trim())}. If a comma there is a decimal comma, use --decimal-comma.";
+            reading.Doubt ??= $"{rule.Name} is read as {field} from {Wording.Quote(line.Trim())}. If a comma there is a decimal comma, "
+                + "use --decimal-comma.";
         }
     }
 

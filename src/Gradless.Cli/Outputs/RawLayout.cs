@@ -2,7 +2,9 @@ using Gradless.Cli.Formulas;
 
 namespace Gradless.Cli.Outputs;
 
-/// <summary>Where each output stands among an evaluation's raw numbers. The first evaluation settles it, for the run and for its journal.</summary>
+/// <summary>
+/// Where each output stands among an evaluation's raw numbers. The first evaluation settles it, for the run and for its journal.
+/// </summary>
 internal sealed class RawLayout
 {
     private readonly OrderedDictionary<string, Operand> places = [];

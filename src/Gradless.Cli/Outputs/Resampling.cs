@@ -27,7 +27,8 @@ internal sealed class Resampling(IColumns? columns)
         var rest = formula.WithInterpolationsNamed(call =>
         {
             var operands = call.Operands();
-            if (operands[1..].SelectMany(operand => operand.UsedNames).All(IsColumn) || NameOf(call) is var name && layout?.Places.ContainsKey(name) == false)
+            if (operands[1..].SelectMany(operand => operand.UsedNames).All(IsColumn) || NameOf(call) is var name
+                && layout?.Places.ContainsKey(name) == false)
             {
                 return null;
             }
@@ -72,7 +73,9 @@ internal sealed class Resampling(IColumns? columns)
 
     private bool IsColumn(string name) => !calls.ContainsKey(name) && columns?.Has(name) == true;
 
-    /// <summary>The call's text, and a digest of all that it means, since the data and the definitions may change under the same text.</summary>
+    /// <summary>
+    /// The call's text, and a digest of all that it means, since the data and the definitions may change under the same text.
+    /// </summary>
     private string NameOf(Formula call)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

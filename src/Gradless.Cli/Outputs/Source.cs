@@ -7,7 +7,8 @@ internal sealed class Source
     {
         File = file;
         ByPlace = [.. rules.Where(rule => !rule.IsByName)];
-        Labels = [.. rules.Where(rule => rule.IsByName).Select(rule => rule.Key ?? rule.Name).SelectMany(key => new[] { key, NameReader.AsPath(key) })];
+        Labels = [.. rules.Where(rule => rule.IsByName).Select(rule => rule.Key ?? rule.Name).SelectMany(key =>
+            new[] { key, NameReader.AsPath(key) })];
         HasIndices = Labels.Any(label => label.Split('.').Any(part => part is [_, ..] && part.All(char.IsAsciiDigit)));
     }
 

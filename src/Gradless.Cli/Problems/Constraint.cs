@@ -4,7 +4,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Problems;
 
-/// <summary>One limit of --subject-to: a formula that must lie above another, below another, or both. An equality has one for both.</summary>
+/// <summary>
+/// One limit of --subject-to: a formula that must lie above another, below another, or both. An equality has one for both.
+/// </summary>
 internal sealed record Constraint(string Text, Formula Value, Formula? Lower, Formula? Upper)
 {
     /// <summary>By how much an equality may be missed, if the user has said.</summary>
@@ -28,7 +30,8 @@ internal sealed record Constraint(string Text, Formula Value, Formula? Lower, Fo
             _ => throw Error("but a limit with two sides reads LOW <= VALUE <= HIGH. Give any others one by one."),
         };
         return constraint.Formulas.All(formula => formula.Constant is not null) ? throw Error("which depends on no variable or output.")
-            : constraint.Formulas.Any(formula => formula.Constant is { } limit && !double.IsFinite(limit)) ? throw Error("whose limit is not finite.")
+            : constraint.Formulas.Any(formula => formula.Constant is { } limit && !double.IsFinite(limit))
+                ? throw Error("whose limit is not finite.")
             : constraint.Lower?.Constant > constraint.Upper?.Constant ? throw Error("whose lower limit is above its upper one.")
             : constraint;
     }
@@ -44,7 +47,8 @@ internal sealed record Constraint(string Text, Formula Value, Formula? Lower, Fo
         }
 
         var extremes = new Extremes(offset => !isList(offset));
-        if (Lower?.Constant is { } lower && Upper?.Constant is { } upper && (extremes.Split(Value, true) ?? extremes.Split(Value, false)) is null)
+        if (Lower?.Constant is { } lower && Upper?.Constant is { } upper
+            && (extremes.Split(Value, true) ?? extremes.Split(Value, false)) is null)
         {
             return [(new(Value), Limit.Between(lower, upper))];
         }

@@ -29,7 +29,8 @@ internal sealed class Extremes(Func<Formula, bool> isOffset)
 
         var (root, operands) = (formula.Root, formula.Operands());
         Branch[]? Through(int operand, bool reverses, Func<Formula, Formula> apply) =>
-            Split(operands[operand], largest != reverses, depth + 1)?.SelectMany(each => each.Signed).Select(each => new Branch(apply(each))).ToArray();
+            Split(operands[operand], largest != reverses, depth + 1)?.SelectMany(each => each.Signed)
+                .Select(each => new Branch(apply(each))).ToArray();
 
         Branch[]? Left(bool reverses) => Through(0, reverses, each => each.Apply(root.Operation, operands[1]));
         Branch[]? Right(bool reverses) => Through(1, reverses, each => operands[0].Apply(root.Operation, each));

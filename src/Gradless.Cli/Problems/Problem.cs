@@ -2,7 +2,9 @@ using Gradless.Cli.Formulas;
 
 namespace Gradless.Cli.Problems;
 
-/// <summary>The user's objective and limits in the library's terms: the map from an evaluation to the method's values, and their roles.</summary>
+/// <summary>
+/// The user's objective and limits in the library's terms: the map from an evaluation to the method's values, and their roles.
+/// </summary>
 internal sealed class Problem
 {
     private readonly Func<Formula, BoundFormula> bind;
@@ -25,7 +27,8 @@ internal sealed class Problem
         formulas = [.. ofTerms, .. evaluated.Select(part => part.Bound)];
         rows = [.. evaluated.Concat(cheap).SelectMany(part => Enumerable.Repeat((part.Of, part.Branch.IsAbsolute), part.Bound.Length))];
         Roles = new(
-            terms.Aggregate, ofTerms.Sum(term => term.Length), [.. evaluated.SelectMany(part => Enumerable.Repeat(part.Limit, part.Bound.Length))]);
+            terms.Aggregate, ofTerms.Sum(term =>
+                term.Length), [.. evaluated.SelectMany(part => Enumerable.Repeat(part.Limit, part.Bound.Length))]);
         Limits = [.. evaluated.Concat(cheap).Select(part => (part.Branch.Formula, part.Limit))];
         VariableConstraints = [.. cheap.Select(part => new VariableConstraint(x => part.Bound.Evaluate(x), part.Limit))];
     }
@@ -74,7 +77,8 @@ internal sealed class Problem
                 Active = rowsOf[constraint].Any(row => row.Second.Active),
 
                 // A limit on a size rises as the lower end of its range falls.
-                Multiplier = rowsOf[constraint].Sum(row => row.First.IsAbsolute && row.Second.Value < 0 ? -row.Second.Multiplier : row.Second.Multiplier),
+                Multiplier = rowsOf[constraint].Sum(
+                    row => row.First.IsAbsolute && row.Second.Value < 0 ? -row.Second.Multiplier : row.Second.Multiplier),
                 Tolerance = rowsOf[constraint].Select(row => row.Second.Tolerance).DefaultIfEmpty().Max(),
             }),
         ];

@@ -16,20 +16,23 @@ internal sealed record Terms(Aggregate Aggregate, Formula[] Formulas)
     /// <param name="variables">How many variables there are.</param>
     /// <param name="bind">Tells the length of a list.</param>
     public static Terms Of(Formula objective, bool maximize, int variables, Func<Formula, BoundFormula> bind) =>
-        (variables > MostVariables ? null : AsExtreme(objective, maximize) ?? (maximize ? null : AsSum(objective, bind))) ?? Whole(objective);
+        (variables > MostVariables ? null : AsExtreme(objective, maximize) ?? (maximize ? null : AsSum(objective, bind)))
+            ?? Whole(objective);
 
     private static Terms? AsExtreme(Formula objective, bool maximize) =>
         new Extremes(offset => offset.Constant is not null).Split(objective, largest: !maximize) switch
         {
             null => null,
-            var branches when branches.All(branch => branch.IsAbsolute) => new(Aggregate.LargestAbsolute, [.. branches.Select(each => each.Formula)]),
+            var branches when branches.All(branch => branch.IsAbsolute) => new(
+                Aggregate.LargestAbsolute, [.. branches.Select(each => each.Formula)]),
             var branches => new(Aggregate.Largest, [.. branches.SelectMany(branch => branch.Signed)]),
         };
 
     private static Terms? AsSum(Formula objective, Func<Formula, BoundFormula> bind)
     {
         bool isMean = ReferenceEquals(objective.Root.Function, Function.Mean);
-        if (!(isMean || ReferenceEquals(objective.Root.Function, Function.Sum)) || objective.Operands()[0] is var term && !bind(term).IsList)
+        if (!(isMean || ReferenceEquals(objective.Root.Function, Function.Sum)) || objective.Operands()[0] is var term
+            && !bind(term).IsList)
         {
             return null;
         }

@@ -19,7 +19,8 @@ internal sealed class CommandTemplate
             ?? (spec.Slurm is not null && (!Executables.HasFolder(name) || Path.IsPathRooted(name)) ? name : throw NotFound(name));
         if (Executables.IsScriptWithWindowsLineEnds(program))
         {
-            throw new InputException($"Cannot run {Wording.Quote(name)}: its #! line ends in a carriage return. Save it with Unix line ends, or put its interpreter before it.");
+            throw new InputException($"Cannot run {Wording.Quote(name)}: its #! line ends in a carriage return. "
+                + "Save it with Unix line ends, or put its interpreter before it.");
         }
 
         if (Path.IsPathRooted(program) && NameInFolder(program) is { } copy)
@@ -32,12 +33,14 @@ internal sealed class CommandTemplate
 
     /// <summary>All the text through which values reach the program.</summary>
     public IEnumerable<Placeholders> Inputs =>
-        arguments.Concat(spec.Templates.Append(spec.Stdin).OfType<Template>().DistinctBy(each => each.File.Source).Select(each => each.Placeholders));
+        arguments.Concat(
+            spec.Templates.Append(spec.Stdin).OfType<Template>().DistinctBy(each => each.File.Source).Select(each => each.Placeholders));
 
     public IEnumerable<Placeholder> Placeholders => Inputs.SelectMany(input => input.All);
 
     /// <summary>Why a point cannot be given to the program, and so fails without a run; or null if it can.</summary>
-    public Failure? WhyUnfilled(double[] point) => Placeholders.Select(each => each.WhyUnfilled(point)).FirstOrDefault(why => why is not null);
+    public Failure? WhyUnfilled(double[] point) =>
+        Placeholders.Select(each => each.WhyUnfilled(point)).FirstOrDefault(why => why is not null);
 
     public string[] Fill(double[] point, string folder) =>
         [programIsInput ? Path.Combine(folder, program) : program, .. arguments.Select(argument => argument.FillText(point))];
@@ -49,7 +52,8 @@ internal sealed class CommandTemplate
         string shown = $"\nCommand: {Wording.CommandLine(spec.Command)}";
         if (spec.Stream && Placeholders.FirstOrDefault(placeholder => placeholder.Variables.Length > 0) is { } first)
         {
-            throw new InputException($"With --stream the values go to standard input, so the command cannot have {first.Spelling} in it.{shown}");
+            throw new InputException(
+                $"With --stream the values go to standard input, so the command cannot have {first.Spelling} in it.{shown}");
         }
 
         var used = Placeholders.SelectMany(placeholder => placeholder.Variables).Concat(usedElsewhere).ToHashSet();

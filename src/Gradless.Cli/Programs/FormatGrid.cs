@@ -24,7 +24,8 @@ internal sealed class FormatGrid : Grid
     public static FormatGrid? Of(IEnumerable<Placeholder> placeholders, double[] start, double[] lower, double[] upper)
     {
         var placeholdersOf = new Placeholder[]?[start.Length];
-        foreach (var same in placeholders.SelectMany(each => each.Variables, (each, variable) => (each, variable)).GroupBy(pair => pair.variable, pair => pair.each))
+        foreach (var same in placeholders.SelectMany(each => each.Variables, (each, variable) => (each, variable))
+            .GroupBy(pair => pair.variable, pair => pair.each))
         {
             placeholdersOf[same.Key] = same.Any(each => each.Format.IsExact) ? null : [.. same.DistinctBy(each => each.Spelling)];
         }

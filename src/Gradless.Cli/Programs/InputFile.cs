@@ -14,7 +14,8 @@ internal sealed record InputFile(string Source, string Name)
     }
 
     /// <summary>Whether a path names something inside the folder that it is relative to.</summary>
-    public static bool StaysInside(string path) => !Path.IsPathRooted(path) && path is not ("" or ".") && !path.Split('/', '\\').Contains("..");
+    public static bool StaysInside(string path) =>
+        !Path.IsPathRooted(path) && path is not ("" or ".") && !path.Split('/', '\\').Contains("..");
 
     /// <summary>Whether a full path is this file, or lies in this folder.</summary>
     public bool Holds(string path) => Path.GetRelativePath(Source, path) is var relative && (relative == "." || StaysInside(relative));

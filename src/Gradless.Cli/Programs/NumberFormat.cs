@@ -4,7 +4,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
 
-/// <summary>How a placeholder writes its number, spelt as in C and Python: <c>.12g</c>, <c>10.3e</c>. A width alone takes all the digits that fit.</summary>
+/// <summary>
+/// How a placeholder writes its number, spelt as in C and Python: <c>.12g</c>, <c>10.3e</c>. A width alone takes all the digits that fit.
+/// </summary>
 internal sealed partial class NumberFormat
 {
     public const string Examples = "such as .12g, 10.3e, 8.2f, d, or a width alone";
@@ -21,7 +23,8 @@ internal sealed partial class NumberFormat
 
     private NumberFormat(Match match)
     {
-        int? Number(string group) => match.Groups[group].Success ? int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture) : null;
+        int? Number(string group) =>
+            match.Groups[group].Success ? int.Parse(match.Groups[group].Value, CultureInfo.InvariantCulture) : null;
 
         char letter = match.Groups["kind"].Value is [var given] ? given : match.Groups["precision"].Success ? 'g' : ' ';
         (flags, width, isUpper) = (match.Groups["flags"].Value, Number("width") ?? 0, char.IsUpper(letter));
@@ -71,7 +74,8 @@ internal sealed partial class NumberFormat
         return digits >= AllDigits && value != 0 ? 0 : PowerOfTen(exponent + 1 - digits);
     }
 
-    private static double PowerOfTen(int exponent) => double.Parse(FormattableString.Invariant($"1e{exponent}"), CultureInfo.InvariantCulture);
+    private static double PowerOfTen(int exponent) =>
+        double.Parse(FormattableString.Invariant($"1e{exponent}"), CultureInfo.InvariantCulture);
 
     private static int ExponentOf(double value, int digits) => Scientific(value, digits - 1).Exponent;
 
@@ -95,7 +99,8 @@ internal sealed partial class NumberFormat
         return Signed(text[0] == '-' && !text.Split('e')[0].AsSpan().ContainsAnyInRange('1', '9') ? text[1..] : text);
     }
 
-    private string Signed(string text) => text[0] == '-' ? text : flags.Contains('+') ? "+" + text : flags.Contains(' ') ? " " + text : text;
+    private string Signed(string text) =>
+        text[0] == '-' ? text : flags.Contains('+') ? "+" + text : flags.Contains(' ') ? " " + text : text;
 
     private int DigitsThatFit(double value)
     {
@@ -112,7 +117,8 @@ internal sealed partial class NumberFormat
         ? Fixed(value, digits - 1 - exponent, trim: !flags.Contains('#'))
         : WithExponent(value, digits - 1, trim: !flags.Contains('#'));
 
-    private string Fixed(double value, int decimals, bool trim) => WithPoint(value.ToString("F" + decimals, CultureInfo.InvariantCulture), trim);
+    private string Fixed(double value, int decimals, bool trim) =>
+        WithPoint(value.ToString("F" + decimals, CultureInfo.InvariantCulture), trim);
 
     private string WithExponent(double value, int decimals, bool trim)
     {

@@ -111,7 +111,8 @@ internal sealed partial class Placeholders
             // Other languages have such braces too, as a spreadsheet has in {=SUM(A1:A3)}.
             if (warnings.Count < MostWarnings)
             {
-                warnings.Add($"In {place}, {spelling} is left as it is, since it is no formula of the variables. {error.Message.Split('\n')[0]}");
+                warnings.Add(
+                    $"In {place}, {spelling} is left as it is, since it is no formula of the variables. {error.Message.Split('\n')[0]}");
             }
 
             return null;
@@ -122,7 +123,8 @@ internal sealed partial class Placeholders
     {
         string[] parts = formulaAndFormat.Split(':', 2);
         var format = NumberFormat.Parse(parts.ElementAtOrDefault(1)?.TrimEnd() ?? "")
-            ?? throw new InputException($"In {place}, {spelling} has {Wording.Quote(parts[1])}, which is not a format {NumberFormat.Examples}.");
+            ?? throw new InputException(
+                $"In {place}, {spelling} has {Wording.Quote(parts[1])}, which is not a format {NumberFormat.Examples}.");
         var formula = scope.IndexOf(parts[0].Trim()) is { } index
             ? Formula.OfVariable(index, parts[0])
             : Formula.Parse(parts[0], scope, $"{place}, in {spelling}");

@@ -41,7 +41,9 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
 
             // Which success is the best is for the caller to tell. A failure before any success needs looking into.
             stays = outcome.Failure is null ? spec.Keep is Keep.Best or Keep.All : spec.Keep != Keep.Best || !hasWorked;
-            return stays ? outcome with { Folder = folder, Failure = outcome.Failure?.WithDetail($"Its folder is kept: {folder}") } : outcome;
+            return stays
+                ? outcome with { Folder = folder, Failure = outcome.Failure?.WithDetail($"Its folder is kept: {folder}") }
+                : outcome;
         }
         finally
         {
@@ -85,7 +87,8 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
         if (!File.Exists(path))
         {
             // Listing a folder also makes a network file system look again, so it shows a file that another node has just written.
-            string[] present = [.. new DirectoryInfo(folder).EnumerateFileSystemInfos().Select(entry => entry.Name).Order(StringComparer.Ordinal)];
+            string[] present =
+                [.. new DirectoryInfo(folder).EnumerateFileSystemInfos().Select(entry => entry.Name).Order(StringComparer.Ordinal)];
             if (!File.Exists(path))
             {
                 return new Failure($"it wrote no {name} in its working folder")

@@ -15,7 +15,10 @@ internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, S
     /// <summary>Files and folders that each evaluation needs beside it.</summary>
     public IReadOnlyList<InputFile> Copies { get; init; } = [];
 
-    /// <summary>The file that holds the value and the outputs with no file of their own, relative to an evaluation's folder; or null for standard output.</summary>
+    /// <summary>
+    /// The file that holds the value and the outputs with no file of their own, relative to an evaluation's folder; or
+    /// null for standard output.
+    /// </summary>
     public string? ResultFile { get; init; }
 
     /// <summary>Its first group is the value.</summary>
@@ -65,7 +68,8 @@ internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, S
         Stdin is null ? null : $"standard input {Stdin.Identity()}",
     }.OfType<string>().Concat(
         Templates.Select(template => $"template {template.Identity()}")
-            .Concat(Declared.Where(rule => rule != new OutputRule(rule.Name) { File = ResultFile }).Select(rule => $"{rule.Name} from {rule}"))
+            .Concat(
+                Declared.Where(rule => rule != new OutputRule(rule.Name) { File = ResultFile }).Select(rule => $"{rule.Name} from {rule}"))
             .Concat(Scope.UsedDefinitions.Select(name => $"{name} = {Scope.Definitions[name]}"))
             .Order(StringComparer.Ordinal)));
 }

@@ -8,7 +8,9 @@ internal enum Keep
     All,
 }
 
-/// <summary>The evaluations' fresh folders. They are near the user's files, not in a temporary folder that a cluster's nodes may not share.</summary>
+/// <summary>
+/// The evaluations' fresh folders. They are near the user's files, not in a temporary folder that a cluster's nodes may not share.
+/// </summary>
 internal sealed class WorkFolders(ProgramSpec spec, string runId) : IDisposable
 {
     private int count;

@@ -43,7 +43,8 @@ internal static class JsonResult
             json.WriteEndObject();
         });
 
-    public static void WriteMatrix(this Utf8JsonWriter json, string field, IReadOnlyList<string> names, ImmutableArray<ImmutableArray<double>> rows)
+    public static void WriteMatrix(
+        this Utf8JsonWriter json, string field, IReadOnlyList<string> names, ImmutableArray<ImmutableArray<double>> rows)
     {
         json.WriteStartObject(field);
         for (int i = 0; i < names.Count; i++)
@@ -61,7 +62,8 @@ internal static class JsonResult
         json.WriteEndObject();
     }
 
-    public static void WriteConstraints(this Utf8JsonWriter json, ConstraintState[] states) => json.WriteObjects("constraints", states, state =>
+    public static void WriteConstraints(this Utf8JsonWriter json, ConstraintState[] states) =>
+        json.WriteObjects("constraints", states, state =>
     {
         json.WriteString("text", state.Text);
         json.WriteFinite("value", state.Value);

@@ -67,7 +67,8 @@ internal static class Numbers
     private static string Format(double value, string format) =>
         (value == 0 ? 0 : value).ToString(format, CultureInfo.InvariantCulture).Replace('E', 'e');
 
-    private static bool MayBeRespelt(ReadOnlySpan<char> text) => text is [>= '0' and <= '9' or '+' or '-' or '\u2212' or '.' or 'i' or 'I', ..];
+    private static bool MayBeRespelt(ReadOnlySpan<char> text) =>
+        text is [>= '0' and <= '9' or '+' or '-' or '\u2212' or '.' or 'i' or 'I', ..];
 
     private static string Respell(string text)
     {

@@ -72,7 +72,8 @@ public sealed class ConstraintTests : Sandbox
     [Fact]
     public async Task AnEqualityHasAToleranceThatCanBeSet()
     {
-        Write("study.toml", "formula = 'x^2 + y^2'\nvariables = { x = 3, y = 1 }\n[minimize]\nsubject-to = ['x*y = 1']\nequality-tolerance = 1e-11");
+        Write("study.toml", "formula = 'x^2 + y^2'\nvariables = { x = 3, "
+            + "y = 1 }\n[minimize]\nsubject-to = ['x*y = 1']\nequality-tolerance = 1e-11");
         var run = (await Run("minimize study.toml --json")).Expect(0);
         Assert.Equal(1e-11, run["constraints.0.tolerance"]);
         Assert.Equal(1, run["point.x"] * run["point.y"], 1e-11);
@@ -116,7 +117,8 @@ public sealed class ConstraintTests : Sandbox
     [InlineData("--subject-to x<=1 --equality-tolerance 1", "there is none")]
     [InlineData("--subject-to x=1 --equality-tolerance -1", "not be negative")]
     [InlineData("--subject-to x<=1 --method frame-cg", "only --method adaptive takes constraints")]
-    public async Task ABadLimitIsRefused(string options, string words) => (await Run($"minimize x^2 --start x=1 {options}")).ExpectRefusal(words);
+    public async Task ABadLimitIsRefused(string options, string words) =>
+        (await Run($"minimize x^2 --start x=1 {options}")).ExpectRefusal(words);
 
     /// <summary>With s ≤ c the lightest is 5/c.</summary>
     private void WriteList() =>

@@ -94,7 +94,8 @@ public sealed class MinimizeCommandTests : Sandbox
         };
         static (double, double) Direct(MinimizeOptions options)
         {
-            var result = Minimizer.Minimize(x => ((1 - x[0]) * (1 - x[0])) + (100 * ((x[1] - (x[0] * x[0])) * (x[1] - (x[0] * x[0])))), [-1.2, 1], options);
+            var result = Minimizer.Minimize(
+                x => ((1 - x[0]) * (1 - x[0])) + (100 * ((x[1] - (x[0] * x[0])) * (x[1] - (x[0] * x[0])))), [-1.2, 1], options);
             return (result.Value, result.Evaluations);
         }
 
@@ -104,7 +105,8 @@ public sealed class MinimizeCommandTests : Sandbox
     }
 
     [Fact]
-    public async Task AnUnusedVariableIsPointedOut() => Assert.Contains("does not use y.", (await Run("minimize x^2 --start x=1 y=1")).Errors);
+    public async Task AnUnusedVariableIsPointedOut() =>
+        Assert.Contains("does not use y.", (await Run("minimize x^2 --start x=1 y=1")).Errors);
 
     [Fact]
     public async Task AVerdictNamesItsVariable()
@@ -126,7 +128,8 @@ public sealed class MinimizeCommandTests : Sandbox
 
         // Eleven variables fill whole vectors of every width, and leave some over.
         string formula = string.Join('+', Enumerable.Range(0, 10).Select(i => $"(1-x{i})^2+9*(x{i + 1}-x{i}^2)^2"));
-        string command = $"minimize {formula} --json {options} --start {string.Join(' ', Enumerable.Range(0, 11).Select(i => $"x{i}=0.{i}"))}";
+        string command =
+            $"minimize {formula} --json {options} --start {string.Join(' ', Enumerable.Range(0, 11).Select(i => $"x{i}=0.{i}"))}";
         string expected = (await Run(command)).Expect(0).Output;
         foreach (string narrower in (string[])["DOTNET_EnableAVX512=0", "DOTNET_EnableAVX2=0", "DOTNET_EnableHWIntrinsic=0"])
         {

@@ -82,7 +82,8 @@ public sealed class NamedOutputTests : Sandbox
     {
         WriteModel("case $1 in 4) echo r = 1 2;; 5) echo r = 1 2 3;; *) echo done;; esac");
         await Run($"derive r --step 1 --journal run.jsonl {Wing}");
-        Assert.Equal([null, "the length of r has changed", "its output gives no r"], Recorded().Select(each => each.Failure?.Split('\n')[0]));
+        Assert.Equal(
+            [null, "the length of r has changed", "its output gives no r"], Recorded().Select(each => each.Failure?.Split('\n')[0]));
     }
 
     [Fact]
@@ -227,7 +228,8 @@ public sealed class NamedOutputTests : Sandbox
         const string rest = "--start a=5 --template in.txt --journal run.jsonl --target 3 -- sh model.sh {a}";
         string text = (await Run($"check lift/drag --subject-to drag<=1 {rest}")).Expect(0).Output;
         Assert.All(
-            ["2  angle   5.0", "model.sh 5\n", "drag    2      standard output, line 3: drag: 2\n", "lift/drag  2.5", "drag<=1  2      violated"],
+            ["2  angle   5.0", "model.sh 5\n", "drag    2      standard output, line 3: drag: "
+                + "2\n", "lift/drag  2.5", "drag<=1  2      violated"],
             words => Assert.Contains(words, text));
         Assert.Single(LinesOf("calls"));
         Assert.False(File.Exists(PathOf("run.jsonl")));

@@ -58,7 +58,8 @@ public sealed class ToolTests : Sandbox
     [InlineData("derive -x^2 --at x=3 --json")]
     [InlineData("derive --json --at x=3 -x^2")]
     [InlineData("derive --at=x=3 --json '- x ** 2'")]
-    public async Task AFormulaMayBeginWithAMinusAndStandAnywhere(string command) => Assert.Equal(-6, (await Run(command)).Expect(0)["gradient.x"], 1e-8);
+    public async Task AFormulaMayBeginWithAMinusAndStandAnywhere(string command) =>
+        Assert.Equal(-6, (await Run(command)).Expect(0)["gradient.x"], 1e-8);
 
     [Theory]
     [InlineData("de_DE.UTF-8")]

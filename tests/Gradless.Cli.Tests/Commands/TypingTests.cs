@@ -24,7 +24,8 @@ public sealed class TypingTests : Sandbox
     public async Task OddNamesWorkInTemplates()
     {
         WriteModel("echo $(($1 + $2))");
-        Assert.Equal(7, (await Run("derive --at R1.value=1 x[1]=2 --step 1 --json -- sh model.sh {R1.value} {=3*x[1]}")).Expect(0)["value"]);
+        Assert.Equal(
+            7, (await Run("derive --at R1.value=1 x[1]=2 --step 1 --json -- sh model.sh {R1.value} {=3*x[1]}")).Expect(0)["value"]);
     }
 
     [Theory]

@@ -43,7 +43,8 @@ public sealed class FormulaTests
     [InlineData("atan2(x)", "two arguments")]
     [InlineData("1e999", "not a finite number")]
     [InlineData("x +\n  $", "line 2, column 3")]
-    public void AnErrorPointsAtItsCause(string text, string words) => Assert.Contains(words, Assert.Throws<InputException>(() => Evaluate(text)).Message);
+    public void AnErrorPointsAtItsCause(string text, string words) =>
+        Assert.Contains(words, Assert.Throws<InputException>(() => Evaluate(text)).Message);
 
     [Fact]
     public void NamesMayHavePartsAndIndices()
@@ -67,7 +68,8 @@ public sealed class FormulaTests
 
     [Fact]
     public void ListsOfDifferentLengthsAreNamed() =>
-        Assert.Contains("t has 3 numbers, and u has 2", Assert.Throws<InputException>(() => OnLists("sum(2*t - sin(u))", [1, 2, 3])).Message);
+        Assert.Contains(
+            "t has 3 numbers, and u has 2", Assert.Throws<InputException>(() => OnLists("sum(2*t - sin(u))", [1, 2, 3])).Message);
 
     [Fact]
     public void EachElementHasTheBitsThatItWouldHaveAlone()

@@ -26,7 +26,8 @@ public sealed class StudyTests : Sandbox
         WriteFixturesModel();
 
         var derived = (await Run("derive version-1.toml --json")).Expect(0);
-        Assert.Equal((11, 2, -6, 0), (derived["value"], derived["gradient.width"], derived["gradient.depth"], derived["hessian.width.depth"]));
+        Assert.Equal(
+            (11, 2, -6, 0), (derived["value"], derived["gradient.width"], derived["gradient.depth"], derived["hessian.width.depth"]));
         Assert.Equal("target-reached", (await Run("minimize version-1.toml --json")).Expect(0).Status);
         Assert.Equal(2, Journal.Read(PathOf("minimize.jsonl")).BatchSize);
         Assert.Equal(derived["evaluations"], Recorded("derive.jsonl").Length);

@@ -148,7 +148,8 @@ public sealed class ReaderTests
     public void ADoubtfulValueGetsAWarning(string text, string? pattern, string? words)
     {
         List<string> warnings = [];
-        Assert.Null(Printed.Read(text, [new(OutputRule.Unnamed) { Pattern = pattern is null ? null : new(pattern) }], warn: warnings.Add).Failure);
+        Assert.Null(
+            Printed.Read(text, [new(OutputRule.Unnamed) { Pattern = pattern is null ? null : new(pattern) }], warn: warnings.Add).Failure);
         Assert.Equal(words is null ? 0 : 1, warnings.Count);
         Assert.All(warnings, warning => Assert.Contains(words, warning));
     }
@@ -168,7 +169,8 @@ public sealed class ReaderTests
         var random = new Random(11);
         for (int trial = 0; trial < 200; trial++)
         {
-            double[] values = [.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-900, 900)))];
+            double[] values =
+                [.. Enumerable.Range(0, random.Next(2, 6)).Select(_ => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-900, 900)))];
             string[] texts = [.. values.Select(value => value.ToString(trial % 2 == 0 ? "R" : "E16", CultureInfo.InvariantCulture))];
             Assert.Equal(values, Read($"r = {string.Join(' ', texts)}", new("r")).Raw);
             Assert.Equal(values, Read($"{{\"r\": [\n{string.Join(",\n", texts)}\n]}}", new("r")).Raw);

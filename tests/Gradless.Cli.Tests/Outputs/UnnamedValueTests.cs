@@ -60,7 +60,8 @@ public sealed class UnnamedValueTests
     [InlineData(@"([\d.]+)", "f = -1.5")]
     [InlineData(@"f.*([\d.]+)", "f = 125")]
     [InlineData(@"(-?[\d.]+)$", "f = 1.5e-09")]
-    public void APatternThatCutsANumberIsRefused(string pattern, string line) => Assert.Contains("part of a number", Read(line, pattern).Failure.Cause);
+    public void APatternThatCutsANumberIsRefused(string pattern, string line) =>
+        Assert.Contains("part of a number", Read(line, pattern).Failure.Cause);
 
     private static Outcome Read(string? line, string? pattern = null, bool decimalComma = false) =>
         Printed.Read(line ?? "", [new(OutputRule.Unnamed) { Pattern = pattern is null ? null : new(pattern) }], decimalComma);

@@ -53,7 +53,8 @@ public sealed class FormatTests : Sandbox
         var run = await Run("minimize --start a=1.23456 b=2 --journal run.jsonl --json -- sh model.sh {=a:.3g} {=1000*b:.0f}");
         Assert.Equal((3.21, 1.234), (run.Expect(0, 3)["point.a"], run["point.b"]));
         Assert.Equal(LinesOf("seen").Distinct(), LinesOf("seen"));
-        Assert.Equal(LinesOf("seen"), Recorded().Select(each => FormattableString.Invariant($"{each.Point[0]} {1000 * each.Point[1]:G13}")));
+        Assert.Equal(
+            LinesOf("seen"), Recorded().Select(each => FormattableString.Invariant($"{each.Point[0]} {1000 * each.Point[1]:G13}")));
     }
 
     [Fact]
@@ -73,7 +74,8 @@ public sealed class FormatTests : Sandbox
     [InlineData("{print y} {other} {\"y\": 1}", null)]
     public void ABraceThatLooksLikeAPlaceholderStaysWithAWarning(string brace, string? words)
     {
-        var placeholders = new Placeholders(System.Text.Encoding.UTF8.GetBytes($"{{y}}\n{brace}"), System.Text.Encoding.UTF8, new(["y"]), line => $"line {line}");
+        var placeholders = new Placeholders(
+            System.Text.Encoding.UTF8.GetBytes($"{{y}}\n{brace}"), System.Text.Encoding.UTF8, new(["y"]), line => $"line {line}");
         Assert.Equal($"2\n{brace}", placeholders.FillText([2]));
         Assert.Equal(words is null ? 0 : 1, placeholders.Warnings.Count);
         Assert.All(placeholders.Warnings, warning => Assert.All([$"line 2, {brace}", words], part => Assert.Contains(part, warning)));

@@ -5,7 +5,8 @@ namespace Gradless.Cli.Tests.Support;
 /// <summary>Seeded nonsense for the readers. GRADLESS_FUZZ multiplies the number of trials.</summary>
 internal static class Fuzz
 {
-    private static readonly string[] Odd = ["\0", "\u00A0", "\ud83d", "😀", "\e", "\t", "\uFEFF", "…", "٣", "99999999999", "1e999", "\\", "\""];
+    private static readonly string[] Odd =
+        ["\0", "\u00A0", "\ud83d", "😀", "\e", "\t", "\uFEFF", "…", "٣", "99999999999", "1e999", "\\", "\""];
 
     /// <summary>Calls a reader with texts that are made of some pieces, or of a sample with pieces put in and stretches cut out.</summary>
     public static void Run(int trials, string[] pieces, string[] samples, Action<string> read)

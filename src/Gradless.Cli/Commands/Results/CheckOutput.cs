@@ -32,7 +32,8 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
         {
             double[] raw = run.Program?.First?.Outcome.Raw ?? [];
             outputs = run.OutputsAt(Start, raw);
-            values = [.. sides.Select(side => (side.Text, Bound: run.Bind(side))).Select(each => new NamedValues(each.Text, each.Bound.ToArray(Start, raw), each.Bound.IsList))];
+            values = [.. sides.Select(side => (side.Text, Bound: run.Bind(side))).Select(each =>
+                new NamedValues(each.Text, each.Bound.ToArray(Start, raw), each.Bound.IsList))];
             if (sides is [var left, var right, ..])
             {
                 run.Bind(left.Apply(Operation.Subtract, right));
@@ -51,21 +52,24 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
 
     public void WriteText(TextWriter output)
     {
-        TextTable.WriteSection(output, ["Variable", "Value"], run.Request.Names.Zip(Start, (name, value) => new[] { name, Numbers.Exact(value) }));
+        TextTable.WriteSection(
+            output, ["Variable", "Value"], run.Request.Names.Zip(Start, (name, value) => new[] { name, Numbers.Exact(value) }));
         if (run.Request.Program is { } spec && FilledCommand() is { } command)
         {
             WriteInputs(output, spec);
             output.WriteLine($"Command: {Wording.Printable(Wording.CommandLine(command))}");
             if (run.Program?.First is var (_, duration))
             {
-                output.WriteLine($"It ran for {Durations.Format(duration)} in {Folder ?? spec.Home}{(Folder is null ? "" : ", which is kept")}");
+                output.WriteLine(
+                    $"It ran for {Durations.Format(duration)} in {Folder ?? spec.Home}{(Folder is null ? "" : ", which is kept")}");
             }
 
             output.WriteLine();
         }
 
         var defined = outputs.Where(each => run.Request.Scope.Definitions.ContainsKey(each.Name))
-            .Select(each => new[] { each.Name, $"{each}", Wording.Printable(run.Request.Scope.Definitions[each.Name].ReplaceLineEndings(" ")) });
+            .Select(each =>
+                new[] { each.Name, $"{each}", Wording.Printable(run.Request.Scope.Definitions[each.Name].ReplaceLineEndings(" ")) });
         TextTable.WriteSection(output, ["Output", "Value", "From"], Readings().Select(Row).Concat(defined));
         TextTable.WriteSection(output, ["Formula", "Value"], values.Where(each => each.Name != OutputRule.Unnamed).Select(
             each => new[] { Wording.Printable(Wording.Shorten(each.Name.ReplaceLineEndings(" "), 80)), $"{each}" }));
@@ -100,7 +104,8 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     private IEnumerable<(OutputRule Rule, Reading Reading)> Readings() =>
         run.Program?.Reader is { LastReadings: { } readings } reader ? reader.Rules.Select(rule => (rule, readings[rule.Name])) : [];
 
-    private string[]? FilledCommand() => run.Request.Command is { } command && command.WhyUnfilled(Start) is null ? command.Fill(Start, Folder ?? ".") : null;
+    private string[]? FilledCommand() =>
+        run.Request.Command is { } command && command.WhyUnfilled(Start) is null ? command.Fill(Start, Folder ?? ".") : null;
 
     private void WriteInputs(TextWriter output, ProgramSpec spec)
     {
@@ -109,7 +114,8 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
             string[] before = input.Placeholders.Text.ReplaceLineEndings("\n").Split('\n');
             string[] after = input.Placeholders.FillText(Start).ReplaceLineEndings("\n").TrimEnd('\n').Split('\n');
             bool isWhole = after.Length <= LongestShownWhole;
-            output.WriteLine($"{input.File.Name}{(input == spec.Stdin ? ", as standard input" : "")}{(isWhole ? "" : ", where it is filled in")}:");
+            output.WriteLine(
+                $"{input.File.Name}{(input == spec.Stdin ? ", as standard input" : "")}{(isWhole ? "" : ", where it is filled in")}:");
             foreach (var (i, line) in after.Index().Where(each => isWhole || each.Item != before[each.Index]).Take(MostLinesShown))
             {
                 output.WriteLine($"{i + 1,6}  {Wording.Printable(Wording.Shorten(line.TrimStart('\uFEFF'), 200))}".TrimEnd());

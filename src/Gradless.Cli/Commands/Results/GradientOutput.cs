@@ -29,7 +29,8 @@ internal sealed class GradientOutput(DerivativeEstimate? estimate, Run run, stri
         output.WriteLine();
         if (!estimate.Hessian.IsEmpty)
         {
-            var matrix = names.Select((name, i) => (string[])[name, .. estimate.Hessian[i].Zip(estimate.HessianError[i], Numbers.WithError)]);
+            var matrix = names.Select(
+                (name, i) => (string[])[name, .. estimate.Hessian[i].Zip(estimate.HessianError[i], Numbers.WithError)]);
             TextTable.Write(output, [["Hessian", .. names], .. matrix]);
             output.WriteLine();
         }

@@ -6,7 +6,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands.Results;
 
-/// <summary>The result of a search, for people or for programs. A command that has more to tell overrides the parts that it changes.</summary>
+/// <summary>
+/// The result of a search, for people or for programs. A command that has more to tell overrides the parts that it changes.
+/// </summary>
 internal class MinimizeOutput(MinimizeResult result, Run run)
 {
     private const int MostMinimaShown = 20, ShortDigits = 7;
@@ -128,12 +130,14 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     [
         Wording.Printable(state.Text.ReplaceLineEndings(" ")),
         Numbers.Rounded(state.Value, ShortDigits),
-        !state.Satisfied ? "violated" : state.Tolerance > 0 ? $"met within {Numbers.Rounded(state.Tolerance, 2)}" : state.Active ? "binds" : "met",
+        !state.Satisfied ? "violated"
+            : state.Tolerance > 0 ? $"met within {Numbers.Rounded(state.Tolerance, 2)}" : state.Active ? "binds" : "met",
         state is { Satisfied: true, Active: true } && double.IsFinite(state.Multiplier) ? Numbers.Rounded(state.Multiplier, 3) : "",
     ];
 
     private static string[] Row(Minimum minimum, int index) =>
-        [$"{index + 1}", Numbers.Rounded(minimum.Value, ShortDigits), $"{minimum.Found}", .. minimum.Point.Select(x => Numbers.Rounded(x, ShortDigits))];
+        [$"{index + 1}", Numbers.Rounded(minimum.Value, ShortDigits), $"{minimum.Found}", .. minimum.Point.Select(x =>
+            Numbers.Rounded(x, ShortDigits))];
 
     /// <summary>With few digits, a variable can come no nearer to its bound than the last value of its grid.</summary>
     private bool IsAt(int i, double bound) => double.IsFinite(bound) && result.Point[i] == (run.Request.Grid?.Round(i, bound) ?? bound);
