@@ -58,18 +58,20 @@ internal sealed class Domain(DescentProblem problem)
         }
     }
 
-    public double[] PointAt(double[] from, ReadOnlySpan<double> step)
-    {
-        double[] point = new double[Dimension];
-        for (int j = 0; j < Dimension; j++)
-        {
-            // A step that ends on a bound must give the bound itself, which rounding would miss.
-            point[j] = step[j] <= (problem.Lower[j] - from[j]) / Sizes[j] ? problem.Lower[j]
-                : step[j] >= (problem.Upper[j] - from[j]) / Sizes[j] ? problem.Upper[j]
-                : from[j] + (step[j] * Sizes[j]);
-        }
+    public double[] PointAt(double[] from, ReadOnlySpan<double> step) => Admit(from, WithinBounds(from, step));
 
-        return Admit(from, point);
+    /// <summary>Replaces the modelled values of the limits on the variables alone, which come last, by their true ones.</summary>
+    public void WriteVariableLimits(double[] from, ReadOnlySpan<double> step, Span<double> values) =>
+        problem.VariableConstraints?.Function(WithinBounds(from, step), values[problem.Roles.Count..]);
+
+    /// <summary>Does the same for their derivatives, given their values.</summary>
+    public void WriteVariableLimits(double[] from, ReadOnlySpan<double> step, ReadOnlySpan<double> values, Matrix jacobian)
+    {
+        Matrix? exact = projection?.Linearise(WithinBounds(from, step), values[problem.Roles.Count..], Sizes);
+        for (int j = 0; j < exact?.RowCount && double.IsFinite(Vectors.MaxAbs(exact[j])); j++)
+        {
+            exact[j].CopyTo(jacobian[j][problem.Roles.Count..]);
+        }
     }
 
     /// <summary>The point with one variable changed, or the nearest that may be evaluated.</summary>
@@ -120,6 +122,20 @@ internal sealed class Domain(DescentProblem problem)
     public bool Contains(double[] point) => point.Select((value, j) => value >= problem.Lower[j] && value <= problem.Upper[j]).All(inside => inside);
 
     private double Width(int j) => problem.Upper[j] - problem.Lower[j];
+
+    private double[] WithinBounds(double[] from, ReadOnlySpan<double> step)
+    {
+        double[] point = new double[Dimension];
+        for (int j = 0; j < Dimension; j++)
+        {
+            // A step that ends on a bound must give the bound itself, which rounding would miss.
+            point[j] = step[j] <= (problem.Lower[j] - from[j]) / Sizes[j] ? problem.Lower[j]
+                : step[j] >= (problem.Upper[j] - from[j]) / Sizes[j] ? problem.Upper[j]
+                : from[j] + (step[j] * Sizes[j]);
+        }
+
+        return point;
+    }
 
     private double[] Admit(double[] from, double[] point)
     {

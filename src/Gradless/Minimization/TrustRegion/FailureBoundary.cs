@@ -15,7 +15,7 @@ internal sealed class FailureBoundary(Domain domain, SampleSet samples)
     private readonly QuadraticProgram program = new();
     private readonly Cholesky cholesky = new();
 
-    private const int Recent = 8;
+    private int Recent => 8;
 
     /// <summary>The condition normal·step ≤ bound, or null if there is no such plane.</summary>
     public (double[] Normal, double Bound)? Find(double radius)

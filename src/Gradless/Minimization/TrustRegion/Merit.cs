@@ -7,7 +7,7 @@ internal sealed class Merit(OutputRoles roles, Limit[] limits)
     private const double EqualityTolerance = 1e-9;
 
     /// <summary>Set when the inequalities leave no room between them, and so can be met only as equalities are.</summary>
-    public bool HasNoRoom { get; set; }
+    private bool hasNoRoom;
 
     public OutputRoles Roles => roles;
 
@@ -74,7 +74,19 @@ internal sealed class Merit(OutputRoles roles, Limit[] limits)
         for (int j = 0; j < roles.Limits.Length; j++)
         {
             roles.Scales[j] = Scales[j];
-            roles.Tolerances[j] = limits[j].Tolerance ?? (limits[j].IsEquality || HasNoRoom ? (EqualityTolerance * Scales[j]) + (2 * Precisions[j]) : 0);
+            roles.Tolerances[j] = limits[j].Tolerance ?? (limits[j].IsEquality || hasNoRoom ? (EqualityTolerance * Scales[j]) + (2 * Precisions[j]) : 0);
+        }
+    }
+
+    /// <summary>If values that no step can mend miss the inequalities by no more than an equality may, that becomes their tolerance.</summary>
+    public void AllowNoRoom(ReadOnlySpan<double> values)
+    {
+        if (!IsFeasible(values))
+        {
+            hasNoRoom = true;
+            Publish();
+            hasNoRoom = IsFeasible(values);
+            Publish();
         }
     }
 

@@ -29,6 +29,13 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
 
     public bool SuspectsNoise => suspicions >= 2;
 
+    public void Reset()
+    {
+        history.Clear();
+        slopeErrors.Clear();
+        suspicions = 0;
+    }
+
     /// <summary>Compares a new sample with what the models, fitted without it, expected.</summary>
     public void Observe(Sample sample)
     {
@@ -140,6 +147,6 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     private void Adopt(double[] levels)
     {
         surrogate.Noise.Adopt(levels, smoothAmplitudes);
-        history.Clear();
+        Reset();
     }
 }

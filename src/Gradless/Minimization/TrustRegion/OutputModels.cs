@@ -19,7 +19,7 @@ internal sealed class OutputModels(int dimension, int outputs)
     private const double Nugget = 1e-11;
 
     /// <summary>The error given to the slope in a direction that no point spans.</summary>
-    private const double UnknownSlope = 1e6;
+    public const double UnknownSlope = 1e6;
 
     private readonly Matrix steps = new(), covariance = new(), weights = new(), linear = new(), orthonormal = new();
     private readonly Matrix triangle = new(), inverse = new(), gradients = new(), warped = new(), metric = new();

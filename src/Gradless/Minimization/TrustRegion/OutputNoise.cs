@@ -12,15 +12,18 @@ internal sealed class OutputNoise
     /// <summary>The noise that is allowed for in exact values, in units of the curvature: about that of doubles.</summary>
     private const double ExactRatio = 1e-14;
 
+    private const int ValuesToBelieve = 4;
+
     private readonly DescentProblem problem;
     private readonly NoiseFloor?[] digits;
-    private readonly double[] measured, curvatures, ofNoise, ofCurvature;
+    private readonly double[] measured, ceilings, curvatures, ofNoise, ofCurvature;
+    private int seen;
 
     public OutputNoise(DescentProblem problem, int outputs)
     {
         this.problem = problem;
         (Levels, measured, curvatures) = (new double[outputs], new double[outputs], new double[outputs]);
-        (ofNoise, ofCurvature) = (new double[outputs], new double[outputs]);
+        (ofNoise, ofCurvature, ceilings) = (new double[outputs], new double[outputs], new double[outputs]);
         int terms = problem.Roles.Terms;
         digits = [.. problem.Start.Values.Select((value, i) => i >= terms || terms <= MostTermsRead ? new NoiseFloor(value, null) : null)];
     }
@@ -39,16 +42,25 @@ internal sealed class OutputNoise
         for (int i = 0; i < digits.Length; i++)
         {
             digits[i]?.See(sample.Values[i]);
-            digits[i] = digits[i] is { HasVaried: true, IsRounded: false } && Math.Abs(sample.Values[i]) > 0 && ++unrounded > digits.Length * 4 ? null : digits[i];
-        }
-    }
 
-    private int unrounded;
+            // Values with all their digits stay so, and reading them takes time. Very short ones are not yet believed.
+            digits[i] = seen > ValuesToBelieve && digits[i] is { HasVaried: true, IsRounded: false } ? null : digits[i];
+        }
+
+        seen++;
+    }
 
     /// <summary>Takes a first measure of the noise, and of the curvature as it looked from further away.</summary>
     public void Adopt(ReadOnlySpan<double> levels, ReadOnlySpan<double> amplitudes)
     {
         levels[..digits.Length].CopyTo(measured);
+        int terms = problem.Roles.Terms;
+        double ofTerms = Vectors.Norm(levels[..terms]) / Math.Sqrt(terms);
+        for (int i = 0; i < digits.Length; i++)
+        {
+            ceilings[i] = i < terms && terms > 1 ? 2 * Math.Max(levels[i], ofTerms) : 5 * levels[i];
+        }
+
         amplitudes.CopyTo(curvatures);
         IsMeasured = true;
     }
@@ -92,6 +104,7 @@ internal sealed class OutputNoise
         for (int i = 0; i < digits.Length && IsMeasured; i++)
         {
             measured[i] = Math.Sqrt(((PriorFreedom * measured[i] * measured[i]) + (ratio * ratio * ofNoise[i])) / (PriorFreedom + noiseFreedom));
+            measured[i] = Math.Min(measured[i], ceilings[i]);
         }
     }
 }

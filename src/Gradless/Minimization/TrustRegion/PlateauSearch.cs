@@ -4,13 +4,17 @@ namespace Gradless;
 /// Looks along the variables that hardly affect any output. Such a variable may have a size that is far too small,
 /// or have run onto a plateau, and in either case a slope of zero is no sign of a minimum.
 /// </summary>
-internal sealed class PlateauSearch(DescentProblem problem, Domain domain, SampleSet samples, OutputNoise noise, Merit merit)
+internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit merit)
 {
     /// <summary>The powers of two by which a variable is moved outwards, in sizes, and divided, on its way back to zero.</summary>
     private static readonly int[] Exponents = [1, 3, 6, 12, 24, 48, 96, 192, 384, 768];
 
     /// <summary>The bisections between a value that changes nothing and one that is worse, where a better one may lie.</summary>
     private const int Bisections = 6;
+
+    private const int Patterns = 4;
+
+    private const double OffAxisStep = 0.1;
 
     /// <summary>A better point, or null.</summary>
     public Sample? Better { get; private set; }
@@ -58,6 +62,32 @@ internal sealed class PlateauSearch(DescentProblem problem, Domain domain, Sampl
         }
     }
 
+    /// <summary>
+    /// Moves the variables together, with a few patterns of signs. A product such as a·b has no slope at (0, 0)
+    /// and is flat along both axes, so only a move off them shows that the point is a saddle.
+    /// </summary>
+    public IEnumerable<PointSet> LookOffAxes(int[] variables, double tolerance)
+    {
+        Better = null;
+        Sample centre = samples.Centre;
+        for (int pattern = 0; pattern < Math.Min(2 * (variables.Length - 1), Patterns) && Better is null; pattern++)
+        {
+            double[] step = new double[domain.Dimension];
+            for (int k = 0; k < variables.Length; k++)
+            {
+                double sign = pattern == 0 ? 1 : pattern == 1 ? (k == 0 ? -1 : 1) : Math.Sign(Scatter.Signed((pattern * variables.Length) + k));
+                step[variables[k]] = OffAxisStep * sign;
+            }
+
+            foreach (PointSet points in samples.Evaluate([domain.PointEitherSide(centre.Point, step)]))
+            {
+                yield return points;
+            }
+
+            Better = samples.Answers[0] is { } sample && merit.Of(sample.Values) < merit.Of(centre.Values) - tolerance ? sample : null;
+        }
+    }
+
     private IEnumerable<PointSet> Follow(int j, IEnumerable<double> values, Walk walk, double tolerance)
     {
         Sample centre = samples.Centre;
@@ -94,8 +124,6 @@ internal sealed class PlateauSearch(DescentProblem problem, Domain domain, Sampl
                 bisections += walk.Moved || Math.Abs(point[j]) < Math.Abs(walk.Flat) ? 0 : Bisections;
             }
         }
-
-        _ = (problem, noise);
     }
 
     /// <summary>The geometric mean, where there is one.</summary>

@@ -76,7 +76,8 @@ internal sealed class Projection(DescentProblem problem, VariableConstraints con
         return [.. point.Select((value, j) => OnGrid(j, Math.Clamp(value + (step[j] * sizes[j]), problem.Lower[j], problem.Upper[j])))];
     }
 
-    private void Linearise(double[] point, double[] values, double[] sizes)
+    /// <summary>Row j holds the limits' derivatives by variable j, in units of its size.</summary>
+    public Matrix Linearise(double[] point, ReadOnlySpan<double> values, double[] sizes)
     {
         jacobian.Reset(point.Length, limits.Length);
         double[] moved = [.. point];
@@ -89,6 +90,8 @@ internal sealed class Projection(DescentProblem problem, VariableConstraints con
             Vectors.Scale(jacobian[j], sizes[j] / (moved[j] - point[j]));
             moved[j] = point[j];
         }
+
+        return jacobian;
     }
 
     private void AddRow(double bound, int variable, int sign)

@@ -12,7 +12,7 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
     /// <summary>At this penalty, in units of the objective's slope, a step serves feasibility alone.</summary>
     private const double OverridingPenalty = 1e4;
 
-    private readonly Subproblem subproblem = new(surrogate.Models, merit, domain.Dimension);
+    private readonly Subproblem subproblem = new(surrogate, merit, domain.Dimension);
     private readonly FailureBoundary boundary = new(domain, samples);
     private readonly double[] lower = new double[domain.Dimension], upper = new double[domain.Dimension], scratch = new double[merit.Outputs];
 
@@ -24,6 +24,15 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
 
     /// <summary>A factor on the least margin, which is raised while steps that aim inside the limits land outside.</summary>
     public double MarginFactor { get; set; } = 1;
+
+    /// <inheritdoc cref="Subproblem.HasFailed"/>
+    public bool HasFailed => subproblem.HasFailed;
+
+    /// <summary>Whether the last step was held back by the edge of a region where evaluations fail.</summary>
+    public bool IsCut => subproblem.IsCut;
+
+    /// <summary>The fall in merit that the models expect of a step.</summary>
+    public double Gain(TrialStep step) => merit.Of(Models.Centre) - merit.Of(step.Values);
 
     private OutputModels Models => surrogate.Models;
 
@@ -80,7 +89,7 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
 
         double[] point = domain.PointAt(samples.Centre.Point, step), values = new double[merit.Outputs];
         step = domain.StepBetween(samples.Centre.Point, point);
-        Models.Predict(step, values);
+        surrogate.Predict(step, values);
         return new TrialStep(point, Vectors.MaxAbs(step), values);
     }
 

@@ -3,19 +3,44 @@ namespace Gradless;
 /// <summary>What counts as a gain at the centre. Every measure is taken there, so none depends on the start or on units.</summary>
 internal sealed class StoppingTests(DescentProblem problem, Domain domain, SampleSet samples, Surrogate surrogate, Merit merit, StepFinder finder)
 {
+    /// <summary>A step of this length changes the eighth digit of a variable, which is all that values can usually locate.</summary>
+    public const double TinyStep = 1e-7;
+
     /// <summary>The gain that is left at convergence, as a share of <see cref="Scale"/>.</summary>
     private const double ValueTolerance = 1e-10;
 
     /// <summary>A variable is weak if changing it by its size changes no output by more than this share of what the others do.</summary>
     private const double WeakShare = 1e-4;
 
-    private readonly double[] errors = new double[merit.Outputs];
+    private readonly double[] errors = new double[merit.Outputs], effects = new double[merit.Outputs];
 
-    /// <summary>What a gain is compared with: a misfit itself, or else the objective's change when the variables change by their sizes.</summary>
-    public double Scale => (merit.Roles.HasResiduals ? merit.Roles.Objective(samples.Centre.Values) : finder.ObjectiveSlope)
-        + (100 * merit.Penalty * merit.Violation(samples.Centre.Values));
+    /// <summary>
+    /// What a gain is compared with: the objective's change when the variables change by their sizes, or a misfit itself if that is less.
+    /// Outside the limits a violation counts a hundredfold, since its least value needs fewer digits.
+    /// </summary>
+    public double Scale
+    {
+        get
+        {
+            double slope = Vectors.Norm(surrogate.Slopes), change = merit.Roles.IsQuadratic ? slope * slope : slope * Math.Sqrt(merit.Terms);
+            return (merit.Roles.HasResiduals ? Math.Min(merit.Roles.Objective(samples.Centre.Values), change) : finder.ObjectiveSlope)
+                + (100 * merit.Penalty * merit.Violation(samples.Centre.Values));
+        }
+    }
 
-    public double Tolerance => problem.ValueTolerance ?? (ValueTolerance * Scale);
+    /// <summary>The gain that is not worth an evaluation. In a noisy fit it is that of a small share of a standard error.</summary>
+    public double Tolerance => problem.ValueTolerance ?? Math.Max(ValueTolerance * Scale, surrogate.Noise.Exists ? 1e-6 * Variance : 0);
+
+    /// <summary>The residuals' variance in a fit with data to spare, and otherwise 0. A gain of this much is a move by one standard error.</summary>
+    public double Variance =>
+        merit.Roles.IsQuadratic && merit.Terms > domain.Dimension ? Math.Min(Scale, merit.Roles.Objective(samples.Centre.Values) / (merit.Terms - domain.Dimension)) : 0;
+
+    /// <summary>Whether the noise leaves five digits of the objective, or of every variable in a fit.</summary>
+    public bool IsQuiet => MeritNoise <= 1e-5 * Scale
+        || (merit.Roles.HasResiduals && surrogate.Weights.Norm(surrogate.Noise.Levels) <= 1e-5 * surrogate.Slopes.Min());
+
+    /// <summary>A change in merit that is beyond the tolerance, rounding and noise.</summary>
+    public double Significant => (30 * Tolerance) + (10 * RoundingError()) + (Significance.AboveNoise * MeritNoise);
 
     /// <summary>
     /// The distance within which the gradients must be known. The gain that an error hides grows as its square,
@@ -26,9 +51,15 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
         get
         {
             double wanted = problem.PointTolerance ?? Math.Sqrt(problem.ValueTolerance / Scale ?? ValueTolerance);
-            return Math.Max(Math.Clamp(wanted, 1e-7, 1e-2), 10 * domain.Resolution(samples.Centre.Point));
+            return Math.Max(Math.Clamp(double.IsNaN(wanted) ? 1 : wanted, TinyStep, 1e-2), 10 * domain.Resolution(samples.Centre.Point));
         }
     }
+
+    /// <summary>The distance of the probes that measure the gradients for the verdict.</summary>
+    public double ProbeDistance => 0.5 * Accuracy;
+
+    /// <summary>The radius of the first-order test: a step this short sees slopes, and hardly any curvature.</summary>
+    public double Neighbourhood => 10 * Accuracy;
 
     /// <summary>The deviation of the merit that the outputs' noise causes.</summary>
     public double MeritNoise => surrogate.Noise.Exists ? MeritError(surrogate.Noise.Levels) : 0;
@@ -97,18 +128,18 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
         foreach (Range group in merit.Groups)
         {
             bool isObjective = group.Start.Value == 0;
-            double[] effects = [.. matters.Select((_, j) => Merit.Distance(surrogate.Models.Gradients[j], zero, group))];
-            for (int j = 0; j < effects.Length && isObjective && !merit.Roles.HasResiduals; j++)
+            double[] changes = [.. matters.Select((_, j) => Merit.Distance(surrogate.Models.Gradients[j], zero, group))];
+            for (int j = 0; j < changes.Length && isObjective && !merit.Roles.HasResiduals; j++)
             {
-                effects[j] += 1e-2 * surrogate.Metric.Bends[j];
+                changes[j] += 1e-2 * surrogate.Metric.Bends[j];
             }
 
-            double reference = isObjective && merit.Roles.HasResiduals ? Merit.Distance(samples.Centre.Values, zero, group) : effects.Max();
+            double reference = isObjective && merit.Roles.HasResiduals ? Merit.Distance(samples.Centre.Values, zero, group) : changes.Max();
             double error = Merit.Distance(surrogate.Models.Amplitudes, zero, group) * surrogate.GradientError;
             double least = Math.Max(Math.Max(WeakShare * reference, isObjective && !merit.Roles.HasResiduals ? 0 : 3 * error), 1e3 * Rounding.Ulp(Merit.Distance(samples.Centre.Values, zero, group)));
-            for (int j = 0; j < effects.Length; j++)
+            for (int j = 0; j < changes.Length; j++)
             {
-                matters[j] |= effects[j] > least;
+                matters[j] |= changes[j] > least;
             }
         }
 
@@ -118,15 +149,14 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
     /// <summary>The effect on the merit of independent errors in the outputs.</summary>
     private double MeritError(ReadOnlySpan<double> deviations)
     {
-        double first = 0, second = 0;
         for (int i = 0; i < deviations.Length; i++)
         {
-            bool isTerm = i < merit.Terms;
-            double slope = isTerm && merit.Roles.Aggregate == Aggregate.Squares ? 2 * samples.Centre.Values[i] : finder.Multipliers[i];
-            first += slope * deviations[i] * slope * deviations[i];
-            second += isTerm && merit.Roles.HasResiduals ? deviations[i] * deviations[i] : 0;
+            bool isSquared = i < merit.Terms && merit.Roles.Aggregate == Aggregate.Squares;
+            effects[i] = deviations[i] * (isSquared ? 2 * samples.Centre.Values[i] : finder.Multipliers[i]);
         }
 
-        return Math.Sqrt(first) + (merit.Roles.IsQuadratic ? second / Math.Sqrt(merit.Terms) : Math.Sqrt(second / merit.Terms));
+        // Where the residuals vanish, their errors are all that is left of the objective.
+        double ofTerm = merit.Roles.HasResiduals ? Vectors.Norm(deviations[..merit.Terms]) / Math.Sqrt(merit.Terms) : 0;
+        return Vectors.Norm(effects) + (merit.Roles.IsQuadratic ? ofTerm * ofTerm * Math.Sqrt(merit.Terms) : ofTerm);
     }
 }

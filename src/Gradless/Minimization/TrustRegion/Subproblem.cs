@@ -4,7 +4,7 @@ namespace Gradless;
 /// Minimises the merit of the models within a box, by sequential quadratic programming.
 /// Every aggregate of terms, and every constraint, is a part of the one quadratic program.
 /// </summary>
-internal sealed class Subproblem(OutputModels models, Merit merit, int dimension)
+internal sealed class Subproblem(Surrogate surrogate, Merit merit, int dimension)
 {
     private const int MostIterations = 12;
 
@@ -30,6 +30,12 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
     /// <summary>One more condition on the step, normal·step ≤ bound, which the step 0 must meet.</summary>
     public (double[] Normal, double Bound)? Cut { get; set; }
 
+    /// <summary>Whether rounding kept even the first program from being solved, so that a step of zero says nothing.</summary>
+    public bool HasFailed { get; private set; }
+
+    /// <summary>Whether <see cref="Cut"/> held the last step back.</summary>
+    public bool IsCut => Cut is not null && program.RowCount > rows.Count && program.IsActive(rows.Count);
+
     private int Order => dimension + (hasLevel ? 1 : 0);
 
     /// <summary>The best step with lower ≤ step ≤ upper.</summary>
@@ -38,15 +44,17 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
         lower.CopyTo(low);
         upper.CopyTo(high);
         radius = Math.Max(Vectors.MaxAbs(lower), Vectors.MaxAbs(upper));
+        HasFailed = false;
         Array.Clear(point);
         Array.Clear(isActive, merit.Outputs, dimension);
-        models.Centre.CopyTo(values, 0);
+        surrogate.Models.Centre.CopyTo(values, 0);
         double first = merit.Of(values), current = first;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            models.Differentiate(point, jacobian);
+            surrogate.Differentiate(point, values, jacobian);
             if (!SolveProgram(values, direction, factorise: true))
             {
+                HasFailed = iteration == 0;
                 break;
             }
 
@@ -81,9 +89,9 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
             }
         }
 
-        for (double t = 1; !(value < current); t /= 2)
+        for (double t = 1; !(value < current); t /= t > 0.1 ? 2 : 8)
         {
-            if (t < 1e-3)
+            if (t < 1e-6)
             {
                 return current;
             }
@@ -104,7 +112,7 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
             candidate[j] = moved < low[j] + (1e-12 * radius) ? low[j] : moved > high[j] - (1e-12 * radius) ? high[j] : moved;
         }
 
-        models.Predict(candidate, trial);
+        surrogate.Predict(candidate, trial);
         return merit.Of(trial);
     }
 
@@ -274,7 +282,7 @@ internal sealed class Subproblem(OutputModels models, Merit merit, int dimension
             }
         }
 
-        models.AddHessian(point, Multipliers, hessian);
+        surrogate.Models.AddHessian(point, Multipliers, hessian);
         if (cholesky.TryFactor(hessian, least, 1e-15))
         {
             return true;

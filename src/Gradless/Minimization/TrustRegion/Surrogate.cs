@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Gradless;
 
 /// <summary>Keeps the models fitted to the samples nearest the centre, and says where they most need another.</summary>
@@ -8,6 +10,8 @@ internal sealed class Surrogate
     private readonly OutputRoles roles;
     private readonly Matrix covariance = new();
     private readonly Eigensystem eigensystem;
+    private readonly List<Sample> kept = [];
+    private readonly List<double> secants = [], sorted = [];
     private double[] pointNoise = [];
 
     public Surrogate(DescentProblem problem, Domain domain, SampleSet samples)
@@ -32,6 +36,15 @@ internal sealed class Surrogate
 
     /// <summary>The noise in units of the curvature, as the last fit assumed it.</summary>
     public double NoiseRatio { get; private set; }
+
+    /// <summary>
+    /// The distance at which samples tell most under noise, or 0 without it. Noise ν over a distance h spoils a slope by ν/h,
+    /// and the cubic term by h², so it is the cube root of ν.
+    /// </summary>
+    public double NoiseDistance => Noise.Exists ? Math.Min(1 * Binary.Exp2(Binary.Log2(NoiseRatio) / 3), 0.3) : 0;
+
+    /// <summary>The <see cref="GradientError"/> that a few samples can reach despite noise; 0 without it.</summary>
+    public double NoiseLimitedError => Noise.Exists ? 3 * Math.Sqrt(NoiseRatio) : 0;
 
     /// <summary>The largest error of the gradients in any direction, as the length of a one-sided difference that would be as wrong.</summary>
     public double GradientError { get; private set; }
@@ -90,8 +103,19 @@ internal sealed class Surrogate
         }
     }
 
-    private readonly List<Sample> kept = [];
-    private readonly List<double> secants = [], sorted = [];
+    /// <summary>The outputs that are expected at a step from the centre.</summary>
+    public void Predict(ReadOnlySpan<double> step, Span<double> values)
+    {
+        Models.Predict(step, values);
+        domain.WriteVariableLimits(samples.Centre.Point, step, values);
+    }
+
+    /// <summary>Row j of the result holds their derivatives by variable j, given their values there.</summary>
+    public void Differentiate(ReadOnlySpan<double> step, ReadOnlySpan<double> values, Matrix jacobian)
+    {
+        Models.Differentiate(step, jacobian);
+        domain.WriteVariableLimits(samples.Centre.Point, step, values, jacobian);
+    }
 
     /// <summary>A value that has exploded, as an exponential does, would swamp the others however little weight it had.</summary>
     private ReadOnlySpan<Sample> WithoutOutliers(ReadOnlySpan<Sample> near)
@@ -116,7 +140,7 @@ internal sealed class Surrogate
             }
         }
 
-        return System.Runtime.InteropServices.CollectionsMarshal.AsSpan(kept);
+        return CollectionsMarshal.AsSpan(kept);
     }
 
     /// <summary>Lets the metric follow the last fit's Hessians, once there are points enough to show any.</summary>
