@@ -27,7 +27,7 @@ internal static class JournalPoint
 
         var starts = best.ToDictionary(variable => variable.Name, variable => variable.Start);
         return declared.Count == starts.Count && declared.All(variable => starts.ContainsKey(variable.Name))
-            ? [.. declared.Select(variable => variable with { Start = starts[variable.Name] })]
+            ? [.. declared.Select(variable => variable.StartingAt(starts[variable.Name]))]
             : throw given.Error(
                 $"names a journal whose variables are not the study's: {Wording.Shorten(string.Join(", ", starts.Keys), 200)}.");
     }

@@ -1,6 +1,7 @@
 using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Options;
 using Gradless.Cli.Programs;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
@@ -15,6 +16,13 @@ internal abstract class SearchCommand(string name, string description, Setting[]
         where T : OptimizationOptions
     {
         var settings = request.Settings;
+        if (settings.IsOn(Catalogue.Global) && request.Variables.Where(each => !each.HasBothBounds).ToArray() is [var first, ..] open)
+        {
+            throw settings[Catalogue.Global]!.Error(
+                $"searches between bounds, and needs both for {Wording.Shorten(string.Join(", ", open.Select(each => each.Name)), 200)}. "
+                + $"Give them as in --bounds {first.Name}=LOW:HIGH, or as lower and upper in a study.");
+        }
+
         OptimizationOptions search = options;
         return request.WithSharedOptions((T)(search with
         {
@@ -36,7 +44,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
     {
         var (result, settings, terminal) = (output.Result, run.Request.Settings, run.Terminal);
         bool hasPoint = double.IsFinite(result.Value);
-        if (SetUpWarnings.After(run.Request, result.Message) is { } hint)
+        if (SetUpWarnings.After(run.Request, result) is { } hint)
         {
             run.Warn(hint);
         }
@@ -60,8 +68,8 @@ internal abstract class SearchCommand(string name, string description, Setting[]
         if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget
             && settings.Has(Catalogue.Journal))
         {
-            terminal.Note($"To go on, "
-                + $"run the same command again{(result.Status == MinimizeStatus.OutOfBudget ? " with a higher --max-evaluations" : "")}.");
+            string change = result.Status == MinimizeStatus.OutOfBudget ? " with a higher --max-evaluations" : "";
+            terminal.Note($"To go on, run the same command again{change}.");
         }
 
         return result.Status switch

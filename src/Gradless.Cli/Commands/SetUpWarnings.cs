@@ -25,8 +25,20 @@ internal static class SetUpWarnings
         return warnings;
     }
 
+    public static string? After(Request request, MinimizeResult result) =>
+        double.IsFinite(result.Value) ? OfLongNumbers(request, result.Message)
+        : result.Status is MinimizeStatus.Faulted or MinimizeStatus.NoFiniteValue ? OfUnchosenStart(request)
+        : null;
+
+    /// <summary>A function may have no value at a start that nobody chose, though it works elsewhere.</summary>
+    private static string? OfUnchosenStart(Request request) =>
+        request.Variables.Where(variable => variable.StartsInTheMiddle).ToArray() is [_, ..] unchosen
+            ? $"{Wording.Shorten(string.Join(' ', unchosen.Select(each => $"{each.Name}={Numbers.Exact(each.Start)}")), 200)} "
+                + "is the middle of the bounds, since no start was given. If the function has no value there, give a start where it has."
+            : null;
+
     /// <summary>A function that seems rough or flat may only have misread its input.</summary>
-    public static string? After(Request request, string verdict)
+    private static string? OfLongNumbers(Request request, string verdict)
     {
         bool isOdd = verdict.Contains("kink", StringComparison.Ordinal) || verdict.Contains("plateau", StringComparison.Ordinal)
             || verdict.Contains("not seem to depend", StringComparison.Ordinal);

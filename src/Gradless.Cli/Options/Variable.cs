@@ -11,6 +11,11 @@ internal sealed partial record Variable(string Name, double Start)
 
     public double? TypicalSize { get; init; }
 
+    /// <summary>Whether the user gave its bounds and no start.</summary>
+    public bool StartsInTheMiddle { get; init; }
+
+    public bool HasBothBounds => double.IsFinite(Lower) && double.IsFinite(Upper);
+
     public static bool IsName(string name) => Spelling().IsMatch(name);
 
     public static string NameRule(string name) =>
@@ -18,8 +23,11 @@ internal sealed partial record Variable(string Name, double Start)
         + "and goes on with letters, digits, '_', '-', '.' or an index such as [1].";
 
     /// <summary>This variable with a start between its bounds, if it has both of them and no start.</summary>
-    public Variable StartingInTheMiddle() =>
-        double.IsNaN(Start) && double.IsFinite(Lower) && double.IsFinite(Upper) ? this with { Start = (Lower / 2) + (Upper / 2) } : this;
+    public Variable StartingInTheMiddle() => double.IsNaN(Start) && HasBothBounds
+        ? this with { Start = (Lower / 2) + (Upper / 2), StartsInTheMiddle = true }
+        : this;
+
+    public Variable StartingAt(double start) => this with { Start = start, StartsInTheMiddle = false };
 
     /// <summary>What is wrong with the bounds or the size, or null.</summary>
     public string? Fault() =>

@@ -12,7 +12,7 @@ internal static partial class VariableOptions
         var variables = new OrderedDictionary<string, Variable>(fromStudy.Select(variable => KeyValuePair.Create(variable.Name, variable)));
         foreach (var (name, value) in Pairs(settings, point, fromStudy.Count > 0 ? variables : null))
         {
-            variables[name] = variables.GetValueOrDefault(name, new(name, 0)) with { Start = value.AsNumber() };
+            variables[name] = variables.GetValueOrDefault(name, new(name, 0)).StartingAt(value.AsNumber());
         }
 
         foreach (var (name, value) in Pairs(settings, Catalogue.Bounds, fromStudy.Count > 0 ? variables : null))

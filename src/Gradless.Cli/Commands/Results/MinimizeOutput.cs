@@ -41,7 +41,13 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         output.WriteLine();
         TextTable.WriteSection(output, ["Output", "Value"], Outputs.Select(each => new[] { each.Name, $"{each}" }));
         TextTable.WriteSection(output, ["Limit", "Value", "State", "Multiplier"], Constraints.Select(Row));
-        TextTable.WriteSection(output, ["Optimum", "Value", "Found", .. Names], result.Minima.Take(MostMinimaShown).Select(Row));
+        TextTable.WriteSection(output, ["Optimum", "Value", "Descents", .. Names], result.Minima.Take(MostMinimaShown).Select(Row));
+        if (result.Minima.Length > MostMinimaShown)
+        {
+            output.WriteLine($"These are the best {MostMinimaShown} of {result.Minima.Length}. With --json, all are listed.");
+            output.WriteLine();
+        }
+
         TextTable.Write(output, [.. Facts()]);
     }
 
