@@ -13,8 +13,8 @@ internal sealed class FreeVariables(double[] anchor, int[] indices)
     public bool AreAll => indices.Length == anchor.Length;
 
     /// <summary>The variables that their bounds leave free.</summary>
-    public static FreeVariables Within(double[] point, double[] lower, double[] upper) =>
-        new(point, [.. Enumerable.Range(0, point.Length).Where(i => upper[i] - lower[i] > LeastRoom * Math.Abs(point[i]))]);
+    public static FreeVariables Within(double[] point, Box box) =>
+        new(point, [.. Enumerable.Range(0, point.Length).Where(i => box.Upper(i) - box.Lower(i) > LeastRoom * Math.Abs(point[i]))]);
 
     /// <summary>The free variables' entries of a whole vector.</summary>
     public T[] Reduce<T>(T[] whole) => Array.ConvertAll(indices, i => whole[i]);

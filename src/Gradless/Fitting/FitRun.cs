@@ -61,7 +61,8 @@ internal sealed class FitRun
 
     private FitResult Describe(MinimizeResult minimum)
     {
-        Uncertainty known = Gateway.IsFinished && found is not null ? found : NothingKnown();
+        Uncertainty? atPoint = Gateway.IsFinished && run.ReturnsSequelsPoint ? found : null;
+        Uncertainty known = atPoint ?? NothingKnown();
         MarkBounds(known.Statuses, [.. minimum.Point]);
         if (minimum.Roles.Aggregate is not (Aggregate.Single or Aggregate.Largest))
         {
@@ -70,7 +71,7 @@ internal sealed class FitRun
             known.DegreesOfFreedom ??= Math.Max(minimum.Roles.Terms - Math.Max(unknowns, 0), 0);
         }
 
-        if (Gateway.IsFinished && analysis is not null && found is null)
+        if (Gateway.IsFinished && analysis is not null && atPoint is null)
         {
             known.Withhold("the fit did not reach a minimum");
         }
@@ -86,12 +87,11 @@ internal sealed class FitRun
     private void MarkBounds(ParameterStatus[] statuses, double[] point)
     {
         (Box box, Grid? grid) = (Gateway.Plan.Box, Gateway.Plan.Options.Grid);
-        double[] lower = [.. point.Select((_, i) => box.Lower(i))], upper = [.. point.Select((_, i) => box.Upper(i))];
-        int[] free = FreeVariables.Within(point, lower, upper).Indices;
+        int[] free = FreeVariables.Within(point, box).Indices;
         for (int i = 0; i < point.Length; i++)
         {
             statuses[i] = Array.BinarySearch(free, i) < 0 ? ParameterStatus.Fixed
-                : Neighbourhood.IsOnBound(i, point[i], lower[i], upper[i], grid) ? ParameterStatus.OnBound
+                : Neighbourhood.IsOnBound(i, point[i], box.Lower(i), box.Upper(i), grid) ? ParameterStatus.OnBound
                 : statuses[i];
         }
     }

@@ -123,8 +123,10 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, Uncertainty found) : Er
     }
 
     private DerivativeProblem Hessian(double[] point, Box box) =>
-        new(point, box, Problem.Roles.Count, new DerivativeOptions { FullHessian = true, Noise = Problem.Noise }) { Values =
-            End.Sample.Values };
+        new(point, box, Problem.Roles.Count, new DerivativeOptions { FullHessian = true, Noise = Problem.Noise })
+        {
+            Values = End.Sample.Values,
+        };
 
     /// <summary>
     /// The points start + Σ zₖ·axisₖ of a set of z. One outside the bounds becomes NaN, which fails without an evaluation.

@@ -2,7 +2,8 @@ namespace Gradless.Tests.Evaluation;
 
 public class FreeVariablesTests
 {
-    private readonly FreeVariables free = FreeVariables.Within([1, 2, 3, 4], [1, 0, 3, 0], [1, 9, Math.BitIncrement(3.0), 9]);
+    private readonly FreeVariables free =
+        FreeVariables.Within([1, 2, 3, 4], Box.Around([1, 2, 3, 4], "point", [1, 0, 3, 0], [1, 9, Math.BitIncrement(3.0), 9]));
 
     [Fact]
     public void AMethodsPointsAreMadeWholeAndItGetsAllTheirValues()

@@ -83,6 +83,10 @@ internal sealed class Basins(double? valueTolerance)
     /// <summary>Whether a point is better than any that a descent has reached, by more than that one's blur.</summary>
     public bool IsBeatenBy(RankedPoint point) => Leader is not { } leader || Beats(point, leader);
 
+    /// <summary>The least difference from a finished descent's value that means anything.</summary>
+    public double Tolerance(LocalSearch search) =>
+        Math.Max(Blur(search), Math.Max(SameValue * Math.Abs(search.Best.Rank.Objective), ShareOfFall * search.Fall));
+
     /// <summary>Only the best finished descent can ever give the result, so the others need no methods.</summary>
     public void ReleaseBeaten()
     {
@@ -126,12 +130,8 @@ internal sealed class Basins(double? valueTolerance)
         point.Rank.IsBetterThan(search.Best.Rank with { Objective = search.Best.Rank.Objective - Blur(search) });
 
     /// <summary>Whether a point is as low as a minimum, for all that two descents can tell.</summary>
-    private bool IsLevelWith(RankedPoint point, LocalSearch minimum, LocalSearch other)
-    {
-        double left = Math.Max(SameValue * Math.Abs(minimum.Best.Rank.Objective), ShareOfFall * Math.Max(minimum.Fall, other.Fall));
-        double tolerance = Math.Max(Math.Max(Blur(minimum), Blur(other)), left);
-        return point.Rank.Violation == 0 && Math.Abs(point.Rank.Objective - minimum.Best.Rank.Objective) <= tolerance;
-    }
+    private bool IsLevelWith(RankedPoint point, LocalSearch minimum, LocalSearch other) => point.Rank.Violation == 0
+        && Math.Abs(point.Rank.Objective - minimum.Best.Rank.Objective) <= Math.Max(Tolerance(minimum), Tolerance(other));
 
     private bool Joins(LocalSearch search, LocalSearch other, double spacing)
     {

@@ -31,8 +31,8 @@ internal sealed class MultistartDescent(
     /// </summary>
     private const int FruitlessTurnsPerVariable = 8, MostFruitlessTurns = 48;
 
-    /// <summary>If every sample fails, it ends after this many, by which it would have found a region of 1% of the box.</summary>
-    private const int TurnsWithoutValue = 128;
+    /// <summary>If every sample fails, it ends after this many, which find a region of 1% of the box 19 times in 20.</summary>
+    private const int SamplesWithoutValue = 300;
 
     /// <summary>So many samples on each axis through the best point find a basin that is a tenth of the range wide.</summary>
     private const int SamplesOnAxis = 16;
@@ -55,6 +55,12 @@ internal sealed class MultistartDescent(
     public override double Noise => basins.Leader?.Noise ?? double.NaN;
 
     public override Sample? Estimate => basins.Leader is { State: SearchState.Finished } leader && Better is null ? leader.Sample : null;
+
+    /// <summary>How the best descent ended, once it has.</summary>
+    public Verdict? BestVerdict => basins.Leader?.Verdict;
+
+    /// <summary>By how much a value must lie below the <see cref="Estimate"/>'s to be told from it.</summary>
+    public double Tolerance => basins.Leader is { } leader ? basins.Tolerance(leader) : 0;
 
     public override double[]? Multipliers => Leading?.Multipliers;
 
@@ -87,7 +93,7 @@ internal sealed class MultistartDescent(
         Math.Max(Math.Min(FruitlessTurnsPerVariable * (problem.Dimension + 1), MostFruitlessTurns), basins.LastDiscovery);
 
     private bool HasSearchedEnough =>
-        Better is null && turns >= (basins.Leader is null ? TurnsWithoutValue : basins.LastDiscovery + FruitlessTurns);
+        Better is null && (basins.Leader is null ? samples >= SamplesWithoutValue : turns >= basins.LastDiscovery + FruitlessTurns);
 
     public override IEnumerable<PointSet> Steps()
     {
@@ -266,7 +272,7 @@ internal sealed class MultistartDescent(
     private Verdict Conclude()
     {
         FollowLeader();
-        if (basins.Leader?.Verdict is not { } best)
+        if (BestVerdict is not { } best)
         {
             return new Verdict(MinimizeStatus.NoFiniteValue, "No finite value was found: the function failed at every sample of the box.");
         }

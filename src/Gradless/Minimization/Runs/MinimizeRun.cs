@@ -16,8 +16,15 @@ internal sealed class MinimizeRun
     private readonly RunPlan plan;
     private FreeVariables? free;
     private Descent? descent;
-    private DescentEnd? end;
+
+    /// <summary>The latest run of the <see cref="Sequel"/>, and the method's own estimate from which it set out.</summary>
+    private (DescentEnd End, Sample? Origin)? sequel;
+
+    /// <summary>Why the method ended, once it has.</summary>
     private Verdict? verdict;
+
+    /// <summary>The sequel's point and verdict, once they are the run's.</summary>
+    private DescentEnd? end;
     private MinimizeResult? final;
 
     /// <summary>Checks the arguments and the journal. A driver then runs <see cref="Gateway"/>.</summary>
@@ -33,8 +40,14 @@ internal sealed class MinimizeRun
 
     public Gateway Gateway { get; }
 
-    /// <summary>A stage that follows the descent, on the same budget, cache and journal. A restart of the journal runs it anew.</summary>
+    /// <summary>
+    /// A stage that follows the descent, on the same budget, cache and journal. A restart of the journal runs it anew.
+    /// In a global search it follows each new best minimum, so that a search which is cut short still has its findings.
+    /// </summary>
     public Func<DescentEnd, IEnumerable<PointSet>>? Sequel { get; init; }
+
+    /// <summary>Whether the point that is returned is the one at which the <see cref="Sequel"/> last ended.</summary>
+    public bool ReturnsSequelsPoint => sequel is { } last && (end is not null || SearchEstimate() == last.End.Sample);
 
     private Incumbent Best => Gateway.Best!;
 
@@ -72,24 +85,26 @@ internal sealed class MinimizeRun
 
     private IEnumerable<PointSet> Steps(double[] start)
     {
-        (descent, end, verdict) = (null, null, null);
+        (descent, sequel, verdict, end) = (null, null, null, null);
         var first = new FirstValue(start, plan, options.TypicalSizes);
-        foreach (PointSet points in first.Steps())
+
+        // A global search evaluates the start among its first samples, and needs no value there.
+        bool searchesBox = options.Global && FreeVariables.Within(start, plan.Box).Indices.Length > 0;
+        foreach (PointSet points in searchesBox ? [] : first.Steps())
         {
             yield return points;
         }
 
-        if (first.Found is not { } found)
+        if ((searchesBox ? Unevaluated(start) : first.Found) is not { } found)
         {
             yield break;
         }
 
-        DescentProblem whole = ProblemFrom(found);
-        free = FreeVariables.Within(found.Point, whole.Lower, whole.Upper);
-        DescentProblem problem = whole.Reduce(free);
+        free = FreeVariables.Within(found.Point, plan.Box);
+        DescentProblem problem = ProblemFrom(found).Reduce(free);
         descent = Descents.For(problem, options);
         int observed = 0;
-        foreach (PointSet points in IsAtTarget() ? [] : free.Expand(descent.Steps()))
+        foreach (PointSet points in IsAtTarget() ? [] : free.Expand(WithSequels(problem, descent)))
         {
             if (descent.Iterations > observed && ObserverStops())
             {
@@ -105,20 +120,41 @@ internal sealed class MinimizeRun
         }
 
         verdict ??= descent.Verdict!;
-        if (Sequel is not null)
+        if (sequel is var (earlier, origin) && origin == descent.Estimate && verdict == descent.Verdict)
+        {
+            // Nothing has beaten the minimum that the sequel followed. Its verdict stands only where it overturned the descent's.
+            (end, earlier.Verdict) = (earlier, earlier.Verdict.Status == verdict.Status ? verdict : earlier.Verdict);
+        }
+        else if (Sequel is not null)
         {
             Sample reached = Choose(verdict, hasCaughtUp: true);
-            end = new DescentEnd(problem, descent, () => Gateway.Remaining)
-            {
-                Sample = reached with { Point = free.Reduce(reached.Point) },
-                Verdict = verdict,
-            };
+            end = BeginSequel(problem, reached with { Point = free.Reduce(reached.Point) }, verdict, () => Gateway.Remaining);
             foreach (PointSet points in free.Expand(Sequel(end)))
             {
                 yield return points;
             }
         }
     }
+
+    private IEnumerable<PointSet> WithSequels(DescentProblem problem, Descent method) =>
+        Sequel is not null && method is MultistartDescent search
+            ? search.Steps().SelectMany(points => FollowBestMinimum(problem, search).Append(points))
+            : method.Steps();
+
+    /// <summary>The sequel is not told the budget, or a run that is resumed with a larger one would take another path.</summary>
+    private IEnumerable<PointSet> FollowBestMinimum(DescentProblem problem, MultistartDescent search) =>
+        search is { Estimate: { } minimum, BestVerdict: { } itsVerdict } && minimum != sequel?.Origin
+            ? Sequel!(BeginSequel(problem, minimum, itsVerdict, () => int.MaxValue))
+            : [];
+
+    private DescentEnd BeginSequel(DescentProblem problem, Sample reached, Verdict itsVerdict, Func<int> remaining)
+    {
+        var begun = new DescentEnd(problem, descent!, remaining) { Sample = reached, Verdict = itsVerdict };
+        sequel = (begun, descent!.Estimate);
+        return begun;
+    }
+
+    private Sample Unevaluated(double[] point) => new(point, [.. Enumerable.Repeat(double.NaN, plan.Outputs)]);
 
     private DescentProblem ProblemFrom(Sample start)
     {
@@ -191,16 +227,39 @@ internal sealed class MinimizeRun
     /// <summary>The method's estimate, unless the best evaluation met the target, is nearer to feasible, or was never seen by it.</summary>
     private Sample Choose(Verdict state, bool hasCaughtUp)
     {
-        Sample? estimate = hasCaughtUp && state.Status != MinimizeStatus.TargetReached && descent?.Estimate is { } own
-            ? free!.Expand(own)
-            : null;
+        Sample? own = descent is MultistartDescent ? SearchEstimate() : descent?.Estimate;
+        Sample? estimate = hasCaughtUp && state.Status != MinimizeStatus.TargetReached && own is not null ? free!.Expand(own) : null;
         return estimate is not null && (Best.RankOf(estimate.Point, estimate.Values).Violation == 0 || Best.Rank.Violation != 0)
             ? estimate
             : Best.ToSample();
     }
 
-    private MinimizeResult Describe(Verdict state) =>
-        Results.Describe(Gateway, end is null ? Choose(state, Gateway.HasCaughtUp) : free!.Expand(end.Sample), state, descent, free);
+    /// <summary>A global search's best minimum, unless it was stopped just after an evaluation that is clearly better.</summary>
+    private Sample? SearchEstimate()
+    {
+        if (descent is not MultistartDescent { Estimate: { } minimum } search)
+        {
+            return null;
+        }
+
+        minimum = AfterSequel(minimum);
+        bool isBeaten = Best.Rank is { Violation: 0 } rank && rank.Objective < Best.Roles.Objective(minimum.Values) - search.Tolerance;
+        return search.Verdict is null && isBeaten ? null : minimum;
+    }
+
+    private Sample AfterSequel(Sample minimum) => sequel is var (last, origin) && origin == minimum ? last.Sample : minimum;
+
+    private MinimizeResult Describe(Verdict state)
+    {
+        Sample returned = end is null ? Choose(state, Gateway.HasCaughtUp) : free!.Expand(end.Sample);
+        LocalMinimum[] minima = [.. descent?.Minima?.Select(each => each with { Sample = free!.Expand(AfterSequel(each.Sample)) }) ?? []];
+        if (descent is MultistartDescent { Verdict: null } && state.Status is not (MinimizeStatus.Running or MinimizeStatus.TargetReached))
+        {
+            state = state with { Message = $"{state.Message} The search of the box was not finished." };
+        }
+
+        return Results.Describe(Gateway, returned, state, descent, free, minima);
+    }
 
     private JournalException? NoteInJournal(MinimizeResult result)
     {

@@ -11,7 +11,9 @@ internal static class Results
     /// <param name="verdict">Why the run ended.</param>
     /// <param name="descent">The method, if it has begun.</param>
     /// <param name="free">The variables that the method sees.</param>
-    public static MinimizeResult Describe(Gateway gateway, Sample returned, Verdict verdict, Descent? descent, FreeVariables? free)
+    /// <param name="minima">The minima of a global search, as whole points.</param>
+    public static MinimizeResult Describe(
+        Gateway gateway, Sample returned, Verdict verdict, Descent? descent, FreeVariables? free, LocalMinimum[] minima)
     {
         (RunPlan plan, Incumbent best) = (gateway.Plan, gateway.Best!);
         Rank rank = best.RankOf(returned.Point, returned.Values);
@@ -35,14 +37,14 @@ internal static class Results
             QuasiMinimalFrames = descent?.QuasiMinimalFrames ?? 0,
             Feasible = rank is { Exists: true, Violation: 0 },
             Constraints = ConstraintsAt(returned, plan, best.Roles, descent?.Multipliers),
-            Minima = descent?.Minima is { } minima ? [.. minima.Select(InUserTerms)] : [],
+            Minima = [.. minima.Select(InUserTerms)],
             Values = returned.Values,
             RawOutputs = gateway.IsFinished && plan.Options.Raw is not null ? gateway.RawOutputsAt(returned.Point) : null,
             Roles = best.Roles,
         };
 
         Minimum InUserTerms(LocalMinimum minimum) =>
-            new([.. free!.Expand(minimum.Sample.Point)], plan.Sign * best.Roles.Objective(minimum.Sample.Values), minimum.Found);
+            new([.. minimum.Sample.Point], plan.Sign * best.Roles.Objective(minimum.Sample.Values), minimum.Found);
     }
 
     /// <summary>The point may come from a journal or an early stop, and not from the method that gave the verdict.</summary>

@@ -26,6 +26,29 @@ public class GlobalResumeTests : JournalFixture
     }
 
     [Fact]
+    public void AFitThatIsCutAgainAndAgainEndsAsAnUnbrokenOne()
+    {
+        var options = new FitOptions { Global = true, Lower = [-2, -2], Upper = [3, 3], BatchSize = 3 };
+        int calls = 0;
+        FitResult whole = Fitter.Fit(Residuals, 3, [1, 1], options), resumed = whole;
+        foreach (int budget in Enumerable.Range(1, 30).Select(k => 3 * k).Append(3000))
+        {
+            using Journal journal = Journal.Open(FilePath, Problem);
+            resumed = Fitter.Fit(Residuals, 3, [1, 1], options with { Journal = journal, MaxEvaluations = budget });
+        }
+
+        Assert.Equal(2 * whole.Evaluations, calls);
+        Assert.Equal(Described(whole), Described(resumed));
+        Assert.Equal(whole.StandardErrors.AsEnumerable(), resumed.StandardErrors);
+
+        double[] Residuals(double[] x)
+        {
+            calls++;
+            return [(x[0] * x[0]) - 2, (x[1] * x[1]) - 1, 0.1 * (x[0] + x[1] - 2)];
+        }
+    }
+
+    [Fact]
     public void ALocalRunsJournalGoesOnAsAGlobalOne()
     {
         MinimizeResult local = Minimize(Box with { Global = false, MaxEvaluations = 60 });

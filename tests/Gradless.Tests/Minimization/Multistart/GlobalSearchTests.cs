@@ -116,11 +116,18 @@ public class GlobalSearchTests
     [Fact]
     public void ABudgetIsKeptAndOnlyFinishedDescentsAreListed() => Assert.All(Enumerable.Range(0, 30), k =>
     {
-        int calls = 0, budget = 1 + (7 * k);
-        MinimizeResult result = Minimizer.Minimize(
-            x => Himmelblau(x) + (0 * calls++), [1, 1], Square with { MaxEvaluations = budget, BatchSize = 1 + (k % 7) });
-        Assert.Equal((budget, MinimizeStatus.OutOfBudget), (calls, result.Status));
+        int budget = 1 + (7 * k);
+        List<double> values = [];
+        MinimizeResult result = Minimizer.Minimize(Recorded, [1, 1], Square with { MaxEvaluations = budget, BatchSize = 1 + (k % 7) });
+        Assert.Equal((budget, MinimizeStatus.OutOfBudget), (values.Count, result.Status));
+        Assert.Equal(values.Min(), result.Value, 1e-10);
         Assert.All(result.Minima, minimum => Assert.Contains(HimmelblauMinima, known => Distance(known, minimum.Point) < 1e-3));
+
+        double Recorded(double[] x)
+        {
+            values.Add(Himmelblau(x));
+            return values[^1];
+        }
     });
 
     [Fact]
@@ -148,6 +155,23 @@ public class GlobalSearchTests
         Assert.Equal(MinimizeStatus.Converged, fit.Status);
         Assert.InRange(fit.StandardErrors[0], 1e-3, 1e-2);
         Assert.InRange(fit.Minima.Length, 3, 30);
+        Assert.Equal(fit.Point.AsEnumerable(), fit.Minima[0].Point);
+    }
+
+    [Fact]
+    public void AFitThatIsCutShortHasErrorsOnlyAtAMinimum()
+    {
+        double[] t = [.. Enumerable.Range(0, 30).Select(i => (0.1 * i) + (0.05 * Spoil.Uniform([i], 2)))];
+        double[] y = [.. t.Select(at => (1.7 * Sin(11.3 * at)) + (0.01 * Spoil.Normal([at], 3)))];
+        FitResult[] fits = [.. Enumerable.Range(1, 70).Select(k => Fit([1, 2], new() { Global = true, MaxEvaluations = 3 * k }))];
+        Assert.All(fits, fit => Assert.Equal(MinimizeStatus.OutOfBudget, fit.Status));
+        Assert.All(fits, fit => Assert.EndsWith("The search of the box was not finished.", fit.Message, StringComparison.Ordinal));
+        Assert.All(fits.Where(fit => fit.StandardErrors[1] > 0), fit =>
+            Assert.Equal(1, fit.StandardErrors[1] / Fit([.. fit.Point], new()).StandardErrors[1], 0.01));
+        Assert.InRange(fits[^1].StandardErrors[0], 1e-3, 1e-2);
+
+        FitResult Fit(double[] start, FitOptions options) =>
+            Fitter.Curve((at, p) => p[0] * Sin(p[1] * at), t, y, start, options with { Lower = [0.1, 1], Upper = [5, 20] });
     }
 
     [Theory]
