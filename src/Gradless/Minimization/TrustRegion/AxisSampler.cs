@@ -12,6 +12,9 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     /// <summary>Halving a step halves a straight change and quarters a parabolic one. Outside this range the change saturates or explodes.</summary>
     private const double LeastRatio = 0.15, MostRatio = 0.7;
 
+    /// <summary>The search starts from this share of the frame's step, since a point of the frame may have failed by chance.</summary>
+    private const double OffFrame = 0.8;
+
     private const int MostTrials = 14;
 
     /// <summary>One step along each variable. Sizes are sought where that fails or explodes.</summary>
@@ -40,7 +43,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     /// <summary>Shrinks each step ever faster until the outputs respond smoothly to it, and bisects by decades if they stop responding.</summary>
     public IEnumerable<PointSet> FindSizes(IEnumerable<int> variables)
     {
-        List<(int Variable, double Step, double TooLong, double TooShort)> open = [.. variables.Select(j => (j, Step(j), 0.0, 0.0))];
+        List<(int Variable, double Step, double TooLong, double TooShort)> open = [.. variables.Select(j => (j, OffFrame * Step(j), 0.0, 0.0))];
         for (int trial = 0; trial < MostTrials && open.Count > 0; trial++)
         {
             int side = trial % 2 == 0 ? 1 : -1;

@@ -24,6 +24,18 @@ internal sealed class Domain(DescentProblem problem)
         anchor[j] = value;
     }
 
+    /// <summary>Doubles the size of each variable that a good step moved by at least this share of it, but not beyond its value.</summary>
+    public void Widen(double[] from, double[] to, double share)
+    {
+        for (int j = 0; j < Dimension; j++)
+        {
+            if (Math.Abs(to[j] - from[j]) >= share * Sizes[j] && 2 * Sizes[j] <= Math.Abs(to[j]))
+            {
+                Resize(j, 2 * Sizes[j], to[j]);
+            }
+        }
+    }
+
     /// <summary>A size grows by as much as its variable has, so a variable that rises through decades moves by a steady factor.</summary>
     public void Follow(double[] point)
     {

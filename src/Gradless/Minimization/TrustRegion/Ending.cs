@@ -15,6 +15,9 @@ internal sealed class Ending(DescentState state, UnconstrainedPhase unconstraine
     /// <summary>A noisy fit has converged if the noise is under this share of the data's scatter, and the step left under a tenth of a standard error.</summary>
     private const double NoiseShare = 0.05, VarianceShare = 0.01;
 
+    /// <summary>Known points cost nothing, so no budget ends a cycle among them. This many for each variable, in a row, do.</summary>
+    private const int MostRepeats = 50;
+
     private readonly Restoration restoration = new(state);
     private readonly PlateauSearch plateaus = new(state.Domain, state.Samples, state.Merit);
     private Sample? restartedAt;
@@ -32,6 +35,11 @@ internal sealed class Ending(DescentState state, UnconstrainedPhase unconstraine
     public Verdict? Immediate()
     {
         double value = Roles.Objective(Centre.Values);
+        if (state.Samples.Repeats > MostRepeats * (state.Problem.Dimension + 1))
+        {
+            return new(MinimizeStatus.Stalled, "Stalled: every point that is worth trying has been tried.");
+        }
+
         if (Roles.HasResiduals)
         {
             return value > 0 || !Merit.IsFeasible(Centre.Values) ? null

@@ -7,15 +7,13 @@ namespace Gradless;
 internal sealed class FailureBoundary(Domain domain, SampleSet samples)
 {
     /// <summary>A plane is sought only if this many of the last <see cref="Recent"/> evaluations failed. Stray failures seldom do.</summary>
-    private const int LeastFailures = 2;
+    private const int LeastFailures = 2, Recent = 8;
 
     /// <summary>Points within this many radii shape the plane. Further out the edge may have curved.</summary>
     private const double Reach = 30;
 
     private readonly QuadraticProgram program = new();
     private readonly Cholesky cholesky = new();
-
-    private int Recent => 8;
 
     /// <summary>The condition normal·step ≤ bound, or null if there is no such plane.</summary>
     public (double[] Normal, double Bound)? Find(double radius)

@@ -19,7 +19,7 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     private readonly List<(double Distance, double Error)> history = [];
     private readonly double[] predicted = new double[samples.Centre.Values.Length];
     private double[] smoothAmplitudes = new double[samples.Centre.Values.Length];
-    private double[] lastStep = [];
+    private double[] lastStep = [], lastValues = [];
     private int suspicions, unchanged;
 
     private readonly List<double> slopeErrors = [];
@@ -27,7 +27,11 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     /// <summary>The largest error per unit of length in the last few short steps that the models should have foreseen, if there were any.</summary>
     public double? SlopeError => slopeErrors.Count > 0 ? slopeErrors.Max() : null;
 
-    public bool SuspectsNoise => suspicions >= 2;
+    /// <summary>Whether the last sample was suspicious, and one of the two before it. Steps and probes take turns, and either may be.</summary>
+    public bool SuspectsNoise => (suspicions & 1) != 0 && (suspicions & 6) != 0;
+
+    /// <summary>The outputs' curvature as it looked from further away.</summary>
+    public double SmoothAmplitude => surrogate.Weights.Norm(smoothAmplitudes);
 
     public void Reset()
     {
@@ -41,11 +45,12 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     {
         OutputWeights weights = surrogate.Weights;
         lastStep = domain.StepBetween(samples.Centre.Point, sample.Point);
+        lastValues = sample.Values;
         surrogate.Models.Predict(lastStep, predicted);
         double distance = Vectors.Norm(lastStep), error = weights.Distance(sample.Values, predicted);
         double explained = Math.Max(1e3 * Rounding.Ulp(weights.Norm(sample.Values)), 10 * weights.Norm(surrogate.Noise.Levels));
         bool suspicious = error > explained && history.Exists(earlier => earlier.Distance >= Shortening * distance && earlier.Error <= 3 * error);
-        suspicions = suspicious ? suspicions + 1 : 0;
+        suspicions = (suspicions << 1) | (suspicious ? 1 : 0);
         history.Add((distance, error));
         if (distance is > 1e-6 and < 1e-3 && surrogate.Models.ErrorAt(lastStep) < 1e-2 * distance)
         {
@@ -94,6 +99,11 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
             }
 
             line.Add(WithErrors(probe));
+            if (k == 1 && IsMostlyUnchanged(probe) && MeasureStairs())
+            {
+                yield break;
+            }
+
             if (k == 1 && !(surrogate.Weights.Distance(line[1].Errors, line[0].Errors) > least))
             {
                 yield break;
@@ -115,7 +125,20 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
             }
         }
 
-        Adopt(levels);
+        // Curvature gives both second differences alike, and noise does not.
+        double[][] values = [.. line.Select(each => each.Values)];
+        if (surrogate.Weights.Distance(SecondDifference(values[..3]), SecondDifference(values[^3..])) > least)
+        {
+            Adopt(levels);
+        }
+    }
+
+    /// <summary>Whether the outputs that made up most of the last step's change are exactly as at the centre.</summary>
+    private bool IsMostlyUnchanged(Sample probe)
+    {
+        double[] centre = samples.Centre.Values, change = [.. lastValues.Zip(centre, (value, atCentre) => value - atCentre)];
+        double whole = surrogate.Weights.Norm(change);
+        return surrogate.Weights.Norm([.. change.Select((entry, i) => probe.Values[i] == centre[i] ? entry : 0)]) > whole / 2;
     }
 
     private static double[] SecondDifference(double[][] values) => [.. values[1].Select((middle, i) => values[0][i] - middle + (values[2][i] - middle))];
@@ -127,7 +150,7 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     }
 
     /// <summary>Outputs that stay exactly the same where they should have changed are rounded, to steps no larger than their least gap.</summary>
-    private void MeasureStairs()
+    private bool MeasureStairs()
     {
         double[] levels = new double[predicted.Length];
         for (int i = 0; i < levels.Length; i++)
@@ -138,10 +161,13 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
         }
 
         unchanged = 0;
-        if (surrogate.Weights.Norm(levels) > 0)
+        bool areStairs = surrogate.Weights.Norm(levels) > 0;
+        if (areStairs)
         {
             Adopt(levels);
         }
+
+        return areStairs;
     }
 
     private void Adopt(double[] levels)

@@ -36,7 +36,7 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
         {
             double value = samples.Centre.Point[j], size = domain.Sizes[j], outwards = value < 0 ? -1 : 1;
             IEnumerable<double> away = Exponents.Select(exponent => outwards * Math.ScaleB(size, exponent));
-            IEnumerable<double> back = Exponents.Take(value == 0 ? 0 : 7).Select(exponent => Math.ScaleB(value, -exponent));
+            IEnumerable<double> back = Exponents.Take(Math.Abs(value) < size / 100 ? 0 : 7).Select(exponent => Math.ScaleB(value, -exponent));
             int flatSides = 0, worseSides = 0;
             foreach (var side in (IEnumerable<double>[])[back.Concat(away.Select(move => -move)), away.Select(move => value + move)])
             {
@@ -118,6 +118,11 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
             {
                 (walk.Flat, walk.Moved) = (point[j], true);
             }
+            else if (sample is null && walk is { Beyond: null, HasFailed: false })
+            {
+                // One failure may be chance.
+                walk.HasFailed = true;
+            }
             else
             {
                 (walk.Beyond, walk.Rose) = (point[j], walk.Rose || sample is not null);
@@ -142,5 +147,7 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
         public bool Moved { get; set; }
 
         public bool Rose { get; set; }
+
+        public bool HasFailed { get; set; }
     }
 }

@@ -14,6 +14,7 @@ internal sealed class SampleSet
     private readonly List<Sample> samples = [];
     private readonly List<double> distances = [];
     private readonly List<Sample?> answers = [];
+    private readonly HashSet<ulong> asked;
     private readonly double[] step, image;
 
     public SampleSet(DescentProblem problem, Domain domain)
@@ -23,6 +24,7 @@ internal sealed class SampleSet
         (step, image) = (new double[problem.Dimension], new double[problem.Dimension]);
         Centre = WithVariableLimits(problem.Start.Point, problem.Start.Values);
         samples.Add(Centre);
+        asked = [Hash(Centre.Point)];
         samples.AddRange(
             from known in problem.Known
             where domain.Contains(known.Point) && !known.Point.AsSpan().SequenceEqual(Centre.Point)
@@ -41,6 +43,9 @@ internal sealed class SampleSet
 
     public int Evaluations { get; private set; }
 
+    /// <summary>How many requests in a row have held only points that were asked for before.</summary>
+    public int Repeats { get; private set; }
+
     /// <summary>Yields the points once, and then keeps their values.</summary>
     public IEnumerable<PointSet> Evaluate(IReadOnlyList<double[]> points)
     {
@@ -53,6 +58,7 @@ internal sealed class SampleSet
 
         if (points.Count > 0)
         {
+            Repeats = points.Count(point => asked.Add(Hash(point))) > 0 ? 0 : Repeats + 1;
             yield return request;
         }
 
@@ -90,6 +96,9 @@ internal sealed class SampleSet
     }
 
     public void ForgetAllButCentre() => samples.RemoveAll(sample => !ReferenceEquals(sample, Centre));
+
+    private static ulong Hash(double[] point) =>
+        point.Aggregate(0UL, (hash, value) => Scatter.Mix(hash ^ BitConverter.DoubleToUInt64Bits(value)));
 
     /// <summary>By insertion: the order changes little between calls, and ties must fall the same way on every runtime.</summary>
     private void SortByDistance()

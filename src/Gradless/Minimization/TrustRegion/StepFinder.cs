@@ -28,9 +28,6 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
     /// <inheritdoc cref="Subproblem.HasFailed"/>
     public bool HasFailed => subproblem.HasFailed;
 
-    /// <summary>Whether the last step was held back by the edge of a region where evaluations fail.</summary>
-    public bool IsCut => subproblem.IsCut;
-
     /// <summary>The fall in merit that the models expect of a step.</summary>
     public double Gain(TrialStep step) => merit.Of(Models.Centre) - merit.Of(step.Values);
 
@@ -74,10 +71,12 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
         }
     }
 
-    public TrialStep Find(double radius)
+    /// <param name="radius">The most that any variable may change, in sizes.</param>
+    /// <param name="avoidsFailures">Whether to keep clear of a region where evaluations seem to fail.</param>
+    public TrialStep Find(double radius, bool avoidsFailures = true)
     {
         domain.WriteBox(samples.Centre.Point, radius, lower, upper);
-        subproblem.Cut = boundary.Find(radius);
+        subproblem.Cut = avoidsFailures ? boundary.Find(radius) : null;
         double[] step = subproblem.Solve(lower, upper);
         if (merit.Limits.Length > 0)
         {

@@ -129,12 +129,20 @@ internal sealed class Stepper(DescentState state)
         (StoppingTests tests, TrustRadius radius, OutputWeights weights) = (state.Tests, state.Radius, Surrogate.Weights);
         double before = state.Merit.Of(Surrogate.Models.Centre), gain = state.Finder.Gain(step), allowance = NoiseAllowance * tests.MeritNoise;
         double ratio = (before - MeritOf(answer) + allowance) / (gain + allowance);
+
+        // A known point that is no better than the centre changes nothing, so the same step would follow for ever.
+        ratio = Samples.Repeats > 0 && MeritOf(answer) >= MeritOf(state.Centre) ? 0 : ratio;
         radius.Update(
             ratio,
             step.Length,
             isUnsure: answer is not null && Surrogate.GradientError > Unsure * step.Length,
             isExact: answer is not null
                 && weights.Distance(answer.Values, step.Values) < ExactShare * weights.Distance(answer.Values, state.Centre.Values));
+        if (radius.WasGood && 1 > 0)
+        {
+            state.Domain.Widen(state.Centre.Point, step.Point, 0.9 * TrustRadius.UsualCap);
+        }
+
         radius.Value = radius.HasFailed && gain <= tests.Tolerance ? Math.Min(radius.Value, tests.Neighbourhood) : radius.Value;
         WasTiny = step.Length <= StoppingTests.TinyStep && !(state.Problem.Roles.HasResiduals && MeritOf(answer) < before / 10);
         probes = !radius.HasFailed && (step.Length > tests.Neighbourhood || gain > 100 * tests.Tolerance) ? 0 : probes;
@@ -151,6 +159,8 @@ internal sealed class Stepper(DescentState state)
     {
         if (points.Count < state.Problem.BatchSize)
         {
+            // Each failure changes the distance a little, so that a point which failed is not asked for again.
+            distance *= 1 + (Samples.Failures.Count > 0 ? Scatter.Signed(Samples.Failures.Count) / 10 : 0);
             distance = Math.Max(distance, Math.Max(NoiseShare * Surrogate.NoiseDistance, 4 * state.Domain.Resolution(around)));
             points.AddRange(Surrogate.Probes(around, distance, side).Take(state.Problem.BatchSize - points.Count));
         }

@@ -96,7 +96,7 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
     }
 
     /// <summary>Whether the models bend so sharply that their gradients mean nothing, as at a kink or a jump.</summary>
-    public bool IsRough(double? measuredError)
+    public bool IsRough(ModelErrors observed)
     {
         double slope = 0, accuracy = Accuracy;
         var far = new List<double>();
@@ -116,8 +116,8 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
 
         far.Sort();
         slope = Math.Max(slope, far.Count > 0 ? far[far.Count / 2] : 0);
-        double error = Math.Min(surrogate.Weights.Norm(surrogate.Models.Amplitudes) * Math.Min(surrogate.GradientError, accuracy), measuredError ?? double.PositiveInfinity);
-        return !(error <= Math.Max(Math.Max(0.01, 100 * accuracy) * slope, 1e3 * Rounding.Ulp(surrogate.Weights.Norm(samples.Centre.Values)) / accuracy));
+        double error = Math.Min(surrogate.Weights.Norm(surrogate.Models.Amplitudes) * Math.Min(surrogate.GradientError, accuracy), observed.SlopeError ?? double.PositiveInfinity);
+        return !(error <= 10 * observed.SmoothAmplitude * accuracy) && !(error <= Math.Max(Math.Max(0.01, 100 * accuracy) * slope, 1e3 * Rounding.Ulp(surrogate.Weights.Norm(samples.Centre.Values)) / accuracy));
     }
 
     /// <summary>The variables that hardly change any output.</summary>

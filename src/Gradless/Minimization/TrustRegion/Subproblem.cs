@@ -33,9 +33,6 @@ internal sealed class Subproblem(Surrogate surrogate, Merit merit, int dimension
     /// <summary>Whether rounding kept even the first program from being solved, so that a step of zero says nothing.</summary>
     public bool HasFailed { get; private set; }
 
-    /// <summary>Whether <see cref="Cut"/> held the last step back.</summary>
-    public bool IsCut => Cut is not null && program.RowCount > rows.Count && program.IsActive(rows.Count);
-
     private int Order => dimension + (hasLevel ? 1 : 0);
 
     /// <summary>The best step with lower ≤ step ≤ upper.</summary>

@@ -6,7 +6,7 @@ internal sealed class TrustRadius
     private const double First = 0.5;
 
     /// <summary>Below 1, so that a variable never lands on zero or changes sign in one step, where many models are singular.</summary>
-    private const double UsualCap = 0.6;
+    public const double UsualCap = 0.6;
 
     /// <summary>A step fails below the first ratio, and is good above the second.</summary>
     private const double Failing = 0.1;

@@ -188,7 +188,7 @@ internal sealed class TrustRegionDescent : Descent
         bool hasFailed = false;
         foreach (double radius in (double[])[0.3, 0.01, near])
         {
-            TrialStep step = state.Finder.Find(Math.Max(radius, near));
+            TrialStep step = state.Finder.Find(Math.Max(radius, near), avoidsFailures: false);
             (gain, hasFailed) = (state.Finder.Gain(step), state.Finder.HasFailed);
             if (step.Length > Tests.ProbeDistance / 5 && gain > significant + (radius > near ? 2 * Tests.ModelError(step.Point) : 0))
             {
@@ -202,8 +202,8 @@ internal sealed class TrustRegionDescent : Descent
             }
         }
 
-        bool isRough = (!Surrogate.Noise.Exists || gain > 1e-3 * Tests.Scale + 100 * Tests.MeritNoise) && Tests.IsRough(state.Errors.SlopeError);
-        end = (hasFailed || isRough || !double.IsFinite(significant) || state.Finder.IsCut ? MinimizeStatus.Stalled : MinimizeStatus.Converged, gain);
+        bool isRough = (!Surrogate.Noise.Exists || gain > 1e-3 * Tests.Scale + 100 * Tests.MeritNoise) && Tests.IsRough(state.Errors);
+        end = (hasFailed || isRough || !double.IsFinite(significant) ? MinimizeStatus.Stalled : MinimizeStatus.Converged, gain);
         return [];
     }
 
