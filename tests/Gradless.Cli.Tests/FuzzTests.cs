@@ -11,15 +11,18 @@ namespace Gradless.Cli.Tests;
 public sealed class FuzzTests : Sandbox
 {
     private static readonly string[] OfFormulas =
-        ["x", "y", "r", "s", "1", "0", ".", "e", "-", "+", "^", "*", "/", "(", ")", ",", " ", "\n", "max(", "min(", "abs(", "sum(", "²", "[1]"];
+    [
+        "x", "y", "r", "s", "1", "0", ".", "e", "-", "+", "^", "*", "/", "(", ")", ",", " ", "\n", "max(", "min(", "abs(", "sum(", "²",
+        "[1]",
+    ];
 
     [Fact]
     public void LimitsMeanTheSameWhenTakenApart()
     {
         string[] samples =
         [
-            "max(abs(r)) <= 3", "1 <= min(r, x) - y <= 2", "2 - max(x, y, max(s))/-3 >= x", "interp(r, s, "
-                + "s^2) = y", "abs(x - r) <= r", "-min(s)*2 <= y",
+            "max(abs(r)) <= 3", "1 <= min(r, x) - y <= 2", "2 - max(x, y, max(s))/-3 >= x", "interp(r, s, s^2) = y",
+            "abs(x - r) <= r", "-min(s)*2 <= y",
         ];
         var scope = new Scope(["x", "y"]) { Outputs = [] };
         static BoundFormula Bind(Formula formula) =>
@@ -71,7 +74,10 @@ public sealed class FuzzTests : Sandbox
         ];
         Fuzz.Run(
             2000,
-            ["m", "a", "=", ":", " ", "\n", "[", "]", "{", "}", "\"m\":", ",", ";", "1", ".", "-", "e", "D+", "nan", "*", "(", ")", "null", "\\ud800"],
+            [
+                "m", "a", "=", ":", " ", "\n", "[", "]", "{", "}", "\"m\":", ",", ";", "1", ".", "-", "e", "D+", "nan", "*",
+                "(", ")", "null", "\\ud800",
+            ],
             ["m = 1.5 kg, a: [1, 2]", "{\"a\": [1, {\"m\": 2}],\n\"m\": [3,\n4]}", "t,m\n1,2\n3,4", "m\n 1 2.0E+00-3.0E+00"],
             text => Assert.All(rules, rule => Assert.True(
                 Printed.Read(text, [rule], decimalComma: text.Length % 3 == 0) is var outcome

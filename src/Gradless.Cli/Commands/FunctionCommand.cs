@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.RegularExpressions;
+using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Reporting;
@@ -81,11 +82,24 @@ internal abstract partial class FunctionCommand : ToolCommand
         text.AsSpan().ContainsAny('.', '/') && File.Exists(Path.Combine(folder, text))
             ? throw new InputException(
                 $"{Wording.Quote(text)} is a file, not a formula. A study's name ends in .toml, and a program goes after --.")
+        : !hasProgram && text.Contains('/') && Directory.Exists(Path.Combine(folder, text))
+            ? throw new InputException($"{Wording.Quote(text)} is a folder, not a formula. Name the study in it, whose name ends in .toml.")
         : !hasProgram && CommandWithPlaceholder().IsMatch(text)
             ? throw new InputException(
                 $"{Wording.Quote(text)} is a command, not a formula. Put it last, without quotes: "
                     + $"-- {Wording.Printable(Wording.Shorten(text, 200))}")
         : new([text], "The formula", folder);
+
+    /// <summary>Says where a word belongs that has lost its option.</summary>
+    private string PlaceFor(string word, string folder) => word switch
+    {
+        _ when Array.Find(settings, setting => word == "-" + setting.Name) is { } setting => $"Write {setting.Option}, with two dashes.",
+        _ when word.AsSpan().ContainsAny("<>≤≥") && settings.Contains(Catalogue.SubjectTo) => "Put --subject-to before each limit.",
+        _ when word.Split('=') is [var name, var value] && Variable.IsName(name) && Numbers.TryRead(value, out _) =>
+            $"Put {point.Option} before the variables.",
+        _ when settings.Contains(FitSettings.Data) && File.Exists(Path.Combine(folder, word)) => "Put --data before a table.",
+        _ => "Put a formula in quotes, and a program after --.",
+    };
 
     private Request ReadRequest(ParseResult parsed, string[]? program, string folder)
     {
@@ -102,7 +116,7 @@ internal abstract partial class FunctionCommand : ToolCommand
         {
             throw new InputException(
                 $"Expected one formula or study, but found {Wording.Shorten(string.Join(", ", words.Select(Wording.Quote)), 200)}. "
-                + "Put a formula in quotes, and a program after --.");
+                + PlaceFor(formulas.Skip(1).FirstOrDefault(""), folder));
         }
 
         if (program is not null)

@@ -27,7 +27,7 @@ internal static class Resumption
         if (settings.IsOn(Catalogue.RetryFailed) && count > 0)
         {
             Withdraw(journal, _ => true, message => throw new InputException(message));
-            run.Terminal.Note($"Dropped {Numbers.Count(count, "failure")} from the journal. The run tries each point again if it needs it.");
+            run.Terminal.Note($"Dropped {Numbers.Count(count, "failure")} from the journal. The run tries again those it needs.");
         }
 
         if (run.Program?.Objective is { } program)

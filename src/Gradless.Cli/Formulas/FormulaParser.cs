@@ -21,6 +21,7 @@ internal sealed class FormulaParser
     private readonly Scope scope;
     private readonly List<Instruction> code = [];
     private int nesting;
+    private bool hasCompared;
 
     /// <param name="text">The formula.</param>
     /// <param name="scope">What its names stand for.</param>
@@ -45,6 +46,7 @@ internal sealed class FormulaParser
         List<Comparison> signs = [];
         while (scanner.Next.Text is "<=" or ">=" or "=")
         {
+            hasCompared = true;
             signs.Add(scanner.Take().Text switch { "<=" => Comparison.AtMost, ">=" => Comparison.AtLeast, _ => Comparison.Equal });
             sides.Add(Side());
         }
@@ -134,6 +136,8 @@ internal sealed class FormulaParser
                 Sum();
                 Close(token);
                 break;
+            case { Text: "|" }:
+                throw scanner.Error(token, "a formula has no bars. For an absolute value, write abs(...).");
             default:
                 throw scanner.Error(token, $"expected a number, a name or '(', but found {token}.");
         }
@@ -165,9 +169,11 @@ internal sealed class FormulaParser
     {
         if (!Function.ByName.TryGetValue(name.Text, out var function))
         {
-            throw scanner.Error(name, scope.IndexOf(name.Text) is not null
-                ? $"{name} is a variable, not a function. To multiply, write {name.Text}*(...)."
-                : $"there is no function {name}.{Wording.Suggest(name.Text, Function.ByName.Keys)}");
+            // Of np.exp or Math.Exp, the last part may be a function.
+            throw scanner.Error(name,
+                scope.IndexOf(name.Text) is not null ? $"{name} is a variable, not a function. To multiply, write {name.Text}*(...)."
+                : scope.IsColumn(name.Text) ? $"{name} is a column, not a function. Write {name.Text} with no brackets."
+                : $"there is no function {name}.{Wording.Suggest(name.Text.Split('.')[^1], Function.ByName.Keys)}");
         }
 
         var bracket = scanner.Take();
@@ -222,6 +228,9 @@ internal sealed class FormulaParser
     {
         var token when scanner.IsInsideNumber(token) => "write a number with a decimal point and no comma, such as 1.5.",
         { Text: ")" } => "this bracket closes nothing.",
+        { Text: "," or ";" or "&" or "and" } when hasCompared => "there may be one limit or equation here. Give limits one by one.",
+        { Text: "%" } => "a formula has no percent sign. For 2% of y, write 0.02*y.",
+        { Text: "~" } => "write an equation with =, and with every parameter, as in y = a*x + b.",
         { Kind: TokenKind.Name or TokenKind.Number } or { Text: "(" } => MissingOperator(scanner.Last, scanner.Next),
         { Text: "=" or "<=" or ">=" } => "a comparison cannot stand here. A limit goes after --subject-to, and an equation is for fit.",
         { Text: "[" } => "only a whole number may stand in square brackets, as part of a name such as x[1]. To group, use ( and ).",

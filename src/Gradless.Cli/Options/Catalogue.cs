@@ -107,7 +107,10 @@ internal static class Catalogue
     public static readonly Setting Json = new("json", Flag, "", "Print one JSON object, and nothing else, on standard output.");
 
     public static readonly Setting[] OfProgram =
-        [Workers, Timeout, Retries, Stream, Template, Stdin, Copy, ResultFile, Pattern, Read, DecimalComma, WorkFolder, Keep, Slurm, SrunOption];
+    [
+        Workers, Timeout, Retries, Stream, Template, Stdin, Copy, ResultFile, Pattern, Read, DecimalComma, WorkFolder, Keep, Slurm,
+        SrunOption,
+    ];
 
     /// <summary>What minimising, maximising and fitting share.</summary>
     public static readonly Setting[] OfSearch =

@@ -175,7 +175,9 @@ internal sealed partial class NameReader : ILineReader
 
             if (reading.Values.Length > 0 || reading.Failure is not null)
             {
-                Keep(name, rest[0] == ']' ? reading : reading.Fail(NumberReader.Refusal($"the list {name} holds what is not a number", rest)));
+                Keep(name, rest[0] == ']'
+                    ? reading
+                    : reading.Fail(NumberReader.Refusal($"the list {name} holds what is not a number", rest)));
             }
 
             open = null;

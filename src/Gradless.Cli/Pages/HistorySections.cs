@@ -46,7 +46,8 @@ internal sealed class HistorySections(Html html, History history, Summary summar
             history.Failures.Count > 0 ? " Red crosses are failures." : "",
             history.Best is null ? "" : $" The line is the best {(history.Infeasible > 0 ? "feasible " : "")}value so far.",
             " Arrowheads are off the chart."));
-        html.Figure(ValueName, Chart(trial => trial.Value, 0, Plot.Wide, 300), "Evaluation");
+        var depths = summary.Minima.Where(_ => history.OwnValueName is null).Select(minimum => minimum.Value);
+        html.Figure(ValueName, Chart(trial => trial.Value, 0, depths, Plot.Wide, 300), "Evaluation");
 
         // The first steps are so large that any run looks settled beside them.
         int last = 2 * Count / 3;
@@ -60,7 +61,8 @@ internal sealed class HistorySections(Html html, History history, Summary summar
                 : $"took the best value from {Digits.Beside(before, after)} to {Digits.Beside(after, before)}, a change of {change}."));
             if (!isSlight)
             {
-                html.Figure($"{ValueName}, in the last third of the run", Chart(trial => trial.Value, last, Plot.Wide, 170), "Evaluation");
+                var chart = Chart(trial => trial.Value, last, [], Plot.Wide, 170);
+                html.Figure($"{ValueName}, in the last third of the run", chart, "Evaluation");
             }
         }
     }
@@ -74,13 +76,14 @@ internal sealed class HistorySections(Html html, History history, Summary summar
         {
             foreach (var (i, variable) in summary.Variables.Take(MostCharts).Index())
             {
-                html.Figure(variable.Name, Chart(trial => trial.Point[i], 0, Plot.Narrow, 180), "Evaluation");
+                double[] searched = summary.Minima.Length > 0 ? [variable.Lower, variable.Upper] : [];
+                html.Figure(variable.Name, Chart(trial => trial.Point[i], 0, searched, Plot.Narrow, 180), "Evaluation");
             }
         });
     }
 
-    /// <summary>One quantity over the evaluations from index <paramref name="first"/> on.</summary>
-    private Plot Chart(Func<Trial, double> quantity, int first, int width, int height)
+    /// <summary>One quantity over the evaluations from index <paramref name="first"/> on, with room for some values.</summary>
+    private Plot Chart(Func<Trial, double> quantity, int first, IEnumerable<double> inRange, int width, int height)
     {
         (double X, double Y) Point(int i) => (i + 1, quantity(history.Trials[i]));
 
@@ -92,7 +95,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
 
         // The line of a constrained run may begin late, so the range also takes in the start.
         var scale = Scale.Around(
-            line.Select(point => point.Y).Concat(shown[false].Take(first == 0 ? 1 : 0).Select(i => Point(i).Y)),
+            line.Select(point => point.Y).Concat(shown[false].Take(first == 0 ? 1 : 0).Select(i => Point(i).Y)).Concat(inRange),
             Enumerable.Range(first, Count - first).Select(i => Point(i).Y));
         return new Plot(width, height, Scale.Counting(first + 1, Count), scale)
             .Dots(shown[false].Select(Point), Plot.Orange)

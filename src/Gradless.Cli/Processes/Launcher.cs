@@ -8,7 +8,9 @@ internal class Launcher : IAsyncDisposable
     /// <summary>Tells this run from all others.</summary>
     public string RunId { get; } = $"{Random.Shared.NextInt64(1L << 40):x10}";
 
-    /// <summary>The environment variable that the run's processes inherit. Its name differs between runs, since they may be nested.</summary>
+    /// <summary>
+    /// The environment variable that the run's processes inherit. Its name differs between runs, since they may be nested.
+    /// </summary>
     protected string MarkName => $"GRADLESS_RUN_{RunId}";
 
     /// <summary>Finds out what must be known before a job can start, or says why that is not possible now.</summary>

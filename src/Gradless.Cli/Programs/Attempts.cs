@@ -5,7 +5,9 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
 
-/// <summary>Tries a point until the program itself has had its say. What the cluster does to an attempt never comes back as a failure.</summary>
+/// <summary>
+/// Tries a point until the program itself has had its say. What the cluster does to an attempt never comes back as a failure.
+/// </summary>
 /// <param name="runner">Makes one attempt.</param>
 /// <param name="launcher">Starts the runner's jobs.</param>
 /// <param name="retries">How often the program's own failure is tried again.</param>

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Gradless.Cli.Programs;
 
-/// <summary>The files that decide a program's values, as far as its command shows: those that it names, and those that are copied.</summary>
+/// <summary>
+/// The files that decide a program's values, as far as its command shows: those that it names, and those that are copied.
+/// </summary>
 internal sealed class ModelFiles
 {
     /// <summary>A larger file is known by its size and time, since reading it would hold up the run.</summary>

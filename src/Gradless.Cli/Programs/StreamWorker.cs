@@ -106,7 +106,8 @@ internal sealed class StreamWorker : IAsyncDisposable
             inStep = false;
             throw new ProgramException(job.Explain(new(
                 $"The program answered one line with more than one, so its values cannot be matched to their points. "
-                + $"The extra line is {Wording.Quote(line)}. Print other text to standard error, or pick out the value with --pattern.")).ToString());
+                + $"The extra line is {Wording.Quote(line)}. "
+                + "Print other text to standard error, or pick out the value with --pattern.")).ToString());
         }
     }
 }

@@ -13,7 +13,8 @@ internal sealed record NamedValues(string Name, double[] Values, bool IsList)
         Array.Exists(Values, double.IsNaN) ? "unknown"
         : !IsList ? Numbers.Exact(Values[0])
         : Values.Length <= LongestShownWhole ? $"[{string.Join(", ", Values.Select(value => Numbers.Rounded(value, DigitsInList)))}]"
-        : $"{Values.Length} numbers from {Numbers.Rounded(Lists.Min(Values), DigitsInList)} to {Numbers.Rounded(Lists.Max(Values), DigitsInList)}";
+        : $"{Values.Length} numbers from {Numbers.Rounded(Lists.Min(Values), DigitsInList)} "
+            + $"to {Numbers.Rounded(Lists.Max(Values), DigitsInList)}";
 
     public void Write(Utf8JsonWriter json)
     {

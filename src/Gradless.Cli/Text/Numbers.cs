@@ -38,7 +38,8 @@ internal static class Numbers
     {
         const NumberStyles style = NumberStyles.Float;
         return double.TryParse(text, style, CultureInfo.InvariantCulture, out value)
-            || (MayBeRespelt(text.Trim()) && double.TryParse(Respell(text.Trim().ToString()), style, CultureInfo.InvariantCulture, out value));
+            || (MayBeRespelt(text.Trim())
+                && double.TryParse(Respell(text.Trim().ToString()), style, CultureInfo.InvariantCulture, out value));
     }
 
     /// <summary>Whether the text would be a number if its comma were a decimal point, or its commas were left out.</summary>

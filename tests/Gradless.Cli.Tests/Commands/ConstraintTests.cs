@@ -37,7 +37,9 @@ public sealed class ConstraintTests : Sandbox
         Assert.Equal(5, run["value"], 1e-5);
         Assert.All(run.At("outputs.s").EnumerateArray(), element => Assert.InRange(element.GetDouble(), 0.99, 1));
         Assert.Equal(5, Math.Abs(run["constraints.0.multiplier"]), 0.05);
-        Assert.Equal((2, false, 0), (run.At("constraints").GetArrayLength(), run.At("constraints.1.active").GetBoolean(), run["constraints.1.multiplier"]));
+        Assert.Equal(
+            (2, false, 0),
+            (run.At("constraints").GetArrayLength(), run.At("constraints.1.active").GetBoolean(), run["constraints.1.multiplier"]));
     }
 
     [Fact]
@@ -122,5 +124,6 @@ public sealed class ConstraintTests : Sandbox
 
     /// <summary>With s ≤ c the lightest is 5/c.</summary>
     private void WriteList() =>
-        WriteModel($"echo $1 $2 >> calls; echo mass = $({Print("sqrt($1^2) + sqrt($2^2)")}); echo s = $({Print("2 / sqrt($1^2)")}) $({Print("3 / sqrt($2^2)")})");
+        WriteModel($"echo $1 $2 >> calls; echo mass = $({Print("sqrt($1^2) + sqrt($2^2)")}); "
+            + $"echo s = $({Print("2 / sqrt($1^2)")}) $({Print("3 / sqrt($2^2)")})");
 }

@@ -26,7 +26,8 @@ public sealed class MinimizeCommandTests : Sandbox
 
     [Fact]
     public void TheStatusesAreFixed() => Assert.Equal(
-        "Running Converged TargetReached NoiseLimited Stalled Unbounded OutOfBudget OutOfTime NoFiniteValue Stopped Cancelled Faulted Infeasible",
+        "Running Converged TargetReached NoiseLimited Stalled Unbounded OutOfBudget OutOfTime "
+            + "NoFiniteValue Stopped Cancelled Faulted Infeasible",
         string.Join(' ', Enum.GetNames<MinimizeStatus>()));
 
     [Fact]

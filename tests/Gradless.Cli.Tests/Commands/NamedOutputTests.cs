@@ -45,7 +45,8 @@ public sealed class NamedOutputTests : Sandbox
     {
         WriteWing();
         var best = (await Run($"maximize lift/drag --bounds a=:4.5 --journal run.jsonl {Wing}")).Expect(0);
-        Write("killed.jsonl", string.Join('\n', LinesOf("run.jsonl").Where(line => !line.StartsWith("{\"end", StringComparison.Ordinal))) + "\n");
+        Write(
+            "killed.jsonl", string.Join('\n', LinesOf("run.jsonl").Where(line => !line.StartsWith("{\"end", StringComparison.Ordinal))) + "\n");
         foreach (string journal in (string[])["run.jsonl", "killed.jsonl"])
         {
             var run = (await Run($"derive drag --at {journal} --json -- sh model.sh {{a}}")).Expect(0);
@@ -186,7 +187,8 @@ public sealed class NamedOutputTests : Sandbox
     [Fact]
     public async Task ListsThatAreOnlyInterpolatedMayChangeTheirLength()
     {
-        WriteModel($"echo $1 >> calls; if [ $1 = 4 ]; then echo t = 0 2; echo v = 0 8; else echo t = 0 1 2; echo v = 0 $1 $({Print("2 * $1")}); fi");
+        WriteModel($"echo $1 >> calls; if [ $1 = 4 ]; then echo t = 0 2; echo v = 0 8; "
+            + $"else echo t = 0 1 2; echo v = 0 $1 $({Print("2 * $1")}); fi");
         const string command = $"minimize (interp(1.5,t,v)-3)^2 --journal run.jsonl {Wing}";
         var run = (await Run(command)).Expect(0);
         Assert.Equal((2, 0), (Math.Round(run["point.a"], 5), run["failedEvaluations"]));

@@ -32,10 +32,28 @@ public sealed class TypingTests : Sandbox
     [InlineData("minimize 2x --start x=1", "write 2*x")]
     [InlineData("minimize x --start x=10k", "Write 10e3")]
     [InlineData("minimize 'python3 m.py {x}' --start x=1", "-- python3 m.py {x}")]
+    [InlineData("minimize x^2 x=1", "Put --start before")]
+    [InlineData("derive x^2 -at x=1", "Write --at")]
+    [InlineData("minimize x+y --start x=1 y=1 --subject-to x>=0 y>=0", "--subject-to before each")]
+    [InlineData("minimize x+y --start x=1 y=1 --subject-to 'x>=0 and y>=0'", "one by one")]
+    [InlineData("minimize np.exp(x) --start x=1", "Did you mean 'exp'?")]
+    [InlineData("minimize |x| --start x=1", "abs(")]
+    [InlineData("minimize ./ --start x=1", "is a folder")]
     [InlineData("minimize x --bounds x=0:", "or both bounds")]
     [InlineData("minimize cost --start x=1 --pattern (.+) -- sort {x}", "--read NAME=REGEX")]
     [InlineData("minimize --start x=1 --read cost=(.+) -- sort {x}", "no formula")]
     public async Task AMessageGivesTheSpellingThatWorks(string command, string words) => (await Run(command)).ExpectRefusal(words);
+
+    [Theory]
+    [InlineData("y=a*t data.csv", "--data before")]
+    [InlineData("y(t)=a*t --data data.csv", "with no brackets")]
+    [InlineData("y~t --data data.csv", "with =")]
+    [InlineData("y=a*t --data data.csv --sigma 2%", "0.02*y")]
+    public async Task SoDoesOneAboutAFit(string arguments, string words)
+    {
+        Write("data.csv", "t,y\n1,2\n2,4\n");
+        (await Run($"fit {arguments} --start a=1")).ExpectRefusal(words);
+    }
 
     [Theory]
     [InlineData("[variables]\nR1.value = 1", "write \"R1.value\" in quotes")]
@@ -62,7 +80,8 @@ public sealed class TypingTests : Sandbox
     [Fact]
     public async Task AStudyOfVeryManyVariablesOpens()
     {
-        Write("study.toml", "formula = 'x0 + x199999'\n[variables]\n" + string.Concat(Enumerable.Range(0, 200_000).Select(i => $"x{i} = {i}\n")));
+        Write("study.toml", "formula = 'x0 + x199999'\n[variables]\n"
+            + string.Concat(Enumerable.Range(0, 200_000).Select(i => $"x{i} = {i}\n")));
         Assert.Equal(199_999, (await Run("check study.toml --json")).Expect(0)["value"]);
     }
 }

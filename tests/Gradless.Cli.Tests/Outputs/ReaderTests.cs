@@ -79,7 +79,9 @@ public sealed class ReaderTests
     [InlineData("runs.1.t", 5)]
     [InlineData("runs[0].t", 4)]
     public void AKeyIsAPath(string key, params object[] values) =>
-        Assert.Equal(values.Select(Convert.ToDouble), Read("""{"far": {"gain": 3}, "runs": [{"t": 4}, {"t": 5}], "gain": 6}""", new("m") { Key = key }).Raw);
+        Assert.Equal(
+            values.Select(Convert.ToDouble),
+            Read("""{"far": {"gain": 3}, "runs": [{"t": 4}, {"t": 5}], "gain": 6}""", new("m") { Key = key }).Raw);
 
     [Fact]
     public void APlaceCountsFromTheLastMarkerOrFromEach()

@@ -10,7 +10,8 @@ public sealed class LinesTests
     {
         var random = new Random(3);
         string[] written = [.. Enumerable.Range(0, 2000).Select(_ => random.GetString("aµ€1", random.Next(0, 40)))];
-        var (lines, last) = await Read(string.Concat(written.Select(line => line + (line.Length == 0 ? "\r\n" : random.GetItems<string>(["\r", "\n", "\r\n"], 1)[0]))) + "1.5");
+        var (lines, last) = await Read(string.Concat(written.Select(line =>
+            line + (line.Length == 0 ? "\r\n" : random.GetItems<string>(["\r", "\n", "\r\n"], 1)[0]))) + "1.5");
         Assert.Equal(written, lines);
         Assert.Equal("1.5", last);
     }

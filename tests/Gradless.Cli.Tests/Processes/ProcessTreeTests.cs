@@ -11,7 +11,8 @@ public sealed class ProcessTreeTests : Sandbox
     public async Task AProgramGetsItsFolderEnvironmentArgumentsAndStreams(bool portable)
     {
         Write("größe.txt", "file");
-        using var tree = StartTree(portable, "/bin/sh", "-c", "read line; echo $line $(cat \"$1\") $WORD; echo trouble >&2; exit 7", "sh", "größe.txt");
+        using var tree = StartTree(
+            portable, "/bin/sh", "-c", "read line; echo $line $(cat \"$1\") $WORD; echo trouble >&2; exit 7", "sh", "größe.txt");
         await tree.Input.WriteAsync("input\n"u8.ToArray());
         using StreamReader output = new(tree.Output), errors = new(tree.Errors);
         Assert.Equal(("input file µ\n", "trouble\n", 7), (await output.ReadToEndAsync(), await errors.ReadToEndAsync(), await tree.Exited));

@@ -11,7 +11,11 @@ public sealed class ProcessRunnerTests : Sandbox
     public async Task ArgumentsArriveUnchangedButForTheVariables()
     {
         WriteModel("printf '%s\\n' \"$@\" > arguments; echo 1");
-        await Run(["minimize", "--start", "x=0.30000000000000004", "--max-evaluations", "1", "--", "sh", "model.sh", "-x={x}", "{y} {{x}} { x }", "$(touch oops); *", "", "--json"]);
+        await Run(
+        [
+            "minimize", "--start", "x=0.30000000000000004", "--max-evaluations", "1",
+            "--", "sh", "model.sh", "-x={x}", "{y} {{x}} { x }", "$(touch oops); *", "", "--json",
+        ]);
         Assert.Equal(["-x=0.30000000000000004", "{y} {0.30000000000000004} { x }", "$(touch oops); *", "", "--json"], LinesOf("arguments"));
     }
 
@@ -103,7 +107,8 @@ public sealed class ProcessRunnerTests : Sandbox
     public async Task AHungProgramIsEndedWithItsChildrenAndTheSearchGoesOn()
     {
         Needs.Linux();
-        WriteModel($"if [ $({Print("($1 > 2.01)")}) = 1 ]; then sleep 600 & echo $! >> hung; echo $$ >> hung; wait; fi; {Print("($1 - 1)^2")}");
+        WriteModel($"if [ $({Print("($1 > 2.01)")}) = 1 ]; then sleep 600 & echo $! >> hung; echo $$ >> hung; wait; fi; "
+            + Print("($1 - 1)^2"));
         var run = (await Run("minimize --start x=2 --timeout 2 --journal run.jsonl --json -- sh model.sh {x}")).Expect(0);
         Assert.Equal(1, run["point.x"], 1e-5);
         Assert.Contains(Recorded(), each => each.Failure?.StartsWith("it timed out after 2 s", StringComparison.Ordinal) is true);
@@ -127,14 +132,16 @@ public sealed class ProcessRunnerTests : Sandbox
     public async Task MemoryStaysBoundedHoweverMuchIsPrinted()
     {
         WriteModel("yes 'a line of a log' | head -c 100000000; yes | tr -d '\\n' | head -c 100000000 >&2; echo; echo $1");
-        var run = await Start("minimize --start x=2 --max-evaluations 1 --json -- sh model.sh {x}", "env", "DOTNET_GCHeapHardLimit=0x3000000").Finish();
+        var run = await Start("minimize --start x=2 --max-evaluations 1 --json -- sh model.sh {x}", "env", "DOTNET_GCHeapHardLimit=0x3000000")
+            .Finish();
         Assert.Equal(2, run.Expect(3)["value"]);
     }
 
     [Fact]
     public async Task SevenDigitsAndMissingValuesStillLeadToTheMinimum()
     {
-        WriteModel($"[ $({Print("($1 > 3.2)")}) = 1 ] || {Print("349931.4 + 1e5 * ($1 - 1)^2 + 2e5 * ($2 + $1)^2", "cost = %.6e")}; echo done");
+        WriteModel($"[ $({Print("($1 > 3.2)")}) = 1 ] || "
+            + $"{Print("349931.4 + 1e5 * ($1 - 1)^2 + 2e5 * ($2 + $1)^2", "cost = %.6e")}; echo done");
         var run = (await Run(@"minimize --start x=3.2 y=2 --pattern 'cost = (\S+)' --json -- sh model.sh {x} {y}")).Expect(0, 3);
         Assert.Contains(run.Status, (string[])["converged", "noise-limited"]);
         Assert.Equal(349931.4, run["value"], 0.25);

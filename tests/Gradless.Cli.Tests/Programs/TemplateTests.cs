@@ -39,7 +39,8 @@ public sealed class TemplateTests : Sandbox
         Write("case/out.txt", "99");
         Write("in.txt", "{x}");
         WriteModel("x=$(cat in.txt); [ $x -gt 3 ] || echo $x > case/out.txt");
-        await Run("derive --at x=3 --step 1 --template in.txt --copy case --result-file case/out.txt --work-folder scratch --journal run.jsonl -- sh model.sh");
+        await Run("derive --at x=3 --step 1 --template in.txt --copy case --result-file case/out.txt --work-folder scratch "
+            + "--journal run.jsonl -- sh model.sh");
 
         Assert.Equal([3, double.NaN, 2], Recorded().Select(each => each.Value));
         string kept = Assert.Single(Directory.GetDirectories(PathOf("scratch")));

@@ -62,8 +62,7 @@ internal sealed class FitOutput : MinimizeOutput
         yield return [ValueName, Numbers.Rounded(Fit.Value, Fit.DegreesOfFreedom is null ? 10 : 6)];
         var strongest = Fit.Correlation.SelectMany((row, i) => row.Take(i).Select((value, j) => (Value: value, Pair: (j, i))))
             .Where(each => Math.Abs(each.Value) >= StrongCorrelation).OrderByDescending(each => Math.Abs(each.Value)).Take(1)
-            .Select(each =>
-                new[] { "Strongest correlation", $"{Numbers.Rounded(each.Value, 4)}, of {Names[each.Pair.j]} and {Names[each.Pair.i]}" });
+            .Select(each => new[] { "Strongest correlation", $"{NearOne(each.Value)}, of {Names[each.Pair.j]} and {Names[each.Pair.i]}" });
         foreach (string[] fact in Quality().Concat(strongest))
         {
             yield return fact;
@@ -94,4 +93,8 @@ internal sealed class FitOutput : MinimizeOutput
 
         json.WriteEndObject();
     }
+
+    /// <summary>A correlation with two digits of its distance from 1 or -1.</summary>
+    private static string NearOne(double correlation) =>
+        Numbers.Rounded(correlation, (int)Math.Clamp(2 - Math.Log10(1 - Math.Min(1, Math.Abs(correlation))), 4, 12));
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Gradless.Cli.Processes;
 
-/// <summary>The calls into Linux's C library. Their constants are the same in glibc and musl, on every processor that .NET supports.</summary>
+/// <summary>
+/// The calls into Linux's C library. Their constants are the same in glibc and musl, on every processor that .NET supports.
+/// </summary>
 internal static partial class Libc
 {
     public const int KillSignal = 9;
@@ -30,7 +32,8 @@ internal static partial class Libc
     /// <returns>0, or the number of an error.</returns>
     public static int Spawn(out int id, IReadOnlyList<string> command, string? folder, string[] environment, SafeHandle[] streams)
     {
-        Span<long> actions = stackalloc long[StructureSize], attributes = stackalloc long[StructureSize], signals = stackalloc long[StructureSize];
+        Span<long> actions = stackalloc long[StructureSize], attributes = stackalloc long[StructureSize];
+        Span<long> signals = stackalloc long[StructureSize];
         id = 0;
         try
         {
@@ -102,7 +105,8 @@ internal static partial class Libc
     private static partial int AddSignal(Span<long> signals, int signal);
 
     [LibraryImport(Library, EntryPoint = "posix_spawn", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Spawn(out int id, string path, Span<long> actions, Span<long> attributes, [In] string?[] arguments, [In] string?[] environment);
+    private static partial int Spawn(
+        out int id, string path, Span<long> actions, Span<long> attributes, [In] string?[] arguments, [In] string?[] environment);
 
     [LibraryImport(Library, EntryPoint = "posix_spawn_file_actions_init")]
     private static partial int InitialiseActions(Span<long> actions);

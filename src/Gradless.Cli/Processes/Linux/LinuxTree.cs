@@ -28,7 +28,8 @@ internal sealed class LinuxTree : ProcessTree
 
         // A shell runs a script that has no #! line, changes folder for an old C library, and otherwise says what is wrong.
         if (Libc.Spawn(out id, command, folder, variables, streams) != 0
-            && Libc.Spawn(out id, ["/bin/sh", "-c", "cd \"$1\" && shift && exec \"$@\"", "sh", folder, .. command], null, variables, streams) is not 0 and int error)
+            && Libc.Spawn(out id, ["/bin/sh", "-c", "cd \"$1\" && shift && exec \"$@\"", "sh", folder, .. command], null, variables, streams)
+                is not 0 and int error)
         {
             Dispose();
             throw new Win32Exception(error);
@@ -86,7 +87,8 @@ internal sealed class LinuxTree : ProcessTree
         {
             _ = Libc.Signal(-id, Libc.KillSignal);
             Dispose();
-            throw new IOException("The system allows no more threads or open files. Use fewer --workers, or raise the limits of ulimit.", error);
+            throw new IOException(
+                "The system allows no more threads or open files. Use fewer --workers, or raise the limits of ulimit.", error);
         }
     }
 }
