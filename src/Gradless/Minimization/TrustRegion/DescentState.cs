@@ -9,9 +9,11 @@ internal sealed class DescentState
     /// <summary>Under noise a sample must beat the centre by this many deviations, since the lowest of many is a lucky draw.</summary>
     private const double LuckyDraw = 4;
 
+    private double[] fittedAt;
+
     public DescentState(DescentProblem problem)
     {
-        Problem = problem;
+        (Problem, fittedAt) = (problem, problem.Start.Point);
         Domain = new Domain(problem);
         Samples = new SampleSet(problem, Domain);
         Surrogate = new Surrogate(problem, Domain, Samples);
@@ -103,6 +105,7 @@ internal sealed class DescentState
             Surrogate.Fit();
         }
 
+        fittedAt = Centre.Point;
         Finder.Calibrate();
     }
 
@@ -125,8 +128,8 @@ internal sealed class DescentState
         for (int j = 0; j < slopes.Length && reference > 0 && Surrogate.GradientError < 1; j++)
         {
             double share = Math.Min(reference / slopes[j], Math.Sqrt(reference / (bendsCount * bends[j])));
-            share = Math.Max(share, Math.Abs(Centre.Point[j]) / Domain.Sizes[j]);
-            if (share < 0.5)
+            share = Math.Max(Math.Max(share, 0.01), Math.Abs(Centre.Point[j]) / Domain.Sizes[j]);
+            if (share < 0.5 && Centre.Point[j] != 0 && Math.Abs(Centre.Point[j]) < Math.Abs(fittedAt[j]))
             {
                 Domain.Resize(j, share * Domain.Sizes[j], Centre.Point[j]);
                 bends[j] *= share * share;

@@ -83,7 +83,7 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     public IEnumerable<PointSet> Confirm()
     {
         suspicions = 0;
-        double least = LeastShare * Math.Min(history[^1].Error, history[^2].Error);
+        double least = LeastShare * Math.Max(0.1 * history[^1].Error, Math.Min(history[^1].Error, history[^2].Error));
         List<(double[] Values, double[] Errors)> line = [WithErrors(samples.Centre)];
         double[] levels = new double[predicted.Length];
         for (int k = 1; k <= 4; k++)

@@ -84,7 +84,7 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
                 yield return points;
             }
 
-            Better = samples.Answers[0] is { } sample && merit.Of(sample.Values) < merit.Of(centre.Values) - tolerance ? sample : null;
+            Better = samples.Answers[0] is { } sample && Rise(sample) < -tolerance ? sample : null;
         }
     }
 
@@ -107,7 +107,7 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
             }
 
             Sample? sample = samples.Answers[0];
-            double rise = sample is null ? double.NaN : merit.Of(sample.Values) - merit.Of(centre.Values);
+            double rise = sample is null ? double.NaN : Rise(sample);
             bisections += walk.Beyond is null ? 0 : 1;
             if (rise < -tolerance)
             {
@@ -130,6 +130,11 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
             }
         }
     }
+
+    /// <summary>Outside the limits only their violation counts, since the question is whether they can be met at all.</summary>
+    private double Rise(Sample sample) => merit.IsFeasible(samples.Centre.Values)
+        ? merit.Of(sample.Values) - merit.Of(samples.Centre.Values)
+        : merit.Penalty * (merit.Violation(sample.Values) - merit.Violation(samples.Centre.Values));
 
     /// <summary>The geometric mean, where there is one.</summary>
     private static double Between(double first, double second) =>

@@ -125,7 +125,7 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
     {
         bool[] matters = new bool[domain.Dimension];
         double[] zero = new double[merit.Outputs];
-        foreach (Range group in merit.Groups)
+        foreach (Range group in merit.Groups.Skip(merit.IsFeasible(samples.Centre.Values) ? 0 : 1))
         {
             bool isObjective = group.Start.Value == 0;
             double[] changes = [.. matters.Select((_, j) => Merit.Distance(surrogate.Models.Gradients[j], zero, group))];
