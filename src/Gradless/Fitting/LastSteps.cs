@@ -17,6 +17,12 @@ internal sealed class LastSteps(DescentEnd end, bool wantsDigits)
     private const double WorthAJacobian = 4e-7;
 
     /// <summary>
+    /// The fall shows only a mean of the rates in all directions, in which overshoots cancel shortfalls. So a step is taken to gain
+    /// at most one digit.
+    /// </summary>
+    private const double LeastRate = 0.1;
+
+    /// <summary>
     /// A long step must gain this share of its prediction. Less shows a model that is not linear, not a point that is off.
     /// </summary>
     private const double LeastShare = 0.1;
@@ -47,7 +53,7 @@ internal sealed class LastSteps(DescentEnd end, bool wantsDigits)
         yield return points;
 
         // The misfit falls by 1 ± ρ times the prediction. Each step is then ρ times the last, and those to come add up to ρ/(1 − ρ).
-        double surprise = Fall() - predicted, rate = Math.Abs(surprise / predicted);
+        double surprise = Fall() - predicted, rate = Math.Max(Math.Abs(surprise / predicted), LeastRate);
         bool isSlow = wantsDigits && model.IsStationary && Significance.IsClear(surprise, noise)
             && change > WorthAJacobian && change * rate > WorthAJacobian * (1 - rate);
         if (isSlow && Fall() < 0 && predicted > 0 && end.Remaining > 0)
