@@ -2,16 +2,12 @@ namespace Gradless;
 
 /// <summary>
 /// Gauss–Newton leaves Σ rᵢ∇²rᵢ out of the Hessian, so with large residuals it gains only a share of a digit with each step.
-/// Symmetric rank-one updates of C = (JᵀJ)⁻¹, from the gradients at successive points, put that term back.
+/// BFGS updates of C = (JᵀJ)⁻¹, from the gradients at successive points, put that term back.
 /// </summary>
 internal sealed class SecantCorrection
 {
-    /// <summary>
-    /// An update whose denominator cancels to this share of its terms would magnify the gradients' errors, and is skipped.
-    /// </summary>
-    private const double LeastDenominator = 1e-3;
-
-    private readonly List<(double[] Direction, double Denominator)> updates = [];
+    /// <summary>Each move s, and the gradient's change y along it, oldest first.</summary>
+    private readonly List<(double[] Move, double[] Change)> pairs = [];
     private (double[] Point, double[] Gradient)? last;
 
     /// <summary>The step −Hg, where H has learnt from the points that were given before.</summary>
@@ -19,29 +15,27 @@ internal sealed class SecantCorrection
     {
         if (last is var (from, gradientThere))
         {
-            // H += uuᵀ/(uᵀy), with u = s − Hy.
-            double[] change = [.. gradient.Zip(gradientThere, (now, before) => now - before)];
-            double[] move = [.. point.Zip(from, (now, before) => now - before)], miss = Downhill(covariance, change);
-            Vectors.AddScaled(miss, 1, move);
-            double denominator = Vectors.Dot(miss, change);
-            if (Math.Abs(denominator) > LeastDenominator * Math.Abs(Vectors.Dot(move, change)))
-            {
-                updates.Add((miss, denominator));
-            }
+            pairs.Add((Sum(point, -1, from), Sum(gradient, -1, gradientThere)));
+            pairs.RemoveAll(pair => !(Vectors.Dot(pair.Move, pair.Change) > 0));
         }
 
         last = (point, gradient);
-        return Downhill(covariance, gradient);
+        return Downhill(covariance, gradient, pairs.Count);
     }
 
-    private double[] Downhill(Covariance covariance, double[] gradient)
+    private static double[] Sum(double[] a, double factor, double[] b) => [.. a.Zip(b, (first, second) => first + (factor * second))];
+
+    /// <summary>−Hₖg, where H₀ = C and Hₖ = (I − syᵀ/sᵀy)·Hₖ₋₁·(I − ysᵀ/sᵀy) + ssᵀ/sᵀy.</summary>
+    private double[] Downhill(Covariance covariance, double[] gradient, int k)
     {
-        double[] step = covariance.NewtonStep(gradient).Step;
-        foreach ((double[] direction, double denominator) in updates)
+        if (k == 0)
         {
-            Vectors.AddScaled(step, -Vectors.Dot(direction, gradient) / denominator, direction);
+            return covariance.NewtonStep(gradient).Step;
         }
 
-        return step;
+        (double[] s, double[] y) = pairs[k - 1];
+        double curvature = Vectors.Dot(s, y), along = Vectors.Dot(s, gradient) / curvature;
+        double[] step = Downhill(covariance, Sum(gradient, -along, y), k - 1);
+        return Sum(step, -along - (Vectors.Dot(y, step) / curvature), s);
     }
 }
