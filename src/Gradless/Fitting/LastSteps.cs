@@ -14,13 +14,7 @@ internal sealed class LastSteps(DescentEnd end, bool wantsDigits)
     private const double WorthAStep = 1e-7;
 
     /// <summary>Another Jacobian is worth its cost only if the sixth digit is at stake.</summary>
-    private const double WorthAJacobian = 4e-7;
-
-    /// <summary>
-    /// The fall shows only a mean of the rates in all directions, in which overshoots cancel shortfalls. So a step is taken to gain
-    /// at most one digit.
-    /// </summary>
-    private const double LeastRate = 0.1;
+    private const double WorthAJacobian = 1e-6;
 
     /// <summary>
     /// A long step must gain this share of its prediction. Less shows a model that is not linear, not a point that is off.
@@ -52,10 +46,10 @@ internal sealed class LastSteps(DescentEnd end, bool wantsDigits)
         PointList points = new PointList(trial.Length).Only(trial);
         yield return points;
 
-        // The misfit falls by 1 ± ρ times the prediction. Each step is then ρ times the last, and those to come add up to ρ/(1 − ρ).
-        double surprise = Fall() - predicted, rate = Math.Max(Math.Abs(surprise / predicted), LeastRate);
+        // A linear model would fall by just the prediction, and leave nothing to gain.
+        double surprise = Fall() - predicted;
         bool isSlow = wantsDigits && model.IsStationary && Significance.IsClear(surprise, noise)
-            && change > WorthAJacobian && change * rate > WorthAJacobian * (1 - rate);
+            && change * Math.Min(1, model.Contraction) > WorthAJacobian;
         if (isSlow && Fall() < 0 && predicted > 0 && end.Remaining > 0)
         {
             // It overshot. This is the lowest point of the parabola through the slope and the two values.

@@ -38,11 +38,16 @@ internal sealed class Linearization
         Gradient = [.. slopes.Select(column => Vectors.Dot(pulls.AsSpan(0, terms), column))];
         Decrease = Covariance.NewtonStep(Gradient).SquaredLength;
 
+        Contraction = jacobian.Columns.Select((column, j) => Omitted(column.Best!, Covariance.Deviation(j))).Append(0).Max();
+
         double scatter = Vectors.Dot(pulls.AsSpan(0, terms), pulls) / DegreesOfFreedom * HuberFactor(weights);
         Variance = isAbsolute ? 1 + RowVariance(jacobian.KnownNoise)
             : DegreesOfFreedom > 0 ? Math.Max(scatter, RowVariance(jacobian.NoiseFloor))
             : double.NaN;
         Quantile = isAbsolute ? StudentT.Normal : DegreesOfFreedom > 0 ? StudentT.Quantile(DegreesOfFreedom) : double.NaN;
+
+        double Omitted(Difference along, double deviation) =>
+            2 * Math.Abs(Vectors.Dot(pulls.AsSpan(0, terms), along.Bends)) * (deviation / along.Step) * (deviation / along.Step);
     }
 
     /// <summary>The covariance for residuals of variance 1.</summary>
@@ -61,6 +66,12 @@ internal sealed class Linearization
 
     /// <summary>By how much the Gauss–Newton step should lower the loss.</summary>
     public double Decrease { get; }
+
+    /// <summary>
+    /// About the share of a Gauss–Newton step that is left for the next. That is the size of CS, where S = Σ ψᵢ∇²rᵢ is the part of
+    /// the Hessian that the step omits. The differences give only the diagonal of S, so this is the largest |CⱼⱼSⱼⱼ|.
+    /// </summary>
+    public double Contraction { get; }
 
     /// <summary>Whether the step is longer than the model's noise alone would make it: √p ± √½ deviations of that noise.</summary>
     public bool IsStepReal =>

@@ -87,8 +87,7 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
         int unknowns = Moving.Length - ActiveLimits.Length;
         return options.Loss is Loss.Absolute or Loss.Largest ? "only squares and Huber's loss give them"
             : options.Loss == Loss.Huber && !(Roles.HuberThreshold > 0) ? "the residuals have no scatter to set Huber's threshold"
-            : !IsAbsolute && Roles.Terms <= unknowns
-                ? Invariant($"{Roles.Terms} data for {unknowns} parameters leave none to show their scatter, and no sigma is given")
+            : !IsAbsolute && Roles.Terms <= unknowns ? "there are no more data than parameters to show the scatter, and no sigma is given"
             : null;
     }
 

@@ -1,7 +1,7 @@
 using Gradless.Problems;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Gradless.Tests;
+namespace Gradless.Tests.Fitting;
 
 /// <summary>Linear regressions solved by Math.NET, and the data that the tests of fits share.</summary>
 internal static class ExactErrors

@@ -1,7 +1,7 @@
 using Gradless.Problems;
-using static Gradless.Tests.ExactErrors;
+using static Gradless.Tests.Fitting.ExactErrors;
 
-namespace Gradless.Tests;
+namespace Gradless.Tests.Fitting;
 
 /// <summary>A fit's errors are right, or there are none and a warning says why.</summary>
 public class FitErrorTests
@@ -115,7 +115,7 @@ public class FitErrorTests
         FitResult known = Fitter.Curve(Line, [1, 2], [3, 5], [0, 0], new() { Sigma = [0.1] });
         Near.All([1, 2], bare.Point, 1e-7);
         Assert.Equal([None, None], bare.StandardErrors);
-        Assert.Contains("none to show their scatter", Assert.Single(bare.Warnings));
+        Assert.Contains("no more data than parameters", Assert.Single(bare.Warnings));
         AssertRelative([0.1 * Math.Sqrt(5), 0.1 * Math.Sqrt(2)], known.StandardErrors, 1e-6);
 
         FitResult few = Fitter.Fit(p => [p[0] - 2, p[1] + p[2] - 1], 2, [1, 1, 1], new() { Sigma = [0.5] });

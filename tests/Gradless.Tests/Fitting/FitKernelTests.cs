@@ -1,7 +1,7 @@
 using Gradless.Problems;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Gradless.Tests;
+namespace Gradless.Tests.Fitting;
 
 /// <summary>The kernels of a fit's errors, each against Math.NET or a closed form.</summary>
 public class FitKernelTests
@@ -110,6 +110,21 @@ public class FitKernelTests
         Near.All(bordered.Inverse().Diagonal().Take(3).Select(Math.Sqrt), Enumerable.Range(0, 3).Select(found.Deviation), 1e-9);
         Assert.Equal(-1, found.Correlation(0, 1), 1e-9);
     }
+
+    [Fact]
+    public void TheCorrectedStepMeetsTheSecantEquation() => Assert.All(Enumerable.Range(0, 20), seed =>
+    {
+        var random = new Random(seed);
+        Covariance covariance = Of([random.NextPoint(9), random.NextPoint(9), random.NextPoint(9)], [1e-9, 1e-9, 1e-9]);
+        var secant = new SecantCorrection();
+        double[] first = random.NextPoint(3), last = random.NextPoint(3);
+        secant.Step(covariance, first, Gradient(first));
+        secant.Step(covariance, [0, 0, 0], [0, 0, 0]);
+
+        Near.All([.. last.Select(x => -x)], secant.Step(covariance, last, Gradient(last)), 1e-10);
+
+        static double[] Gradient(double[] x) => [(2 * x[0]) + x[1], x[0] + (3 * x[1]), 0.5 * x[2]];
+    });
 
     [Fact]
     public void AHessianIsInvertedOnlyWhereItIsClearlyPositive()

@@ -1,7 +1,8 @@
 using System.Text.Json;
-using static Gradless.Tests.ExactErrors;
+using static Gradless.Tests.Fitting.ExactErrors;
+using Gradless.Problems;
 
-namespace Gradless.Tests;
+namespace Gradless.Tests.Fitting;
 
 /// <summary>The ways to run a fit, and to read its result.</summary>
 public class FitterTests
@@ -76,6 +77,17 @@ public class FitterTests
         Assert.Equal([double.NaN, double.NaN], without.StandardErrors);
         Assert.Equal((18, 0), (without.DegreesOfFreedom, without.Warnings.Length));
     }
+
+    /// <summary>The minimum is at (1, 1). A Gauss–Newton step falls 30% short in p₀, and overshoots by 30% in p₁.</summary>
+    [Fact]
+    public void LargeResidualsStillGiveSixDigits() => Assert.All(Enumerable.Range(0, 50), seed =>
+    {
+        FitResult fit = Fitter.Fit(p => [.. Pair(p[0] - 1, 0.3), .. Pair(p[1] - 1, -0.3)], 4, new Random(seed).NextPoint(2));
+
+        Near.All([1, 1], fit.Point, 1e-6);
+
+        static double[] Pair(double x, double rate) => [x + 1, (rate * x * x) + x - 1];
+    });
 
     [Fact]
     public void AThrowWhileErrorsAreMeasuredKeepsTheFit()

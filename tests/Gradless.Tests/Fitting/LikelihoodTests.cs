@@ -1,7 +1,7 @@
 using Gradless.Problems;
-using static Gradless.Tests.ExactErrors;
+using static Gradless.Tests.Fitting.ExactErrors;
 
-namespace Gradless.Tests;
+namespace Gradless.Tests.Fitting;
 
 public class LikelihoodTests
 {

@@ -1,6 +1,6 @@
-using static Gradless.Tests.ExactErrors;
+using static Gradless.Tests.Fitting.ExactErrors;
 
-namespace Gradless.Tests;
+namespace Gradless.Tests.Fitting;
 
 public class ProfileTests
 {
