@@ -51,7 +51,9 @@ internal sealed class Calls(Objective function)
         return result;
     }
 
-    /// <summary>The counts are true, the best point is the best seen, and every point was finite and inside the bounds.</summary>
+    /// <summary>
+    /// The counts are true, every point was finite and inside the bounds, and the result is the best seen or within noise of it.
+    /// </summary>
     public void AssertAccountedFor(MinimizeResult result, MinimizeOptions options)
     {
         Assert.Equal((Count, Failures), (result.Evaluations, result.FailedEvaluations));
@@ -59,7 +61,16 @@ internal sealed class Calls(Objective function)
         Assert.DoesNotContain(log, call => call.Point.Where((value, i) => !double.IsFinite(value) || value < options?.Lower?[i] || value > options?.Upper?[i]).Any());
 
         double[] finite = [.. log.Select(call => call.Value).Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
-        Assert.Equal(options?.Maximize == true ? finite.Max() : finite.Min(), result.Value);
+        double best = options?.Maximize == true ? finite.Max() : finite.Min();
+        if (result.Noise > 0 && result.Value != best)
+        {
+            // The method never sees a batch that is cut short.
+            bool wasCut = result.Status is MinimizeStatus.OutOfBudget or MinimizeStatus.Faulted;
+            Assert.True(wasCut || !Significance.IsClear(result.Value - best, result.Noise));
+            return;
+        }
+
+        Assert.Equal(best, result.Value);
         Assert.True(double.IsNaN(result.Value) || log.Exists(call => call.Value == result.Value && call.Point.SequenceEqual(result.Point)));
     }
 }

@@ -9,6 +9,9 @@ internal sealed record Contest(string Name, Trial[] Trials, Solver Yardstick, Sc
 {
     public Solver[] Others { get; init; } = [];
 
+    /// <summary>The most that whole runs may cost, over their cost for the tightest tolerance (geometric mean).</summary>
+    public double MostOverrun { get; init; } = double.PositiveInfinity;
+
     public int Seeds => Trials.Count(trial => trial.Problem.Name == Trials[0].Problem.Name);
 }
 

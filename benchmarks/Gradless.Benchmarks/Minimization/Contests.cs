@@ -12,6 +12,7 @@ internal static class Contests
     private static readonly Solver NelderMead = new("mathnet-nelder-mead", MathNetSolvers.NelderMead);
     private static readonly Solver Bfgs = new("mathnet-bfgs", MathNetSolvers.Bfgs);
     private static readonly Solver FrameCg = new("gradless frame-cg", trial => Attempt.Run(trial, Method.FrameConjugateGradient).Costs);
+    private static readonly Solver Bobyqa = Peer("paper-boxed", "prima-bobyqa-rescaled");
     private static readonly Solver Newuoa = Peer(MoreWild, "prima-newuoa");
 
     /// <summary>NEWUOA's first 2n + 1 points could be evaluated at once. The rest cannot.</summary>
@@ -24,6 +25,7 @@ internal static class Contests
     {
         Trial[] noisy = Seeded((trial, _) => trial with { IsNoisy = true, Distort = (value, random) => value * (1 + (1e-3 * random.NextSigned())) });
         Trial[] batched = [.. MoreWildTrials.Select(trial => trial with { BatchSize = 2 * trial.Problem.Dimension })];
+        Trial[] boxed = Trials("paper-boxed", ProblemSets.PaperBoxed);
         return
         [
             Standard(MoreWild, MoreWildTrials, "prima-newuoa", new([52, 51, 48], [0.83, 0.70, 0.65]), FrameCg, NelderMead, Bfgs),
@@ -38,6 +40,8 @@ internal static class Contests
             Variant("constant added", WithConstant, new([51, 51, 49], [0.83, 0.70, 0.66])),
             Variant("7 digits", (trial, _) => trial with { Distort = (value, _) => Spoil.Digits(value, 7), IsNoisy = true }, new([51, 51, 48], [0.83, 0.71, 0.69]), seeds: 1),
             Variant("a tenth fails", (trial, _) => trial with { Distort = (value, random) => random.Next(10) == 0 ? double.NaN : value }, new([51, 50, 46], [0.96, 0.81, 0.77])),
+            new("paper-boxed, failing beyond the bounds", [.. boxed.Select(HiddenBounds)], Bobyqa, new([0, 0, 0], [9, 9, 9])),
+            new("paper-boxed, failing beyond rotated bounds", [.. boxed.Select(HiddenBounds).Select(Rotated)], Bobyqa, new([0, 0, 0], [9, 9, 9])),
             new("fits in physical units", [.. Fits.All.Select(FitTrial)], NelderMead, new([15, 15, 14], [0.37, 0.35, 0.32])) { Others = [Bfgs] },
         ];
     }
@@ -59,6 +63,18 @@ internal static class Contests
         var random = new Random(1);
         return [.. Enumerable.Repeat(MoreWildTrials, seeds).SelectMany(trials => trials).Select(trial => vary(trial, random) with { Seed = random.Next() })];
     }
+
+    /// <summary>The solver is not told the bounds, and the function fails beyond them.</summary>
+    private static Trial HiddenBounds(Trial trial)
+    {
+        Problem boxed = trial.Problem;
+        return trial with { Problem = new(boxed.Name, Function, boxed.Start) };
+
+        double Function(ReadOnlySpan<double> x) =>
+            x.ToArray().Where((value, i) => value < boxed.Lower![i] || value > boxed.Upper![i]).Any() ? double.NaN : boxed.Function(x);
+    }
+
+    private static Trial Rotated(Trial trial, int seed) => trial with { Problem = Variants.Rotated(trial.Problem, new Random(seed)) };
 
     /// <summary>Of either sign, and up to a thousand times the decrease that is to be had.</summary>
     private static Trial WithConstant(Trial trial, Random random)

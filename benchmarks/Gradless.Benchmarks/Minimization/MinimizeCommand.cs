@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Gradless.Problems;
 
 namespace Gradless.Benchmarks;
 
@@ -10,20 +11,33 @@ internal static class MinimizeCommand
     public static Command Create()
     {
         var check = new Option<bool>("--check") { Description = "Fail if a score has regressed, or a run converged falsely." };
-        var plots = new Option<DirectoryInfo>("--plots") { Description = "Where to draw the data profiles.", DefaultValueFactory = _ => new("artifacts/profiles") };
+        var plots = new Option<DirectoryInfo>("--plots")
+        {
+            Description = "Where to draw the data profiles.",
+            DefaultValueFactory = _ => new("artifacts/profiles"),
+        };
         var problems = new Option<bool>("--problems") { Description = "Also list each problem's costs." };
-        var command = new Command("minimize", "Count the default minimiser's evaluations, beside its peers'.") { check, plots, problems };
+        var tables = new Option<string[]>("--table") { Description = "Run only tables whose name ends with one of these." };
+        var alone = new Option<bool>("--alone") { Description = "Leave out the other solvers and the plots." };
+        var command = new Command("minimize", "Count the default minimiser's evaluations, beside its peers'.")
+        {
+            check, plots, problems, tables, alone,
+        };
         command.SetAction(arguments =>
         {
             Console.WriteLine($"Triples are for τ = 1e-3 / 1e-5 / 1e-7. Cost is relative to each table's last solver.");
-            int failures = Contests.All().Count(contest => !Run(contest, arguments.GetRequiredValue(plots), arguments.GetValue(problems)));
+            string[] endings = arguments.GetValue(tables) is { Length: > 0 } given ? given : [""];
+            DirectoryInfo? folder = arguments.GetValue(alone) ? null : arguments.GetRequiredValue(plots);
+            int failures = Contests.All()
+                .Where(contest => endings.Any(ending => contest.Name.EndsWith(ending, StringComparison.Ordinal)))
+                .Count(contest => !Run(folder is null ? contest with { Others = [] } : contest, folder, arguments.GetValue(problems)));
             Console.WriteLine($"\nTables with a regression or a false convergence: {failures}.");
             return failures > 0 && arguments.GetValue(check) ? 1 : 0;
         });
         return command;
     }
 
-    private static bool Run(Contest contest, DirectoryInfo plots, bool listsProblems)
+    private static bool Run(Contest contest, DirectoryInfo? plots, bool listsProblems)
     {
         Attempt[] attempts = ForEach(contest.Trials, trial => Attempt.Run(trial));
         (string Solver, double[][] Costs)[] rows =
@@ -44,20 +58,22 @@ internal static class MinimizeCommand
             ListProblems(attempts, rows[^1].Costs);
         }
 
-        if (!contest.Name.Contains(' ', StringComparison.Ordinal))
+        if (plots is not null && !contest.Name.Contains(' ', StringComparison.Ordinal))
         {
             DataProfiles.Save(plots, contest, rows);
         }
 
+        double overrun = Tally.GeometricMean(attempts.Select(attempt => attempt.Overrun).Where(ratio => ratio > 0));
+        string verdicts = Verdicts.Count(attempts.Select(attempt => attempt.Result.Status));
+        Console.WriteLine($"  Left to run on, Gradless ends at {overrun:0.00} times its cost for τ = 1e-7: {verdicts}.");
         bool holds = scores[0].IsAsGoodAs(contest.Floor);
         Console.Write(holds ? "" : $"  REGRESSED from the floor  {contest.Floor}\n");
-        return CheckVerdicts(attempts) && holds;
+        Console.Write(overrun > contest.MostOverrun ? $"  REGRESSED: it should end within {contest.MostOverrun} times that cost\n" : "");
+        return AreVerdictsTrue(attempts) && holds && !(overrun > contest.MostOverrun);
     }
 
-    private static bool CheckVerdicts(Attempt[] attempts)
+    private static bool AreVerdictsTrue(Attempt[] attempts)
     {
-        IEnumerable<string> verdicts = attempts.CountBy(attempt => attempt.Result.Status).OrderBy(pair => pair.Key).Select(pair => $"{pair.Value} {pair.Key}");
-        Console.WriteLine($"  Left to run on, Gradless ends: {string.Join(", ", verdicts)}.");
         Attempt[] wrong = [.. attempts.AsParallel().AsOrdered().Where(attempt => !attempt.Trial.IsNoisy && attempt.IsFalselyConverged())];
         foreach (Attempt attempt in wrong)
         {
@@ -71,7 +87,9 @@ internal static class MinimizeCommand
     {
         foreach ((Attempt attempt, double[] other) in attempts.Zip(yardstick))
         {
-            Console.WriteLine($"    {attempt.Trial.Problem.Name,-36}{Triple(attempt.Costs),-24}against {Triple(other),-24}{attempt.Result.Status} at {attempt.Result.Evaluations}");
+            Console.WriteLine(
+                $"    {attempt.Trial.Problem.Name,-36}{Triple(attempt.Costs),-24}against {Triple(other),-24}"
+                + $"{attempt.Result.Status} at {attempt.Result.Evaluations}");
         }
 
         static string Triple(double[] costs) => string.Join(" / ", costs.Select(cost => double.IsFinite(cost) ? $"{cost}" : "-"));

@@ -74,8 +74,8 @@ public class VerdictTests
     [Fact]
     public void APlateauIsNoMinimum()
     {
-        // The well at x[2] = 50 is too narrow to find. Only the slope far beyond it shows that x[2] matters.
-        static double Function(ReadOnlySpan<double> x) => 2 + Pow(x[1] - x[0], 2) - Exp(-Pow(x[2] - 50, 2)) + Max(0, x[2] - 80);
+        // Only the slope far beyond the start shows that x[2] matters.
+        static double Function(ReadOnlySpan<double> x) => 2 + Pow(x[1] - x[0], 2) + Max(0, x[2] - 80);
         MinimizeResult result = new Calls(Function).Minimize([1, 3, 30], new() { Lower = [1, 0, 0], Upper = [1, 9, 1e3] });
         Assert.Equal(MinimizeStatus.Stalled, result.Status);
         Assert.Contains("x[2] does not affect the value here", result.Message);

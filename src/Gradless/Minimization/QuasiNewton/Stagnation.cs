@@ -1,41 +1,63 @@
 namespace Gradless;
 
-/// <summary>How the descent has gone since the method last started afresh.</summary>
+/// <summary>Counts what one descent has gained and what has gone wrong in it, and says when that is enough.</summary>
 internal sealed class Stagnation(Iterate iterate, StoppingRule rule)
 {
-    private readonly double firstValue = iterate.Value;
-    private double valueAtProgress = iterate.Value, leastProgress;
+    /// <summary>The searches without progress that end a descent. At a kink they count twice.</summary>
+    private const int MostIdleSearches = 6;
 
-    /// <summary>The frames laid since the first.</summary>
-    public int Frames { get; set; }
+    /// <summary>So many failed searches in a row, from ever smaller frames, are the sign of a kink.</summary>
+    private const int FailuresAtKink = 3;
 
-    /// <summary>The searches in a row that failed though the model promised a gain.</summary>
-    public int Failures { get; private set; }
+    /// <summary>A descent crawls if this many searches, and two for each variable, move less than a share of the sizes.</summary>
+    private const int CrawlingSearches = 20;
+    private const double CrawlingMove = 1e-4;
 
-    /// <summary>The searches since the value last fell by more than noise.</summary>
-    public int IdleSearches { get; private set; }
+    /// <summary>Beside failed points the model keeps promising what lies beyond them. Progress must then be this share of that.</summary>
+    private const double ShareOfBlocked = 1e-6;
+
+    /// <summary>A descent has gained if its fall is this many times the least that is real, and that counts as progress.</summary>
+    private const double RealGains = 10, ProgressGains = 100;
+
+    private double firstValue, valueAtProgress, leastProgress, moved;
+    private int failures, idleSearches, shortSearches;
 
     /// <summary>The searches in a row that ran into failed points.</summary>
     public int BlockedSearches { get; set; }
 
-    /// <summary>The frames that saw a kink or a jump where noise was not the cause.</summary>
-    public int RoughFrames { get; set; }
+    /// <summary>The signs of a kink or a jump where noise was not the cause.</summary>
+    public int RoughFrames { get; private set; }
 
-    /// <summary>Whether the descent gained enough that another fresh start might gain more.</summary>
-    public bool Matters => rule.Matters((firstValue - iterate.Value) / 10) && firstValue - iterate.Value > 100 * leastProgress;
+    /// <summary>The decrease since the descent began.</summary>
+    public double Fall => firstValue - iterate.Value;
+
+    public bool HasGained => rule.IsReal(Fall / RealGains) && Fall > ProgressGains * leastProgress;
+
+    public bool IsOver =>
+        idleSearches + Math.Min(idleSearches, RoughFrames) > MostIdleSearches || shortSearches > CrawlingSearches + (2 * iterate.Dimension);
+
+    public void Begin()
+    {
+        (firstValue, leastProgress, moved, BlockedSearches) = (iterate.Value, 0, 0, 0);
+        Reset();
+    }
 
     /// <summary>Counts a search, once the iterate has moved to its end.</summary>
-    public void Count(in StepRecord stride, bool isExcused, bool isFenced)
+    /// <param name="step">The search.</param>
+    /// <param name="move">The share of the sizes that it moved.</param>
+    /// <param name="wasRough">Whether the frame before it was.</param>
+    /// <param name="isConstrained">Whether hidden constraints held it.</param>
+    public void Count(in StepRecord step, double move, bool wasRough, bool isConstrained)
     {
-        // Along the edge of a failing region the model keeps promising what lies beyond it. Crumbs beside that are not worth their cost.
-        leastProgress = isFenced ? leastProgress : BlockedSearches > 0 ? 1e-6 * Math.Min(stride.SearchDirection.PredictedReduction, rule.Decrease) : 0;
-        double move = stride.Move * stride.Step, fall = valueAtProgress - iterate.Value;
-        bool isCrawl = (!rule.Matters(1e3 * stride.Decrease) && move <= 1e-9) || (rule.HasVanished && move <= 1e-2 && stride.Decrease < Math.Abs(iterate.Value));
-        bool progressed = !isCrawl && fall > leastProgress && rule.IsReal(fall);
-        (valueAtProgress, IdleSearches) = progressed ? (iterate.Value, 0) : (valueAtProgress, IdleSearches + 1);
-        Failures = stride.Step > 0 || isExcused ? 0 : Failures + 1;
+        leastProgress = isConstrained ? leastProgress : BlockedSearches > 0 ? ShareOfBlocked * step.Predicted : 0;
+        double fall = valueAtProgress - iterate.Value;
+        bool isProgress = fall > leastProgress && rule.IsReal(fall);
+        (valueAtProgress, idleSearches) = isProgress ? (iterate.Value, 0) : (valueAtProgress, idleSearches + 1);
+        (moved, shortSearches) = moved + move > CrawlingMove ? (0, 0) : (moved + move, shortSearches + 1);
+        failures = step.Length > 0 || (step.IsWithinTolerance && !wasRough) ? 0 : failures + 1;
+        RoughFrames += wasRough || failures == FailuresAtKink ? 1 : 0;
     }
 
     /// <summary>Forgets the troubles that a wrong noise level has caused.</summary>
-    public void Forgive() => (valueAtProgress, Failures, IdleSearches, RoughFrames) = (iterate.Value, 0, 0, 0);
+    public void Reset() => (valueAtProgress, failures, idleSearches, shortSearches, RoughFrames) = (iterate.Value, 0, 0, 0, 0);
 }

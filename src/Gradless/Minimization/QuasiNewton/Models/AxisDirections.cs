@@ -17,6 +17,8 @@ internal sealed class AxisDirections(Iterate iterate) : Directions(iterate)
 
     public override double Length(int j, ReadOnlySpan<double> weights) => Lengths[j] * weights[j];
 
+    public override void WriteSpreads(Span<double> spreads) => Lengths.CopyTo(spreads);
+
     public override double Room(int j, double sign) => Iterate.Room(j, sign * Lengths[j]);
 
     /// <summary>A large frame bypasses the cache, which keeps other overflowed points from the function.</summary>

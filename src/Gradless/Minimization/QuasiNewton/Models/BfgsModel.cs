@@ -40,6 +40,8 @@ internal abstract class BfgsModel(Iterate iterate)
     /// <summary>How often the model needs a two-sided frame even while steps succeed.</summary>
     public virtual int FramesBetweenCurvatures => int.MaxValue;
 
+    protected bool HasStep => !double.IsNaN(decrease);
+
     protected Iterate Iterate => iterate;
 
     /// <summary>u.</summary>
@@ -95,7 +97,7 @@ internal abstract class BfgsModel(Iterate iterate)
     /// <param name="noise">The noise in a value.</param>
     public void Learn(ReadOnlySpan<double> curvatures, double noise)
     {
-        Update(curvatures, hasStep: !double.IsNaN(decrease), noise);
+        Update(curvatures, HasStep, noise);
         DropStep();
     }
 

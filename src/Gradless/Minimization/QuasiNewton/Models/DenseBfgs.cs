@@ -18,6 +18,9 @@ internal sealed class DenseBfgs : BfgsModel
     /// <summary>A coupling below a thousandth is not worth a rotation.</summary>
     private const double SquaredCouplingIgnored = 1e-6;
 
+    /// <summary>Beyond this condition of Z, rounding in its columns may hide a direction.</summary>
+    private const double MostCondition = 1e9;
+
     private readonly int n;
     private readonly double[][] steps, changes;
     private readonly double[] first, second;
@@ -100,6 +103,18 @@ internal sealed class DenseBfgs : BfgsModel
         ForgetPairs();
     }
 
+    /// <summary>Multiplies the curvature across a plane by a factor, and forgets the steps that say otherwise.</summary>
+    public void Stiffen(Span<double> normal, double factor)
+    {
+        Vectors.Scale(normal, 1 / Vectors.Norm(normal));
+        normal.CopyTo(first);
+        Vectors.Scale(first, factor);
+        Factor.Update(normal, first);
+        path.Reset();
+        ForgetPairs();
+        DropStep();
+    }
+
     /// <summary>
     /// Many poor updates can leave the columns almost in one plane, blind to a slope across it.
     /// The model then takes some axis for far stiffer than its softest direction.
@@ -108,8 +123,11 @@ internal sealed class DenseBfgs : BfgsModel
     {
         double[] weights = Iterate.Scaling.InverseSizes;
         double stiffest = GaussJordan.Invert(Factor.Entries, weights).Zip(weights, (row, weight) => Vectors.Norm(row) / weight).Max();
-        return !(stiffest * Factor.LongestLength(weights) < 1e6);
+        return !(stiffest * Factor.LongestLength(weights) < MostCondition);
     }
+
+    /// <summary>Moves the gradient to the end of a last step that no frame will follow: g + Bs, with B = I.</summary>
+    public void PredictGradient() => Vectors.AddScaled(Gradient, HasStep ? 1 : 0, LastStep);
 
     /// <summary>∇f = Z⁻ᵀg, and H = Z⁻ᵀZ⁻¹. The inversion waits until somebody reads them.</summary>
     public override DerivativeWriter Derivatives()

@@ -17,6 +17,9 @@ internal abstract class Directions(Iterate iterate)
     /// <summary>maxᵢ |zᵢⱼ|·weightsᵢ.</summary>
     public abstract double Length(int j, ReadOnlySpan<double> weights);
 
+    /// <summary>Writes the length of each row of Z: the most that a unit step in any mixture of directions moves that variable.</summary>
+    public abstract void WriteSpreads(Span<double> spreads);
+
     /// <summary>The longest offset of this sign that stays inside the bounds.</summary>
     public abstract double Room(int j, double sign);
 
@@ -24,7 +27,7 @@ internal abstract class Directions(Iterate iterate)
     public double ShareOfSize(int j) => Length(j, iterate.Scaling.InverseSizes);
 
     /// <summary>The least offset along zⱼ that the rounding of the variables leaves accurate.</summary>
-    public double ShortestOffset(int j) => VariableScaling.ShortestProbe / Length(j, iterate.Scaling.InverseMagnitudes);
+    public double ShortestOffset(int j) => 1 / Length(j, iterate.Scaling.InverseProbes);
 
     /// <summary>The offset nearest to a radius that is neither too long nor too short for the variables.</summary>
     public double OffsetFor(int j, double radius) =>

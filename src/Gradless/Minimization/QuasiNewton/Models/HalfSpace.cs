@@ -3,9 +3,6 @@ namespace Gradless;
 /// <summary>A linear constraint aᵀu ≤ gap on the model's steps, which keeps them from a region where the function fails.</summary>
 internal sealed class HalfSpace(int dimension)
 {
-    /// <summary>The normal is measured only roughly, and the boundary may curve, so steps along it turn inwards by this angle.</summary>
-    private const double Tilt = 0.02;
-
     private double gap;
 
     /// <summary>a; all zeros while there is no constraint.</summary>
@@ -14,14 +11,17 @@ internal sealed class HalfSpace(int dimension)
     public bool IsSet { get; private set; }
 
     /// <summary>Lays the plane through the iterate.</summary>
-    public void Set(ReadOnlySpan<double> normal, ReadOnlySpan<double> gradient)
+    /// <param name="normal">Its normal, as measured.</param>
+    /// <param name="gradient">The model's slopes.</param>
+    /// <param name="tilt">The angle by which the way down along the plane is turned inwards.</param>
+    public void Set(ReadOnlySpan<double> normal, ReadOnlySpan<double> gradient, double tilt)
     {
         normal.CopyTo(Normal);
         Vectors.Scale(Normal, 1 / Vectors.Norm(Normal));
         double[] uphill = new double[dimension];
         Vectors.Combine(uphill, gradient, -Vectors.Dot(gradient, Normal), Normal);
         double length = Vectors.Norm(uphill);
-        Vectors.AddScaled(Normal, double.IsNormal(length) ? -Tilt / length : 0, uphill);
+        Vectors.AddScaled(Normal, double.IsNormal(length) ? -tilt / length : 0, uphill);
         (gap, IsSet) = (0, true);
     }
 

@@ -36,6 +36,19 @@ internal sealed class InverseHessianFactor(Iterate iterate, double[][] gradients
 
     public override double Room(int j, double sign) => Iterate.Room(this[j], sign);
 
+    public override void WriteSpreads(Span<double> spreads)
+    {
+        for (int i = 0; i < n; i++)
+        {
+            for (int j = 0; j < n; j++)
+            {
+                move[j] = this[i, j];
+            }
+
+            spreads[i] = Vectors.Norm(move);
+        }
+    }
+
     public void SetToAxes(ReadOnlySpan<double> lengths)
     {
         Array.Clear(entries);

@@ -26,6 +26,18 @@ internal struct DirectionalDifference
 
     public readonly double LargestChange => Math.Max(Math.Abs(First.Value), Math.Abs(Second.Value));
 
+    public readonly double SmallestChange => Math.Min(Math.Abs(First.Value), Math.Abs(Second.Value));
+
+    /// <summary>The slope's part in the first sample's rise.</summary>
+    public readonly double LinearChange => Math.Abs(Slope * First.Step);
+
+    /// <summary>Whether two samples on one side differ by less than a tenth of their rise, as they do beyond the edge of a plateau.</summary>
+    public readonly bool LevelsOff => First.Step * Second.Step > 0 && 10 * Math.Abs(First.Value - Second.Value) < SmallestChange;
+
+    /// <summary>The same samples, as rises from a centre that is this much higher.</summary>
+    public readonly DirectionalDifference From(double centre) =>
+        this with { First = First with { Value = First.Value - centre }, Second = Second with { Value = Second.Value - centre } };
+
     public void Add(LinePoint sample)
     {
         if (double.IsNaN(sample.Value))

@@ -16,7 +16,7 @@ internal sealed class GradientSampler(Iterate iterate, BfgsModel model, LocalNoi
     private const double Jitter = 0.1;
 
     /// <summary>A sample is kept when its frame gets a second side, unless the radius should be this many times larger.</summary>
-    private const double MostWidening = 3;
+    public const double MostWidening = 3;
 
     /// <summary>An unchanged value is a sign of a staircase if h² is this many times the known noise.</summary>
     private const double RiseThatMustShow = 30;
@@ -44,6 +44,21 @@ internal sealed class GradientSampler(Iterate iterate, BfgsModel model, LocalNoi
 
     /// <summary>The most that a sample differs from the centre.</summary>
     public double LargestRise { get; private set; }
+
+    /// <summary>How much the rounding of the variables can change a value in the frame: the slope there times the longest spacing.</summary>
+    public double ErrorOfRoundedVariables
+    {
+        get
+        {
+            double spacing = 0;
+            for (int j = 0; j < n; j++)
+            {
+                spacing = Math.Max(spacing, 1 / model.Directions.Length(j, iterate.Scaling.InverseSpacings));
+            }
+
+            return spacing * (Vectors.Norm(model.Gradient) + Radius);
+        }
+    }
 
     /// <summary>
     /// Plans a frame. If the line search knows gᵀs, a one-sided frame leaves out the direction with the largest share in s,
@@ -74,6 +89,13 @@ internal sealed class GradientSampler(Iterate iterate, BfgsModel model, LocalNoi
         model.MakeRoom(Radius);
         Stencil.PlanAll(Radius, samples: 1);
         speculation.HandOver(Stencil);
+    }
+
+    public PointSet StepAhead()
+    {
+        var point = new PointList(n);
+        model.WriteStep(1, point.Add());
+        return point;
     }
 
     /// <summary>Makes a one-sided frame two-sided.</summary>
@@ -115,11 +137,11 @@ internal sealed class GradientSampler(Iterate iterate, BfgsModel model, LocalNoi
     }
 
     /// <summary>Lets the model learn from the frame, after which its directions are no longer those of the samples.</summary>
-    public void UpdateModel()
+    public void UpdateModel(bool withCurvatures = true)
     {
         for (int j = 0; j < n; j++)
         {
-            curvatures[j] = Stencil[j].Samples < 2 ? double.NaN : BelievedCurvature(j);
+            curvatures[j] = Stencil[j].Samples < 2 || !withCurvatures ? double.NaN : BelievedCurvature(j);
         }
 
         if (wasSpeculative && !IsTwoSided)
@@ -155,7 +177,7 @@ internal sealed class GradientSampler(Iterate iterate, BfgsModel model, LocalNoi
     private double RadiusAbove(double radius, bool twoSided)
     {
         double least = (twoSided ? LeastTwoSided : LeastOneSided) * Math.Sqrt(noise.Level);
-        for (int j = 0; twoSided && j < n; j++)
+        for (int j = 0; (twoSided || iterate.Scaling.Grid is not null) && j < n; j++)
         {
             least = Math.Max(least, model.Directions.ShortestOffset(j));
         }

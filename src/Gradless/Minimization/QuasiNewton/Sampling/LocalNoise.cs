@@ -9,133 +9,77 @@ internal sealed class LocalNoise(Iterate iterate, double? stated)
     /// <summary>The share of its value that a long calculation in doubles may lose.</summary>
     public const double UsualRounding = 1e-12;
 
-    private const double Epsilon = 1.1e-16;
+    /// <summary>Reading digits is slow, so it ends if this many changed values have shown no rounding.</summary>
+    private const int ValuesToRead = 16;
 
-    /// <summary>Rounding to a grid is noise whose deviation is the spacing over √12.</summary>
-    private const double DeviationOfGrid = 0.29;
+    /// <summary>A measurement goes stale when the radius shrinks to the first share, or the value changes by the second.</summary>
+    private const double StaleRadius = 0.01, StaleValue = 0.7;
 
-    private readonly PointList points = new(iterate.Dimension);
-    private Rounding rounding;
-    private bool seenFullPrecision;
+    private readonly NoiseFloor floor = new(iterate.Value, stated);
     private double measured, measuredAt, measuredRadius = double.NaN;
-    private int measurements;
+    private NoiseKind kind;
+    private int valuesRead;
+    private bool isConstant;
 
     /// <summary>The standard deviation at the iterate; at least that of a double's rounding.</summary>
-    public double Level { get; private set; } = Math.Max(stated ?? 0, Epsilon * Math.Abs(iterate.Value));
+    public double Level { get; private set; } = Math.Max(stated ?? 0, NoiseFloor.OfArithmetic(iterate.Value));
 
     /// <summary>Whether the level is more than a calculation in doubles usually has.</summary>
-    public bool IsAboveRounding => Level > UsualRounding * Math.Abs(iterate.Value);
+    public bool IsAboveRounding => Level > UsualRounding * Math.Abs(iterate.Value) && Level > NoiseFloor.OfArithmetic(0);
 
-    /// <summary>The change in value that the last <see cref="Glance"/> saw.</summary>
-    public double Glimpsed { get; private set; }
+    /// <summary>Whether the values have noise of their own, which the rounding of the variables does not explain.</summary>
+    public bool IsNoisy => IsAboveRounding && (kind != NoiseKind.None || stated > 0 || floor.IsRounded);
 
-    public double MeanOffset { get; private set; }
+    /// <summary>Whether that noise scatters, so that the lowest of many values is a lucky draw. Rounding keeps their order.</summary>
+    public bool IsRandom => IsAboveRounding && (kind == NoiseKind.Random || stated > 0);
 
-    public double[] LastValues { get; private set; } = [];
+    /// <summary>How far below its true value the lowest of many samples may lie.</summary>
+    public double Luck => Significance.AboveNoise * Level;
 
-    public bool IsKnown => stated is not null || measurements > 0 || rounding.IsRounded;
+    /// <summary>The level, if it was stated, measured or seen; otherwise NaN.</summary>
+    public double Known =>
+        stated is not null || kind != NoiseKind.None || measuredRadius > 0 || floor.IsRounded ? Level : double.NaN;
 
-    /// <summary>Uneven, so that rounding errors cannot fall on a line. All lie to one side, so that a kink at the iterate is not read as noise.</summary>
-    private static ReadOnlySpan<double> Positions => [0, 0.15, 0.33, 0.47, 0.68, 0.83, 1];
+    /// <summary>Whether a measured level is more than the values' digits, or the arithmetic of doubles, explain.</summary>
+    public bool IsMoreThanPrinted(double level) => level > Math.Max(2 * floor.At(iterate.Value), UsualRounding * Math.Abs(iterate.Value));
 
     /// <summary>Whether a measurement could say something new, for a frame of this radius.</summary>
     public bool IsStale(double radius) =>
-        stated is null && !(radius > 0.01 * measuredRadius && Math.Abs(iterate.Value - measuredAt) <= 0.7 * Math.Abs(measuredAt));
+        stated is null
+        && !(radius > StaleRadius * measuredRadius && Math.Abs(iterate.Value - measuredAt) <= StaleValue * Math.Abs(measuredAt));
 
-    /// <summary>Looks for rounding in some values, and brings the level up to date with the iterate.</summary>
-    public void See(ReadOnlySpan<double> values, bool moved = false)
+    /// <summary>Looks for rounding in some values, and brings the level up to date. It is taken to fall in step with the value.</summary>
+    public void See(ReadOnlySpan<double> values)
     {
-        for (int i = 0; !seenFullPrecision && i < values.Length; i++)
+        for (int i = 0; i < values.Length && (valuesRead < ValuesToRead || floor.IsRounded); i++)
         {
-            // A value that has not moved may be a short constant, which says nothing of the precision.
-            if ((moved || values[i] != iterate.Value) && values[i] != 0 && !double.IsNaN(values[i]))
-            {
-                rounding = rounding.With(values[i]);
-                seenFullPrecision = !rounding.IsRounded;
-            }
+            floor.See(values[i]);
+            valuesRead += Math.Abs(values[i] - floor.FirstValue) > 0 ? 1 : 0;
         }
 
-        double ratio = Math.Abs(iterate.Value) < Math.Abs(measuredAt) ? Math.Abs(iterate.Value / measuredAt) : 1;
-        double level = stated ?? measured * ratio;
-        Level = Math.Max(level, rounding.IsRounded ? DeviationOfGrid * rounding.QuantumAt(iterate.Value) : Epsilon * Math.Abs(iterate.Value));
+        double ratio = !isConstant && Math.Abs(iterate.Value) < Math.Abs(measuredAt) ? Math.Abs(iterate.Value / measuredAt) : 1;
+        double least = floor.IsRounded ? floor.At(iterate.Value) : Math.Max(stated ?? 0, NoiseFloor.OfArithmetic(iterate.Value));
+        Level = Math.Max(measured * ratio, least);
     }
 
-    /// <summary>Spends one evaluation, on a step so short that a smooth function would hardly change.</summary>
-    public IEnumerable<PointSet> Glance(double[] line, double step)
+    /// <summary>Takes over a measurement at the iterate, made inside a frame of this radius.</summary>
+    public void Adopt(double level, NoiseKind found, double radius)
     {
-        yield return ListOne(line, step);
-        Glimpsed = Math.Abs(points.Values[0] - iterate.Value);
+        // Once the value has fallen, two levels tell whether the noise falls with it: the border is halfway, on a log scale.
+        double ratio = Math.Abs(iterate.Value / measuredAt);
+        isConstant = measured > 0 && ratio < 1 - StaleValue ? level > measured * Math.Sqrt(ratio) : isConstant;
+        (measured, kind, measuredAt, measuredRadius) = (stated is null ? level : 0, found, iterate.Value, radius);
+        See([]);
     }
+}
 
-    /// <summary>
-    /// Reads a table of differences along a line that stays well inside the last frame. If the values there do not move, they may form
-    /// a staircase, as a cost does that is computed from rounded output. The line is then lengthened until it meets a stair.
-    /// </summary>
-    public IEnumerable<PointSet> Measure(GradientSampler sampler)
-    {
-        double[] line = sampler.MoveInside(measurements++);
-        double length = 0.1, level = 0;
-        double[] values = [iterate.Value];
-        bool isStaircase = sampler.SuggestsStaircase && sampler.LargestRise == 0;
-        if (!isStaircase)
-        {
-            yield return ListTable(line, length);
-            values = [iterate.Value, .. points.Values];
-            NoiseReading reading = ReadFinite(values);
-            isStaircase = reading.Verdict == NoiseVerdict.SpacingTooSmall;
-            level = reading.Verdict == NoiseVerdict.Found || reading.Level > 0.1 * Spread(values) ? reading.Level : 0;
-        }
+internal enum NoiseKind
+{
+    /// <summary>No more than the rounding of the variables explains.</summary>
+    None,
 
-        // Values of exactly 0 are more often the floor of a penalty than a stair.
-        while (isStaircase && iterate.Value != 0 && (length *= 4) * iterate.Scaling.ShareOfSize(line) is > 0 and < 0.3)
-        {
-            yield return ListOne(line, length);
-            if (Math.Abs(points.Values[0] - iterate.Value) > 0)
-            {
-                yield return ListTable(line, length);
-                values = [iterate.Value, .. points.Values];
-                (isStaircase, level) = (false, DeviationOfGrid * Rounding.SmallestGap([.. values.Where(double.IsFinite)]));
-            }
-        }
+    /// <summary>The values move in steps, as a cost does that is computed from rounded output.</summary>
+    Staircase,
 
-        Accept(double.IsFinite(level) ? level : 0, sampler.Radius);
-
-        // The iterate was chosen for its low value, which may be a lucky draw that no honest step could beat.
-        double mean = values.Where(double.IsFinite).Average(value => value - iterate.Value);
-        MeanOffset = IsAboveRounding && Math.Abs(mean) < 4 * measured ? mean : 0;
-        LastValues = values;
-    }
-
-    private static double Spread(double[] values) => values.Where(double.IsFinite).Max() - values.Where(double.IsFinite).Min();
-
-    private static NoiseReading ReadFinite(double[] values)
-    {
-        int[] finite = [.. Enumerable.Range(0, values.Length).Where(i => double.IsFinite(values[i]))];
-        return finite.Length < NoiseTable.FewestValues
-            ? new NoiseReading(0, NoiseVerdict.SpacingTooLarge)
-            : NoiseTable.Read([.. finite.Select(i => Positions[i])], [.. finite.Select(i => values[i])]);
-    }
-
-    private PointList ListOne(double[] line, double step)
-    {
-        points.Clear();
-        iterate.WriteMoved(points.Add(), step, line);
-        return points;
-    }
-
-    private PointList ListTable(double[] line, double length)
-    {
-        points.Clear();
-        foreach (double position in Positions[1..])
-        {
-            iterate.WriteMoved(points.Add(), length * position, line);
-        }
-
-        return points;
-    }
-
-    private void Accept(double level, double radius)
-    {
-        (measured, measuredAt, measuredRadius) = (level, iterate.Value, radius);
-    }
+    Random,
 }

@@ -1,193 +1,297 @@
 namespace Gradless;
 
+/// <summary>What the values around a point that seems a minimum are like.</summary>
+internal enum LocalShape
+{
+    /// <summary>They were not examined.</summary>
+    Unknown,
+
+    /// <summary>Those of a parabola whose Hessian the model now has, at least roughly.</summary>
+    Regular,
+
+    /// <summary>Along some direction they curve far less than the model said. It has been corrected, and may now find a step.</summary>
+    Softer,
+
+    /// <summary>Along some direction they have no curvature: a plateau, a level valley, or a minimum of higher order.</summary>
+    Singular,
+
+    /// <summary>Those of a kink, a jump or unknown noise.</summary>
+    Rough,
+}
+
 /// <summary>
 /// Looks between the directions of a two-sided frame. The frame alone cannot tell a minimum from a saddle or a narrow valley
 /// that lies askew to it, and it reads a kink or noise as a steep bowl.
 /// </summary>
 internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBfgs? dense, GradientSampler sampler, LocalNoise noise)
 {
-    /// <summary>Where a parabola rises by 1/64, a kink still rises by 1/8, and noise does not shrink at all.</summary>
-    private const double Closer = 0.125;
+    /// <summary>Closer in, a parabola rises by 1/64 and a kink by 1/8. Further out they rise by 64 and 8, and a quartic by 4096.</summary>
+    private const double Closer = 0.125, Further = 8;
 
-    /// <summary>Where a parabola rises by 64, a kink rises by about 8. That shows through rounding, and when the kink is just beside the iterate.</summary>
-    private const double Further = 8;
+    /// <summary>The error allowed closer in, as a share of the frame's rise: half the difference between a kink and a parabola.</summary>
+    private const double MostMisfit = 0.06;
 
-    /// <summary>Up to here, all the pairs cost little more than the blends that could spare them.</summary>
-    private const int FewDirections = 4;
+    /// <summary>Further out, a rise below the first multiple of the parabola's is a kink's, and one above the second is a quartic's.</summary>
+    private const double LeastFarRise = 0.4, MostFarRise = 3;
 
+    /// <summary>The parabola's rise there must be this many times the noise to be compared.</summary>
+    private const double LeastFarSignal = 100;
+
+    /// <summary>Up to this many directions, all their pairs cost little more than the mixtures that could spare them.</summary>
+    private const int FewDirections = 4, Mixtures = 3;
+
+    /// <summary>A curvature below this share of the model's is too poorly measured to be trusted.</summary>
+    private const double LeastCurvature = 0.03;
+
+    /// <summary>Below this share, the softest direction is probed further out, as well as the longest.</summary>
+    private const double SoftCurvature = 0.5;
+
+    /// <summary>That probe goes this many times as far as the model's step, and at most this share of the sizes.</summary>
+    private const double StepsFurther = 3, FarthestProbe = 0.5;
+
+    /// <summary>The relative error that is assumed in a Hessian from pairs, and that which it may leave along a mixture.</summary>
+    private const double ErrorOfPairs = 0.003, MostErrorOfPairs = 0.03;
+
+    /// <summary>The range of the error that is assumed in an eigenvalue.</summary>
+    private const double LeastError = 1e-6, MostError = 0.1;
+
+    private readonly int n = iterate.Dimension;
     private readonly PointList points = new(iterate.Dimension);
+    private readonly List<Forecast> forecasts = [];
     private readonly double[] shares = new double[iterate.Dimension], move = new double[iterate.Dimension];
-    private int[] along = [];
-    private int inspections;
+    private int checks, softest;
 
-    /// <summary>Whether the values near the iterate behave like those of a smooth function.</summary>
-    public bool IsSmooth { get; private set; }
+    public LocalShape Shape { get; private set; }
 
-    /// <summary>Whether the model is now known to match the Hessian, so that the gain it expects is all there is.</summary>
+    /// <summary>Whether the model is now known to match the Hessian, so that the reduction it predicts is all there is.</summary>
     public bool MatchesHessian { get; private set; }
 
-    /// <summary>Whether the function hardly curves along some direction, as on a plateau.</summary>
-    public bool HasFlatDirection { get; private set; }
+    /// <summary>The relative error that the model's Hessian may still put into a Newton step.</summary>
+    public double Mismatch { get; private set; }
+
+    /// <summary>How many independent directions had too little curvature to trust.</summary>
+    public int FlatDirections { get; private set; }
 
     /// <summary>A direction of the model along which the function curves down; otherwise null.</summary>
-    public int? WayDown { get; private set; }
+    public int? NegativeCurvature { get; private set; }
 
     /// <summary>A long sum rounds by far more than its last place. That may not have been measured, and is no kink.</summary>
-    private double Blur => Math.Max(noise.Level, LocalNoise.UsualRounding / 10 * Math.Abs(iterate.Value));
+    private double Error =>
+        Math.Max(Math.Max(noise.Level, sampler.ErrorOfRoundedVariables), LocalNoise.UsualRounding / 10 * Math.Abs(iterate.Value));
 
-    /// <summary>Inspects the frame, and teaches the model all that both have shown.</summary>
+    /// <summary>The noise in a curvature: a mixed difference has four values.</summary>
+    private double CurvatureNoise => 4 * noise.Level / sampler.Radius / sampler.Radius;
+
+    private double EigenvalueError => Math.Clamp(CurvatureNoise, LeastError, MostError);
+
+    private Stencil Frame => sampler.Stencil;
+
+    /// <summary>Examines the frame, and updates the model with all that both have shown.</summary>
+    /// <param name="step">The length of the model's step.</param>
     /// <param name="allowance">The most evaluations to spend on pairs of directions.</param>
-    public IEnumerable<PointSet> Steps(long allowance)
+    public IEnumerable<PointSet> Steps(double step, long allowance)
     {
-        along = [.. Enumerable.Range(0, iterate.Dimension).Where(j => dense?.IsActive(j) != true)];
-        PairPoints? pairs = dense is null ? null : new PairPoints(iterate, dense.Factor, points);
-        for (int index = 0; pairs is not null && index < Triangle.Count(along.Length); index++)
-        {
-            (int a, int b) = Triangle.PairAt(index);
-            pairs.Pairs.Add((along[a], along[b]));
-            (pairs.Offsets[along[a]], pairs.Offsets[along[b]]) = (sampler.Stencil[along[a]].First.Step, sampler.Stencil[along[b]].First.Step);
-        }
-
-        int directions = along.Length > 0 ? along.Length : iterate.Dimension;
-        bool takesPairs = pairs is not null && along.Length <= FewDirections;
+        int[] free = [.. Enumerable.Range(0, n).Where(j => !IsHeld(j))], unbound = [.. free.Where(j => dense?.IsActive(j) != true)];
+        PairPoints? pairs = dense is null ? null : AllPairs(unbound, dense.Factor);
+        bool takesPairs = pairs is not null && unbound.Length <= FewDirections;
         points.Clear();
+        forecasts.Clear();
 
-        // The shortest direction is the one that crosses a kink, if any does.
-        int shortest = Enumerable.Range(0, iterate.Dimension).MinBy(j => model.Directions.Length(j, iterate.Scaling.InverseSizes) / Math.Sqrt(sampler.BelievedCurvature(j)));
-        Blend near = AddCloser(shortest);
-        Blend[] blends = [.. Enumerable.Range(0, takesPairs ? 1 : 3).Select(AddBlend)];
-        Blend? far = AddFurther(shortest);
-        PointSet asked = takesPairs && pairs is not null ? pairs : points;
+        // The shortest direction crosses a kink if any does, and the longest follows a valley.
+        int shortest = Enumerable.Range(0, n).MinBy(Length);
+        int near = AddAlong(shortest, Closer), far = AddAlong(shortest, Further);
+        int[] mixed = [.. Enumerable.Range(0, takesPairs ? 1 : Mixtures).Select(number => AddMixture(number, 1))];
+        int nearMixed = AddMixture(0, Closer);
+        PointSet asked = takesPairs ? pairs! : points;
         yield return asked;
 
-        double[] rises = [.. asked.Values[..points.Count].ToArray().Select(value => value - iterate.Value)];
-        IsSmooth = FitsParabola(rises[0], near.Linear + near.Quadratic, near) && FitsParabola(rises[1], rises[2], blends[0])
-            && !(far?.Quadratic > 100 * Blur && rises[^1] - far?.Linear < 0.4 * far?.Quadratic);
-        MatchesHessian = blends.Zip(rises[2..], (blend, rise) => IsExplained(rise, blend, directions)).All(explained => explained);
-        if (!takesPairs && IsSmooth && !MatchesHessian && pairs?.Pairs.Count <= allowance)
+        // What is left of each rise once the slope's part is taken off.
+        double[] bends = [.. forecasts.Select((forecast, index) => asked.Values[index] - iterate.Value - forecast.Linear)];
+        bool isSmooth = FitsCloser(bends[near], forecasts[near].Quadratic, forecasts[near])
+            && FitsCloser(bends[nearMixed], Closer * Closer * bends[mixed[0]], forecasts[nearMixed])
+            && !(forecasts[far].Quadratic > LeastFarSignal * Error && bends[far] < LeastFarRise * forecasts[far].Quadratic);
+
+        // Along a mixture of m directions, the share of the rise that the diagonal does not explain is about 1/m of the norm of
+        // the off-diagonal terms. If that norm is below ½, no eigenvalue is far from 1.
+        Mismatch = Math.Max(unbound.Length, 1) * mixed.Max(k => Math.Abs(bends[k] - forecasts[k].Quadratic) / forecasts[k].Believed);
+        MatchesHessian = 2 * Mismatch <= 1;
+        if (!takesPairs && isSmooth && !MatchesHessian && pairs?.Pairs.Count <= allowance)
         {
             takesPairs = true;
             points.Clear();
             yield return pairs;
         }
 
-        Teach(takesPairs && IsSmooth ? pairs : null);
-        inspections++;
-    }
-
-    /// <summary>
-    /// Along a blend of n directions, the share of the rise that the diagonal does not explain is about 1/n
-    /// of the size of all the off-diagonal terms together. If that size is well below 1, no eigenvalue is far from 1.
-    /// </summary>
-    private static bool IsExplained(double rise, Blend blend, int directions) =>
-        Math.Abs(rise - blend.Linear - blend.Quadratic) * directions <= 0.5 * blend.Believed;
-
-    /// <summary>Adds a point closer in than a direction's first sample, and returns the forecast for that sample.</summary>
-    private Blend AddCloser(int j)
-    {
-        (double offset, double rise) = sampler.Stencil[j].First;
-        model.Directions.Write(j, Closer * offset, points.Add());
-        double linear = sampler.Stencil[j].Slope * offset;
-        return new Blend(linear, rise - linear, sampler.BelievedCurvature(j) * offset * offset / 2);
-    }
-
-    /// <summary>Adds a point further out along a direction, if there is room for one.</summary>
-    private Blend? AddFurther(int j)
-    {
-        double offset = Further * sampler.Stencil[j].First.Step;
-        offset = model.Directions.Room(j, offset) >= 1 ? offset : -offset;
-        if (model.Directions.Room(j, offset) < 1 || Math.Abs(offset) * model.Directions.Length(j, iterate.Scaling.InverseSizes) > VariableScaling.LongestProbe)
+        bool fitsPairs = !takesPairs || unbound.Length < n || mixed.All(k => FitsPairs(bends[k], forecasts[k], pairs!));
+        bool isSofter = free.Any(j => Math.Abs(Frame[j].Curvature) < LeastCurvature) || !fitsPairs;
+        double lowest = UpdateModel(takesPairs && isSmooth ? pairs : null, unbound, isSmooth);
+        Mismatch = Math.Min(1, (takesPairs ? ErrorOfPairs : Mismatch) + CurvatureNoise) / Math.Clamp(lowest, LeastCurvature, 1);
+        Shape = !isSmooth ? LocalShape.Rough
+            : lowest <= EigenvalueError && lowest < LeastCurvature ? LocalShape.Singular
+            : isSofter || lowest < LeastCurvature ? LocalShape.Softer
+            : LocalShape.Regular;
+        checks++;
+        if (Shape == LocalShape.Regular && free.Length > 0)
         {
-            return null;
+            int longest = free.MaxBy(j => model.Directions.Length(j, iterate.Scaling.InverseMagnitudes));
+            int[] along = lowest < SoftCurvature && softest != longest ? [longest, softest] : [longest];
+            double[] offsets = ListFarProbes(along, Math.Max(Further * sampler.Radius, StepsFurther * step));
+            yield return points;
+            ReadFarProbes(along, offsets);
+        }
+    }
+
+    private double[] ListFarProbes(int[] along, double reach)
+    {
+        double[] offsets = [.. along.Select(j => Within(j, Math.Min(reach, FarthestProbe / model.Directions.ShareOfSize(j))))];
+        points.Clear();
+        for (int k = 0; k < along.Length; k++)
+        {
+            model.Directions.Write(along[k], offsets[k], points.Add());
         }
 
-        model.Directions.Write(j, offset, points.Add());
-        return new Blend(sampler.Stencil[j].Slope * offset, sampler.Stencil[j].Curvature * offset * offset / 2, sampler.BelievedCurvature(j) * offset * offset / 2);
+        return offsets;
     }
 
-    /// <summary>Adds a point that mixes all the directions, and after the first such point another one closer in.</summary>
-    private Blend AddBlend(int number)
+    /// <summary>Across a curved valley, or at a minimum of higher order, the curvature that a frame sees does not hold further out.</summary>
+    private void ReadFarProbes(int[] along, double[] offsets)
     {
-        int n = iterate.Dimension;
+        for (int k = 0; k < along.Length; k++)
+        {
+            double bend = points.Values[k] - iterate.Value - (model.Gradient[along[k]] * offsets[k]), expected = offsets[k] * offsets[k] / 2;
+            Shape = bend > (MostFarRise * expected) + (LeastFarSignal * Error) ? LocalShape.Singular
+                : bend < (LeastFarRise * expected) - (Significance.Clear * Error) ? LocalShape.Softer
+                : Shape;
+        }
+    }
+
+    /// <summary>Whether a clear slope holds a direction against a bound, so that its curvature does not matter.</summary>
+    private bool IsHeld(int j) =>
+        model.Directions.Room(j, -Frame[j].Slope) <= 0 && Frame[j].LinearChange > Math.Abs(Frame[j].Bend) + (Significance.Clear * Error);
+
+    private double Length(int j) => model.Directions.ShareOfSize(j) / Math.Sqrt(sampler.BelievedCurvature(j));
+
+    private PairPoints AllPairs(int[] along, InverseHessianFactor factor)
+    {
+        var pairs = new PairPoints(iterate, factor, points);
+        for (int a = 0; a < along.Length; a++)
+        {
+            pairs.Offsets[along[a]] = Frame[along[a]].First.Step;
+            pairs.Pairs.AddRange(along[..a].Select(other => (along[a], other)));
+        }
+
+        return pairs;
+    }
+
+    /// <summary>The offset, or its mirror image if that has more room, cut to fit the bounds.</summary>
+    private double Within(int j, double offset)
+    {
+        double room = Math.Min(1, model.Directions.Room(j, offset)), otherRoom = Math.Min(1, model.Directions.Room(j, -offset));
+        return offset * (room >= otherRoom ? room : -otherRoom);
+    }
+
+    /// <summary>Adds a point at a multiple of a direction's first offset, on a side with room, and returns its index.</summary>
+    private int AddAlong(int j, double multiple)
+    {
+        double offset = Within(j, multiple * Frame[j].First.Step);
+        model.Directions.Write(j, offset, points.Add());
+        forecasts.Add(ForecastAlong(j, offset));
+        return forecasts.Count - 1;
+    }
+
+    /// <summary>Adds a point that mixes all the directions, about as far out as the frame, and returns its index.</summary>
+    private int AddMixture(int number, double multiple)
+    {
+        const double Stretch = 1.3;
         for (int j = 0; j < n; j++)
         {
-            double draw = Scatter.Signed((((3 * inspections) + number) * n) + j);
-            shares[j] = Math.Abs(draw) * (draw > 0 ? sampler.Stencil[j].First : sampler.Stencil[j].Second).Step / Math.Sqrt(n);
+            double draw = Scatter.Signed((((Mixtures * checks) + number) * n) + j);
+            shares[j] = Math.Abs(draw) * (draw > 0 ? Frame[j].First : Frame[j].Second).Step / Math.Sqrt(n);
         }
 
         model.Directions.Combine(shares, move);
-        double length = Math.Min(1.3, iterate.Room(move, 1)), linear = 0, quadratic = 0, believed = 0;
+        double length = multiple * Math.Min(Stretch, iterate.Room(move, 1));
+        iterate.WriteMoved(points.Add(), length, move);
+        (double linear, double quadratic, double believed) = (0, 0, 0);
         for (int j = 0; j < n; j++)
         {
-            double share = length * shares[j];
-            linear += share * sampler.Stencil[j].Slope;
-            quadratic += share * share * sampler.Stencil[j].Curvature / 2;
-            believed += share * share * sampler.BelievedCurvature(j) / 2;
+            Forecast part = ForecastAlong(j, shares[j] *= length);
+            (linear, quadratic, believed) = (linear + part.Linear, quadratic + part.Quadratic, believed + part.Believed);
         }
 
-        if (number == 0)
-        {
-            iterate.WriteMoved(points.Add(), Closer * length, move);
-        }
-
-        iterate.WriteMoved(points.Add(), length, move);
-        return new Blend(linear, quadratic, believed);
+        forecasts.Add(new Forecast(linear, quadratic, believed, dense is null ? null : [.. shares]));
+        return forecasts.Count - 1;
     }
 
-    /// <summary>Whether the rise at a point, and the one <see cref="Closer"/> in, suit a parabola. A failed point is no evidence of a kink.</summary>
-    private bool FitsParabola(double near, double far, Blend blend)
+    private Forecast ForecastAlong(int j, double offset) =>
+        new(Frame[j].Slope * offset, Frame[j].Curvature * offset * offset / 2, sampler.BelievedCurvature(j) * offset * offset / 2);
+
+    /// <summary>Whether the bend at a point <see cref="Closer"/> in suits a parabola. A failed point is no evidence of a kink.</summary>
+    private bool FitsCloser(double bend, double expected, Forecast forecast) =>
+        !(Math.Abs(bend - expected)
+            > (MostMisfit * Math.Max(Math.Abs(expected), forecast.Believed) / (Closer * Closer)) + (Significance.Significant * Error));
+
+    /// <summary>Whether the whole Hessian explains the bend along a mixture.</summary>
+    private bool FitsPairs(double bend, Forecast forecast, PairPoints pairs)
     {
-        double bend = far - blend.Linear, miss = near - (Closer * blend.Linear) - (Closer * Closer * bend);
-        return !(Math.Abs(miss) > (0.06 * Math.Max(Math.Abs(bend), blend.Believed)) + (5 * Blur));
+        double coupling = pairs.Pairs.Select((pair, index) => pairs.MixedDifference(index, iterate.Value, Frame)
+            * (forecast.Shares![pair.J] / pairs.Offsets[pair.J]) * (forecast.Shares[pair.K] / pairs.Offsets[pair.K])).Sum();
+        return !(Math.Abs(bend - forecast.Quadratic - coupling) > (MostErrorOfPairs * forecast.Believed) + (Significance.Clear * n * Error));
     }
 
-    /// <summary>A direction's curvature as a share of what the model will take it for. One that surely curves down counts fully, however slightly it does.</summary>
-    private double ShareOfBelieved(int j) => sampler.Stencil[j].Bend < -10 * noise.Level ? -1 : sampler.Stencil[j].Curvature / sampler.BelievedCurvature(j);
+    /// <summary>A curvature as a share of the one that the model will take. One that surely curves down counts fully, however slight.</summary>
+    private double RelativeCurvature(int j) =>
+        IsHeld(j) ? 1 : Frame[j].Bend < -Significance.Clear * noise.Level ? -1 : Frame[j].Curvature / sampler.BelievedCurvature(j);
 
-    private double[][] ReadHessian(PairPoints pairs, double[] diagonal)
+    /// <summary>The Hessian along some directions, each scaled by its curvature. A term lost in the noise, or to a failure, is 0.</summary>
+    private double[][] ReadHessian(PairPoints pairs, int[] along, double[] diagonal)
     {
         double[][] hessian = [.. along.Select(_ => new double[along.Length])];
+        double[] scales = [.. along.Select(j => pairs.Offsets[j] * Math.Sqrt(sampler.BelievedCurvature(j)))];
         for (int a = 0; a < along.Length; a++)
         {
             hessian[a][a] = Math.Clamp(diagonal[along[a]], -1, 1);
             for (int b = 0; b < a; b++)
             {
-                double difference = pairs.MixedDifference(Triangle.IndexOf(a, b), iterate.Value, sampler.Stencil);
-                double term = difference / pairs.Offsets[along[a]] / pairs.Offsets[along[b]] / Math.Sqrt(sampler.BelievedCurvature(along[a]) * sampler.BelievedCurvature(along[b]));
-                hessian[a][b] = hessian[b][a] = Math.Abs(difference) > 3 * noise.Level ? Math.Clamp(term, -1e6, 1e6) : 0;
+                double difference = pairs.MixedDifference(Triangle.IndexOf(a, b), iterate.Value, Frame);
+                double term = Math.Clamp(difference / scales[a] / scales[b], -1 / LeastError, 1 / LeastError);
+                hessian[a][b] = hessian[b][a] = Significance.IsAboveNoise(difference, noise.Level) ? term : 0;
             }
         }
 
         return hessian;
     }
 
-    private void Teach(PairPoints? pairs)
+    /// <summary>Returns the least curvature that was found, as a share of the model's.</summary>
+    private double UpdateModel(PairPoints? pairs, int[] along, bool isSmooth)
     {
-        double[] curvatures = [.. Enumerable.Range(0, iterate.Dimension).Select(ShareOfBelieved)];
-        double[][] hessian = pairs is null ? [] : ReadHessian(pairs, curvatures);
-        double error = Math.Clamp(4 * noise.Level / sampler.Radius / sampler.Radius, 1e-6, 0.1);
+        double[] curvatures = [.. Enumerable.Range(0, n).Select(RelativeCurvature)];
+        double[][] hessian = pairs is null ? [] : ReadHessian(pairs, along, curvatures);
+        double error = EigenvalueError;
         if (pairs is not null || curvatures.Min() < 0)
         {
             // Learning from the step would turn the directions away from those that were measured.
             model.DropStep();
         }
 
-        sampler.UpdateModel();
-        if (pairs is not null && dense is not null)
+        sampler.UpdateModel(isSmooth);
+        if (pairs is not null)
         {
             MatchesHessian = true;
-            dense.Diagonalise(along, hessian, error);
-            for (int a = 0; a < hessian.Length; a++)
+            dense!.Diagonalise(along, hessian, error);
+            for (int a = 0; a < along.Length; a++)
             {
                 curvatures[along[a]] = hessian[a][a];
             }
         }
 
         double lowest = curvatures.Min();
-        HasFlatDirection = lowest < 0.01;
-        WayDown = lowest < -2 * error ? Array.IndexOf(curvatures, lowest) : null;
+        FlatDirections = curvatures.Count(curvature => curvature < LeastCurvature);
+        softest = Array.IndexOf(curvatures, lowest);
+        NegativeCurvature = lowest < -2 * error ? softest : null;
+        return lowest;
     }
 
-    /// <summary>The frame's forecast of the rise along a blend, and that rise if every curvature were as the model will believe.</summary>
-    private readonly record struct Blend(double Linear, double Quadratic, double Believed);
+    /// <summary>The frame's forecast of a rise, and its quadratic part if every curvature were as the model will take it.</summary>
+    private readonly record struct Forecast(double Linear, double Quadratic, double Believed, double[]? Shares = null);
 }

@@ -9,7 +9,11 @@ namespace Gradless;
 /// <param name="cliff">A value above this counts as a failure.</param>
 internal sealed class BoundaryFinder(Iterate iterate, BfgsModel model, double cliff)
 {
-    private const int Bisections = 6;
+    /// <summary>They give the plane's slant to half a percent.</summary>
+    private const int Bisections = 8;
+
+    /// <summary>The plane is tilted by a little more than that error, so that steps along it stay inside.</summary>
+    private const double Tilt = 1.3 / (1 << Bisections);
 
     private readonly int n = iterate.Dimension;
     private readonly PointList points = new(iterate.Dimension);
@@ -42,7 +46,7 @@ internal sealed class BoundaryFinder(Iterate iterate, BfgsModel model, double cl
         }
 
         Vectors.Multiply(sizes, sizes, signs);
-        edge.Set(sizes, model.Gradient);
+        edge.Set(sizes, model.Gradient, Tilt);
     }
 
     private bool Fails(int index) => !(points.Values[index] < cliff);

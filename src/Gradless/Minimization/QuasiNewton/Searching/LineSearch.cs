@@ -41,6 +41,12 @@ internal sealed class LineSearch(Iterate iterate, BfgsModel model, LocalNoise no
     /// <summary>A first step whose frame is paid for is kept if it has this share of the gain, and leaves under ten times the loss.</summary>
     private const double ShareToKeep = 0.3, LossToKeep = 0.1;
 
+    /// <summary>A rise is abrupt at this many times the first slope, if the values before it still fall at a share of that.</summary>
+    private const double SteepRise = 30, SlopeBeforeRise = 0.2;
+
+    /// <summary>It is abrupt too if it cuts the search short at this share of the predicted reduction.</summary>
+    private const double PoorShare = 0.1;
+
     private readonly LineSamples samples = new();
     private readonly List<double> asked = [];
     private SearchDirection direction;
@@ -67,12 +73,29 @@ internal sealed class LineSearch(Iterate iterate, BfgsModel model, LocalNoise no
     /// <summary>gᵀs at the end, if the points tried give it well; otherwise NaN.</summary>
     public double EndSlope { get; private set; }
 
+    /// <summary>The next point beyond the end, if it rises so abruptly that the search could not reach the line's minimum.</summary>
+    public LinePoint? Rejected
+    {
+        get
+        {
+            if (samples.AfterBest is not { Value: not double.NaN } next)
+            {
+                return null;
+            }
+
+            bool stillFalls = samples.BeforeBest is not { } last
+                || End.Value - last.Value < SlopeBeforeRise * direction.Slope * (End.Step - last.Step);
+            bool isSteep = next.Value - End.Value > SteepRise * -direction.Slope * next.Step;
+            return (isSteep && stillFalls) || iterate.Value - End.Value < PoorShare * direction.PredictedReduction ? next : null;
+        }
+    }
+
     public void Begin(SearchDirection along, double step, int backtracks)
     {
-        const double LargestMove = 1e300, LastPlace = 2e-16;
+        const double LargestMove = 1e300;
         (direction, mostBacktracks) = (along, backtracks);
         longestStep = Math.Min(along.Longest, LargestMove / Math.Max(1, Vectors.MaxAbs(model.Direction)));
-        shortestStep = LastPlace / Vectors.MaxWeighted(model.Direction, iterate.Scaling.InverseMagnitudes);
+        shortestStep = 0.5 / Vectors.MaxWeighted(model.Direction, iterate.Scaling.InverseSpacings);
         FirstStep = Math.Min(step, longestStep);
         (rounds, Backtracks, Obstacle, EndSlope, KeptFirstStep, speculative) = (0, 0, 0, double.NaN, false, null);
         samples.Reset(iterate.Value, along.Slope);

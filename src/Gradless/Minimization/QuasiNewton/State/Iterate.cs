@@ -14,6 +14,11 @@ internal abstract class Iterate(double[] point, FeasibleRegion region, VariableS
 
     public VariableScaling Scaling => scaling;
 
+    /// <summary>Whether a variable has become tiny beside its size, though not 0.</summary>
+    public bool HasVanished(int i) => Math.Abs(point[i]) * scaling.InverseSizes[i] is > 0 and < VariableScaling.Vanished;
+
+    public bool AnyHasVanished() => Enumerable.Range(0, Dimension).Any(HasVanished);
+
     /// <summary>The largest multiple of a change to one variable that keeps it inside its bounds.</summary>
     public double Room(int i, double change) => change == 0 ? double.PositiveInfinity : (region.Bound(i, change) - point[i]) / change;
 
@@ -36,7 +41,13 @@ internal abstract class Iterate(double[] point, FeasibleRegion region, VariableS
         region.Clamp(moved);
     }
 
-    protected void SetPoint(ReadOnlySpan<double> to) => to.CopyTo(point);
+    protected void SetPoint(ReadOnlySpan<double> to)
+    {
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = scaling.Grid?.Round(i, to[i]) ?? to[i];
+        }
+    }
 }
 
 /// <summary>An <see cref="Iterate"/> as its owner holds it.</summary>
@@ -46,13 +57,23 @@ internal sealed class OwnedIterate : Iterate
         : base(
             new double[problem.Dimension],
             region ?? new FeasibleRegion(problem.Lower, problem.Upper),
-            new VariableScaling(problem.Start.Point, problem.Sizes, [.. problem.Upper.Zip(problem.Lower, (high, low) => high - low)])) =>
+            new VariableScaling(
+                problem.Start.Point, problem.Sizes, [.. problem.Upper.Zip(problem.Lower, (high, low) => high - low)], problem.Grid)) =>
         MoveTo(problem.Start.Point, problem.Start.Values[0]);
 
+    /// <summary>Moves to a point that was evaluated, as the function saw it.</summary>
     public void MoveTo(ReadOnlySpan<double> point, double value)
     {
         SetPoint(point);
         Value = value;
-        Scaling.Update(point);
+        Scaling.Update(Point);
+    }
+
+    public void Resize(Func<int, double> sizeOf)
+    {
+        for (int i = 0; i < Dimension; i++)
+        {
+            Scaling.Resize(i, sizeOf(i), Point[i]);
+        }
     }
 }
