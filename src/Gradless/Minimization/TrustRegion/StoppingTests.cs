@@ -115,6 +115,11 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
         }
 
         far.Sort();
+        if (merit.Roles.HasResiduals && far.Count > 0 && Vectors.Norm(samples.Centre.Values.AsSpan(0, merit.Terms)) <= accuracy * far[0])
+        {
+            return false;
+        }
+
         slope = Math.Max(slope, far.Count > 0 ? far[far.Count / 2] : 0);
         double error = Math.Min(surrogate.Weights.Norm(surrogate.Models.Amplitudes) * Math.Min(surrogate.GradientError, accuracy), observed.SlopeError ?? double.PositiveInfinity);
         return !(error <= 10 * observed.SmoothAmplitude * accuracy) && !(error <= Math.Max(Math.Max(0.01, 100 * accuracy) * slope, 1e3 * Rounding.Ulp(surrogate.Weights.Norm(samples.Centre.Values)) / accuracy));
