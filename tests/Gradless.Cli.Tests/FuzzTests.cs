@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
@@ -95,6 +96,33 @@ public sealed class FuzzTests : Sandbox
             File.WriteAllBytes(PathOf("study.toml"), System.Text.Encoding.UTF8.GetBytes(text));
             new Study(PathOf("study.toml"), "study.toml", [new("minimize", Catalogue.OfSearch)]).Outputs.Rules(null, stream: false);
         });
+    }
+
+    [Theory]
+    [InlineData("fit y=a*exp(-t/b) --data data.csv --sigma 0.1 --start a=1 b=2")]
+    [InlineData("minimize max(abs(a-1),sin(b)) --subject-to a^2+b^2=4 --subject-to a<=b --bounds a=0:3 b=0:3 --global")]
+    public async Task AJournalWithDamagedNotesIsReportedOrRefused(string command)
+    {
+        string[] wrong =
+            ["null", "[]", "{}", "0", "-1", "99", "1e308", "\"\"", "\"NaN\"", "\"max\"", "\"CallWithOne\"", "[null]", "[1]", "[[]]"];
+        static IEnumerable<JsonNode> Within(JsonNode node) => node switch
+        {
+            JsonObject members => members.SelectMany(member => Within(member.Value)).Append(node),
+            JsonArray elements => elements.Take(12).SelectMany(Within).Append(node),
+            _ => node is null ? [] : [node],
+        };
+
+        Write("data.csv", "t,y\n0,5\n1,3.1\n2,1.8\n");
+        (await Run($"{command} --journal run.jsonl --max-evaluations 40")).Expect(0, 3);
+        var random = new Random(1);
+        for (int trial = 0; trial < 250 * Fuzz.Factor; trial++)
+        {
+            JsonNode[] lines = [.. LinesOf("run.jsonl").Select(line => JsonNode.Parse(line))];
+            JsonNode[] parts = [.. lines.SelectMany(line => Within(line["notes"]))];
+            parts[random.Next(parts.Length)].ReplaceWith(JsonNode.Parse(wrong[random.Next(wrong.Length)]));
+            File.WriteAllLines(PathOf("damaged.jsonl"), lines.Select(line => line.ToJsonString()));
+            (await Run("report damaged.jsonl")).Expect(0, 2);
+        }
     }
 
     [Fact]

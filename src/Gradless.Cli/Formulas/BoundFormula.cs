@@ -51,6 +51,16 @@ internal sealed class BoundFormula
 
     public bool IsList { get; }
 
+    /// <summary>Writes the numbers of several formulas, one after another.</summary>
+    public static void EvaluateAll(BoundFormula[] formulas, ReadOnlySpan<double> x, ReadOnlySpan<double> raw, Span<double> values)
+    {
+        foreach (var formula in formulas)
+        {
+            formula.Evaluate(x, raw, values);
+            values = values[formula.Length..];
+        }
+    }
+
     /// <summary>The value of a formula that gives one number.</summary>
     /// <param name="x">The variables.</param>
     /// <param name="raw">The program's outputs.</param>

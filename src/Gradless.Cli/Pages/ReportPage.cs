@@ -6,6 +6,7 @@ namespace Gradless.Cli.Pages;
 internal sealed class ReportPage
 {
     private const int LongestTitle = 120;
+    private const int MostVariablesUnfolded = 40;
     private const int MostMinima = 50;
     private const int MostVariablesOfAMinimum = 10;
 
@@ -25,6 +26,11 @@ internal sealed class ReportPage
         var page = new ReportPage(Wording.Shorten(title, LongestTitle), history, summary);
         page.html.Element("h1", Wording.Shorten(title, LongestTitle));
         page.WriteVerdict();
+        if (summary.Variables.Length > 0 && history.Goal != Goal.Differentiate)
+        {
+            page.WriteVariables();
+        }
+
         page.WriteResult();
         page.WriteConstraints();
         page.WriteMinima();
@@ -113,15 +119,26 @@ internal sealed class ReportPage
         }
     }
 
+    private void WriteVariables()
+    {
+        bool hasErrors = summary.Variables.Any(variable => double.IsFinite(variable.Error));
+        void WriteTable() => html.Table(
+            ["Variable", "Start", hasErrors ? "Result ± standard error" : "Result", "95% interval", "Bounds", ""],
+            [.. summary.Variables.Select(RowOf)]);
+
+        if (summary.Variables.Length > MostVariablesUnfolded)
+        {
+            html.Details($"The {summary.Variables.Length} variables", WriteTable);
+        }
+        else
+        {
+            WriteTable();
+        }
+    }
+
     private void WriteResult()
     {
-        bool hasResult = double.IsFinite(summary.Value), hasErrors = summary.Variables.Any(variable => double.IsFinite(variable.Error));
-        if (summary.Variables.Length > 0 && history.Goal != Goal.Differentiate)
-        {
-            html.Table(
-                ["Variable", "Start", hasErrors ? "Result ± standard error" : "Result", "95% interval", "Bounds", ""],
-                [.. summary.Variables.Select(RowOf)]);
-        }
+        bool hasResult = double.IsFinite(summary.Value);
 
         // The first evaluation to finish need not be the start.
         var starts = summary.Variables.Select(variable => variable.Start);

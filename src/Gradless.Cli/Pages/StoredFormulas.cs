@@ -52,13 +52,24 @@ internal sealed record StoredFormulas(
     private static Instruction InstructionOf(StoredStep step, int variables) => step.Operation switch
     {
         Operation.Variable when step.Number >= 0 && step.Number < variables => new(step.Operation, Variable: (int)step.Number),
-        Operation.Variable => throw new JsonException(),
-        Operation.CallWithOne or Operation.CallWithTwo or Operation.Reduce => new(step.Operation, Function: Function.ByName[step.Name!]),
-        _ => new(step.Operation, step.Number, Name: step.Name),
+        Operation.CallWithOne or Operation.CallWithTwo or Operation.Reduce => (step.Operation, Function.ByName[step.Name!]) switch
+        {
+            (Operation.CallWithOne, { OfOne: null }) or (Operation.CallWithTwo, { OfTwo: null }) or (Operation.Reduce, { OfList: null }) =>
+                throw new JsonException(),
+            var (call, function) => new(call, Function: function),
+        },
+        not Operation.Variable when Enum.IsDefined(step.Operation) => new(step.Operation, step.Number, Name: step.Name),
+        _ => throw new JsonException(),
     };
 
     private Scoring Bind(JournalContents journal)
     {
+        // The serialiser lets null pass inside a list.
+        if (Terms.Concat<object>(Constraints).Concat(Columns.Values).Contains(null) || Columns.Values.Any(column => column.Length == 0))
+        {
+            throw new JsonException();
+        }
+
         var operands = Columns.ToDictionary(column => column.Key, column => Operand.Of(column.Value));
         int offset = 0;
         foreach (var output in journal.Layout?.Outputs ?? [new(OutputRule.Unnamed, 1, IsList: false)])
@@ -78,14 +89,7 @@ internal sealed record StoredFormulas(
             .Zip(formulas[Terms.Length..], (each, value) => Enumerable.Repeat(Limit.Between(each.Lower, each.Upper), value.Length));
         var roles = new OutputRoles(Aggregate, formulas[..Terms.Length].Sum(term => term.Length), [.. limits.SelectMany(each => each)]);
         journal.End?.Tolerances.CopyTo(roles.Tolerances, 0);
-        return new(journal.Goal, roles, (x, raw, values) =>
-        {
-            foreach (var formula in formulas)
-            {
-                formula.Evaluate(x, raw, values);
-                values = values[formula.Length..];
-            }
-        });
+        return new(journal.Goal, roles, (x, raw, values) => BoundFormula.EvaluateAll(formulas, x, raw, values));
     }
 }
 

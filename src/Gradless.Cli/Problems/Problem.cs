@@ -42,14 +42,8 @@ internal sealed class Problem
     public VariableConstraint[] VariableConstraints { get; }
 
     /// <summary>Writes the terms, in the user's sign, and then the limited values.</summary>
-    public void Map(ReadOnlySpan<double> x, ReadOnlySpan<double> raw, Span<double> values)
-    {
-        foreach (var formula in formulas)
-        {
-            formula.Evaluate(x, raw, values);
-            values = values[formula.Length..];
-        }
-    }
+    public void Map(ReadOnlySpan<double> x, ReadOnlySpan<double> raw, Span<double> values) =>
+        BoundFormula.EvaluateAll(formulas, x, raw, values);
 
     public double[] ValuesAt(ReadOnlySpan<double> x, ReadOnlySpan<double> raw)
     {

@@ -8,13 +8,14 @@ internal static class Fuzz
     private static readonly string[] Odd =
         ["\0", "\u00A0", "\ud83d", "😀", "\e", "\t", "\uFEFF", "…", "٣", "99999999999", "1e999", "\\", "\""];
 
+    public static int Factor => int.Parse(Environment.GetEnvironmentVariable("GRADLESS_FUZZ") ?? "1", CultureInfo.InvariantCulture);
+
     /// <summary>Calls a reader with texts that are made of some pieces, or of a sample with pieces put in and stretches cut out.</summary>
     public static void Run(int trials, string[] pieces, string[] samples, Action<string> read)
     {
-        int factor = int.Parse(Environment.GetEnvironmentVariable("GRADLESS_FUZZ") ?? "1", CultureInfo.InvariantCulture);
         string[] all = [.. pieces, .. pieces, .. Odd];
         var random = new Random(trials);
-        for (int trial = 0; trial < trials * factor; trial++)
+        for (int trial = 0; trial < trials * Factor; trial++)
         {
             string text = trial % 2 == 0 ? "" : samples[random.Next(samples.Length)];
             for (int edits = text.Length == 0 ? random.Next(12) : random.Next(1, 4); edits > 0; edits--)
