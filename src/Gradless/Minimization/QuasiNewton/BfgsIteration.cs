@@ -121,7 +121,7 @@ internal sealed class BfgsIteration
     public void Resize(Func<int, double> sizeOf) => iterate.Resize(sizeOf);
 
     /// <summary>One descent. Each stage must be run to its end before the next is taken.</summary>
-    public IEnumerable<Stage> Descend()
+    public IEnumerable<Stage> Descend(int mostFrames)
     {
         Hidden.Lift();
         yield return FirstFrame.Steps();
@@ -146,7 +146,7 @@ internal sealed class BfgsIteration
                 AdoptNoise();
             }
 
-            if ((End ??= EndAtMinimum() ?? EndWithoutMinimum()) is not null)
+            if ((End ??= EndAtMinimum() ?? EndWithoutMinimum(mostFrames)) is not null)
             {
                 yield break;
             }
@@ -309,7 +309,7 @@ internal sealed class BfgsIteration
         return stagnation.RoughFrames > 0 ? Termination.Standstill : isRegular ? Termination.Minimum : Termination.Singular;
     }
 
-    private Termination? EndWithoutMinimum()
+    private Termination? EndWithoutMinimum(int mostFrames)
     {
         bool hasRunOff = iterate.Scaling.HasGrownBy(MostGrowth);
         if (hasRunOff || iterate.Value < -NearOverflow || Vectors.MaxAbs(iterate.Point) > NearOverflow)
@@ -337,6 +337,8 @@ internal sealed class BfgsIteration
 
         stagnation.Count(step, step.Length * iterate.Scaling.ShareOfSize(Model.Direction), WasRough, Hidden.AreImposed);
         bool isBlocked = Hidden.AreImposed || stagnation.BlockedSearches > 0 || !sampler.IsWhole;
-        return !stagnation.IsOver ? null : isBlocked ? Termination.Blocked : Termination.Standstill;
+        return stagnation.IsOver ? (isBlocked ? Termination.Blocked : Termination.Standstill)
+            : planner.Frames >= mostFrames && !Noise.IsRandom ? Termination.Slow
+            : null;
     }
 }

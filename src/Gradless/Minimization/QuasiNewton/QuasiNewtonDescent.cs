@@ -18,13 +18,16 @@ internal sealed class QuasiNewtonDescent : Descent
     /// <summary>A variable near 0 is first given the size at which the model rises by this share of the value.</summary>
     private const double ShareOfValue = 1e-3;
 
+    /// <summary>A descent is slow after so many frames, and more for each variable. A trial from 0 then gets the last number.</summary>
+    private const int SlowFrames = 60, SlowFramesPerVariable = 20, TrialFrames = 30;
+
     private readonly DescentProblem problem;
     private readonly BfgsIteration iteration;
     private readonly QuasiNewtonVerdicts verdicts;
     private readonly SingularMinimum singular;
     private Sample descentStart;
     private double lowest = double.PositiveInfinity;
-    private int shortDescents;
+    private int shortDescents, mostFrames;
     private bool hasFailed, wasNoiseKnown;
     private Termination ending;
 
@@ -35,6 +38,7 @@ internal sealed class QuasiNewtonDescent : Descent
         verdicts = new QuasiNewtonVerdicts(problem, iteration);
         singular = new SingularMinimum(problem, iteration, verdicts);
         descentStart = problem.Start;
+        mostFrames = SlowFrames + (SlowFramesPerVariable * problem.Dimension);
     }
 
     public override double Noise => iteration.Noise.IsNoisy || !iteration.Noise.IsAboveRounding ? iteration.Noise.Known : double.NaN;
@@ -74,7 +78,7 @@ internal sealed class QuasiNewtonDescent : Descent
         {
             (descentStart, wasNoiseKnown) = (Here, iteration.Noise.IsRandom);
             hasFailed &= ending == Termination.Blocked;
-            foreach (Stage stage in iteration.Descend())
+            foreach (Stage stage in iteration.Descend(mostFrames))
             {
                 yield return stage;
             }
@@ -99,6 +103,8 @@ internal sealed class QuasiNewtonDescent : Descent
                 iteration.MoveTo(descentStart.Point, descentStart.Values[0]);
                 iteration.Resize(j => Math.Max(problem.Sizes[j], Math.Abs(descentStart.Point[j])));
                 return [];
+            case Termination.Slow:
+                return TryDescentFromZero();
             case Termination.Outdated:
                 return RestartAfterTryingZero();
             case Termination.Overflow:
@@ -149,6 +155,36 @@ internal sealed class QuasiNewtonDescent : Descent
         Restart();
     }
 
+    /// <summary>
+    /// A far start can end in a valley so steep and curved that following it would take the whole budget, as when a tiny amplitude
+    /// offsets a huge exponent. Once in a run, a short descent from 0 tries to get below it.
+    /// </summary>
+    private IEnumerable<Stage> TryDescentFromZero()
+    {
+        (Sample slow, double[] sizes, mostFrames) = (Here, LearntSizes, int.MaxValue);
+        yield return singular.FindTrialStart([.. Enumerable.Range(0, problem.Dimension)]);
+        if (singular.TrialStart is { } start)
+        {
+            BeginTrial(start);
+            foreach (Stage stage in iteration.Descend(TrialFrames))
+            {
+                yield return stage;
+            }
+        }
+
+        if (Iterate.Value >= slow.Values[0])
+        {
+            iteration.MoveTo(slow.Point, slow.Values[0]);
+            iteration.Resize(j => sizes[j]);
+        }
+    }
+
+    private void BeginTrial(Sample start)
+    {
+        iteration.MoveTo(start.Point, start.Values[0]);
+        iteration.Resize(j => start.Point[j] == 0 ? problem.Sizes[j] : Math.Abs(start.Point[j]));
+    }
+
     private IEnumerable<Stage> Average()
     {
         double level = iteration.Noise.Level;
@@ -181,8 +217,7 @@ internal sealed class QuasiNewtonDescent : Descent
         if (singular.TrialStart is { } start)
         {
             (iteration.Goal, shortDescents) = (Iterate.Value, 0);
-            iteration.MoveTo(start.Point, start.Values[0]);
-            iteration.Resize(j => start.Point[j] == 0 ? problem.Sizes[j] : Math.Abs(start.Point[j]));
+            BeginTrial(start);
         }
         else if (Verdict is null)
         {

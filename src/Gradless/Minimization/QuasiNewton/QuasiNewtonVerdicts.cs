@@ -34,7 +34,7 @@ internal sealed class QuasiNewtonVerdicts(DescentProblem problem, BfgsIteration 
     public Verdict NoiseLimited => Verdict.Of(
         MinimizeStatus.NoiseLimited, $"Limited by noise: the values vary by about {Noise:G2}, which hides any further gain.");
 
-    public Verdict AtMinimum => iteration.Rule.IsNoiseHarmless || iteration.Rule.IsWithinTolerance(Noise, 1)
+    public Verdict AtMinimum => iteration.Rule.IsNoiseHarmless || iteration.Rule.IsWithinTolerance(Noise, 1) || IsZero
         ? Verdict.Of(MinimizeStatus.Converged, $"Converged: about {Math.Max(iteration.Left, Noise):G2} is left to gain.")
         : NoiseLimited;
 

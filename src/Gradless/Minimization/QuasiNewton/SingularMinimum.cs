@@ -19,7 +19,7 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
     private const double ShareOfLoosest = 1e-3;
 
     /// <summary>Unused variables need no trial, if they alone are flat and the rest are held to this share of their sizes.</summary>
-    private const double WidestPinned = 1e-5;
+    private const double WidestPinned = 1e-6;
 
     /// <summary>If each trial ends lower and singular again, the function is a series of plateaus.</summary>
     private const int MostTrials = 3;
@@ -91,8 +91,9 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
     }
 
     /// <summary>Sets the loose variables to 0, or if the function fails there, to their first values.</summary>
-    private Stage FindTrialStart(int[] loose)
+    public Stage FindTrialStart(int[] loose)
     {
+        TrialStart = null;
         var probe = new PointList(problem.Dimension);
         double[] point = [.. Iterate.Point];
         foreach (double[] source in ++trials > MostTrials ? [] : new[] { new double[point.Length], problem.Start.Point })

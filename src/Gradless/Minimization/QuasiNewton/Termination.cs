@@ -18,6 +18,9 @@ internal enum Termination
     /// <summary>The sizes, the directions or the noise level no longer suit the point.</summary>
     Outdated,
 
+    /// <summary>It has used all the frames that it was allowed.</summary>
+    Slow,
+
     /// <summary>The point or the value is close to overflowing.</summary>
     Overflow,
 }

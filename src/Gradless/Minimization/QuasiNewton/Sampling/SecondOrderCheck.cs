@@ -47,7 +47,7 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     private const double SoftCurvature = 0.5;
 
     /// <summary>That probe goes this many times as far as the model's step, and at most this share of the sizes.</summary>
-    private const double StepsFurther = 3, FarthestProbe = 0.5;
+    private const double StepsFurther = 8, FarthestProbe = 0.5;
 
     /// <summary>The relative error that is assumed in a Hessian from pairs, and that which it may leave along a mixture.</summary>
     private const double ErrorOfPairs = 0.003, MostErrorOfPairs = 0.03;
