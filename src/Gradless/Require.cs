@@ -40,6 +40,17 @@ internal static class Require
     public static void FiniteAndNotNegative(double? value, string name) =>
         That(value is null or (>= 0 and <= double.MaxValue), name, value, "it must be finite and not negative");
 
+    public static void AllPositive(IReadOnlyList<double>? values, string name)
+    {
+        for (int i = 0; i < values?.Count; i++)
+        {
+            if (values[i] is not (> 0 and <= double.MaxValue))
+            {
+                throw Broken($"{name}[{i}]", values[i], "it must be positive and finite");
+            }
+        }
+    }
+
     public static void NoNulls<T>(IReadOnlyList<T> items, string name)
         where T : class
     {

@@ -50,7 +50,7 @@ public static class Derivatives
     {
         ArgumentNullException.ThrowIfNull(function);
         var run = DerivativeRun.ForScalar(point, options);
-        return After(Drivers.RunAsync(run.Gateway, function, cancellationToken), () => run.Succeeded().Estimate());
+        return Drivers.RunAsync(run.Gateway, function, cancellationToken).Then(() => run.Succeeded().Estimate());
     }
 
     /// <summary>Starts an estimate whose points the caller evaluates. Its result is all NaN until the run is over.</summary>
@@ -104,13 +104,6 @@ public static class Derivatives
     {
         ArgumentNullException.ThrowIfNull(function);
         var run = DerivativeRun.ForJacobian(outputs, point, options);
-        return After(Drivers.RunAsync(run.Gateway, function, cancellationToken), () => run.Succeeded().Jacobian());
-    }
-
-    /// <summary>Kept apart from its callers, so that they throw for a bad argument at once, not when awaited.</summary>
-    private static async Task<T> After<T>(Task run, Func<T> result)
-    {
-        await run.ConfigureAwait(false);
-        return result();
+        return Drivers.RunAsync(run.Gateway, function, cancellationToken).Then(() => run.Succeeded().Jacobian());
     }
 }

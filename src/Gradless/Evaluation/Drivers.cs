@@ -89,6 +89,13 @@ internal static class Drivers
         }
     }
 
+    /// <summary>The result once a driver has ended. A caller that is not async itself throws for a bad argument at once.</summary>
+    public static async Task<T> Then<T>(this Task driver, Func<T> result)
+    {
+        await driver.ConfigureAwait(false);
+        return result();
+    }
+
     private static void Copy(double[]? result, Span<double> values)
     {
         if (result?.Length != values.Length)

@@ -50,13 +50,7 @@ public sealed record FitOptions : OptimizationOptions
         {
             string rule = $"it must be 1, or equal the number of residuals, {roles.Terms}";
             Require.That(Sigma.Count == 1 || Sigma.Count == roles.Terms, $"{nameof(Sigma)}.Count", Sigma.Count, rule);
-            for (int i = 0; i < Sigma.Count; i++)
-            {
-                if (Sigma[i] is not (> 0 and <= double.MaxValue))
-                {
-                    throw Require.Broken($"{nameof(Sigma)}[{i}]", Sigma[i], "it must be positive and finite");
-                }
-            }
+            Require.AllPositive(Sigma, nameof(Sigma));
         }
 
         return base.Check(start, roles);

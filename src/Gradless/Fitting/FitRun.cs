@@ -25,8 +25,9 @@ internal sealed class FitRun
     {
         options ??= new FitOptions();
         OutputRoles roles = options.RolesWith(count);
-        return new(start, options.Weighted(roles), roles, options.Errors ? (end, found) =>
-            new ResidualAnalysis(end, found, options) : null);
+        return new(start, options.Weighted(roles), roles, options.Errors ? Analysis : null);
+
+        ErrorAnalysis Analysis(DescentEnd end, Uncertainty found) => new ResidualAnalysis(end, found, options);
     }
 
     /// <summary>A fit of a function that gives −log L, or log L if the options maximise, and then one value for each limit.</summary>

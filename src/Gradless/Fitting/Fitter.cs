@@ -86,7 +86,7 @@ public static class Fitter
     {
         ArgumentNullException.ThrowIfNull(residuals);
         FitRun run = FitRun.OfResiduals(count, start, options);
-        return ResultAfter(Drivers.RunAsync(run.Gateway, residuals, cancellationToken), run);
+        return Drivers.RunAsync(run.Gateway, residuals, cancellationToken).Then(run.Result);
     }
 
     /// <summary>Starts a fit whose caller tells the residuals of each point.</summary>
@@ -126,12 +126,5 @@ public static class Fitter
         ArgumentNullException.ThrowIfNull(values, name);
         Require.That(values.Count > 0, name, "empty", "there must be at least one datum");
         return Require.Point(values, name);
-    }
-
-    /// <summary>Kept apart from its caller, so that it throws for a bad argument at once, not when awaited.</summary>
-    private static async Task<FitResult> ResultAfter(Task driver, FitRun run)
-    {
-        await driver.ConfigureAwait(false);
-        return run.Result();
     }
 }

@@ -42,14 +42,6 @@ internal sealed class SingularValues
     /// <summary>The unit vector v with ‖Av‖ = σ, for each of <see cref="Values"/>.</summary>
     public double[][] Directions { get; }
 
-    private static void Rotate(double[] first, double[] second, double cosine, double sine)
-    {
-        for (int i = 0; i < first.Length; i++)
-        {
-            (first[i], second[i]) = ((cosine * first[i]) - (sine * second[i]), (sine * first[i]) + (cosine * second[i]));
-        }
-    }
-
     private bool Orthogonalise(double[][] columns, int p, int q)
     {
         double a = Vectors.Dot(columns[p], columns[p]), b = Vectors.Dot(columns[q], columns[q]), c = Vectors.Dot(columns[p], columns[q]);
@@ -58,11 +50,9 @@ internal sealed class SingularValues
             return false;
         }
 
-        // The smaller root of t² + 2ζt = 1 is the tangent of the angle.
-        double zeta = (b - a) / (2 * c), tangent = Math.CopySign(1, zeta) / (Math.Abs(zeta) + Math.Sqrt(1 + (zeta * zeta)));
-        double cosine = 1 / Math.Sqrt(1 + (tangent * tangent));
-        Rotate(columns[p], columns[q], cosine, cosine * tangent);
-        Rotate(Directions[p], Directions[q], cosine, cosine * tangent);
-        return tangent != 0;
+        var rotation = Rotation.Diagonalising(a, c, b);
+        rotation.Apply(columns[p], columns[q]);
+        rotation.Apply(Directions[p], Directions[q]);
+        return rotation.Sin != 0;
     }
 }

@@ -57,7 +57,8 @@ public abstract record OptimizationOptions : RunOptions
         Require.That(MaxTime is not { Ticks: <= 0 }, nameof(MaxTime), MaxTime, "it must be positive");
         Require.AtLeastOne(BatchSize, nameof(BatchSize));
         Require.NoNulls(VariableConstraints ?? [], nameof(VariableConstraints));
-        CheckTypicalSizes(point.Length);
+        Require.OneForEachVariable(TypicalSizes, point.Length, nameof(TypicalSizes));
+        Require.AllPositive(TypicalSizes, nameof(TypicalSizes));
         for (int i = 0; Global && i < point.Length; i++)
         {
             const string Rule = "a global search needs both bounds of every variable";
@@ -77,17 +78,5 @@ public abstract record OptimizationOptions : RunOptions
             BatchSize = BatchSize ?? Journal?.Recorded?.BatchSize ?? 1,
             MaxTime = MaxTime,
         };
-    }
-
-    private void CheckTypicalSizes(int dimension)
-    {
-        Require.OneForEachVariable(TypicalSizes, dimension, nameof(TypicalSizes));
-        for (int i = 0; i < TypicalSizes?.Count; i++)
-        {
-            if (TypicalSizes[i] is not (> 0 and <= double.MaxValue))
-            {
-                throw Require.Broken($"{nameof(TypicalSizes)}[{i}]", TypicalSizes[i], "it must be positive and finite");
-            }
-        }
     }
 }

@@ -48,7 +48,7 @@ public static class ConstrainedMinimizer
     {
         ArgumentNullException.ThrowIfNull(function);
         MinimizeRun run = WithLimits(limits, start, options);
-        return run.ResultAfter(Drivers.RunAsync(run.Gateway, function, cancellationToken));
+        return Drivers.RunAsync(run.Gateway, function, cancellationToken).Then(run.Result);
     }
 
     /// <summary>Starts a minimisation whose caller tells, for each point, the objective and then one value for each limit.</summary>

@@ -73,13 +73,6 @@ internal sealed class MinimizeRun
         return final;
     }
 
-    /// <summary>Awaits a driver. Its callers are not async themselves, so that they throw for a bad argument at once.</summary>
-    public async Task<MinimizeResult> ResultAfter(Task driver)
-    {
-        await driver.ConfigureAwait(false);
-        return Result();
-    }
-
     private static Verdict Threw(string what, Exception exception) =>
         new(MinimizeStatus.Faulted, $"{what} threw {exception.GetType().Name}: {exception.Message}");
 

@@ -60,7 +60,7 @@ public static class Minimizer
     {
         ArgumentNullException.ThrowIfNull(function);
         MinimizeRun run = OfOneValue(start, options);
-        return run.ResultAfter(Drivers.RunAsync(run.Gateway, function, cancellationToken));
+        return Drivers.RunAsync(run.Gateway, function, cancellationToken).Then(run.Result);
     }
 
     /// <summary>Starts a minimisation whose caller evaluates the points.</summary>
