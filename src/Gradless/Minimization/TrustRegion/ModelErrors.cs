@@ -86,9 +86,11 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
         double least = LeastShare * Math.Max(0.1 * history[^1].Error, Math.Min(history[^1].Error, history[^2].Error));
         List<(double[] Values, double[] Errors)> line = [WithErrors(samples.Centre)];
         double[] levels = new double[predicted.Length];
-        for (int k = 1; k <= 4; k++)
+        double length = Vectors.MaxAbs(lastStep);
+        double share = Math.Max(Math.Min(ProbeShare * length, 1e-5), 2 * domain.Resolution(samples.Centre.Point)) / length;
+        for (int k = 1; k <= 4 && share < 1; k++)
         {
-            foreach (PointSet points in samples.Evaluate([domain.PointAt(samples.Centre.Point, [.. lastStep.Select(entry => k * ProbeShare * entry)])]))
+            foreach (PointSet points in samples.Evaluate([domain.PointAt(samples.Centre.Point, [.. lastStep.Select(entry => k * share * entry)])]))
             {
                 yield return points;
             }
@@ -127,7 +129,7 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
 
         // Curvature gives both second differences alike, and noise does not.
         double[][] values = [.. line.Select(each => each.Values)];
-        if (surrogate.Weights.Distance(SecondDifference(values[..3]), SecondDifference(values[^3..])) > least)
+        if (values.Length > 1 && surrogate.Weights.Distance(SecondDifference(values[..3]), SecondDifference(values[^3..])) > least)
         {
             Adopt(levels);
         }

@@ -15,6 +15,9 @@ internal sealed class OutputModels(int dimension, int outputs)
     /// <summary>The variance of all further terms, which are taken as unrelated between points. It keeps a rough function from being interpolated.</summary>
     private const double Unmodelled = 3e-4;
 
+    /// <summary>The number of variables with which each is taken to interact.</summary>
+    private const double Neighbours = 4;
+
     /// <summary>The share added to each variance, so that rounding cannot make the covariance indefinite.</summary>
     private const double Nugget = 1e-11;
 
@@ -25,6 +28,10 @@ internal sealed class OutputModels(int dimension, int outputs)
     private readonly Matrix triangle = new(), inverse = new(), gradients = new(), warped = new(), metric = new();
     private readonly double[] centreNoise = new double[outputs];
     private readonly Cholesky cholesky = new();
+
+    /// <summary>ω: the share of all pairs of variables that are taken to interact.</summary>
+    private readonly double coupling = Math.Min(1, Neighbours / dimension);
+    private readonly AxisCurvature? axes = dimension > Neighbours ? new(dimension, 1 - (Neighbours / dimension)) : null;
     private double[] rowScales = [], products = [], factors = [], noiseShares = [];
     private double noiseVariance;
 
@@ -53,6 +60,7 @@ internal sealed class OutputModels(int dimension, int outputs)
         }
 
         this.metric.CopyFrom(metric);
+        Vectors.Scale(this.metric.Entries, coupling);
         steps.Reset(count, dimension);
         warped.Reset(count, dimension);
         for (int k = 0; k < count; k++)
@@ -62,9 +70,10 @@ internal sealed class OutputModels(int dimension, int outputs)
                 steps[k, j] = (near[k].Point[j] - centre.Point[j]) / sizes[j];
             }
 
-            metric.AddRowsTo(warped[k], steps[k]);
+            this.metric.AddRowsTo(warped[k], steps[k]);
         }
 
+        axes?.SetPoints(steps);
         noiseVariance = noise[0] * noise[0];
         FactorCovariance(noise[1..]);
         FactorLinearPart();
@@ -77,6 +86,7 @@ internal sealed class OutputModels(int dimension, int outputs)
         }
 
         SolveForCoefficients();
+        axes?.SetWeights(weights, rowScales);
         Array.Clear(centreNoise);
         weights.AddRowsTo(centreNoise, factors.AsSpan(0, count));
         Vectors.Combine(Centre, centre.Values, 1, centreNoise);
@@ -124,6 +134,7 @@ internal sealed class OutputModels(int dimension, int outputs)
         }
 
         weights.AddRowsTo(values, factors.AsSpan(0, Count));
+        axes?.AddValues(step, values);
         Vectors.AddScaled(values, 1, Centre);
     }
 
@@ -136,11 +147,12 @@ internal sealed class OutputModels(int dimension, int outputs)
             return;
         }
 
+        axes?.AddSlopes(step, jacobian);
         warped.Multiply(step, products);
         for (int k = 0; k < Count; k++)
         {
             double z = products[k];
-            products[k] = rowScales[k] * z * (2 + (z * ((3 * C3) + (4 * C4 * z))));
+            products[k] = rowScales[k] * z * (2 + (z * ((3 * C3) + (4 * C4 * z)))) / coupling;
         }
 
         for (int j = 0; j < dimension; j++)
@@ -157,11 +169,12 @@ internal sealed class OutputModels(int dimension, int outputs)
     /// <summary>Adds the Hessian of Σᵢ multipliersᵢ · outputᵢ to the upper triangle of a matrix.</summary>
     public void AddHessian(ReadOnlySpan<double> step, ReadOnlySpan<double> multipliers, Matrix hessian)
     {
+        axes?.AddHessian(multipliers, hessian);
         warped.Multiply(step, products);
         for (int k = 0; k < Count; k++)
         {
             double z = products[k];
-            products[k] = Vectors.Dot(multipliers, weights[k]) * rowScales[k] * (2 + (z * ((6 * C3) + (12 * C4 * z))));
+            products[k] = Vectors.Dot(multipliers, weights[k]) * rowScales[k] * (2 + (z * ((6 * C3) + (12 * C4 * z)))) / coupling;
         }
 
         for (int j = 0; j < dimension; j++)
@@ -182,15 +195,17 @@ internal sealed class OutputModels(int dimension, int outputs)
         warped.Multiply(step, products);
         for (int k = 0; k < Count; k++)
         {
-            cross[k] = rowScales[k] * (Kernel(products[k]) + noiseVariance);
+            cross[k] = Kernel(products[k]) + noiseVariance;
         }
 
+        axes?.AddCovariances(step, cross);
+        Vectors.Multiply(cross, cross, rowScales);
         cholesky.SolveLower(cross);
         orthonormal.Multiply(cross, left);
         Vectors.Scale(left, -1);
         inverse.AddRowsTo(left, step);
         metric.Multiply(step, image);
-        double square = Vectors.Dot(step, image), own = Kernel(square) + Remainder(square) + noiseVariance;
+        double own = Variance(step, image);
         return Math.Sqrt(Math.Max(own - Vectors.Dot(cross, cross), Nugget * own) + Vectors.Dot(left, left));
     }
 
@@ -204,10 +219,14 @@ internal sealed class OutputModels(int dimension, int outputs)
         }
     }
 
-    private static double Kernel(double z) => z * z * (1 + (z * (C3 + (C4 * z))));
+    private double Kernel(double z) => z * z * (1 + (z * (C3 + (C4 * z)))) / coupling;
 
-    /// <summary>The variance of the terms that the kernel leaves out, at a step of this squared length.</summary>
-    private static double Remainder(double square) => Unmodelled * square * square * square;
+    /// <summary>The variance of the change at a step s, given Ms. It includes the terms that the kernel leaves out.</summary>
+    private double Variance(ReadOnlySpan<double> step, ReadOnlySpan<double> image)
+    {
+        double square = Vectors.Dot(step, image);
+        return Kernel(square) + (Unmodelled * square * square * square / coupling) + (axes?.Variance(step) ?? 0) + noiseVariance;
+    }
 
     /// <summary>Changes are measured from the centre, so all of them share its noise. Each row is scaled to unit variance.</summary>
     private void FactorCovariance(ReadOnlySpan<double> noise)
@@ -217,8 +236,7 @@ internal sealed class OutputModels(int dimension, int outputs)
         linear.Reset(dimension, count);
         for (int k = 0; k < count; k++)
         {
-            double square = Vectors.Dot(steps[k], warped[k]), own = noise[k] * noise[k];
-            double variance = Kernel(square) + Remainder(square) + noiseVariance + own;
+            double own = noise[k] * noise[k], variance = Variance(steps[k], warped[k]) + own;
             (rowScales[k], noiseShares[k]) = (1 / Math.Sqrt(variance), own / variance);
             for (int j = 0; j < dimension; j++)
             {
@@ -232,9 +250,12 @@ internal sealed class OutputModels(int dimension, int outputs)
             linear.AddRowsTo(row, warped[k], 0, k);
             for (int i = 1; i < row.Length; i++)
             {
-                row[i] = (Kernel(row[i]) + noiseVariance) * rowScales[k] * rowScales[k + i];
+                row[i] = Kernel(row[i]) + noiseVariance;
             }
 
+            axes?.AddCovariances(steps[k], row, k);
+            Vectors.Scale(row, rowScales[k]);
+            Vectors.Multiply(row, row, rowScales.AsSpan(k));
             row[0] = 1;
         }
 

@@ -135,6 +135,12 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
         // A multiplier that equals the penalty belongs to a limit that stays violated, and says nothing.
         double needed = Math.Max(mended > 1e-13 ? 2 * rise / mended : 0, largest < 0.999 * merit.Penalty ? 1.5 * largest : merit.Penalty);
         merit.Penalty = Math.Max(needed, Math.Max(ObjectiveSlope > 0 ? Math.Min(0.7 * merit.Penalty, OverridingPenalty * ObjectiveSlope) : merit.Penalty, 1e-3 * ObjectiveSlope));
+
+        // Limits that leave no room for their margins would raise it without end, until the margins were all that the merit saw.
+        if (ObjectiveSlope > 0 && merit.Violation(Models.Centre) < 1e-9)
+        {
+            merit.Penalty = Math.Min(merit.Penalty, OverridingPenalty * ObjectiveSlope);
+        }
     }
 
     /// <summary>Solves again with each inequality tightened by the error that its model expects at the step, so that the point is feasible.</summary>
