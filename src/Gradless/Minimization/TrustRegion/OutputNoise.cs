@@ -84,6 +84,10 @@ internal sealed class OutputNoise
     public double Resolution(Sample centre, Range group) =>
         Math.Max(Significance.Clear * Vectors.Norm(Levels.AsSpan(group)), 1e3 * Rounding.Ulp(Vectors.Norm(centre.Values.AsSpan(group))));
 
+    /// <summary>The same for all outputs, each counting by its weight.</summary>
+    public double Resolution(OutputWeights weights, Sample at) =>
+        Math.Max(Significance.Clear * weights.Norm(Levels), 1e3 * Rounding.Ulp(weights.Norm(at.Values)));
+
     /// <summary>The noise in units of the curvature. One ratio serves all outputs, each counting by its weight.</summary>
     public double Ratio(OutputWeights weights)
     {

@@ -35,7 +35,7 @@ internal sealed class TrustRegionDescent : Descent
         ending = new Ending(state, unconstrained);
     }
 
-    public override double Noise => Surrogate.Noise.Exists ? Tests.MeritNoise : double.NaN;
+    public override double Noise => unconstrained.Noise ?? (Surrogate.Noise.Exists ? Tests.MeritNoise : double.NaN);
 
     public override double[]? NoiseLevels => Surrogate.Noise.Exists ? Surrogate.Noise.Levels[..Roles.Count] : null;
 
@@ -121,7 +121,13 @@ internal sealed class TrustRegionDescent : Descent
             yield return stepper.NeedsProbe ? stepper.Probe() : Choose(state.Finder.Find(state.Radius.Value), out end);
             if (end is null && state.Errors.SuspectsNoise)
             {
-                yield return MeasureNoise();
+                yield return MeasureNoise(ofAnySize: false);
+            }
+            else if (end?.Status == MinimizeStatus.Stalled && !Surrogate.Noise.IsMeasured && !unconstrained.Applies)
+            {
+                // Noise that has gone unnoticed is the commonest cause.
+                yield return MeasureNoise(ofAnySize: true);
+                end = Surrogate.Noise.IsMeasured ? null : end;
             }
         }
 
@@ -215,10 +221,10 @@ internal sealed class TrustRegionDescent : Descent
         }
     }
 
-    private Stage MeasureNoise()
+    private Stage MeasureNoise(bool ofAnySize)
     {
         bool wasKnown = Surrogate.Noise.IsMeasured;
-        foreach (PointSet points in state.Errors.Confirm())
+        foreach (PointSet points in state.Errors.Check(ofAnySize))
         {
             yield return points;
         }

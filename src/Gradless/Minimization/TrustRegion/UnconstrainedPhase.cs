@@ -18,8 +18,11 @@ internal sealed class UnconstrainedPhase(DescentState state)
     /// <summary>How the other method ended, or null if a limit stopped it.</summary>
     public Verdict? Verdict { get; private set; }
 
+    /// <summary>The noise that it found, if it gave the verdict.</summary>
+    public double? Noise { get; private set; }
+
     /// <summary>Whether it may run from the centre: it is inside every limit, and better than where it was last stopped.</summary>
-    public bool Applies => state.Problem.Roles.Aggregate == Aggregate.Single && !state.Surrogate.Noise.Exists && IsInside()
+    public bool Applies => state.Problem.Roles.Aggregate == Aggregate.Single && !(state.Surrogate.Noise.Exists && state.Tests.IsQuiet) && IsInside()
         && (blockedAt is null || state.Centre.Values[0] < blockedAt.Values[0] - state.Tests.Significant);
 
     /// <summary>Whether it has applied for so long that it should take over. Call it once an iteration.</summary>
@@ -69,6 +72,18 @@ internal sealed class UnconstrainedPhase(DescentState state)
             samples.Nearest(state.Surrogate.Window, state.Surrogate.Metric.Matrix);
         }
 
+        if (!isBlocked && descent.Estimate is { } estimate)
+        {
+            // The lowest value was a lucky draw, and the limits are not yet known at the estimate.
+            foreach (PointSet set in samples.Evaluate([estimate.Point]))
+            {
+                yield return set;
+            }
+
+            state.MoveTo(samples.Answers[0] is { } answer && state.Merit.IsFeasible(answer.Values) ? answer : state.Centre);
+        }
+
+        Noise = isBlocked ? null : descent.Noise;
         (Verdict, blockedAt, boundAt) = (isBlocked ? null : descent.Verdict, state.Centre, samples.Evaluations);
     }
 
@@ -78,7 +93,7 @@ internal sealed class UnconstrainedPhase(DescentState state)
         for (int j = 0; j < merit.Limits.Length; j++)
         {
             double value = state.Centre.Values[merit.Terms + j], slack = Math.Min(merit.Limits[j].Upper - value, value - merit.Limits[j].Lower);
-            if (!(slack > Nearness * merit.Scales[j]))
+            if (!(slack > (Nearness * merit.Scales[j]) + (Significance.AboveNoise * merit.Margins[j])))
             {
                 return false;
             }

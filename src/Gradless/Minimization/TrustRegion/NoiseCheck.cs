@@ -1,0 +1,102 @@
+namespace Gradless;
+
+/// <summary>
+/// Tells noise from shape, by four points on a short line from the centre. They give two second differences that do not overlap.
+/// Curvature makes these equal, a kink or a jump spoils only one, and noise makes both and their difference alike in size.
+/// </summary>
+internal sealed class NoiseCheck(Domain domain, SampleSet samples, Surrogate surrogate)
+{
+    /// <summary>The points' spacing as a share of the step that raised the suspicion, and its most in sizes.</summary>
+    private const double ShareOfStep = 1.0 / 64, MostSpacing = 1e-5;
+
+    /// <summary>Two differences are alike if the smaller is above this share of the larger.</summary>
+    private const double Likeness = 0.1;
+
+    /// <summary>An output is rounded only if its least gap is below this share of its range. Otherwise it takes a few exact values.</summary>
+    private const double MostStair = 1e-2;
+
+    /// <summary>Each output's deviation, or null if the last check found no noise.</summary>
+    public double[]? Levels { get; private set; }
+
+    private double[] Centre => samples.Centre.Values;
+
+    /// <param name="suspect">The sample towards which the line runs.</param>
+    /// <param name="least">The noise that would explain the suspicion. The check ends as soon as it sees less.</param>
+    public IEnumerable<PointSet> Steps(Sample suspect, double least)
+    {
+        Levels = null;
+        double[] step = domain.StepBetween(samples.Centre.Point, suspect.Point);
+        double length = Vectors.MaxAbs(step);
+        double spacing = Math.Max(Math.Min(ShareOfStep * length, MostSpacing), 2 * domain.Resolution(samples.Centre.Point));
+        List<double[]> line = [Centre];
+        for (int k = 1; k <= 4 && spacing < length; k++)
+        {
+            double[] point = domain.PointAt(samples.Centre.Point, [.. step.Select(entry => k * spacing / length * entry)]);
+            foreach (PointSet points in samples.Evaluate([point]))
+            {
+                yield return points;
+            }
+
+            if (samples.Answers[0] is not { } probe)
+            {
+                yield break;
+            }
+
+            line.Add(probe.Values);
+            bool isDecided = k switch
+            {
+                1 => (IsMostlyUnchanged(probe, suspect) && FindStairs()) || !(ErrorOfChange(probe) > least),
+                2 => !(surrogate.Weights.Norm(SecondDifference(line, 1)) > least),
+                _ => false,
+            };
+            if (isDecided)
+            {
+                yield break;
+            }
+        }
+
+        Levels = line.Count > 1 ? Compare(SecondDifference(line, 1), SecondDifference(line, 3), least) : null;
+    }
+
+    /// <summary>Outputs that stay exactly the same where they should change are rounded, to steps no larger than their least gap.</summary>
+    public bool FindStairs()
+    {
+        double[] levels = new double[Centre.Length];
+        for (int i = 0; i < levels.Length; i++)
+        {
+            double[] values = [.. samples.All.Select(sample => sample.Values[i])];
+            double gap = Rounding.SmallestGap(values);
+            levels[i] = gap < MostStair * (values.Max() - values.Min()) ? Rounding.DeviationOf(gap) : 0;
+        }
+
+        Levels = surrogate.Weights.Norm(levels) > 0 ? levels : null;
+        return Levels is not null;
+    }
+
+    private static double[] SecondDifference(List<double[]> line, int middle) =>
+        [.. line[middle].Select((value, i) => line[middle - 1][i] - value + (line[middle + 1][i] - value))];
+
+    /// <summary>A second difference has six times the variance of the noise.</summary>
+    private double[]? Compare(double[] first, double[] second, double least)
+    {
+        double[] sizes = [surrogate.Weights.Norm(first), surrogate.Weights.Norm(second), surrogate.Weights.Distance(first, second)];
+        return sizes.Min() > Math.Max(0.3 * least, Likeness * sizes.Max())
+            ? [.. first.Zip(second, (a, b) => Math.Sqrt(((a * a) + (b * b)) / 12))]
+            : null;
+    }
+
+    /// <summary>How far the change from the centre is from the models' change.</summary>
+    private double ErrorOfChange(Sample probe)
+    {
+        double[] expected = new double[Centre.Length];
+        surrogate.Models.Predict(domain.StepBetween(samples.Centre.Point, probe.Point), expected);
+        Vectors.AddScaled(expected, -1, surrogate.Models.Centre);
+        Vectors.AddScaled(expected, 1, Centre);
+        return surrogate.Weights.Distance(probe.Values, expected);
+    }
+
+    /// <summary>Whether the outputs that make up most of the suspect's change are exactly as at the centre.</summary>
+    private bool IsMostlyUnchanged(Sample probe, Sample suspect) =>
+        surrogate.Weights.Norm([.. Centre.Select((value, i) => probe.Values[i] == value ? suspect.Values[i] - value : 0)])
+        > surrogate.Weights.Distance(suspect.Values, Centre) / 2;
+}
