@@ -11,14 +11,17 @@ internal static class UncertaintyCommand
     /// <summary>The rows of a fit with wild points, so that there are some.</summary>
     private const int WildRows = 60;
 
-    private static readonly Dictionary<string, Func<int, (SeededFit Fit, FitOptions Options)>> Conditions = new()
+    /// <summary>Each runs a seeded fit, with or without its errors.</summary>
+    private static readonly Dictionary<string, Func<int, bool, MinimizeResult>> Conditions = new()
     {
-        ["exact"] = seed => (SeededFit.Of(seed), new()),
-        ["6-digits"] = seed => (SeededFit.Of(seed).Spoilt(value => Spoil.Digits(value, 6)), new()),
-        ["noisy"] = seed => (Noisy(SeededFit.Of(seed), new Random(~seed)), new()),
-        ["sigma"] = seed => WithSigma(SeededFit.Of(seed)),
-        ["huber"] = seed => (WithWildPoints(SeededFit.Of(seed, WildRows), new Random(~seed)), new() { Loss = Loss.Huber }),
-        ["profile"] = seed => (SeededFit.Of(seed), new() { Profile = true }),
+        ["exact"] = (seed, errors) => SeededFit.Of(seed).Fit(new() { Errors = errors }),
+        ["6-digits"] = (seed, errors) => SeededFit.Of(seed).Spoilt(value => Spoil.Digits(value, 6)).Fit(new() { Errors = errors }),
+        ["noisy"] = (seed, errors) => Noisy(SeededFit.Of(seed), new Random(~seed)).Fit(new() { Errors = errors }),
+        ["sigma"] = (seed, errors) => WithSigma(SeededFit.Of(seed), errors),
+        ["huber"] = (seed, errors) =>
+            WithWildPoints(SeededFit.Of(seed, WildRows), new Random(~seed)).Fit(new() { Loss = Loss.Huber, Errors = errors }),
+        ["profile"] = (seed, errors) => SeededFit.Of(seed).Fit(new() { Profile = errors, Errors = errors }),
+        ["likelihood"] = (seed, errors) => ByLikelihood(SeededFit.Of(seed), errors),
     };
 
     public static Command Create()
@@ -51,14 +54,13 @@ internal static class UncertaintyCommand
         int parameters = 0, covered = 0, withheld = 0, evaluations = 0, forErrors = 0;
         for (int seed = 0; seed < Fits; seed++)
         {
-            (SeededFit problem, FitOptions options) = Conditions[condition](seed);
-            FitResult fit = problem.Fit(options);
-            parameters += problem.Truth.Length;
-            covered += fit.Intervals.Zip(problem.Truth).Count(pair => pair.First.Lower <= pair.Second && pair.Second <= pair.First.Upper);
+            var fit = (FitResult)Conditions[condition](seed, true);
+            double[] truth = SeededFit.Of(seed).Truth;
+            parameters += truth.Length;
+            covered += fit.Intervals.Zip(truth).Count(pair => pair.First.Lower <= pair.Second && pair.Second <= pair.First.Upper);
             withheld += fit.Intervals.Count(interval => double.IsNaN(interval.Lower) || double.IsNaN(interval.Upper));
             evaluations += fit.Evaluations;
-            FitOptions bare = options with { Errors = false, Profile = false };
-            forErrors += fit.Evaluations - Conditions[condition](seed).Fit.Fit(bare).Evaluations;
+            forErrors += fit.Evaluations - Conditions[condition](seed, false).Evaluations;
         }
 
         string name = $"% of 95% intervals that cover the truth, {Fits:N0} fits, {condition}";
@@ -95,7 +97,14 @@ internal static class UncertaintyCommand
     /// <summary>The model's own noise is a tenth of the data's, and differs at each call.</summary>
     private static SeededFit Noisy(SeededFit fit, Random random) => fit.Spoilt(value => value + (fit.Sigma / 10 * random.NextNormal()));
 
-    private static (SeededFit, FitOptions) WithSigma(SeededFit fit) => (fit, new() { Sigma = [fit.Sigma] });
+    private static FitResult WithSigma(SeededFit fit, bool errors) => fit.Fit(new() { Sigma = [fit.Sigma], Errors = errors });
+
+    private static MinimizeResult ByLikelihood(SeededFit fit, bool errors)
+    {
+        return errors ? Fitter.Likelihood(HalfChiSquared, fit.Start) : Minimizer.Minimize(HalfChiSquared, fit.Start);
+
+        double HalfChiSquared(double[] p) => fit.X.Zip(fit.Y, (x, y) => (y - fit.Model(x, p)) / fit.Sigma).Sum(r => r * r) / 2;
+    }
 
     /// <summary>One datum in twenty is off by 50 sigmas, to either side.</summary>
     private static SeededFit WithWildPoints(SeededFit fit, Random random) =>

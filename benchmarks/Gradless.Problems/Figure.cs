@@ -27,5 +27,5 @@ public sealed record Figure(string Name, double Value, double Goal, bool IsUpper
     }
 
     public override string ToString() =>
-        $"{Name,-74}{Value,8:G3}  {$"{(IsUpperLimit ? "at most" : "at least")} {Goal}",-15}{(IsMet ? "" : "MISSED"),-8}{Detail}".TrimEnd();
+        $"{Name,-74}{Value,8:G3}  {$"{(IsUpperLimit ? "at most" : "at least")} {Goal:G4}",-15}{(IsMet ? "" : "MISSED"),-8}{Detail}".TrimEnd();
 }
