@@ -43,6 +43,11 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
 
     public override IEnumerable<PointSet> Steps()
     {
+        if (Problem.Dimension == 0)
+        {
+            yield break;
+        }
+
         if (Obstacle() is { } obstacle)
         {
             Found.Withhold(obstacle);

@@ -84,8 +84,11 @@ internal sealed class Replay
         return Start = BestEarlierPoint();
     }
 
-    /// <summary>Offers every record that the run admits, so that one which ends before it has replayed them all loses none.</summary>
-    public void OfferRecords(Incumbent best) => Offer(best, records.Count);
+    /// <summary>
+    /// Offers the records that the run may not have seen, so that one which ends early loses none. A whole replay is not offered twice,
+    /// since ranks change as a run goes on, and it must return the point that the recorded run did.
+    /// </summary>
+    public void OfferRecords(Incumbent best) => Offer(best, Unused > 0 ? records.Count : restartIndex);
 
     /// <summary>The latest successful records from before the last restart that the run admits, oldest first.</summary>
     public List<Sample> EarlierSamples() =>

@@ -9,7 +9,7 @@ internal static class Descents
     /// <summary>The method that the options ask for.</summary>
     public static Descent For(DescentProblem problem, OptimizationOptions options) => options switch
     {
-        { Global: true } when problem.Dimension > 0 => Global(problem),
+        { Global: true } => problem.Dimension > 0 ? Global(problem) : new NothingToVary(problem, isGlobal: true),
         MinimizeOptions { Method: Method.FrameConjugateGradient } paper => new FrameConjugateGradient(problem, paper.Basis),
         _ => Local(problem),
     };
@@ -33,8 +33,11 @@ internal static class Descents
 
     private static bool HasOneValue(DescentProblem problem) => problem is { Roles.IsScalar: true, VariableConstraints: null };
 
-    private sealed class NothingToVary(DescentProblem problem) : Descent
+    private sealed class NothingToVary(DescentProblem problem, bool isGlobal = false) : Descent
     {
+        public override IReadOnlyList<LocalMinimum>? Minima =>
+            isGlobal && Verdict?.Status == MinimizeStatus.Converged ? [new(problem.Start, 1)] : null;
+
         public override IEnumerable<PointSet> Steps()
         {
             Verdict = problem.Roles.Violation(problem.Start.Values) == 0 && problem.VariableConstraints?.AreMetAt([]) != false

@@ -108,6 +108,10 @@ public class GlobalSearchTests
     }
 
     [Fact]
+    public void ABoxOfOnePointListsThatPoint() =>
+        Assert.Equal(0, Assert.Single(Minimizer.Minimize(Himmelblau, [3, 2], Square with { Lower = [3, 2], Upper = [3, 2] }).Minima).Value);
+
+    [Fact]
     public void ItNeedsBoundsAndSaysSo() => Assert.Contains(
         "needs both bounds",
         Assert.Throws<ArgumentException>(() => Minimizer.Minimize(Himmelblau, [0, 0], Square with { Upper = null })).Message,
