@@ -26,6 +26,9 @@ public sealed record Figure(string Name, double Value, double Goal, bool IsUpper
         return allMet;
     }
 
-    public override string ToString() =>
-        $"{Name,-74}{Value,8:G3}  {$"{(IsUpperLimit ? "at most" : "at least")} {Goal:G4}",-15}{(IsMet ? "" : "MISSED"),-8}{Detail}".TrimEnd();
+    public override string ToString()
+    {
+        string goal = $"{(IsUpperLimit ? "at most" : "at least")} {Goal:G4}";
+        return $"{Name,-74}{Value,8:G3}  {goal,-15}{(IsMet ? "" : "MISSED"),-8}{Detail}".TrimEnd();
+    }
 }
