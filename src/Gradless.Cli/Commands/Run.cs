@@ -3,6 +3,7 @@ using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
 using Gradless.Cli.Pages;
 using Gradless.Cli.Problems;
+using Gradless.Cli.Processes;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
@@ -77,7 +78,13 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         journal = options is null ? null : OpenJournal(identity);
         Resumption.Begin(this, journal);
         SetUpWarnings.Before(request, formulas).ForEach(Warn);
-        await (Program?.SettleLayoutAsync(journal, evaluate: options is null) ?? Task.CompletedTask);
+        var settling = Program?.SettleLayoutAsync(journal, evaluate: options is null) ?? Task.CompletedTask;
+        if (!await settling.EndsWithin(Reminder.Soonest))
+        {
+            terminal.Note("Waiting for the evaluation of the start, which runs alone to show what outputs the program gives.");
+        }
+
+        await settling;
     }
 
     public BoundFormula Bind(Formula formula) => OnLayout(formula).Bind(name =>
