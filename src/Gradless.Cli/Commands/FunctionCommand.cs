@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
-using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Reporting;
@@ -11,7 +9,7 @@ namespace Gradless.Cli.Commands;
 /// <summary>
 /// A command that works on a function: a formula, a study, a program after <c>--</c>, or a formula in the outputs of either.
 /// </summary>
-internal abstract partial class FunctionCommand : ToolCommand
+internal abstract class FunctionCommand : ToolCommand
 {
     private readonly Argument<string[]> function = new("function")
     {
@@ -76,63 +74,31 @@ internal abstract partial class FunctionCommand : ToolCommand
     /// <summary>The tables of a study that count for it, the first before the others.</summary>
     protected virtual string[] TablesIn(Study study) => [Name];
 
-    private static bool IsStudy(string word) => word.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
-
-    private static Given ReadFormula(string text, bool hasProgram, string folder) =>
-        text.AsSpan().ContainsAny('.', '/') && File.Exists(Path.Combine(folder, text))
-            ? throw new InputException(
-                $"{Wording.Quote(text)} is a file, not a formula. A study's name ends in .toml, and a program goes after --.")
-        : !hasProgram && text.Contains('/') && Directory.Exists(Path.Combine(folder, text))
-            ? throw new InputException($"{Wording.Quote(text)} is a folder, not a formula. Name the study in it, whose name ends in .toml.")
-        : !hasProgram && CommandWithPlaceholder().IsMatch(text)
-            ? throw new InputException(
-                $"{Wording.Quote(text)} is a command, not a formula. Put it last, without quotes: "
-                    + $"-- {Wording.Printable(Wording.Shorten(text, 200))}")
-        : new([text], "The formula", folder);
-
-    /// <summary>Says where a word belongs that has lost its option.</summary>
-    private string PlaceFor(string word, string folder) => word switch
-    {
-        _ when Array.Find(settings, setting => word == "-" + setting.Name) is { } setting => $"Write {setting.Option}, with two dashes.",
-        _ when word.AsSpan().ContainsAny("<>≤≥") && settings.Contains(Catalogue.SubjectTo) => "Put --subject-to before each limit.",
-        _ when word.Split('=') is [var name, var value] && Variable.IsName(name) && Numbers.TryRead(value, out _) =>
-            $"Put {point.Option} before the variables.",
-        _ when settings.Contains(FitSettings.Data) && File.Exists(Path.Combine(folder, word)) => "Put --data before a table.",
-        _ => "Put a formula in quotes, and a program after --.",
-    };
-
     private Request ReadRequest(ParseResult parsed, string[]? program, string folder)
     {
         var given = ReadSettings(parsed, folder);
+        var loose = new LooseWords(settings, point, folder);
         string[] words = [.. parsed.GetResult(function)?.Tokens.Select(token => token.Value) ?? []];
-        words = words.Length == 0 ? Reclaim(given) : words;
-        string[] studies = [.. words.Where(IsStudy)], formulas = [.. words.Where(word => !IsStudy(word))];
+        words = words.Length == 0 ? loose.Reclaim(given, TakesEquation) : words;
         if (program is [] || (words.Length == 0 && program is null))
         {
             throw new InputException($"Give a formula, a study file, or a program after --. For example:\n  {Examples.Split('\n')[0]}");
         }
 
-        if (studies.Length > 1 || formulas.Length > 1)
-        {
-            throw new InputException(
-                $"Expected one formula or study, but found {Wording.Shorten(string.Join(", ", words.Select(Wording.Quote)), 200)}. "
-                + PlaceFor(formulas.Skip(1).FirstOrDefault(""), folder));
-        }
-
+        var (file, formula) = loose.Sort(words, hasProgram: program is not null);
         if (program is not null)
         {
-            given.Set(Catalogue.Command, studies.Length == 0
+            given.Set(Catalogue.Command, file is null
                 ? new(program, "The program", folder)
-                : throw new InputException($"There is both {Wording.Quote(studies[0])} and a program after --. "
-                    + "A study names its own program."));
+                : throw new InputException($"There is both {Wording.Quote(file)} and a program after --. A study names its own program."));
         }
 
-        if (formulas is [var formula])
+        if (formula is not null)
         {
-            given.Set(Catalogue.Formula, ReadFormula(formula, program is not null, folder));
+            given.Set(Catalogue.Formula, formula);
         }
 
-        var study = studies is [var file] ? ReadStudy(file, folder, given) : null;
+        var study = file is null ? null : ReadStudy(file, folder, given);
 
         // A study may keep its srun options for the days on which it gets --slurm.
         if (given[Catalogue.SrunOption] is { } srunOption && srunOption.Origin == Catalogue.SrunOption.Option
@@ -173,29 +139,4 @@ internal abstract partial class FunctionCommand : ToolCommand
 
         return given;
     }
-
-    /// <summary>
-    /// A formula that follows NAME=VALUE words is parsed as one of them. It is not one, nor the end of one, so it can be taken back.
-    /// </summary>
-    private string[] Reclaim(Settings given)
-    {
-        foreach (var setting in settings.Where(setting => setting.Kind == SettingKind.PerVariable))
-        {
-            if (given[setting] is { Words: [.., var before, var last] } list && !before.EndsWith('=')
-                && (!last.Contains('=') || (TakesEquation && !Pairs().IsMatch(last))) && !Numbers.TryRead(last, out _))
-            {
-                given.Set(setting, list with { Words = [.. list.Words.SkipLast(1)] });
-                return [last];
-            }
-        }
-
-        return [];
-    }
-
-    [GeneratedRegex(@"^[\w./\\:-]+\s[^{]*\{=?[\p{L}_]")]
-    private static partial Regex CommandWithPlaceholder();
-
-    /// <summary>Text that ends in a name and a number or a range, and has no arithmetic.</summary>
-    [GeneratedRegex(@"^[^*/^()]*=\s*(?i:[-+\d.,:e]|inf)*$")]
-    private static partial Regex Pairs();
 }

@@ -29,7 +29,7 @@ internal static class JournalPoint
         return declared.Count == starts.Count && declared.All(variable => starts.ContainsKey(variable.Name))
             ? [.. declared.Select(variable => variable.StartingAt(starts[variable.Name]))]
             : throw given.Error(
-                $"names a journal whose variables are not the study's: {Wording.Shorten(string.Join(", ", starts.Keys), 200)}.");
+                $"names a journal whose variables are not the study's: {Wording.List(starts.Keys)}.");
     }
 
     private static bool NamesJournal(Given given) =>

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using Gradless.Cli.Text;
 
@@ -15,14 +14,14 @@ internal static partial class LibraryWording
     }
 
     private static string RenameOptions(string message) => Term().Replace(message, term =>
-        term.Groups["option"].Success ? "--" + JsonNamingPolicy.KebabCaseLower.ConvertName(term.Value)
+        term.Groups["option"].Success ? "--" + Wording.Kebab(term.Value)
         : term.Value switch
         {
             "FullHessian" => "--hessian",
             "Method.Adaptive" => "--method adaptive",
             "Method.FrameConjugateGradient" => "--method frame-cg",
             "FrameConjugateGradient" => "frame-cg",
-            "Regular" or "CoordinateMinimal" or "RegularMinimal" or "Linear" => JsonNamingPolicy.KebabCaseLower.ConvertName(term.Value),
+            "Regular" or "CoordinateMinimal" or "RegularMinimal" or "Linear" => Wording.Kebab(term.Value),
             _ => "",
         });
 

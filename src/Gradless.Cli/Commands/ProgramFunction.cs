@@ -119,7 +119,7 @@ internal sealed class ProgramFunction : IAsyncDisposable
     {
         var places = Reader.Layout!.Places;
         InputException Lacks(string what) => new(
-            $"The journal does not hold {what}. It holds {Wording.Shorten(string.Join(", ", places.Keys), 300)}. "
+            $"The journal does not hold {what}. It holds {Wording.List(places.Keys)}. "
             + "It was left as it is; choose another file.");
 
         if (Reader.Rules.FirstOrDefault(rule => !places.ContainsKey(rule.Name)) is { } missing)

@@ -68,7 +68,7 @@ internal static class Resumption
         string[] changed = [.. files.Digests.Keys.Where(HasChanged).Select(Wording.Quote)];
         if (changed.Length > 0)
         {
-            warn($"{Wording.Shorten(string.Join(", ", changed), 300)} {(changed.Length == 1 ? "has" : "have")} changed since the journal "
+            warn($"{Wording.List(changed)} {(changed.Length == 1 ? "has" : "have")} changed since the journal "
                 + "was written, and its values are used all the same. If the change affects them, start a new journal.");
         }
 

@@ -99,7 +99,7 @@ internal sealed class RunReport
             }),
         ])
         {
-            Status = JsonNamingPolicy.KebabCaseLower.ConvertName(result.Status.ToString()),
+            Status = Wording.Kebab($"{result.Status}"),
             Message = output.Message,
             Value = result.Value,
             ValueName = errors?.ValueName ?? scoring.ValueName,

@@ -19,7 +19,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
         if (settings.IsOn(Catalogue.Global) && request.Variables.Where(each => !each.HasBothBounds).ToArray() is [var first, ..] open)
         {
             throw settings[Catalogue.Global]!.Error(
-                $"searches between bounds, and needs both for {Wording.Shorten(string.Join(", ", open.Select(each => each.Name)), 200)}. "
+                $"searches between bounds, and needs both for {Wording.List(open.Select(each => each.Name))}. "
                 + $"Give them as in --bounds {first.Name}=LOW:HIGH, or as lower and upper in a study.");
         }
 

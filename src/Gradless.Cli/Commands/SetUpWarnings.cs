@@ -15,7 +15,7 @@ internal static class SetUpWarnings
         var used = formulas.SelectMany(formula => formula.UsedVariables).ToHashSet();
         if (request.Program is null && request.Names.Where((_, i) => !used.Contains(i)).ToArray() is [_, ..] unused)
         {
-            warnings.Add($"The formula does not use {Wording.Shorten(string.Join(", ", unused), 200)}.");
+            warnings.Add($"The formula does not use {Wording.List(unused)}.");
         }
 
         warnings.AddRange(request.Variables.Zip(request.Start, (variable, seen) => (variable.Name, variable.Start, Seen: seen))

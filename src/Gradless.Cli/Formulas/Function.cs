@@ -60,6 +60,9 @@ internal sealed record Function(
         ["tanh"] = new(Math.Tanh),
     };
 
+    /// <summary>The first name by which formulas know it.</summary>
+    public string Name => ByName.First(each => ReferenceEquals(each.Value, this)).Key;
+
     public int FewestArguments => OfOne is not null || OfList is not null ? 1 : OfTwo is not null ? 2 : 3;
 
     public int MostArguments => Folds ? int.MaxValue : FewestArguments;

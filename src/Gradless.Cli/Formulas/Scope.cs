@@ -94,12 +94,8 @@ internal sealed class Scope(IReadOnlyList<string> variables)
     }
 
     /// <summary>The known names, for a message.</summary>
-    public string Describe()
-    {
-        static string Listed(IEnumerable<string> names) => Wording.Shorten(string.Join(", ", names.Take(80)), 80);
-
-        return $"the variables ({Listed(variables)}){(Columns is null ? "" : $" or the columns ({Listed(Columns.Names)})")}";
-    }
+    public string Describe() =>
+        $"the variables ({Wording.List(variables, 80)}){(Columns is null ? "" : $" or the columns ({Wording.List(Columns.Names, 80)})")}";
 
     private Instruction Constant(string name, double value)
     {

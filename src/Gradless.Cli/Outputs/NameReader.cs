@@ -72,7 +72,7 @@ internal sealed partial class NameReader : ILineReader
 
         string names = found.Count == 0
             ? "It gives no number with a name. Print 'NAME = number', or say where the number is with --read or under [outputs]."
-            : $"It gives: {Wording.Printable(Wording.Shorten(string.Join(", ", found.Keys), 1000))}.{Wording.Suggest(key, found.Keys)}";
+            : $"It gives: {Wording.Printable(Wording.List(found.Keys, 1000))}.{Wording.Suggest(key, found.Keys)}";
         return Reading.Failed(new Failure($"{rule.Source} gives no {key}").WithDetail(names));
     }
 

@@ -115,7 +115,7 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
         scan.Named.Where(other => other.Value.Failure is null && other.Value.Line != value.Line).Select(other => other.Key)
             .ToArray() is [_, ..] names
             ? $"The value is read from the last line, {Wording.Quote(value.Text!.Trim())}. "
-                + $"The program also gives {Wording.Shorten(string.Join(", ", names), 200)}. "
+                + $"The program also gives {Wording.List(names)}. "
                 + $"To use one of those, give its name as the formula, as in: gradless minimize {names[^1]} ..."
             : null;
 

@@ -81,9 +81,8 @@ internal sealed class Resampling(IColumns? columns)
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var step in call.Code.Span)
         {
-            string? function = Function.ByName.FirstOrDefault(each => ReferenceEquals(each.Value, step.Function)).Key;
             hash.AppendData(Encoding.UTF8.GetBytes(
-                $"{step.Arity} {step.Operation} {Numbers.Exact(step.Constant)} {step.Variable} {function} {step.Name};"));
+                $"{step.Arity} {step.Operation} {Numbers.Exact(step.Constant)} {step.Variable} {step.Function?.Name} {step.Name};"));
             if (step.Operation == Operation.Name && IsColumn(step.Name!))
             {
                 hash.AppendData(MemoryMarshal.AsBytes(columns!.Values(step.Name!).AsSpan()));

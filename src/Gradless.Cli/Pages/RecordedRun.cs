@@ -64,7 +64,7 @@ internal sealed class RecordedRun
 
         return new([.. Journal.Variables.Select(Variable)])
         {
-            Status = end is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName(end.Status),
+            Status = end is null ? null : Wording.Kebab(end.Status),
             Message = Journal.EndMessage is { } message ? Wording.WithNames(message, Journal.Variables) : null,
             Value = end?.Value ?? History.Best?.Value ?? double.NaN,
             ValueName = (end is null ? scoring.OwnValueName : null) ?? scoring.ValueName,

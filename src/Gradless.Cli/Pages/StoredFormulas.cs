@@ -47,7 +47,7 @@ internal sealed record StoredFormulas(
     private static StoredStep[] StepsOf(Formula formula) => Array.ConvertAll(formula.Code.ToArray(), step => new StoredStep(
         step.Operation,
         step.Operation == Operation.Variable ? step.Variable : step.Constant,
-        step.Function is null ? step.Name : Function.ByName.First(each => ReferenceEquals(each.Value, step.Function)).Key));
+        step.Function?.Name ?? step.Name));
 
     private static Instruction InstructionOf(StoredStep step, int variables) => step.Operation switch
     {

@@ -122,10 +122,10 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
                 onOutput(line);
             }
         }
-        catch (TimeoutException)
+        catch (Exception error)
         {
             // The line may have held the value, so an earlier one must not stand in for it.
-            unreadable = new("a pattern took too long to match its output");
+            unreadable = new Failure("its output could not be read").WithDetail(error.Message);
             stopWanted.TrySetResult();
         }
         finally

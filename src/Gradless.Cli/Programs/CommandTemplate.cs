@@ -60,7 +60,7 @@ internal sealed class CommandTemplate
         if (!spec.Stream && spec.Scope.Variables.Where((_, index) => !used.Contains(index)).ToArray() is [_, ..] unused)
         {
             throw new InputException(
-                $"{Wording.Shorten(string.Join(", ", unused), 200)} would never reach the program. "
+                $"{Wording.List(unused)} would never reach the program. "
                 + $"Write {{{unused[0]}}} in its arguments or in a --template, or use --stream.{shown}"
                 + string.Concat(Inputs.SelectMany(input => input.Warnings).Select(warning => "\n" + warning)));
         }

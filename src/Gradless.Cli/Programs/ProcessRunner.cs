@@ -92,7 +92,7 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
             if (!File.Exists(path))
             {
                 return new Failure($"it wrote no {name} in its working folder")
-                    .WithDetail($"The folder holds: {Wording.Shorten(string.Join(", ", present.DefaultIfEmpty("nothing")), 300)}");
+                    .WithDetail($"The folder holds: {Wording.List(present.DefaultIfEmpty("nothing"))}");
             }
         }
 

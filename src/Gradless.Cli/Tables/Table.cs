@@ -69,7 +69,7 @@ internal sealed partial class Table
     /// <summary>A sentence that lists the columns, for a message about one that is not there.</summary>
     public string Describe() => layout.Header is null
         ? $"{ShownAs} has {Numbers.Count(Columns.Count, "column")}, and no row above them with a name for each."
-        : $"The columns of {ShownAs} are {Wording.Shorten(string.Join(", ", Headers().Select(Wording.Quote)), 300)}.";
+        : $"The columns of {ShownAs} are {Wording.List(Headers().Select(Wording.Quote))}.";
 
     /// <summary>The number by which an editor or a spreadsheet knows a row of data.</summary>
     public int NumberOf(int row) => rowNumbers[row];

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Security.Cryptography;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace Gradless.Cli.Text;
@@ -11,6 +12,12 @@ internal static partial class Wording
     public static string Quote(string text) => $"'{Printable(Shorten(text, 80))}'";
 
     public static string Shorten(string text, int length) => text.Length <= length ? text : text[..(length - 3)] + "...";
+
+    /// <summary>Names with commas between them, cut short if they are many.</summary>
+    public static string List(IEnumerable<string> names, int length = 300) => Shorten(string.Join(", ", names.Take(length)), length);
+
+    /// <summary>A name of the library's as options and JSON spell it: OutOfBudget is out-of-budget.</summary>
+    public static string Kebab(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
 
     /// <summary>The text without the control characters that a terminal would obey.</summary>
     public static string Printable(string text) =>

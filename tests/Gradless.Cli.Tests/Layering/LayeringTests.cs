@@ -14,7 +14,11 @@ public partial class LayeringTests
     {
         ["Gradless"] = ["LinearAlgebra", "Frames", "Evaluation", "Noise", "Differentiation", "Minimization", "Fitting"],
         ["Gradless/Minimization"] = ["ConjugateGradient", "QuasiNewton", "TrustRegion", "Multistart", "Runs"],
-        ["Gradless.Cli"] = ["Text", "Formulas", "Processes", "Programs", "Options", "Reporting", "Commands"],
+        ["Gradless.Cli"] =
+        [
+            "Text", "Formulas", "Tables", "Processes", "Outputs", "Programs", "Options", "Problems", "Reporting", "Pages", "Fits",
+            "Commands",
+        ],
     };
 
     [Theory]

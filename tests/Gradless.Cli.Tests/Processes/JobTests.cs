@@ -19,10 +19,10 @@ public sealed class JobTests : Sandbox
     }
 
     [Fact]
-    public async Task ALineThatCannotBeMatchedInTimeIsAFailure()
+    public async Task ALineThatCannotBeReadIsAFailure()
     {
         var failure = await RunJob("echo 1000; echo slow; echo 1", line => _ = line == "slow" ? throw new TimeoutException() : line);
-        Assert.Contains("took too long", failure.Cause);
+        Assert.Contains("could not be read", failure.Cause);
     }
 
     [Theory]

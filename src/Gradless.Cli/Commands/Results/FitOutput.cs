@@ -88,7 +88,7 @@ internal sealed class FitOutput : MinimizeOutput
         json.WriteStartObject("parameterStatus");
         foreach (var (name, status) in Names.Zip(Fit.ParameterStatuses))
         {
-            json.WriteString(name, JsonNamingPolicy.KebabCaseLower.ConvertName(status.ToString()));
+            json.WriteString(name, Wording.Kebab($"{status}"));
         }
 
         json.WriteEndObject();

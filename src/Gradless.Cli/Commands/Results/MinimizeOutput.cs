@@ -55,7 +55,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     /// <param name="folder">The folder that is kept of the point, if there is one.</param>
     public void WriteJson(TextWriter output, string? folder) => JsonResult.Write(output, json =>
     {
-        json.WriteString("status", JsonNamingPolicy.KebabCaseLower.ConvertName(result.Status.ToString()));
+        json.WriteString("status", Wording.Kebab($"{result.Status}"));
         json.WriteBoolean("converged", result.Converged);
         json.WriteString("message", Message);
         json.WriteByName("point", Names, result.Point);
