@@ -19,7 +19,7 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
 
         // Notes above the table may hold numbers too, so the later rows say what a row of data looks like.
         Row[] typical = [.. rows.Where(row => row.HasNumber)];
-        typical = typical[(typical.Length / 3)..];
+        typical = typical[Math.Max(typical.Length / 3, StartOfLongestBlock(typical))..];
         if (typical.Length == 0)
         {
             return null;
@@ -41,6 +41,12 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
             Array.FindIndex(rows, row => row.HasNumber));
         int first = Array.FindLastIndex(rows, sure, row => row.Number != rows[sure].Number && IsText(row)) + 1;
         Row[] above = [.. rows[..first].Where(row => !row.HasNumber || IsText(row)).Reverse()];
+        if (sheet.IsAligned && above is [{ Cells: [[.., ':'], .. var labelled] }, ..] && labelled.Length == width)
+        {
+            // The names follow a label, as in "Data: y x".
+            above[0] = above[0] with { Cells = labelled };
+        }
+
         var (header, units) = FindHeader(above, sheet, width, numeric);
         if (header is { } found)
         {
@@ -58,13 +64,33 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
         return new(rows[first].Number, header is { } names ? names.Cells.Length : typical.Max(row => row.Width), header, units);
     }
 
+    /// <summary>The index at which the longest run of adjacent rows of one width begins. Of equal runs, the first counts.</summary>
+    private static int StartOfLongestBlock(Row[] rows)
+    {
+        var (longest, start) = ((Start: 0, Length: 1), 0);
+        for (int i = 1; i < rows.Length; i++)
+        {
+            start = rows[i].Number == rows[i - 1].Number + 1 && rows[i].Width == rows[i - 1].Width ? start : i;
+            longest = i - start + 1 > longest.Length ? (start, i - start + 1) : longest;
+        }
+
+        return longest.Start;
+    }
+
     /// <param name="above">The rows of text above the data, from the nearest upward.</param>
     /// <param name="sheet">Their sheet.</param>
     /// <param name="width">The usual number of cells in a row of data.</param>
     /// <param name="numeric">The columns that hold numbers.</param>
     private static (Row? Header, Row? Units) FindHeader(Row[] above, Sheet sheet, int width, int[] numeric)
     {
-        if (above is [var units, var names, ..] && IsUnits(units) && IsHeading(names, numeric)
+        // Origin writes a row of comments below the units.
+        if (above is [var remarks, var symbols, var labels, ..] && labels.Number == remarks.Number - 2 && IsHeading(labels, numeric)
+            && symbols.Width == width && symbols.Cells[..width].All(Unit().IsMatch))
+        {
+            above = above[1..];
+        }
+
+        if (above is [var units, var names, ..] && names.Number == units.Number - 1 && IsUnits(units) && IsHeading(names, numeric)
             && (!sheet.IsAligned || names.Width == width))
         {
             return (names, units.Width == width || !sheet.IsAligned ? units : null);

@@ -12,9 +12,8 @@ internal readonly record struct Row(int Number, string[] Cells)
     /// <summary>The number of cells up to the last that holds something.</summary>
     public int Width => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
-    /// <summary>Whether it is empty, or a rule such as <c>-----</c>.</summary>
-    public bool IsBlank =>
-        Array.TrueForAll(Cells, cell => cell.Length == 0 || (cell.Length > 2 && !cell.AsSpan().ContainsAnyExcept(RuleCharacters)));
+    /// <summary>Whether it is empty, or a rule such as <c>-----</c>. One dash or two are a missing cell.</summary>
+    public bool IsBlank => Array.TrueForAll(Cells, cell => cell is not ("-" or "--") && !cell.AsSpan().ContainsAnyExcept(RuleCharacters));
 
     public bool HasNumber => Array.Exists(Cells, Cell.IsNumber);
 

@@ -53,9 +53,10 @@ internal static partial class TextSheet
         Row[] byCommas = WithNumbers(','), bySpaces = WithNumbers(' ');
         foreach (char separator in "\t;|")
         {
-            // Tabs that only align the columns give rows of many lengths, which spaces do not.
+            // Tabs that only align the columns give rows of many lengths, which spaces do not; or, as in ngspice, a header with no tab.
             var rows = WithNumbers(separator).Where(row => row.Cells.Length > 1).ToArray();
-            bool onlyAligns = separator == '\t' && Lengths(rows) > 1 && Lengths(bySpaces) == 1;
+            bool onlyAligns = separator == '\t' && Lengths(bySpaces.Where(row => lines[row.Number - 1].Contains('\t'))) == 1
+                && (Lengths(rows) > 1 || HasHeaderWithoutTabs(lines, rows));
             if (2 * rows.Length > Math.Max(byCommas.Length, bySpaces.Length) && !onlyAligns)
             {
                 return separator;
@@ -76,7 +77,12 @@ internal static partial class TextSheet
     private static double ShareOfWords(Row[] rows) =>
         rows.SelectMany(row => row.Cells).Average(cell => Cell.IsNumber(cell) || Cell.IsMissing(cell) ? 0.0 : 1);
 
-    private static int Lengths(Row[] rows) => rows.DistinctBy(row => row.Cells.Length).Count();
+    private static int Lengths(IEnumerable<Row> rows) => rows.DistinctBy(row => row.Width).Count();
+
+    /// <summary>Whether the line above the rows has no tab, but a word for each of their cells, which are all numbers.</summary>
+    private static bool HasHeaderWithoutTabs(string[] lines, Row[] rows) =>
+        rows is [var first, ..] && Split(string.Join('\n', lines[..(first.Number - 1)]), ' ', "").ToArray() is [.., var header]
+        && !lines[header.Number - 1].Contains('\t') && header.Width == first.Width && first.Cells[..first.Width].All(Cell.IsNumber);
 
     private static IEnumerable<Row> Split(string text, char separator, string shownAs) =>
         (separator == ' ' ? SplitAtSpaces(text) : SplitAt(separator, text, shownAs)).Where(row => !row.IsBlank);

@@ -32,6 +32,12 @@ public class TableTests
     [InlineData("Set,Measured\nt,y\n0,1.5\n0.5,-2.25\n1,1234.5\n")]
     [InlineData("pipe,t,y\n5\",0,1.5\n6\",0.5,-2.25\n7\",1,1234.5\nTotal,1.5,1233.75\n")]
     [InlineData(",t,y\n0,0,1.5\n1,0.5,-2.25\n2,1,1234.5\n")]
+    [InlineData("Index   t     y\n---------------\n0\t0\t1.5\t\n1\t0.5\t-2.25\t\n2\t1\t1234.5\t\n")]
+    [InlineData("t\ty\ns\tmV\nfirst run\tprobe A\n0\t1.5\n0.5\t-2.25\n1\t1234.5\n")]
+    [InlineData("  t      y\n  _   ______\n\n  0   1.5\n0.5   -2.25\n  1   1234.5\n")]
+    [InlineData("Record Length,3\nVertical Units,V\n\nT,Y\n0,1.5\n0.5,-2.25\n1,1234.5\n")]
+    [InlineData("Version\t2\nChannels\t1\t\nt\ty\tComment\n0\t1,5\n0,5\t-2,25\n1\t1234,5\n")]
+    [InlineData("a = 1 2 3\nb = 4 5 6\n\nc = 1 2 3\nd = 4 5 6\n\ne = 1 2 3\nf = 4 5 6\nData: t y\n0 1.5\n0.5 -2.25\n1 1234.5\n")]
     public void EveryFormGivesTheSameNumbers(string text)
     {
         var table = Parse(text);
@@ -95,6 +101,7 @@ public class TableTests
     public void ColumnsNeedNoNamesAndOneIsEnough()
     {
         Assert.Equal([2, 4], Parse(" 1.0e+00  2.0e+00 \n 3.0e+00  4.0e+00 \n").Columns[1].Numbers());
+        Assert.Null(Parse("t y\n1 5 0.1\n2 6 0.1\n").Find("y"));
         Assert.Equal([1, 3], Parse("1,2\n3,4\n").Columns[0].Numbers());
         Assert.Equal([1.5, 2], Parse("y\n1,5\n2\n").Find("y")!.Numbers());
     }
