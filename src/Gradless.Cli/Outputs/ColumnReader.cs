@@ -16,36 +16,49 @@ internal sealed class ColumnReader(string? marker) : ILineReader
     private const int Head = 40;
 
     private readonly List<string> lines = [];
+    private readonly HashSet<string> headings = [];
     private long size;
-    private bool isOpen = marker is null;
-    private bool isMarked = marker is null;
-    private bool hasRows;
+    private Part part = marker is null ? Part.Rows : Part.BeforeMarker;
     private int markerLine;
+
+    /// <summary>Where a line stands. A printout in pages breaks its rows with a gap, and then repeats its heading.</summary>
+    private enum Part
+    {
+        BeforeMarker,
+        Heading,
+        Rows,
+        Gap,
+        RepeatedHeading,
+        Beyond,
+    }
 
     public void See(string line, string original, int number)
     {
         if (marker is not null && line.Contains(marker, StringComparison.Ordinal))
         {
-            (isOpen, isMarked, hasRows, markerLine, size) = (true, true, false, number, 0);
+            (part, markerLine, size) = (Part.Heading, number, 0);
             lines.Clear();
+            headings.Clear();
             return;
         }
 
-        if (marker is not null && isOpen)
+        part = marker is null ? part : PartOf(line);
+        if (part is Part.BeforeMarker or Part.Beyond || (size += Math.Max(line.Length, ShortestLine)) > LargestTable)
         {
-            bool isRow = IsRow(line);
-            isOpen = isRow || !hasRows;
-            hasRows |= isRow;
+            return;
         }
 
-        if (isOpen && (size += Math.Max(line.Length, ShortestLine)) <= LargestTable)
+        // Blank lines keep the place of a page break, so that messages give the right row.
+        lines.Add(part is Part.Heading or Part.Rows ? line : "");
+        if (part == Part.Heading)
         {
-            lines.Add(line);
+            headings.Add(line.Trim());
         }
     }
 
     public Reading Finish(OutputRule rule)
     {
+        bool isMarked = part != Part.BeforeMarker;
         if (!isMarked || size > LargestTable)
         {
             return Reading.Failed(
@@ -79,6 +92,16 @@ internal sealed class ColumnReader(string? marker) : ILineReader
         int.TryParse(rule.Column, NumberStyles.None, CultureInfo.InvariantCulture, out int position)
             ? table.Columns.ElementAtOrDefault(position - 1)
             : table.Find(rule.Column!);
+
+    private Part PartOf(string line) => part switch
+    {
+        Part.BeforeMarker or Part.Beyond => part,
+        _ when IsRow(line) => part == Part.Gap ? Part.Beyond : Part.Rows,
+        Part.Heading => part,
+        _ when string.IsNullOrWhiteSpace(line) => part == Part.Rows ? Part.Gap : part,
+        _ when headings.Contains(line.Trim()) => line.Any(char.IsLetter) ? Part.RepeatedHeading : part == Part.Rows ? Part.Gap : part,
+        _ => Part.Beyond,
+    };
 
     private Table Parse(IEnumerable<string> text, OutputRule rule) =>
         Table.Parse(

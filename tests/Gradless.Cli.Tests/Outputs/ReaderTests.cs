@@ -106,6 +106,16 @@ public sealed class ReaderTests
         Assert.Equal([20.5, 21.5], Read(Listing, stress with { After = "stresses", All = true }).Raw);
     }
 
+    [Theory]
+    [InlineData("\n\nIndex  v\n--------\n", 3)]
+    [InlineData("\nIndex  v\n", 3)]
+    [InlineData("\n\n", 2)]
+    [InlineData("\n--------\n", 2)]
+    [InlineData("\n\nAnother analysis\nIndex  v\n", 2)]
+    public void ATableGoesOnOnlyBelowItsRepeatedHeader(string between, int rows) => Assert.Equal(
+        new[] { 1.5, 2.5, 3.5 }[..rows],
+        Read($"AC\n--------\nIndex  v\n--------\n0\t1.5\t\n1\t2.5\t{between}2\t3.5\t\n", new("v") { After = "AC", Column = "v" }).Raw);
+
     [Fact]
     public void AColumnIsFoundByHeaderOrNumber()
     {
