@@ -40,7 +40,9 @@ public sealed record Limit
 
     /// <summary>The value must equal <paramref name="value"/>.</summary>
     /// <param name="value">The value required.</param>
-    /// <param name="tolerance">By how much it may be missed, in its own units. By default this follows from how much the value varies.</param>
+    /// <param name="tolerance">
+    /// By how much it may be missed, in its own units. By default this follows from how much the value varies.
+    /// </param>
     public static Limit EqualTo(double value, double? tolerance = null)
     {
         Require.That(double.IsFinite(value), nameof(value), value, "it must be finite");

@@ -78,14 +78,17 @@ internal sealed class OutputRoles(Aggregate aggregate, int terms, Limit[] limits
         };
     }
 
-    /// <summary>The largest violation beyond its tolerance, in units of <see cref="Scales"/>; 0 if feasible, NaN if a value failed.</summary>
+    /// <summary>
+    /// The largest violation beyond its tolerance, in units of <see cref="Scales"/>; 0 if feasible, NaN if a value failed.
+    /// </summary>
     public double Violation(ReadOnlySpan<double> values)
     {
         double worst = 0;
         for (int j = 0; j < limits.Length; j++)
         {
             double value = values[terms + j], excess = Math.Abs(limits[j].Excess(value));
-            worst = Math.Max(worst, double.IsNaN(value) ? value : excess > Tolerances[j] ? Math.Max(excess / Scales[j], double.Epsilon) : 0);
+            double violation = excess > Tolerances[j] ? Math.Max(excess / Scales[j], double.Epsilon) : 0;
+            worst = Math.Max(worst, double.IsNaN(value) ? value : violation);
         }
 
         return worst;

@@ -12,7 +12,9 @@ internal sealed class Cholesky
 
     private int Order => Upper.RowCount;
 
-    /// <summary>Factorises a matrix given by its upper triangle, with its diagonal raised. Returns false if that is not positive definite.</summary>
+    /// <summary>
+    /// Factorises a matrix given by its upper triangle, with its diagonal raised. Returns false if that is not positive definite.
+    /// </summary>
     public bool TryFactor(Matrix matrix, double shift = 0, double relativeShift = 0)
     {
         int order = matrix.RowCount;

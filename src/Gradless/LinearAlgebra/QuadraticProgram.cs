@@ -17,7 +17,9 @@ internal sealed class QuadraticProgram
     /// <summary>A row is met if it is violated by no more than this share of the size of its terms.</summary>
     private const double Feasibility = 1e-13;
 
-    /// <summary>The search for the most violated row ends after this many, if one is violated. Pivots then cost the same for any number of rows.</summary>
+    /// <summary>
+    /// The search for the most violated row ends after this many, if one is violated. Pivots then cost the same for any number of rows.
+    /// </summary>
     private const int PricingBlock = 256;
 
     private readonly Matrix normals = new();
@@ -129,7 +131,9 @@ internal sealed class QuadraticProgram
         return worst;
     }
 
-    /// <summary>Raises a row's multiplier until the row holds or the multiplier reaches its weight, dropping active rows on the way.</summary>
+    /// <summary>
+    /// Raises a row's multiplier until the row holds or the multiplier reaches its weight, dropping active rows on the way.
+    /// </summary>
     private bool Enforce(int k)
     {
         ref Row row = ref Rows[k];
@@ -261,7 +265,8 @@ internal sealed class QuadraticProgram
     /// <summary>The rotation that turns (a, b) into (√(a² + b²), 0).</summary>
     private static Rotation Clearing(double a, double b)
     {
-        double larger = Math.Max(Math.Abs(a), Math.Abs(b)), cos = a / larger, sin = -b / larger, length = Math.Sqrt((cos * cos) + (sin * sin));
+        double larger = Math.Max(Math.Abs(a), Math.Abs(b)), cos = a / larger, sin = -b / larger;
+        double length = Math.Sqrt((cos * cos) + (sin * sin));
         return larger == 0 ? new(1, 0) : new(cos / length, sin / length);
     }
 

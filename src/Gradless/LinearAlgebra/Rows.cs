@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Gradless;
 
-/// <summary>Linear combinations of a matrix's rows. Each entry is summed in the rows' order, so the bits are the same at every vector width.</summary>
+/// <summary>
+/// Linear combinations of a matrix's rows. Each entry is summed in the rows' order, so the bits are the same at every vector width.
+/// </summary>
 internal static class Rows
 {
     /// <summary>targetᵢ += Σₖ factorsₖ · rows[k·stride + i].</summary>

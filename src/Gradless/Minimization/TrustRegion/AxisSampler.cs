@@ -9,12 +9,18 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     /// <summary>Residuals that grow by this factor in one step of the frame suggest that the size is far too large.</summary>
     private const double Explosion = 100;
 
-    /// <summary>Halving a step halves a straight change and quarters a parabolic one. Outside this range the change saturates or explodes.</summary>
+    /// <summary>
+    /// Halving a step halves a straight change and quarters a parabolic one. Outside this range the change saturates or explodes.
+    /// </summary>
     private const double LeastRatio = 0.15, MostRatio = 0.7;
 
     /// <summary>The search starts from this share of the frame's step, since a point of the frame may have failed by chance.</summary>
     private const double OffFrame = 0.8;
 
+    /// <summary>A step that is found to suit is taken for this share of the size.</summary>
+    private const double SmoothShare = 0.1;
+
+    /// <summary>Enough trials to cross the range of doubles, and then to bisect it.</summary>
     private const int MostTrials = 14;
 
     /// <summary>One step along each variable. Sizes are sought where that fails or explodes.</summary>
@@ -22,7 +28,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     {
         int[] open = [.. Enumerable.Range(0, domain.Dimension)];
         var doubtful = new List<int>();
-        double limit = merit.Roles.HasResiduals ? Explosion * Vectors.MaxAbs(samples.Centre.Values.AsSpan(0, merit.Terms)) : double.PositiveInfinity;
+        double limit = merit.Roles.HasResiduals ? Explosion * LargestTerm(samples.Centre) : double.PositiveInfinity;
         foreach (int side in (int[])[1, -1])
         {
             foreach (PointSet points in samples.Evaluate([.. open.Select(j => Along(j, side * Step(j)))]))
@@ -30,7 +36,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
                 yield return points;
             }
 
-            doubtful.AddRange(open.Where((_, k) => samples.Answers[k] is { } sample && Vectors.MaxAbs(sample.Values.AsSpan(0, merit.Terms)) > limit));
+            doubtful.AddRange(open.Where((_, k) => samples.Answers[k] is { } sample && LargestTerm(sample) > limit));
             open = [.. open.Where((_, k) => samples.Answers[k] is null)];
         }
 
@@ -40,15 +46,18 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
         }
     }
 
-    /// <summary>Shrinks each step ever faster until the outputs respond smoothly to it, and bisects by decades if they stop responding.</summary>
+    /// <summary>
+    /// Shrinks each step ever faster until the outputs respond smoothly to it, and bisects by decades if they stop responding.
+    /// </summary>
     public IEnumerable<PointSet> FindSizes(IEnumerable<int> variables)
     {
-        List<(int Variable, double Step, double TooLong, double TooShort)> open = [.. variables.Select(j => (j, OffFrame * Step(j), 0.0, 0.0))];
+        List<(int Variable, double Step, double TooLong, double TooShort)> open =
+            [.. variables.Select(j => (j, OffFrame * Step(j), 0.0, 0.0))];
         for (int trial = 0; trial < MostTrials && open.Count > 0; trial++)
         {
-            int side = trial % 2 == 0 ? 1 : -1;
+            double[] shares = trial % 2 == 0 ? [1, 0.5] : [-1, -0.5];
             foreach (PointSet points in samples.Evaluate(
-                [.. open.SelectMany(axis => (double[][])[Along(axis.Variable, side * axis.Step), Along(axis.Variable, side * axis.Step / 2)])]))
+                [.. from axis in open from share in shares select Along(axis.Variable, share * axis.Step)]))
             {
                 yield return points;
             }
@@ -60,11 +69,13 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
                 int verdict = Judge(samples.Answers[2 * k], samples.Answers[(2 * k) + 1]);
                 if (verdict == 0 && trial > 0)
                 {
-                    domain.Resize(j, step / 0.1, samples.Centre.Point[j]);
+                    domain.Resize(j, step / SmoothShare, samples.Centre.Point[j]);
                 }
 
                 (tooLong, tooShort) = verdict > 0 ? (step, tooShort) : (tooLong, step);
-                step = tooShort > 0 ? Math.Sqrt(tooLong) * Math.Sqrt(tooShort) : Math.Max(Math.ScaleB(step, -(4 << Math.Min(trial, 6))), double.Epsilon);
+                step = tooShort > 0
+                    ? Math.Sqrt(tooLong) * Math.Sqrt(tooShort)
+                    : Math.Max(Math.ScaleB(step, -(4 << Math.Min(trial, 6))), double.Epsilon);
                 if (verdict != 0 && tooLong > 4 * tooShort)
                 {
                     next.Add((j, step, tooLong, tooShort));
@@ -77,7 +88,8 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
 
     /// <summary>Steps that are not round keep exact values from looking rounded.</summary>
     private double Step(int j) => Math.Max(
-        FrameStep * domain.Sizes[j] * (1 + (0.03 * Scatter.Signed(j))), 4 * domain.Spacing(j, samples.Centre.Point[j]));
+        FrameStep * domain.Sizes[j] * (1 + (FrameStep * Scatter.Signed(j))),
+        Domain.LeastSpacings * domain.Spacing(j, samples.Centre.Point[j]));
 
     private double[] Along(int j, double change)
     {
@@ -106,6 +118,8 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
 
         return verdict;
     }
+
+    private double LargestTerm(Sample sample) => Vectors.MaxAbs(sample.Values.AsSpan(0, merit.Terms));
 
     private double Change(Sample sample, Range group) => Merit.Distance(sample.Values, samples.Centre.Values, group);
 }

@@ -30,7 +30,9 @@ internal sealed class CurvatureMetric
         {
             for (int i = 0; i < outputs; i++)
             {
-                signs[row, i] = outputs == signs.RowCount ? (i == row ? 1 : 0) : Math.Sign(Scatter.Signed((row * outputs) + i)) / Math.Sqrt(MostCombinations);
+                signs[row, i] = outputs == signs.RowCount
+                    ? (i == row ? 1 : 0)
+                    : Math.Sign(Scatter.Signed((row * outputs) + i)) / Math.Sqrt(MostCombinations);
             }
         }
 

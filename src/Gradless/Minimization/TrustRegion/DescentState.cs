@@ -3,11 +3,16 @@ namespace Gradless;
 /// <summary>The parts of a trust-region descent that describe the centre and its surroundings, and keep in step with one another.</summary>
 internal sealed class DescentState
 {
-    /// <summary>A size is too large if a change by it moves the outputs this many times as far as anything else at the point does.</summary>
+    /// <summary>
+    /// A size is too large if a change by it moves the outputs this many times as far as anything else at the point does.
+    /// </summary>
     private const double Dominance = 30;
 
     /// <summary>Under noise a sample must beat the centre by this many deviations, since the lowest of many is a lucky draw.</summary>
     private const double LuckyDraw = 4;
+
+    /// <summary>A size shrinks only to a share in this range: more would not be worth a new fit, and less would rest on rounding.</summary>
+    private const double LeastShare = 0.01, MostShare = 0.5;
 
     private double[] fittedAt;
 
@@ -110,7 +115,7 @@ internal sealed class DescentState
     }
 
     /// <summary>
-    /// Lets a size follow its variable towards zero, but only while the outputs are far more sensitive to it than to anything else.
+    /// Lets a size follow its variable towards zero, if that is positive or the outputs are far more sensitive to it than to the rest.
     /// That tells a variable which falls through decades from one which merely passes zero.
     /// </summary>
     private bool ShrinkSizes()
@@ -128,8 +133,9 @@ internal sealed class DescentState
         for (int j = 0; j < slopes.Length && reference > 0 && Surrogate.GradientError < 1; j++)
         {
             double share = Math.Min(reference / slopes[j], Math.Sqrt(reference / (bendsCount * bends[j])));
-            share = Math.Max(Math.Max(share, 0.01), Math.Abs(Centre.Point[j]) / Domain.Sizes[j]);
-            if (share < 0.5 && Centre.Point[j] != 0 && Math.Abs(Centre.Point[j]) < Math.Abs(fittedAt[j]))
+            share = Domain.IsPositive(j) ? 0 : share;
+            share = Math.Max(Math.Max(share, LeastShare), Math.Abs(Centre.Point[j]) / Domain.Sizes[j]);
+            if (share < MostShare && Centre.Point[j] != 0 && Math.Abs(Centre.Point[j]) < Math.Abs(fittedAt[j]))
             {
                 Domain.Resize(j, share * Domain.Sizes[j], Centre.Point[j]);
                 bends[j] *= share * share;

@@ -6,8 +6,14 @@ namespace Gradless;
 /// </summary>
 internal sealed class Domain(DescentProblem problem)
 {
-    /// <summary>The least share of its size that a variable keeps when its size is shrunk, so that doubles still resolve a step.</summary>
+    /// <summary>A difference spans at least this many of a variable's spacings, so that rounding leaves it its direction.</summary>
+    public const double LeastSpacings = 4;
+
+    /// <summary>The least share of its value that a variable keeps as its size, so that doubles still resolve a step.</summary>
     private const double LeastShareOfValue = 1e-9;
+
+    /// <summary>The share by which a positive variable may fall in one step. Near zero, such outputs as 1/x³ defeat any model.</summary>
+    private const double MostFall = 0.8;
 
     private readonly double[] baseSizes = [.. problem.Sizes], anchor = [.. problem.Start.Point];
     private readonly Projection? projection = problem.VariableConstraints is { } limits ? new(problem, limits) : null;
@@ -24,12 +30,12 @@ internal sealed class Domain(DescentProblem problem)
         anchor[j] = value;
     }
 
-    /// <summary>Doubles the size of each variable that a good step moved by at least this share of it, but not beyond its value.</summary>
-    public void Widen(double[] from, double[] to, double share)
+    /// <summary>Doubles the size of each variable that a good step moved as far as it could, but not beyond its value.</summary>
+    public void Widen(double[] from, double[] to)
     {
         for (int j = 0; j < Dimension; j++)
         {
-            if (Math.Abs(to[j] - from[j]) >= share * Sizes[j] && 2 * Sizes[j] <= Math.Abs(to[j]))
+            if (TrustRadius.Reaches(Math.Abs(to[j] - from[j]) / Sizes[j], TrustRadius.UsualCap) && 2 * Sizes[j] <= Math.Abs(to[j]))
             {
                 Resize(j, 2 * Sizes[j], to[j]);
             }
@@ -61,11 +67,15 @@ internal sealed class Domain(DescentProblem problem)
     }
 
     /// <summary>The steps within the bounds that change no variable by more than the radius.</summary>
+    /// <remarks>
+    /// Only exact models earn a radius beyond the usual cap, and they may take a positive variable straight to its bound.
+    /// </remarks>
     public void WriteBox(double[] from, double radius, Span<double> lower, Span<double> upper)
     {
         for (int j = 0; j < Dimension; j++)
         {
             lower[j] = Math.Max(-radius, (problem.Lower[j] - from[j]) / Sizes[j]);
+            lower[j] = IsPositive(j) && radius <= TrustRadius.UsualCap ? Math.Max(lower[j], -MostFall * from[j] / Sizes[j]) : lower[j];
             upper[j] = Math.Min(radius, (problem.Upper[j] - from[j]) / Sizes[j]);
         }
     }
@@ -99,7 +109,7 @@ internal sealed class Domain(DescentProblem problem)
     {
         double[] ahead = PointAt(from, step);
         double reached = Vectors.Dot(StepBetween(from, ahead), step);
-        if (reached > 0.9 * Vectors.Dot(step, step))
+        if (TrustRadius.Reaches(reached, Vectors.Dot(step, step)))
         {
             return ahead;
         }
@@ -131,7 +141,11 @@ internal sealed class Domain(DescentProblem problem)
         return Math.Sqrt(square);
     }
 
-    public bool Contains(double[] point) => point.Select((value, j) => value >= problem.Lower[j] && value <= problem.Upper[j]).All(inside => inside);
+    public bool Contains(double[] point) =>
+        Enumerable.Range(0, Dimension).All(j => point[j] >= problem.Lower[j] && point[j] <= problem.Upper[j]);
+
+    /// <summary>Whether its bounds keep a variable above zero. It is then a magnitude, such as a thickness, and its own size.</summary>
+    public bool IsPositive(int j) => problem.Lower[j] > 0;
 
     private double Width(int j) => problem.Upper[j] - problem.Lower[j];
 

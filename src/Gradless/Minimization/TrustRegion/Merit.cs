@@ -6,6 +6,17 @@ internal sealed class Merit(OutputRoles roles, Limit[] limits)
     /// <summary>An equality is met within this share of its scale, unless the user says otherwise.</summary>
     private const double EqualityTolerance = 1e-9;
 
+    /// <summary>A step aims inside a limit by this many deviations of its noise, and by this share of its scale.</summary>
+    private const double NoiseMargin = 2, LeastMargin = 1e-12;
+
+    /// <summary>A scale is at least this share of the violation, so that it does not vanish where the gradient does.</summary>
+    private const double ShareOfViolation = 0.01;
+
+    /// <summary>A scale falls to this share at each iteration, lest the merit cycle, but stays within this factor of the slope.</summary>
+    private const double Decay = 0.7, MostLag = 100;
+
+    private readonly double[] precisions = new double[limits.Length];
+
     /// <summary>Set when the inequalities leave no room between them, and so can be met only as equalities are.</summary>
     private bool hasNoRoom;
 
@@ -24,8 +35,8 @@ internal sealed class Merit(OutputRoles roles, Limit[] limits)
     /// <summary>How far inside each limit a step aims.</summary>
     public double[] Margins { get; } = new double[limits.Length];
 
-    /// <summary>How closely each constrained value can be known and set, given its noise and the variables' rounding.</summary>
-    public double[] Precisions { get; } = new double[limits.Length];
+    /// <summary>A factor on the margins, which is raised while steps that aim inside the limits land outside.</summary>
+    public double MarginFactor { get; set; } = 1;
 
     /// <summary>The outputs that share a unit: all the terms, and each constrained value alone.</summary>
     public IEnumerable<Range> Groups => Enumerable.Range(Terms, limits.Length).Select(i => i..(i + 1)).Prepend(..Terms);
@@ -68,17 +79,30 @@ internal sealed class Merit(OutputRoles roles, Limit[] limits)
         return roles.Violation(values) == 0;
     }
 
+    /// <summary>Sets a limit's scale and margin, from its value at the centre, its gradient's length, and its errors there.</summary>
+    public void Calibrate(int j, double value, double slope, double rounding, double noise)
+    {
+        double scale = Math.Max(slope, ShareOfViolation * Math.Abs(limits[j].Excess(value)));
+        scale = double.IsFinite(scale) ? scale : 0;
+        Scales[j] = Math.Max(scale > 0 ? Math.Clamp(Decay * Scales[j], scale, MostLag * scale) : Scales[j], 1e-150);
+        precisions[j] = rounding + (NoiseMargin * noise);
+        Margins[j] = MarginFactor * (precisions[j] + (LeastMargin * scale));
+    }
+
     /// <summary>Gives the run the scales, and the tolerances of the equalities for which the user stated none.</summary>
     public void Publish()
     {
         for (int j = 0; j < roles.Limits.Length; j++)
         {
             roles.Scales[j] = Scales[j];
-            roles.Tolerances[j] = limits[j].Tolerance ?? (limits[j].IsEquality || hasNoRoom ? (EqualityTolerance * Scales[j]) + (2 * Precisions[j]) : 0);
+            roles.Tolerances[j] =
+                limits[j].Tolerance ?? (limits[j].IsEquality || hasNoRoom ? (EqualityTolerance * Scales[j]) + (2 * precisions[j]) : 0);
         }
     }
 
-    /// <summary>If values that no step can mend miss the inequalities by no more than an equality may, that becomes their tolerance.</summary>
+    /// <summary>
+    /// If values that no step can mend miss the inequalities by no more than an equality may, that becomes their tolerance.
+    /// </summary>
     public void AllowNoRoom(ReadOnlySpan<double> values)
     {
         if (!IsFeasible(values))

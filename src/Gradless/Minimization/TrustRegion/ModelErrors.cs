@@ -15,7 +15,9 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
     /// <summary>The lengths, in sizes, between which a step's error tests the gradients, and beyond which it shows the curvature.</summary>
     private const double ShortestTest = 1e-6, LongestTest = 1e-3, Far = 1e-2;
 
-    /// <summary>The curvature seen from afar may jump by the first factor. A larger jump is likely noise, and counts as the second.</summary>
+    /// <summary>
+    /// The curvature seen from afar may jump by the first factor. A larger jump is likely noise, and counts as the second.
+    /// </summary>
     private const double MostJump = 3, CappedJump = 1.5;
 
     /// <summary>How many errors are kept, and how many of them that test the gradients.</summary>

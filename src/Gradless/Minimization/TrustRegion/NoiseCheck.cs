@@ -12,7 +12,12 @@ internal sealed class NoiseCheck(Domain domain, SampleSet samples, Surrogate sur
     /// <summary>Two differences are alike if the smaller is above this share of the larger.</summary>
     private const double Likeness = 0.1;
 
-    /// <summary>An output is rounded only if its least gap is below this share of its range. Otherwise it takes a few exact values.</summary>
+    /// <summary>The least of the three differences may fall by chance to this share of the noise that is sought.</summary>
+    private const double Chance = 0.3;
+
+    /// <summary>
+    /// An output is rounded only if its least gap is below this share of its range. Otherwise it takes a few exact values.
+    /// </summary>
     private const double MostStair = 1e-2;
 
     /// <summary>Each output's deviation, or null if the last check found no noise.</summary>
@@ -80,7 +85,7 @@ internal sealed class NoiseCheck(Domain domain, SampleSet samples, Surrogate sur
     private double[]? Compare(double[] first, double[] second, double least)
     {
         double[] sizes = [surrogate.Weights.Norm(first), surrogate.Weights.Norm(second), surrogate.Weights.Distance(first, second)];
-        return sizes.Min() > Math.Max(0.3 * least, Likeness * sizes.Max())
+        return sizes.Min() > Math.Max(Chance * least, Likeness * sizes.Max())
             ? [.. first.Zip(second, (a, b) => Math.Sqrt(((a * a) + (b * b)) / 12))]
             : null;
     }

@@ -12,7 +12,9 @@ internal sealed class OutputModels(int dimension, int outputs)
     private const double C3 = 0.3;
     private const double C4 = 0.1;
 
-    /// <summary>The variance of all further terms, which are taken as unrelated between points. It keeps a rough function from being interpolated.</summary>
+    /// <summary>
+    /// The variance of all further terms, which are taken as unrelated between points. It keeps a rough function from being interpolated.
+    /// </summary>
     private const double Unmodelled = 3e-4;
 
     /// <summary>The number of variables with which each is taken to interact.</summary>
@@ -56,7 +58,8 @@ internal sealed class OutputModels(int dimension, int outputs)
         int count = near.Length;
         if (rowScales.Length < count)
         {
-            (rowScales, products, factors, noiseShares) = (new double[2 * count], new double[2 * count], new double[2 * count], new double[2 * count]);
+            (rowScales, products) = (new double[2 * count], new double[2 * count]);
+            (factors, noiseShares) = (new double[2 * count], new double[2 * count]);
         }
 
         this.metric.CopyFrom(metric);

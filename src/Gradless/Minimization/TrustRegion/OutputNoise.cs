@@ -1,17 +1,28 @@
 namespace Gradless;
 
-/// <summary>The noise of each output: what the user stated, what its printed digits show, and what the models measure once noise is found.</summary>
+/// <summary>
+/// The noise of each output: what the user stated, what its printed digits show, and what the models measure once noise is found.
+/// </summary>
 internal sealed class OutputNoise
 {
-    /// <summary>Digits are read only if there are at most this many terms. The rounding of more is as irregular as noise, and is found as such.</summary>
+    /// <summary>
+    /// Digits are read only if there are at most this many terms. The rounding of more is as irregular as noise, and is found as such.
+    /// </summary>
     private const int MostTermsRead = 32;
 
-    /// <summary>An estimate counts for this many degrees of freedom beside the next fit's.</summary>
-    private const double PriorFreedom = 2;
+    /// <summary>An estimate of noise, or of curvature, counts for this many degrees of freedom beside the next fit's.</summary>
+    private const double PriorFreedom = 2, CurvaturePriorFreedom = 0.5;
+
+    /// <summary>
+    /// How far fits may raise the noise that was first measured, since they take for noise whatever they cannot model.
+    /// Several terms measure it together, and so more closely.
+    /// </summary>
+    private const double MostRise = 5, MostRiseOfTerms = 2;
 
     /// <summary>The noise that is allowed for in exact values, in units of the curvature: about that of doubles.</summary>
     private const double ExactRatio = 1e-14;
 
+    /// <summary>The values after which an output that shows all its digits is taken for exact.</summary>
     private const int ValuesToBelieve = 4;
 
     private readonly DescentProblem problem;
@@ -36,6 +47,9 @@ internal sealed class OutputNoise
 
     public bool Exists { get; private set; }
 
+    /// <summary>A change in a value of this size that the rounding of a long computation cannot explain.</summary>
+    public static double BeyondRounding(double size) => 1e3 * Rounding.Ulp(size);
+
     /// <summary>Looks for rounding in the digits of a new evaluation.</summary>
     public void See(Sample sample)
     {
@@ -58,7 +72,7 @@ internal sealed class OutputNoise
         double ofTerms = Vectors.Norm(levels[..terms]) / Math.Sqrt(terms);
         for (int i = 0; i < digits.Length; i++)
         {
-            ceilings[i] = i < terms && terms > 1 ? 2 * Math.Max(levels[i], ofTerms) : 5 * levels[i];
+            ceilings[i] = i < terms && terms > 1 ? MostRiseOfTerms * Math.Max(levels[i], ofTerms) : MostRise * levels[i];
         }
 
         amplitudes.CopyTo(curvatures);
@@ -82,11 +96,11 @@ internal sealed class OutputNoise
 
     /// <summary>The least change in a group of outputs whose size can be measured.</summary>
     public double Resolution(Sample centre, Range group) =>
-        Math.Max(Significance.Clear * Vectors.Norm(Levels.AsSpan(group)), 1e3 * Rounding.Ulp(Vectors.Norm(centre.Values.AsSpan(group))));
+        Math.Max(Significance.Clear * Vectors.Norm(Levels.AsSpan(group)), BeyondRounding(Vectors.Norm(centre.Values.AsSpan(group))));
 
     /// <summary>The same for all outputs, each counting by its weight.</summary>
     public double Resolution(OutputWeights weights, Sample at) =>
-        Math.Max(Significance.Clear * weights.Norm(Levels), 1e3 * Rounding.Ulp(weights.Norm(at.Values)));
+        Math.Max(Significance.Clear * weights.Norm(Levels), BeyondRounding(weights.Norm(at.Values)));
 
     /// <summary>The noise in units of the curvature. One ratio serves all outputs, each counting by its weight.</summary>
     public double Ratio(OutputWeights weights)
@@ -101,14 +115,14 @@ internal sealed class OutputNoise
         double noiseFreedom = models.SplitVariance(ofNoise, ofCurvature), curvatureFreedom = models.Count - dimension - noiseFreedom;
         for (int i = 0; i < Levels.Length && curvatureFreedom > 0; i++)
         {
-            double prior = curvatures[i] > 0 ? 0.5 : 0;
+            double prior = curvatures[i] > 0 ? CurvaturePriorFreedom : 0;
             curvatures[i] = Math.Sqrt(((prior * curvatures[i] * curvatures[i]) + ofCurvature[i]) / (prior + curvatureFreedom));
         }
 
         for (int i = 0; i < digits.Length && IsMeasured; i++)
         {
-            measured[i] = Math.Sqrt(((PriorFreedom * measured[i] * measured[i]) + (ratio * ratio * ofNoise[i])) / (PriorFreedom + noiseFreedom));
-            measured[i] = Math.Min(measured[i], ceilings[i]);
+            double squares = (PriorFreedom * measured[i] * measured[i]) + (ratio * ratio * ofNoise[i]);
+            measured[i] = Math.Min(Math.Sqrt(squares / (PriorFreedom + noiseFreedom)), ceilings[i]);
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>How much each output matters: 1 for each term, and for a constraint its multiplier beside theirs. It makes one norm of many outputs.</summary>
+/// <summary>
+/// How much each output matters: 1 for each term, and for a constraint its multiplier beside theirs. It makes one norm of many outputs.
+/// </summary>
 internal sealed class OutputWeights(int terms, int outputs)
 {
     private readonly double[] weighted = new double[outputs];

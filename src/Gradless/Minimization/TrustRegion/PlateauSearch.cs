@@ -12,8 +12,12 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
     /// <summary>The bisections between a value that changes nothing and one that is worse, where a better one may lie.</summary>
     private const int Bisections = 6;
 
-    private const int Patterns = 4;
+    /// <summary>A variable is divided this many times at most, and not at all if it is below this share of its size.</summary>
+    private const int Divisions = 7;
+    private const double NearZero = 0.01;
 
+    /// <summary>The number of moves off the axes, and their length in sizes.</summary>
+    private const int Patterns = 4;
     private const double OffAxisStep = 0.1;
 
     /// <summary>A better point, or null.</summary>
@@ -36,7 +40,8 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
         {
             double value = samples.Centre.Point[j], size = domain.Sizes[j], outwards = value < 0 ? -1 : 1;
             IEnumerable<double> away = Exponents.Select(exponent => outwards * Math.ScaleB(size, exponent));
-            IEnumerable<double> back = Exponents.Take(Math.Abs(value) < size / 100 ? 0 : 7).Select(exponent => Math.ScaleB(value, -exponent));
+            IEnumerable<double> back =
+                Exponents.Take(Math.Abs(value) < NearZero * size ? 0 : Divisions).Select(exponent => Math.ScaleB(value, -exponent));
             int flatSides = 0, worseSides = 0;
             foreach (var side in (IEnumerable<double>[])[back.Concat(away.Select(move => -move)), away.Select(move => value + move)])
             {
@@ -75,7 +80,9 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
             double[] step = new double[domain.Dimension];
             for (int k = 0; k < variables.Length; k++)
             {
-                double sign = pattern == 0 ? 1 : pattern == 1 ? (k == 0 ? -1 : 1) : Math.Sign(Scatter.Signed((pattern * variables.Length) + k));
+                double sign = pattern == 0 ? 1
+                    : pattern == 1 ? (k == 0 ? -1 : 1)
+                    : Math.Sign(Scatter.Signed((pattern * variables.Length) + k));
                 step[variables[k]] = OffAxisStep * sign;
             }
 
@@ -137,8 +144,9 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
         : merit.Penalty * (merit.Violation(sample.Values) - merit.Violation(samples.Centre.Values));
 
     /// <summary>The geometric mean, where there is one.</summary>
-    private static double Between(double first, double second) =>
-        Math.Sign(first) * Math.Sign(second) > 0 ? Math.CopySign(Math.Sqrt(Math.Abs(first)) * Math.Sqrt(Math.Abs(second)), first) : (first / 2) + (second / 2);
+    private static double Between(double first, double second) => Math.Sign(first) * Math.Sign(second) > 0
+        ? Math.CopySign(Math.Sqrt(Math.Abs(first)) * Math.Sqrt(Math.Abs(second)), first)
+        : (first / 2) + (second / 2);
 
     /// <summary>What is known of one side of a variable.</summary>
     private sealed class Walk(double start)

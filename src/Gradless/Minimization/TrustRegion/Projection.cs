@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>Moves a point to the nearest that meets the limits on the variables alone. Their function is cheap, so this costs no evaluation.</summary>
+/// <summary>
+/// Moves a point to the nearest that meets the limits on the variables alone. Their function is cheap, so this costs no evaluation.
+/// </summary>
 internal sealed class Projection(DescentProblem problem, VariableConstraints constraints)
 {
     private const int MostIterations = 12, MostBisections = 40;
@@ -16,7 +18,9 @@ internal sealed class Projection(DescentProblem problem, VariableConstraints con
     private readonly Cholesky identity = new();
     private readonly Matrix jacobian = new();
 
-    /// <summary>If Newton's method finds no such point, it is one on the way back to <paramref name="from"/>, should that meet them.</summary>
+    /// <summary>
+    /// If Newton's method finds no such point, it is one on the way back to <paramref name="from"/>, should that meet them.
+    /// </summary>
     public double[] Project(double[] point, double[] from, double[] sizes)
     {
         double[]? moved = point;
@@ -58,10 +62,11 @@ internal sealed class Projection(DescentProblem problem, VariableConstraints con
             AddRow((point[j] - problem.Lower[j]) / sizes[j], j, -1);
         }
 
+        double[] margins = [.. point.Select((value, j) => margin + ((problem.Grid?.Spacing(j, value) ?? 0) / 2 / sizes[j]))];
         for (int i = 0; i < limits.Length; i++)
         {
             double[] normal = [.. Enumerable.Range(0, dimension).Select(j => jacobian[j, i])];
-            double inset = normal.Select((slope, j) => Math.Abs(slope) * (margin + ((problem.Grid?.Spacing(j, point[j]) ?? 0) / 2 / sizes[j]))).Sum();
+            double inset = normal.Zip(margins, (slope, share) => Math.Abs(slope) * share).Sum();
             AddRow(limits[i].Upper - values[i] - inset, normal, 1);
             AddRow(values[i] - limits[i].Lower - inset, normal, -1);
         }

@@ -1,12 +1,20 @@
 namespace Gradless;
 
-/// <summary>Steps converge on the limits from either side. This takes the centre to their feasible side, by the shortest steps that do.</summary>
+/// <summary>
+/// Steps converge on the limits from either side. This takes the centre to their feasible side, by the shortest steps that do.
+/// </summary>
 internal sealed class Restoration(DescentState state)
 {
     private const int MostAttempts = 12;
 
     /// <summary>A step serves if the models expect it to leave no more than this share of the violation.</summary>
     private const double ShareLeft = 0.1;
+
+    /// <summary>The radii that are tried, as multiples of the violation, and the factor between them.</summary>
+    private const double FirstReach = 3, LastReach = 1e5, Widening = 30;
+
+    /// <summary>A longer step is no small correction, and is left to the descent.</summary>
+    private const double MostRadius = 0.1;
 
     public IEnumerable<PointSet> Steps()
     {
@@ -27,7 +35,7 @@ internal sealed class Restoration(DescentState state)
             if (!merit.IsFeasible(state.Centre.Values))
             {
                 // If the step fell short, the values are less precise than they seemed, and the next aims further inside.
-                state.Finder.MarginFactor *= merit.Violation(state.Centre.Values) < ShareLeft * violation ? 1 : 2;
+                merit.MarginFactor *= merit.Violation(state.Centre.Values) < ShareLeft * violation ? 1 : 2;
                 state.Refit();
             }
         }
@@ -45,7 +53,8 @@ internal sealed class Restoration(DescentState state)
         double violation = merit.Violation(state.Centre.Values), penalty = merit.Penalty;
         double[] multipliers = [.. finder.Multipliers];
         TrialStep? step = null;
-        for (double radius = 3 * violation; step is null && radius < Math.Min(1e5 * violation, 0.1); radius *= 30)
+        double most = Math.Min(LastReach * violation, MostRadius);
+        for (double radius = FirstReach * violation; step is null && radius < most; radius *= Widening)
         {
             step = finder.Find(Math.Max(radius, 2 * state.Domain.Resolution(state.Centre.Point)));
             step = merit.Violation(step.Values) < ShareLeft * violation || merit.IsFeasible(step.Values) ? step : null;

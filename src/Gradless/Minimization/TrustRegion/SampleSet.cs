@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Gradless;
 
-/// <summary>The evaluations that the models may use, and the one of them that is the centre. It asks for new ones, and keeps the nearest.</summary>
+/// <summary>
+/// The evaluations that the models may use, and the one of them that is the centre. It asks for new ones, and keeps the nearest.
+/// </summary>
 internal sealed class SampleSet
 {
     /// <summary>Points further than this many sizes say nothing of the centre, and their powers would overflow.</summary>
@@ -68,7 +70,9 @@ internal sealed class SampleSet
         }
     }
 
-    /// <summary>Up to <paramref name="count"/> samples other than the centre, nearest first. As many again are kept for later, and the rest dropped.</summary>
+    /// <summary>
+    /// Up to <paramref name="count"/> samples other than the centre, nearest first. As many again are kept for later, and the rest dropped.
+    /// </summary>
     public ReadOnlySpan<Sample> Nearest(int count, Matrix metric)
     {
         distances.Clear();

@@ -6,15 +6,35 @@ namespace Gradless;
 /// <param name="Values">What the models expect there.</param>
 internal sealed record TrialStep(double[] Point, double Length, double[] Values);
 
-/// <summary>Finds the models' best point within a radius, and steers the penalty so that steps lead towards feasibility.</summary>
-internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate surrogate, Merit merit)
+/// <summary>Finds the models' best point within a radius.</summary>
+internal sealed class StepFinder
 {
-    /// <summary>At this penalty, in units of the objective's slope, a step serves feasibility alone.</summary>
-    private const double OverridingPenalty = 1e4;
+    /// <summary>The step, in sizes, of the differences that give the slope of an aggregate of terms.</summary>
+    private const double DifferenceStep = 1e-3;
 
-    private readonly Subproblem subproblem = new(surrogate, merit, domain.Dimension);
-    private readonly FailureBoundary boundary = new(domain, samples);
-    private readonly double[] lower = new double[domain.Dimension], upper = new double[domain.Dimension], scratch = new double[merit.Outputs];
+    /// <summary>Once evaluations have failed, steps keep inside the limits by this many deviations of the models' error.</summary>
+    private const double Caution = 2;
+
+    /// <summary>A step that the models expect to violate the limits by more than this, in sizes, cannot be kept inside.</summary>
+    private const double NearlyFeasible = 1e-6;
+
+    private readonly Domain domain;
+    private readonly SampleSet samples;
+    private readonly Surrogate surrogate;
+    private readonly Merit merit;
+    private readonly Subproblem subproblem;
+    private readonly PenaltySteering steering;
+    private readonly FailureBoundary boundary;
+    private readonly double[] lower, upper, scratch;
+
+    public StepFinder(Domain domain, SampleSet samples, Surrogate surrogate, Merit merit)
+    {
+        (this.domain, this.samples, this.surrogate, this.merit) = (domain, samples, surrogate, merit);
+        subproblem = new Subproblem(surrogate, merit, domain.Dimension);
+        steering = new PenaltySteering(surrogate, merit, subproblem);
+        boundary = new FailureBoundary(domain, samples);
+        (lower, upper, scratch) = (new double[domain.Dimension], new double[domain.Dimension], new double[merit.Outputs]);
+    }
 
     /// <inheritdoc cref="Subproblem.Multipliers"/>
     public double[] Multipliers => subproblem.Multipliers;
@@ -22,18 +42,15 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
     /// <summary>The length of the objective's gradient, in sizes.</summary>
     public double ObjectiveSlope { get; private set; }
 
-    /// <summary>A factor on the least margin, which is raised while steps that aim inside the limits land outside.</summary>
-    public double MarginFactor { get; set; } = 1;
-
     /// <inheritdoc cref="Subproblem.HasFailed"/>
     public bool HasFailed => subproblem.HasFailed;
+
+    private OutputModels Models => surrogate.Models;
 
     /// <summary>The fall in merit that the models expect of a step.</summary>
     public double Gain(TrialStep step) => merit.Of(Models.Centre) - merit.Of(step.Values);
 
-    private OutputModels Models => surrogate.Models;
-
-    /// <summary>Takes the constraints' scales and margins from freshly fitted models.</summary>
+    /// <summary>Takes the merit's units from freshly fitted models.</summary>
     public void Calibrate()
     {
         double[] slopes = new double[domain.Dimension];
@@ -47,21 +64,16 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
                 rounding += Math.Abs(slopes[k]) * domain.Spacing(k, samples.Centre.Point[k]) / domain.Sizes[k] / 2;
             }
 
-            // The violation keeps a scale from vanishing where the gradient does. A scale falls slowly, so that the merit does not cycle.
-            double scale = Math.Max(Vectors.Norm(slopes), 0.01 * Math.Abs(merit.Limits[j].Excess(value)));
-            scale = double.IsFinite(scale) ? scale : 0;
-            merit.Scales[j] = Math.Max(scale > 0 ? Math.Clamp(0.7 * merit.Scales[j], scale, 100 * scale) : merit.Scales[j], 1e-150);
-            merit.Precisions[j] = rounding + (2 * surrogate.Noise.Levels[output]);
-            merit.Margins[j] = MarginFactor * (merit.Precisions[j] + (1e-12 * scale));
+            merit.Calibrate(j, value, Vectors.Norm(slopes), rounding, surrogate.Noise.Levels[output]);
         }
 
         merit.Publish();
         for (int k = 0; k < slopes.Length && (merit.Limits.Length > 0 || !merit.Roles.HasResiduals); k++)
         {
-            Vectors.Combine(scratch, Models.Centre, 1e-3, Models.Gradients[k]);
+            Vectors.Combine(scratch, Models.Centre, DifferenceStep, Models.Gradients[k]);
             slopes[k] = merit.Terms == 1 && !merit.Roles.HasResiduals
                 ? Models.Gradients[k, 0]
-                : (merit.Roles.Objective(scratch) - merit.Roles.Objective(Models.Centre)) / 1e-3;
+                : (merit.Roles.Objective(scratch) - merit.Roles.Objective(Models.Centre)) / DifferenceStep;
         }
 
         ObjectiveSlope = Vectors.Norm(slopes);
@@ -76,14 +88,13 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
     public TrialStep Find(double radius, bool avoidsFailures = true)
     {
         domain.WriteBox(samples.Centre.Point, radius, lower, upper);
-        subproblem.Cut = avoidsFailures ? boundary.Find(radius) : null;
-        double[] step = subproblem.Solve(lower, upper);
+        subproblem.Confine(lower, upper, avoidsFailures ? boundary.Find(radius) : null);
+        double[] step = subproblem.Solve();
         if (merit.Limits.Length > 0)
         {
-            step = Steer(step);
-            UpdatePenalty();
+            step = steering.Steer(step, ObjectiveSlope);
             surrogate.Weights.Update(Multipliers);
-            step = KeepInside(step);
+            step = samples.Failures.Count > 0 && merit.Violation(subproblem.Values) <= NearlyFeasible ? KeepInside(step) : step;
         }
 
         double[] point = domain.PointAt(samples.Centre.Point, step), values = new double[merit.Outputs];
@@ -93,79 +104,23 @@ internal sealed class StepFinder(Domain domain, SampleSet samples, Surrogate sur
     }
 
     /// <summary>
-    /// Raises the penalty until the step meets the modelled limits if any step can, and otherwise makes half the best
-    /// progress towards them (Byrd, Nocedal and Waltz, 2008).
+    /// Solves again with each inequality tightened by the error that its model expects at the step, since the function may fail
+    /// just beyond it. That may cost half the step's length, and half its gain.
     /// </summary>
-    private double[] Steer(double[] step)
-    {
-        double before = merit.Violation(Models.Centre), length = Vectors.MaxAbs(step);
-        double met = (1e-3 * (before + (length * length))) + 1e-13;
-        if (merit.Violation(subproblem.Values) <= met)
-        {
-            return step;
-        }
-
-        double penalty = merit.Penalty, most = OverridingPenalty * Math.Max(ObjectiveSlope, ObjectiveSlope > 0 ? 1e-3 * penalty : penalty / OverridingPenalty);
-        double reached = merit.Violation(subproblem.Values);
-        double[] multipliers = [.. Multipliers];
-        merit.Penalty = Math.Max(most, penalty);
-        subproblem.Solve(lower, upper);
-        double best = merit.Violation(subproblem.Values), goal = best <= met ? met : before - ((before - best) / 2);
-        do
-        {
-            merit.Penalty = penalty *= reached > goal && penalty < most ? 3 : 1;
-            multipliers.CopyTo(Multipliers, 0);
-            step = subproblem.Solve(lower, upper);
-            reached = merit.Violation(subproblem.Values);
-        }
-        while (reached > goal && penalty < most);
-        return step;
-    }
-
-    /// <summary>The penalty stays above the multipliers, and high enough that a step towards feasibility lowers the merit. Else it decays.</summary>
-    private void UpdatePenalty()
-    {
-        double mended = merit.Violation(Models.Centre) - merit.Violation(subproblem.Values);
-        double rise = merit.Roles.Objective(subproblem.Values) - merit.Roles.Objective(Models.Centre), largest = 0;
-        for (int j = 0; j < merit.Limits.Length; j++)
-        {
-            largest = Math.Max(largest, Math.Abs(Multipliers[merit.Terms + j]) * merit.Scales[j]);
-        }
-
-        // A multiplier that equals the penalty belongs to a limit that stays violated, and says nothing.
-        double needed = Math.Max(mended > 1e-13 ? 2 * rise / mended : 0, largest < 0.999 * merit.Penalty ? 1.5 * largest : merit.Penalty);
-        merit.Penalty = Math.Max(needed, Math.Max(ObjectiveSlope > 0 ? Math.Min(0.7 * merit.Penalty, OverridingPenalty * ObjectiveSlope) : merit.Penalty, 1e-3 * ObjectiveSlope));
-
-        // Limits that leave no room for their margins would raise it without end, until the margins were all that the merit saw.
-        if (ObjectiveSlope > 0 && merit.Violation(Models.Centre) < 1e-9)
-        {
-            merit.Penalty = Math.Min(merit.Penalty, OverridingPenalty * ObjectiveSlope);
-        }
-    }
-
-    /// <summary>Solves again with each inequality tightened by the error that its model expects at the step, so that the point is feasible.</summary>
     private double[] KeepInside(double[] step)
     {
-        double caution = samples.Failures.Count > 0 ? 2 : 0;
-        if (caution == 0 || merit.Violation(subproblem.Values) > 1e-6)
-        {
-            return step;
-        }
-
-        double error = caution * Models.ErrorAt(step), length = Vectors.MaxAbs(step), plain = merit.Of(subproblem.Values);
+        double error = Caution * Models.ErrorAt(step), length = Vectors.MaxAbs(step), plain = merit.Of(subproblem.Values);
         double[] margins = [.. merit.Margins], multipliers = [.. Multipliers];
         for (int j = 0; j < margins.Length; j++)
         {
-            merit.Margins[j] += Math.Min(error * Models.Amplitudes[merit.Terms + j], 0.5 * length * merit.Scales[j]);
+            merit.Margins[j] += Math.Min(error * Models.Amplitudes[merit.Terms + j], length * merit.Scales[j] / 2);
         }
 
-        double[] inside = subproblem.Solve(lower, upper);
+        double[] inside = subproblem.Solve();
         margins.CopyTo(merit.Margins, 0);
         multipliers.CopyTo(Multipliers, 0);
-        double now = merit.Of(Models.Centre);
-        double share = Math.Min(1, 0.5 * (now - plain) / Math.Max(merit.Of(subproblem.Values) - plain, double.Epsilon));
-
-        // The margins may cost only a share of the gain.
-        return [.. step.Select((entry, k) => entry + (Math.Max(share, 0) * (inside[k] - entry)))];
+        double gain = merit.Of(Models.Centre) - plain, cost = Math.Max(merit.Of(subproblem.Values) - plain, double.Epsilon);
+        double share = Math.Clamp(gain / 2 / cost, 0, 1);
+        return [.. step.Select((entry, k) => entry + (share * (inside[k] - entry)))];
     }
 }

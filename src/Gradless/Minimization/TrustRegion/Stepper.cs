@@ -15,11 +15,28 @@ internal sealed class Stepper(DescentState state)
     /// <summary>Outputs are just as modelled if their error is below this share of their change.</summary>
     private const double ExactShare = 0.003;
 
-    /// <summary>The deviations of noise that are added to both gains in their ratio, so that noise alone fails no step (Sun and Nocedal, 2023).</summary>
+    /// <summary>
+    /// The deviations of noise that are added to both gains in their ratio, so that noise alone fails no step (Sun and Nocedal, 2023).
+    /// </summary>
     private const double NoiseAllowance = 2;
 
-    /// <summary>Once every variable is below this share of its first size, the origin is tried. No relative test is ever met on the way there.</summary>
+    /// <summary>
+    /// Once every variable is below this share of its first size, the origin is tried. No relative test is ever met on the way there.
+    /// </summary>
     private const double NearOrigin = 1e-5;
+
+    /// <summary>With so many workers, a step is also tried at these multiples of its length. With fewer, probes serve better.</summary>
+    private const int WorkersForShorter = 4, WorkersForLonger = 6;
+    private const double Shorter = 0.3, Longer = 3;
+
+    /// <summary>A gradient error above this means a direction with no usable sample.</summary>
+    private const double Unsampled = OutputModels.UnknownSlope / 1e3;
+
+    /// <summary>A misfit that falls by this factor is heading for zero, where even a tiny step matters.</summary>
+    private const double SteepFall = 10;
+
+    /// <summary>The most by which a failure changes the probes' distance, so that a point which failed is not asked for again.</summary>
+    private const double Jitter = 0.1;
 
     private int probes, side = 1;
     private bool triedOrigin;
@@ -32,7 +49,7 @@ internal sealed class Stepper(DescentState state)
 
     /// <summary>Whether a direction has no sample at all, or poorly known gradients may have failed the last step.</summary>
     public bool NeedsProbe => MayProbe && Surrogate.GradientError >
-        (state.Radius.HasFailed ? Math.Max(Unsure * state.Radius.Value, Surrogate.NoiseLimitedError) : OutputModels.UnknownSlope / 1e3);
+        (state.Radius.HasFailed ? Math.Max(Unsure * state.Radius.Value, Surrogate.NoiseLimitedError) : Unsampled);
 
     private Surrogate Surrogate => state.Surrogate;
 
@@ -40,7 +57,7 @@ internal sealed class Stepper(DescentState state)
 
     public void Reset() => (probes, WasTiny) = (0, false);
 
-    public IEnumerable<PointSet> Probe() => Probe(ProbeShare * Math.Min(state.Radius.Value, 0.5));
+    public IEnumerable<PointSet> Probe() => Probe(ProbeShare * Math.Min(state.Radius.Value, TrustRadius.First));
 
     /// <summary>Samples around the centre, in the direction in which the gradients are least known.</summary>
     public IEnumerable<PointSet> Probe(double distance)
@@ -111,14 +128,14 @@ internal sealed class Stepper(DescentState state)
     private IEnumerable<TrialStep> OtherRadii(TrialStep step)
     {
         double penalty = state.Merit.Penalty;
-        if (state.Problem.BatchSize >= 4)
+        if (state.Problem.BatchSize >= WorkersForShorter)
         {
-            yield return state.Finder.Find(0.3 * step.Length);
+            yield return state.Finder.Find(Shorter * step.Length);
         }
 
-        if (state.Problem.BatchSize >= 6 && step.Length > 0.9 * state.Radius.Value)
+        if (state.Problem.BatchSize >= WorkersForLonger && TrustRadius.Reaches(step.Length, state.Radius.Value))
         {
-            yield return state.Finder.Find(3 * step.Length);
+            yield return state.Finder.Find(Longer * step.Length);
         }
 
         state.Merit.Penalty = penalty;
@@ -127,7 +144,8 @@ internal sealed class Stepper(DescentState state)
     private void Judge(TrialStep step, Sample? answer)
     {
         (StoppingTests tests, TrustRadius radius, OutputWeights weights) = (state.Tests, state.Radius, Surrogate.Weights);
-        double before = state.Merit.Of(Surrogate.Models.Centre), gain = state.Finder.Gain(step), allowance = NoiseAllowance * tests.MeritNoise;
+        double before = state.Merit.Of(Surrogate.Models.Centre), gain = state.Finder.Gain(step);
+        double allowance = NoiseAllowance * tests.MeritNoise;
         double ratio = (before - MeritOf(answer) + allowance) / (gain + allowance);
 
         // A known point that is no better than the centre changes nothing, so the same step would follow for ever.
@@ -138,14 +156,15 @@ internal sealed class Stepper(DescentState state)
             isUnsure: answer is not null && Surrogate.GradientError > Unsure * step.Length,
             isExact: answer is not null
                 && weights.Distance(answer.Values, step.Values) < ExactShare * weights.Distance(answer.Values, state.Centre.Values));
-        if (radius.WasGood && 1 > 0)
+        if (radius.WasGood)
         {
-            state.Domain.Widen(state.Centre.Point, step.Point, 0.9 * TrustRadius.UsualCap);
+            state.Domain.Widen(state.Centre.Point, step.Point);
         }
 
         radius.Value = radius.HasFailed && gain <= tests.Tolerance ? Math.Min(radius.Value, tests.Neighbourhood) : radius.Value;
-        WasTiny = step.Length <= StoppingTests.TinyStep && !(state.Problem.Roles.HasResiduals && MeritOf(answer) < before / 10);
-        probes = !radius.HasFailed && (step.Length > tests.Neighbourhood || gain > 100 * tests.Tolerance) ? 0 : probes;
+        WasTiny = step.Length <= StoppingTests.TinyStep && !(state.Problem.Roles.HasResiduals && MeritOf(answer) < before / SteepFall);
+        bool isProgress = step.Length > tests.Neighbourhood || gain > StoppingTests.Substantial * tests.Tolerance;
+        probes = !radius.HasFailed && isProgress ? 0 : probes;
         if (!radius.HasFailed && allowance > 0)
         {
             state.MoveTo(answer!);
@@ -159,9 +178,9 @@ internal sealed class Stepper(DescentState state)
     {
         if (points.Count < state.Problem.BatchSize)
         {
-            // Each failure changes the distance a little, so that a point which failed is not asked for again.
-            distance *= 1 + (Samples.Failures.Count > 0 ? Scatter.Signed(Samples.Failures.Count) / 10 : 0);
-            distance = Math.Max(distance, Math.Max(NoiseShare * Surrogate.NoiseDistance, 4 * state.Domain.Resolution(around)));
+            distance *= 1 + (Samples.Failures.Count > 0 ? Jitter * Scatter.Signed(Samples.Failures.Count) : 0);
+            distance = Math.Max(distance, NoiseShare * Surrogate.NoiseDistance);
+            distance = Math.Max(distance, Domain.LeastSpacings * state.Domain.Resolution(around));
             points.AddRange(Surrogate.Probes(around, distance, side).Take(state.Problem.BatchSize - points.Count));
         }
 

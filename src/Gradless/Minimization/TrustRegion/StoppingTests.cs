@@ -1,7 +1,8 @@
 namespace Gradless;
 
 /// <summary>What counts as a gain at the centre. Every measure is taken there, so none depends on the start or on units.</summary>
-internal sealed class StoppingTests(DescentProblem problem, Domain domain, SampleSet samples, Surrogate surrogate, Merit merit, StepFinder finder)
+internal sealed class StoppingTests(
+    DescentProblem problem, Domain domain, SampleSet samples, Surrogate surrogate, Merit merit, StepFinder finder)
 {
     /// <summary>A step of this length changes the eighth digit of a variable, which is all that values can usually locate.</summary>
     public const double TinyStep = 1e-7;
@@ -9,38 +10,55 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
     /// <summary>The gain that is left at convergence, as a share of <see cref="Scale"/>.</summary>
     private const double ValueTolerance = 1e-10;
 
-    /// <summary>A variable is weak if changing it by its size changes no output by more than this share of what the others do.</summary>
-    private const double WeakShare = 1e-4;
+    /// <summary>A gain of this many tolerances, or rounding errors, is beyond all doubt.</summary>
+    public const double Substantial = 100;
+
+    /// <summary>A gain is significant above these multiples of the tolerance and of the rounding error.</summary>
+    private const double Tolerances = 30, Roundings = 10;
+
+    /// <summary>Outside the limits a violation counts this many times, since its least value needs fewer digits.</summary>
+    private const double ViolationWeight = 100;
+
+    /// <summary>A noisy fit's tolerance as a share of its <see cref="Variance"/>: a move by a thousandth of a standard error.</summary>
+    private const double VarianceTolerance = 1e-6;
+
+    /// <summary>Noise is quiet below this share of the scale, where it leaves five digits.</summary>
+    private const double QuietShare = 1e-5;
+
+    /// <summary>However loose the tolerances, the gradients are measured within this many sizes.</summary>
+    private const double LeastAccuracy = 1e-2;
 
     private readonly double[] errors = new double[merit.Outputs], effects = new double[merit.Outputs];
 
-    /// <summary>
-    /// What a gain is compared with: the objective's change when the variables change by their sizes, or a misfit itself if that is less.
-    /// Outside the limits a violation counts a hundredfold, since its least value needs fewer digits.
-    /// </summary>
+    /// <summary>What a gain is compared with: the objective's change as the variables change by their sizes, or a misfit if less.</summary>
     public double Scale
     {
         get
         {
-            double slope = Vectors.Norm(surrogate.Slopes), change = merit.Roles.IsQuadratic ? slope * slope : slope * Math.Sqrt(merit.Terms);
+            double slope = Vectors.Norm(surrogate.Slopes);
+            double change = merit.Roles.IsQuadratic ? slope * slope : slope * Math.Sqrt(merit.Terms);
             return (merit.Roles.HasResiduals ? Math.Min(merit.Roles.Objective(samples.Centre.Values), change) : finder.ObjectiveSlope)
-                + (100 * merit.Penalty * merit.Violation(samples.Centre.Values));
+                + (ViolationWeight * merit.Penalty * merit.Violation(samples.Centre.Values));
         }
     }
 
     /// <summary>The gain that is not worth an evaluation. In a noisy fit it is that of a small share of a standard error.</summary>
-    public double Tolerance => problem.ValueTolerance ?? Math.Max(ValueTolerance * Scale, surrogate.Noise.Exists ? 1e-6 * Variance : 0);
+    public double Tolerance =>
+        problem.ValueTolerance ?? Math.Max(ValueTolerance * Scale, surrogate.Noise.Exists ? VarianceTolerance * Variance : 0);
 
-    /// <summary>The residuals' variance in a fit with data to spare, and otherwise 0. A gain of this much is a move by one standard error.</summary>
-    public double Variance =>
-        merit.Roles.IsQuadratic && merit.Terms > domain.Dimension ? Math.Min(Scale, merit.Roles.Objective(samples.Centre.Values) / (merit.Terms - domain.Dimension)) : 0;
+    /// <summary>
+    /// The residuals' variance in a fit with data to spare, and otherwise 0. A gain of this much is a move by one standard error.
+    /// </summary>
+    public double Variance => merit.Roles.IsQuadratic && merit.Terms > domain.Dimension
+        ? Math.Min(Scale, merit.Roles.Objective(samples.Centre.Values) / (merit.Terms - domain.Dimension))
+        : 0;
 
     /// <summary>Whether the noise leaves five digits of the objective, or of every variable in a fit.</summary>
-    public bool IsQuiet => MeritNoise <= 1e-5 * Scale
-        || (merit.Roles.HasResiduals && surrogate.Weights.Norm(surrogate.Noise.Levels) <= 1e-5 * surrogate.Slopes.Min());
+    public bool IsQuiet => MeritNoise <= QuietShare * Scale
+        || (merit.Roles.HasResiduals && surrogate.Weights.Norm(surrogate.Noise.Levels) <= QuietShare * surrogate.Slopes.Min());
 
     /// <summary>A change in merit that is beyond the tolerance, rounding and noise.</summary>
-    public double Significant => (30 * Tolerance) + (10 * RoundingError()) + (Significance.AboveNoise * MeritNoise);
+    public double Significant => (Tolerances * Tolerance) + (Roundings * RoundingError()) + (Significance.AboveNoise * MeritNoise);
 
     /// <summary>
     /// The distance within which the gradients must be known. The gain that an error hides grows as its square,
@@ -51,12 +69,13 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
         get
         {
             double wanted = problem.PointTolerance ?? Math.Sqrt(problem.ValueTolerance / Scale ?? ValueTolerance);
-            return Math.Max(Math.Clamp(double.IsNaN(wanted) ? 1 : wanted, TinyStep, 1e-2), 10 * domain.Resolution(samples.Centre.Point));
+            wanted = Math.Clamp(double.IsNaN(wanted) ? 1 : wanted, TinyStep, LeastAccuracy);
+            return Math.Max(wanted, 10 * domain.Resolution(samples.Centre.Point));
         }
     }
 
     /// <summary>The distance of the probes that measure the gradients for the verdict.</summary>
-    public double ProbeDistance => 0.5 * Accuracy;
+    public double ProbeDistance => Accuracy / 2;
 
     /// <summary>The radius of the first-order test: a step this short sees slopes, and hardly any curvature.</summary>
     public double Neighbourhood => 10 * Accuracy;
@@ -93,62 +112,6 @@ internal sealed class StoppingTests(DescentProblem problem, Domain domain, Sampl
 
         Vectors.Scale(errors, Math.ScaleB(1, -51));
         return MeritError(errors) + (4 * Rounding.Ulp(merit.Of(centre.Values)));
-    }
-
-    /// <summary>Whether the models bend so sharply that their gradients mean nothing, as at a kink or a jump.</summary>
-    public bool IsRough(ModelErrors observed)
-    {
-        double slope = 0, accuracy = Accuracy;
-        var far = new List<double>();
-        foreach (Sample sample in samples.All)
-        {
-            double distance = domain.Distance(samples.Centre.Point, sample.Point);
-            double secant = surrogate.Weights.Distance(sample.Values, samples.Centre.Values) / distance;
-            if (distance > 30 * accuracy)
-            {
-                far.Add(secant);
-            }
-            else if (distance > 0.03 * accuracy)
-            {
-                slope = Math.Max(slope, secant);
-            }
-        }
-
-        far.Sort();
-        if (merit.Roles.HasResiduals && far.Count > 0 && Vectors.Norm(samples.Centre.Values.AsSpan(0, merit.Terms)) <= accuracy * far[0])
-        {
-            return false;
-        }
-
-        slope = Math.Max(slope, far.Count > 0 ? far[far.Count / 2] : 0);
-        double error = Math.Min(surrogate.Weights.Norm(surrogate.Models.Amplitudes) * Math.Min(surrogate.GradientError, accuracy), observed.SlopeError ?? double.PositiveInfinity);
-        return !(error <= 10 * observed.SmoothAmplitude * accuracy) && !(error <= Math.Max(Math.Max(0.01, 100 * accuracy) * slope, 1e3 * Rounding.Ulp(surrogate.Weights.Norm(samples.Centre.Values)) / accuracy));
-    }
-
-    /// <summary>The variables that hardly change any output.</summary>
-    public IEnumerable<int> WeakVariables()
-    {
-        bool[] matters = new bool[domain.Dimension];
-        double[] zero = new double[merit.Outputs];
-        foreach (Range group in merit.Groups.Skip(merit.IsFeasible(samples.Centre.Values) ? 0 : 1))
-        {
-            bool isObjective = group.Start.Value == 0;
-            double[] changes = [.. matters.Select((_, j) => Merit.Distance(surrogate.Models.Gradients[j], zero, group))];
-            for (int j = 0; j < changes.Length && isObjective && !merit.Roles.HasResiduals; j++)
-            {
-                changes[j] += 1e-2 * surrogate.Metric.Bends[j];
-            }
-
-            double reference = isObjective && merit.Roles.HasResiduals ? Merit.Distance(samples.Centre.Values, zero, group) : changes.Max();
-            double error = Merit.Distance(surrogate.Models.Amplitudes, zero, group) * surrogate.GradientError;
-            double least = Math.Max(Math.Max(WeakShare * reference, isObjective && !merit.Roles.HasResiduals ? 0 : 3 * error), 1e3 * Rounding.Ulp(Merit.Distance(samples.Centre.Values, zero, group)));
-            for (int j = 0; j < changes.Length; j++)
-            {
-                matters[j] |= changes[j] > least;
-            }
-        }
-
-        return Enumerable.Range(0, matters.Length).Where(j => !matters[j]);
     }
 
     /// <summary>The effect on the merit of independent errors in the outputs.</summary>

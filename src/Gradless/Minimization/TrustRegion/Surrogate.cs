@@ -5,6 +5,27 @@ namespace Gradless;
 /// <summary>Keeps the models fitted to the samples nearest the centre, and says where they most need another.</summary>
 internal sealed class Surrogate
 {
+    /// <summary>The window holds this many times n + 1 points beyond a quadratic's second derivatives, and more under noise.</summary>
+    private const int LeastFrames = 3, NoiseFrames = 8;
+
+    /// <summary>The window's limit unless there are very many variables. The work of a fit grows as its cube.</summary>
+    private const int MostPoints = 150;
+
+    /// <summary>However loud the noise, samples stay within this many sizes.</summary>
+    private const double MostNoiseDistance = 0.3;
+
+    /// <summary>Noise that grows with the residuals is taken to be at most this share of them.</summary>
+    private const double MostRelativeNoise = 0.01;
+
+    /// <summary>
+    /// A sample is an outlier if its secant is this many times the upper quartile. Within the given distance the factor grows
+    /// as the inverse square, since a steep secant there is the truth about the centre.
+    /// </summary>
+    private const double OutlierFactor = 10, OutlierDistance = 0.1;
+
+    /// <summary>The most probes in one direction, in one batch.</summary>
+    private const int ProbePasses = 8;
+
     private readonly Domain domain;
     private readonly SampleSet samples;
     private readonly OutputRoles roles;
@@ -41,25 +62,29 @@ internal sealed class Surrogate
     /// The distance at which samples tell most under noise, or 0 without it. Noise ν over a distance h spoils a slope by ν/h,
     /// and the cubic term by h², so it is the cube root of ν.
     /// </summary>
-    public double NoiseDistance => Noise.Exists ? Math.Min(1 * Binary.Exp2(Binary.Log2(NoiseRatio) / 3), 0.3) : 0;
+    public double NoiseDistance => Noise.Exists ? Math.Min(Binary.Exp2(Binary.Log2(NoiseRatio) / 3), MostNoiseDistance) : 0;
 
     /// <summary>The <see cref="GradientError"/> that a few samples can reach despite noise; 0 without it.</summary>
-    public double NoiseLimitedError => Noise.Exists ? 3 * Math.Sqrt(NoiseRatio) : 0;
+    public double NoiseLimitedError => Noise.Exists ? Significance.AboveNoise * Math.Sqrt(NoiseRatio) : 0;
 
-    /// <summary>The largest error of the gradients in any direction, as the length of a one-sided difference that would be as wrong.</summary>
+    /// <summary>
+    /// The largest error of the gradients in any direction, as the length of a one-sided difference that would be as wrong.
+    /// </summary>
     public double GradientError { get; private set; }
 
     /// <summary>For each variable, the norm of the outputs' slopes by it.</summary>
     public double[] Slopes { get; }
 
-    /// <summary>Enough points for a whole quadratic and some cubic terms, up to a number that keeps the factorisation quick. Noise wants more.</summary>
+    /// <summary>
+    /// Enough points for a whole quadratic and some cubic terms, up to a number that keeps the factorisation quick. Noise wants more.
+    /// </summary>
     public int Window
     {
         get
         {
             int n = domain.Dimension;
-            double window = (3 * (n + 1)) + (0.5 * n * (n + 1)) + (Noise.IsMeasured ? 8 * (n + 1) : 0);
-            return (int)Math.Min(window, Math.Max(150, 3 * (n + 1)));
+            int window = (n * (n + 1) / 2) + ((LeastFrames + (Noise.IsMeasured ? NoiseFrames : 0)) * (n + 1));
+            return Math.Min(window, Math.Max(MostPoints, LeastFrames * (n + 1)));
         }
     }
 
@@ -73,8 +98,8 @@ internal sealed class Surrogate
         Array.Fill(pointNoise, NoiseRatio);
         if (Noise.IsMeasured && roles.HasResiduals)
         {
-            // Noise may grow in proportion to the residuals, up to a hundredth of them.
-            double reference = Math.Max(Weights.Norm(centre.Values), 100 * Weights.Norm(Noise.Levels));
+            // Noise may grow in proportion to the residuals. The cap keeps its square finite.
+            double reference = Math.Max(Weights.Norm(centre.Values), Weights.Norm(Noise.Levels) / MostRelativeNoise);
             for (int k = 0; k < near.Length; k++)
             {
                 double growth = Math.Min(Weights.Distance(near[k].Values, centre.Values) / reference, 1e30);
@@ -130,10 +155,10 @@ internal sealed class Surrogate
         sorted.Clear();
         sorted.AddRange(secants);
         sorted.Sort();
-        double most = near.Length > domain.Dimension ? 10 * sorted[(int)(0.75 * (sorted.Count - 1))] : double.PositiveInfinity;
+        double most = near.Length > domain.Dimension ? OutlierFactor * sorted[3 * (sorted.Count - 1) / 4] : double.PositiveInfinity;
         for (int k = 0; k < near.Length; k++)
         {
-            double nearness = Math.Max(1, 0.1 / domain.Distance(samples.Centre.Point, near[k].Point));
+            double nearness = Math.Max(1, OutlierDistance / domain.Distance(samples.Centre.Point, near[k].Point));
             if (!(secants[k] > most * nearness * nearness && most > 0))
             {
                 kept.Add(near[k]);
@@ -161,7 +186,7 @@ internal sealed class Surrogate
         Vectors.Scale(covariance.Entries, 1 / Vectors.MaxAbs(covariance.Entries));
         eigensystem.Decompose(covariance);
         int[] order = [.. Enumerable.Range(0, domain.Dimension).OrderByDescending(eigensystem.Value)];
-        for (int pass = 0; pass < 8; pass++)
+        for (int pass = 0; pass < ProbePasses; pass++)
         {
             foreach (int k in order)
             {

@@ -8,23 +8,23 @@ namespace Gradless;
 /// </summary>
 internal sealed class TrustRegionDescent : Descent
 {
-    /// <summary>The evaluations for each variable that averaging may take without a significant gain: under slight noise, and under loud.</summary>
-    private const double QuietPatience = 1.5;
-    private const double LoudPatience = 10;
+    /// <summary>
+    /// The evaluations for each variable that averaging may take without a significant gain: under slight noise, and under loud.
+    /// </summary>
+    private const double QuietPatience = 1.5, LoudPatience = 10;
 
-    /// <summary>How often a promising step may fail at one place before the models are given up.</summary>
-    private const int MostRetries = 3;
-
-    /// <summary>Huber's threshold in standard deviations, which keeps 95% of the efficiency of squares, over the median size of a normal error.</summary>
-    private const double HuberPerMedian = 1.345 / 0.6745;
+    /// <summary>A new loss moves the minimum, so the radius returns to at least this.</summary>
+    private const double RadiusForNewLoss = 0.1;
 
     private readonly DescentState state;
     private readonly Stepper stepper;
     private readonly AxisSampler axes;
     private readonly UnconstrainedPhase unconstrained;
+    private readonly FirstOrderTest test;
+    private readonly TrustRegionVerdicts verdicts;
     private readonly Ending ending;
     private Sample? progressFrom;
-    private int progressAt, retries;
+    private int progressAt;
 
     public TrustRegionDescent(DescentProblem problem)
     {
@@ -32,7 +32,9 @@ internal sealed class TrustRegionDescent : Descent
         stepper = new Stepper(state);
         axes = new AxisSampler(state.Domain, state.Samples, state.Surrogate.Noise, state.Merit);
         unconstrained = new UnconstrainedPhase(state);
-        ending = new Ending(state, unconstrained);
+        test = new FirstOrderTest(state, stepper);
+        verdicts = new TrustRegionVerdicts(state);
+        ending = new Ending(state, unconstrained, verdicts);
     }
 
     public override double Noise => unconstrained.Noise ?? (Surrogate.Noise.Exists ? Tests.MeritNoise : double.NaN);
@@ -41,9 +43,12 @@ internal sealed class TrustRegionDescent : Descent
 
     public override double[]? LearntSizes => state.Domain.Sizes;
 
-    public override double[]? Multipliers => Iterations > 0 ? [.. state.Finder.Multipliers.Skip(Roles.Terms).Select(slope => 0 - slope)] : null;
+    public override double[]? Multipliers =>
+        Iterations > 0 ? [.. state.Finder.Multipliers.Skip(Roles.Terms).Select(slope => 0 - slope)] : null;
 
-    /// <summary>The best of the evaluations may be a lucky draw, or owe its value to an equality's tolerance. The verdict is on the centre.</summary>
+    /// <summary>
+    /// The best of the evaluations may be a lucky draw, or owe its value to an equality's tolerance. The verdict is on the centre.
+    /// </summary>
     public override Sample? Estimate => Surrogate.Noise.IsMeasured || (Verdict is not null && state.Merit.Limits.Length > 0)
         ? new(state.Centre.Point, state.Centre.Values[..Roles.Count])
         : null;
@@ -79,7 +84,7 @@ internal sealed class TrustRegionDescent : Descent
     /// <summary>Each stage is run to its end before the next is taken.</summary>
     private IEnumerable<Stage> Stages()
     {
-        Verdict = ending.Immediate();
+        Verdict = verdicts.Immediate();
         Surrogate.Fit();
         if (Verdict is null && Surrogate.GradientError > 1)
         {
@@ -90,7 +95,7 @@ internal sealed class TrustRegionDescent : Descent
         {
             state.Reset();
             stepper.Reset();
-            (progressFrom, retries) = (null, 0);
+            progressFrom = null;
             foreach (Stage stage in Descend())
             {
                 yield return stage;
@@ -111,7 +116,7 @@ internal sealed class TrustRegionDescent : Descent
         while (end is null)
         {
             state.Recentre();
-            if ((Verdict = ending.Immediate()) is not null)
+            if ((Verdict = verdicts.Immediate()) is not null)
             {
                 yield break;
             }
@@ -145,9 +150,11 @@ internal sealed class TrustRegionDescent : Descent
         end = null;
         double gain = state.Finder.Gain(step), noise = Tests.MeritNoise, rounding = Tests.RoundingError();
         bool isSettled = !(gain > rounding) || (gain <= Tests.Tolerance && step.Length <= Tests.Neighbourhood)
-            || step.Length <= (stepper.WasTiny ? StoppingTests.TinyStep : 0) + (state.Problem.PointTolerance ?? 0) || state.Radius.Value < 1e-12;
-        if (Roles.Aggregate == Aggregate.Huber && RefinesHuberThreshold(isSettled ? 0 : gain - noise))
+            || step.Length <= (stepper.WasTiny ? StoppingTests.TinyStep : 0) + (state.Problem.PointTolerance ?? 0)
+            || state.Radius.Value < TrustRadius.Least;
+        if (HuberThreshold.Refine(Roles, state.Centre.Values, Dimension, isSettled ? 0 : gain - noise))
         {
+            (state.Radius.Value, state.Merit.Penalty, progressFrom) = (Math.Max(state.Radius.Value, RadiusForNewLoss), 0, null);
             return [];
         }
 
@@ -157,7 +164,7 @@ internal sealed class TrustRegionDescent : Descent
             return [];
         }
 
-        if (gain < 1 * noise && (gain > Tests.Tolerance || (!Tests.IsQuiet && Tests.Variance == 0)))
+        if (gain < noise && (gain > Tests.Tolerance || (!Tests.IsQuiet && Tests.Variance == 0)))
         {
             if (state.Samples.Evaluations - progressAt < (Tests.IsQuiet ? QuietPatience : LoudPatience) * (Dimension + 1))
             {
@@ -168,56 +175,15 @@ internal sealed class TrustRegionDescent : Descent
             return [];
         }
 
-        return isSettled || (noise > 0 && gain <= Tests.Tolerance) ? Verify(rounding, out end) : stepper.Take(step);
-    }
-
-    /// <summary>
-    /// The first-order test. The gradients are measured close to the centre, and then no step may promise a significant gain:
-    /// neither a short one, where the models are all but linear, nor a long one, beyond the error that they expect there.
-    /// </summary>
-    private Stage Verify(double rounding, out (MinimizeStatus, double)? end)
-    {
-        end = null;
-        double value = Roles.Objective(state.Centre.Values);
-        if (Roles.HasResiduals && state.Radius.WasGood && value <= 100 * rounding && rounding < double.PositiveInfinity)
-        {
-            end = (MinimizeStatus.Converged, value);
-            return [];
-        }
-
-        if (Surrogate.GradientError > Math.Max(3 * Tests.Accuracy, Surrogate.NoiseLimitedError) && stepper.MayProbe)
-        {
-            return stepper.Probe(Tests.ProbeDistance);
-        }
-
-        double near = Tests.Neighbourhood, significant = Tests.Significant, gain = 0;
-        bool hasFailed = false;
-        foreach (double radius in (double[])[0.3, 0.01, near])
-        {
-            TrialStep step = state.Finder.Find(Math.Max(radius, near), avoidsFailures: false);
-            (gain, hasFailed) = (state.Finder.Gain(step), state.Finder.HasFailed);
-            if (step.Length > Tests.ProbeDistance / 5 && gain > significant + (radius > near ? 2 * Tests.ModelError(step.Point) : 0))
-            {
-                if (retries++ < MostRetries)
-                {
-                    (state.Radius.Value, stepper.WasTiny) = (Math.Max(radius, near), false);
-                    return stepper.Take(step);
-                }
-
-                hasFailed = true;
-            }
-        }
-
-        bool isRough = (!Surrogate.Noise.Exists || gain > 1e-3 * Tests.Scale + 100 * Tests.MeritNoise) && Tests.IsRough(state.Errors);
-        end = (hasFailed || isRough || !double.IsFinite(significant) ? MinimizeStatus.Stalled : MinimizeStatus.Converged, gain);
-        return [];
+        return isSettled || (noise > 0 && gain <= Tests.Tolerance) ? test.Next(rounding, out end) : stepper.Take(step);
     }
 
     private void NoteProgress()
     {
-        if (progressFrom is null || state.Merit.Of(progressFrom.Values) - state.Merit.Of(state.Centre.Values) > 3 * Tests.Tolerance + Tests.Significant)
+        if (progressFrom is null || state.Merit.Of(progressFrom.Values) - state.Merit.Of(state.Centre.Values) > Tests.Significant)
         {
-            (progressFrom, progressAt, retries) = (state.Centre, state.Samples.Evaluations, 0);
+            (progressFrom, progressAt) = (state.Centre, state.Samples.Evaluations);
+            test.Reset();
         }
     }
 
@@ -235,29 +201,5 @@ internal sealed class TrustRegionDescent : Descent
             Surrogate.Fit();
             (state.Radius.Value, progressAt) = (Math.Max(state.Radius.Value, Surrogate.NoiseDistance), state.Samples.Evaluations);
         }
-    }
-
-    /// <summary>
-    /// The first fit is by least absolute residuals, which is robust. Once the gain left is small beside their median, that gives the
-    /// threshold, and later a new one if it has fallen by half. The n smallest are left out, since that fit makes them zero.
-    /// </summary>
-    private bool RefinesHuberThreshold(double gain)
-    {
-        if (gain > 1e-3 * Roles.Objective(state.Centre.Values))
-        {
-            return false;
-        }
-
-        double[] sizes = [.. state.Centre.Values.Take(Roles.Terms).Select(Math.Abs)];
-        Array.Sort(sizes);
-        double median = sizes[(sizes.Length + Math.Min(Dimension, sizes.Length - 1)) / 2];
-        double threshold = Math.Max(HuberPerMedian * median, Math.Max(1e-12 * sizes[^1], 1e-150));
-        if (gain > 0.01 * median * (Roles.IsQuadratic ? median : 1) || threshold > Roles.HuberThreshold / 2)
-        {
-            return false;
-        }
-
-        (Roles.HuberThreshold, state.Radius.Value, state.Merit.Penalty, progressFrom) = (threshold, Math.Max(state.Radius.Value, 0.1), 0, null);
-        return true;
     }
 }

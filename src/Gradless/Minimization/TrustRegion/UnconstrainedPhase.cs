@@ -21,8 +21,12 @@ internal sealed class UnconstrainedPhase(DescentState state)
     /// <summary>The noise that it found, if it gave the verdict.</summary>
     public double? Noise { get; private set; }
 
-    /// <summary>Whether it may run from the centre: it is inside every limit, and better than where it was last stopped.</summary>
-    public bool Applies => state.Problem.Roles.Aggregate == Aggregate.Single && !(state.Surrogate.Noise.Exists && state.Tests.IsQuiet) && IsInside()
+    /// <summary>
+    /// Whether it may run from the centre: that is inside every limit, and better than where it was last stopped.
+    /// Under quiet noise the models have already averaged all that it could.
+    /// </summary>
+    public bool Applies => state.Problem.Roles.Aggregate == Aggregate.Single && IsInside()
+        && !(state.Surrogate.Noise.Exists && state.Tests.IsQuiet)
         && (blockedAt is null || state.Centre.Values[0] < blockedAt.Values[0] - state.Tests.Significant);
 
     /// <summary>Whether it has applied for so long that it should take over. Call it once an iteration.</summary>
@@ -92,7 +96,8 @@ internal sealed class UnconstrainedPhase(DescentState state)
         Merit merit = state.Merit;
         for (int j = 0; j < merit.Limits.Length; j++)
         {
-            double value = state.Centre.Values[merit.Terms + j], slack = Math.Min(merit.Limits[j].Upper - value, value - merit.Limits[j].Lower);
+            double value = state.Centre.Values[merit.Terms + j];
+            double slack = Math.Min(merit.Limits[j].Upper - value, value - merit.Limits[j].Lower);
             if (!(slack > (Nearness * merit.Scales[j]) + (Significance.AboveNoise * merit.Margins[j])))
             {
                 return false;
