@@ -40,6 +40,7 @@ internal sealed partial class NameReader : ILineReader
 
     public void See(string line, string original, int number)
     {
+        line = line.Contains('(') ? NumPyWrapper().Replace(line, "$1") : line;
         int position = open is null ? 0 : ContinueList(line, 0);
         if (position == 0 && json.See(line, number))
         {
@@ -128,8 +129,15 @@ internal sealed partial class NameReader : ILineReader
             word = "nan";
         }
 
-        if (!numbers.TryAdd(word, reading, name) && !numbers.TryAdd(WithoutUnit(word), reading, name))
+        bool goesOn = rest.Length > word.Length && RestOfValue().IsMatch(rest[word.Length..]);
+        if (goesOn || (!numbers.TryAdd(word, reading, name) && !numbers.TryAdd(WithoutUnit(word), reading, name)))
         {
+            // An earlier value must not stand in for one that cannot be read.
+            if (wanted.Contains(name) && StartOfNumber().IsMatch(word))
+            {
+                Keep(name, reading.Fail(NumberReader.Refusal($"{name} is not a plain number", rest)));
+            }
+
             return position;
         }
 
@@ -208,6 +216,18 @@ internal sealed partial class NameReader : ILineReader
 
         return [];
     }
+
+    /// <summary>How NumPy prints a number or an array inside a list or a dictionary.</summary>
+    [GeneratedRegex(@"\bnp\.(?:float|int)\d+\(([^()]*)\)|\barray\((?=\[)")]
+    private static partial Regex NumPyWrapper();
+
+    /// <summary>It also begins Microsoft C's 1.#INF and -nan(ind).</summary>
+    [GeneratedRegex(@"^[-+]?(\.?\d|nan\()")]
+    private static partial Regex StartOfNumber();
+
+    /// <summary>What makes a number part of a longer value: 1'000, 1 / 2, 5 x 10^3 or 3 + 4i.</summary>
+    [GeneratedRegex(@"^('\d| [/*x×] \d| [-+] [\d.]+(e[-+]?\d+)?[ij]\b)")]
+    private static partial Regex RestOfValue();
 
     /// <summary>A number with a unit or a full stop close behind it. A lone e would be the stump of an exponent.</summary>
     [GeneratedRegex(@"^(?>[-+\u2212]?(\d+([.,]\d+)?|\.\d+)([EeDd][-+]?\d+)?)(?=\.$|(?![Ee][-+]?$|x[0-9a-fA-F])[\p{L}%°])")]

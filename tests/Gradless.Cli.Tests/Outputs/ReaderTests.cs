@@ -60,12 +60,12 @@ public sealed class ReaderTests
     [InlineData("m = 1\nm = ******", "asterisks")]
     [InlineData("m = 1\nm = None", "m is NaN")]
     [InlineData("m = 1,5", "--decimal-comma")]
-    [InlineData("m = 12:30", "gives no m")]
-    [InlineData("m = 2024-01-02", "gives no m")]
-    [InlineData("m = 1.2.3", "gives no m")]
-    [InlineData("m = 3/4", "gives no m")]
-    [InlineData("m = 1.5e", "gives no m")]
-    [InlineData("m = 0x10", "gives no m")]
+    [InlineData("m = 12:30", "not a plain number")]
+    [InlineData("m = 2024-01-02", "not a plain number")]
+    [InlineData("m = 1.2.3", "not a plain number")]
+    [InlineData("m = 3/4", "not a plain number")]
+    [InlineData("m = 1.5e", "not a plain number")]
+    [InlineData("m = 0x10", "not a plain number")]
     [InlineData("m = [1 2 ... 9]", "not a number")]
     [InlineData("m = [1, 2", "no closing bracket")]
     [InlineData("{\"m\": [1, NaN]}", "m is NaN")]
@@ -105,6 +105,25 @@ public sealed class ReaderTests
         Assert.Equal([20.5], Read(Listing, stress with { After = "stresses" }).Raw);
         Assert.Equal([20.5, 21.5], Read(Listing, stress with { After = "stresses", All = true }).Raw);
     }
+
+    [Theory]
+    [InlineData("c = np.float64(1.5)", 1)]
+    [InlineData("{'c': np.float64(1.5), 'n': np.int64(3)}", 1)]
+    [InlineData("c: 1.5 - 2s/epoch\nWrote c: done", 1)]
+    [InlineData("c = [np.float64(1.5), np.float32(2.5)]", 2)]
+    [InlineData("c = array([1.5,\n       2.5])", 2)]
+    public void WhatPythonPrintsIsRead(string text, int count) =>
+        Assert.Equal(new[] { 1.5, 2.5 }[..count], Read($"c = 7\n{text}", new("c")).Raw);
+
+    [Theory]
+    [InlineData("1.#INF")]
+    [InlineData("-nan(ind)")]
+    [InlineData("1'000.5")]
+    [InlineData("1/2")]
+    [InlineData("5 x 10^3")]
+    [InlineData("3 + 4i")]
+    public void AValueThatCannotBeReadIsNotReplacedByItsStartOrAnEarlierOne(string text) =>
+        Assert.Equal("c is not a plain number", Read($"c = 7\nc = {text}", new("c")).Failure.Cause);
 
     [Theory]
     [InlineData("\n\nIndex  v\n--------\n", 3)]
