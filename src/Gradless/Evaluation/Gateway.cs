@@ -96,6 +96,9 @@ internal sealed class Gateway
     /// <summary>Whether the method has seen every evaluation since the last restart.</summary>
     public bool HasCaughtUp => replay is not { Unused: > 0 };
 
+    /// <summary>The run's time, with that of an evaluation which was made for it beforehand.</summary>
+    private TimeSpan Elapsed => Stopwatch.GetElapsedTime(startedAt) + (Plan.Options.Raw?.First?.Duration ?? TimeSpan.Zero);
+
     /// <summary>The successful evaluations from before the last restart, which a replay finds the same.</summary>
     public IReadOnlyList<Sample> EarlierSamples() => replay?.EarlierSamples() ?? [];
 
@@ -138,7 +141,7 @@ internal sealed class Gateway
         {
             Stop(Halt.Cancelled, new OperationCanceledException(cancellationToken));
         }
-        else if (Plan.MaxTime is { } limit && Stopwatch.GetElapsedTime(startedAt) >= limit)
+        else if (Plan.MaxTime is { } limit && Elapsed >= limit)
         {
             Stop(Halt.Time);
         }
