@@ -28,8 +28,8 @@ internal sealed class BoundFormula
             var operand = instruction.Operation == Operation.Name ? find(instruction.Name!) : default;
             var operands = shapes[^instruction.Arity..];
             int start = operands.Count > 0 ? operands[0].Start : shapes.Count > 0 ? shapes[^1].End : 0;
-            var shape = (operand.IsList ? new(0, operand.Length, instruction.Name) : ShapeOf(instruction, operands, formula))
-                with { Start = start };
+            var shape = operand.IsList ? new(0, operand.Length, instruction.Name) : ShapeOf(instruction, operands, formula);
+            shape = shape with { Start = start };
             if ((long)start + shape.Length > TallestStack)
             {
                 throw new InputException($"{Wording.Quote(formula.Text)} needs too many long lists at once. Write it with fewer brackets.");

@@ -60,11 +60,11 @@ public sealed class MinimizeCommandTests : Sandbox
     }
 
     [Fact]
-    public async Task TheStartOfNamedOutputsIsAnnounced()
+    public async Task TheStartOfNamedOutputsIsAnnouncedAndCountsTowardsTheTimeLimit()
     {
         WriteModel("sleep 4; echo cost = 7");
-        var run = (await Run("minimize cost --start x=1 --max-evaluations 1 --json -- sh model.sh {x}")).Expect(3);
-        Assert.Equal(("out-of-budget", 7, 1), (run.Status, run["value"], run["evaluations"]));
+        var run = (await Run("minimize cost --start x=1 --max-time 2s --json -- sh model.sh {x}")).Expect(3);
+        Assert.Equal(("out-of-time", 7, 1), (run.Status, run["value"], run["evaluations"]));
         Assert.Contains("Waiting for the evaluation of the start", run.Errors);
     }
 

@@ -46,7 +46,8 @@ public sealed class NamedOutputTests : Sandbox
         WriteWing();
         var best = (await Run($"maximize lift/drag --bounds a=:4.5 --journal run.jsonl {Wing}")).Expect(0);
         Write(
-            "killed.jsonl", string.Join('\n', LinesOf("run.jsonl").Where(line => !line.StartsWith("{\"end", StringComparison.Ordinal))) + "\n");
+            "killed.jsonl",
+            string.Join('\n', LinesOf("run.jsonl").Where(line => !line.StartsWith("{\"end", StringComparison.Ordinal))) + "\n");
         foreach (string journal in (string[])["run.jsonl", "killed.jsonl"])
         {
             var run = (await Run($"derive drag --at {journal} --json -- sh model.sh {{a}}")).Expect(0);

@@ -70,7 +70,8 @@ public sealed class ToolTests : Sandbox
         WriteModel($"cat input.txt >> $here/seen; a=$(cut -d ' ' -f 3 input.txt); {Print("$a * $a")}");
         Write("input.txt", "a = {µ}\n");
         var run = await Start(
-            "derive --at µ=0.5 --step 0.25 --template input.txt --json -- sh model.sh", "env", $"LC_ALL={locale}", $"LANG={locale}").Finish();
+            "derive --at µ=0.5 --step 0.25 --template input.txt --json -- sh model.sh", "env", $"LC_ALL={locale}", $"LANG={locale}")
+            .Finish();
         Assert.Equal(["a = 0.5", "a = 0.75", "a = 0.25"], LinesOf("seen"));
         Assert.Equal(1, run.Expect(0)["gradient.µ"]);
     }

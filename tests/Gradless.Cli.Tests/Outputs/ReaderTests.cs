@@ -113,7 +113,7 @@ public sealed class ReaderTests
     [InlineData("c = [np.float64(1.5), np.float32(2.5)]", 2)]
     [InlineData("c = array([1.5,\n       2.5])", 2)]
     public void WhatPythonPrintsIsRead(string text, int count) =>
-        Assert.Equal(new[] { 1.5, 2.5 }[..count], Read($"c = 7\n{text}", new("c")).Raw);
+        Assert.Equal(Enumerable.Range(0, count).Select(i => 1.5 + i), Read($"c = 7\n{text}", new("c")).Raw);
 
     [Theory]
     [InlineData("1.#INF")]
@@ -132,7 +132,7 @@ public sealed class ReaderTests
     [InlineData("\n--------\n", 2)]
     [InlineData("\n\nAnother analysis\nIndex  v\n", 2)]
     public void ATableGoesOnOnlyBelowItsRepeatedHeader(string between, int rows) => Assert.Equal(
-        new[] { 1.5, 2.5, 3.5 }[..rows],
+        Enumerable.Range(0, rows).Select(i => 1.5 + i),
         Read($"AC\n--------\nIndex  v\n--------\n0\t1.5\t\n1\t2.5\t{between}2\t3.5\t\n", new("v") { After = "AC", Column = "v" }).Raw);
 
     [Fact]

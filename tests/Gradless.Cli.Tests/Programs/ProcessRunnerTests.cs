@@ -132,8 +132,8 @@ public sealed class ProcessRunnerTests : Sandbox
     public async Task MemoryStaysBoundedHoweverMuchIsPrinted()
     {
         WriteModel("yes 'a line of a log' | head -c 100000000; yes | tr -d '\\n' | head -c 100000000 >&2; echo; echo $1");
-        var run = await Start("minimize --start x=2 --max-evaluations 1 --json -- sh model.sh {x}", "env", "DOTNET_GCHeapHardLimit=0x3000000")
-            .Finish();
+        var run = await Start(
+            "minimize --start x=2 --max-evaluations 1 --json -- sh model.sh {x}", "env", "DOTNET_GCHeapHardLimit=0x3000000").Finish();
         Assert.Equal(2, run.Expect(3)["value"]);
     }
 

@@ -28,7 +28,8 @@ internal sealed class LinuxTree : ProcessTree
 
         // A shell runs a script that has no #! line, changes folder for an old C library, and otherwise says what is wrong.
         if (Libc.Spawn(out id, command, folder, variables, streams) != 0
-            && Libc.Spawn(out id, ["/bin/sh", "-c", "cd \"$1\" && shift && exec \"$@\"", "sh", folder, .. command], null, variables, streams)
+            && Libc.Spawn(
+                out id, ["/bin/sh", "-c", "cd \"$1\" && shift && exec \"$@\"", "sh", folder, .. command], null, variables, streams)
                 is not 0 and int error)
         {
             Dispose();
