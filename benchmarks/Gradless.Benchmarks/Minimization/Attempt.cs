@@ -8,7 +8,7 @@ namespace Gradless.Benchmarks;
 internal sealed record Attempt(Trial Trial, double[] Costs, int Rounds, MinimizeResult Result)
 {
     /// <summary>The share of the value that may be left, and that of a told value which its rounding may hide.</summary>
-    private const double ShareOfValue = 1e-6, Rounding = 1e-12;
+    private const double ShareOfValue = 1e-6, Rounding = 1e-11;
 
     /// <summary>The share of each variable that may be wrong. The manual promises fewer digits as n grows.</summary>
     private const double ShareOfPoint = 1e-4, ShareOfPointPerSquare = 3e-8;

@@ -298,7 +298,7 @@ internal sealed class BfgsIteration
             return null;
         }
 
-        bool isRegular = status.IsRegular;
+        bool isRegular = status.IsRegular(step);
         if (isRegular ? FirstFrame.HasGivenUp || (HasGained && dense?.MayHaveCollapsed() == true) : HasGained && iterate.AnyHasVanished())
         {
             return Termination.Outdated;

@@ -15,9 +15,6 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Stagn
     /// <summary>What is left after a search is taken as at most this share of its step, and of its decrease.</summary>
     private const double ShareLeftBySearch = 0.1;
 
-    /// <summary>A steep curved valley shows a curvature that comes and goes. After so many checks without it, none is believed.</summary>
-    private const int SoftChecksInValley = 2;
-
     private LocalShape lastChecked;
     private int softChecks;
 
@@ -25,8 +22,6 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Stagn
     public LocalShape Shape { get; private set; }
 
     public bool IsConfirmed { get; private set; }
-
-    public bool IsRegular => Shape == LocalShape.Regular && softChecks < SoftChecksInValley;
 
     /// <summary>The direction in which to leave a confirmed stationary point that is a saddle; otherwise null.</summary>
     public int? WayOffSaddle => IsConfirmed ? check.NegativeCurvature : null;
@@ -71,6 +66,13 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Stagn
             _ => false,
         };
     }
+
+    /// <summary>
+    /// Whether a minimum that stands has curvature in every direction. A steep curved valley shows one that comes and goes,
+    /// so after a check without it, only a Newton step with a real gain vouches for it, and after two, nothing does.
+    /// </summary>
+    public bool IsRegular(in StepRecord step) =>
+        Shape == LocalShape.Regular && (softChecks == 0 || (softChecks == 1 && rule.IsReal(step.Decrease)));
 
     /// <summary>The reduction that is left after the search from a confirmed point.</summary>
     public double ReductionAfter(in StepRecord step) =>

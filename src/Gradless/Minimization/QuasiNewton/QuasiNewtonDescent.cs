@@ -118,6 +118,8 @@ internal sealed class QuasiNewtonDescent : Descent
                 return [];
             case Termination.Singular when !singular.IsOnTrial && !(Iterate.Value == 0 && verdicts.IsZero):
                 return ExamineSingular();
+            case var _ when singular.NeedsNearTrial:
+                return TryNear();
             default:
                 Verdict = singular.Settle(verdicts.On(ending, hasFailed));
                 return [];
@@ -162,7 +164,7 @@ internal sealed class QuasiNewtonDescent : Descent
     private IEnumerable<Stage> TryDescentFromZero()
     {
         (Sample slow, double[] sizes, mostFrames) = (Here, LearntSizes, int.MaxValue);
-        yield return singular.FindTrialStart([.. Enumerable.Range(0, problem.Dimension)]);
+        yield return singular.FindFarStart();
         if (singular.TrialStart is { } start)
         {
             BeginTrial(start);
@@ -205,7 +207,6 @@ internal sealed class QuasiNewtonDescent : Descent
     private IEnumerable<Stage> ExamineSingular()
     {
         double[] spreads = Spreads();
-        Vectors.Multiply(spreads, spreads, Iterate.Scaling.InverseSizes);
         Verdict atMinimum = verdicts.AtMinimum;
         Resize();
         foreach (Stage stage in singular.Examine(spreads, atMinimum))
@@ -213,10 +214,21 @@ internal sealed class QuasiNewtonDescent : Descent
             yield return stage;
         }
 
+        FollowSingular();
+    }
+
+    private IEnumerable<Stage> TryNear()
+    {
+        yield return singular.FindNearStart();
+        FollowSingular();
+    }
+
+    private void FollowSingular()
+    {
         Verdict = singular.Verdict;
         if (singular.TrialStart is { } start)
         {
-            (iteration.Goal, shortDescents) = (Iterate.Value, 0);
+            (iteration.Goal, shortDescents) = (singular.CandidateValue, 0);
             BeginTrial(start);
         }
         else if (Verdict is null)

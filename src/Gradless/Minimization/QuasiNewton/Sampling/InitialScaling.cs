@@ -45,6 +45,9 @@ internal sealed class InitialScaling
 
     public double SizeOf(int j) => searches[j].Size;
 
+    /// <summary>The move of one variable alone that has unit curvature; 0 if none showed.</summary>
+    public double UnitMove(int j) => Curvature(searches[j].Samples) is > 0 and var curvature ? SizeOf(j) / Math.Sqrt(curvature) : 0;
+
     /// <summary>Whether a variable changes the value somewhere, yet did not on one side of the last frame.</summary>
     public bool IsOnPlateau(int j) =>
         hasMattered[j] && searches[j].Samples is { Samples: 2 } samples && !Significance.IsClear(samples.SmallestChange, noise.Level);

@@ -52,6 +52,9 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     /// <summary>The relative error that is assumed in a Hessian from pairs, and that which it may leave along a mixture.</summary>
     private const double ErrorOfPairs = 0.003, MostErrorOfPairs = 0.03;
 
+    /// <summary>Rounding that has not been measured may be this many times a double's.</summary>
+    private const double LeastBend = 300;
+
     /// <summary>The range of the error that is assumed in an eigenvalue.</summary>
     private const double LeastError = 1e-6, MostError = 0.1;
 
@@ -158,7 +161,8 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     {
         for (int k = 0; k < along.Length; k++)
         {
-            double bend = points.Values[k] - iterate.Value - (model.Gradient[along[k]] * offsets[k]), expected = offsets[k] * offsets[k] / 2;
+            (int j, double offset) = (along[k], offsets[k]);
+            double bend = points.Values[k] - iterate.Value - (model.Gradient[j] * offset), expected = offset * offset / 2;
             Shape = bend > (MostFarRise * expected) + (LeastFarSignal * Error) ? LocalShape.Singular
                 : bend < (LeastFarRise * expected) - (Significance.Clear * Error) ? LocalShape.Softer
                 : Shape;
@@ -239,9 +243,15 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
         return !(Math.Abs(bend - forecast.Quadratic - coupling) > (MostErrorOfPairs * forecast.Believed) + (Significance.Clear * n * Error));
     }
 
-    /// <summary>A curvature as a share of the one that the model will take. One that surely curves down counts fully, however slight.</summary>
+    /// <summary>
+    /// A curvature as a share of the one that the model will take. One that surely curves down counts fully, however slight.
+    /// One that rounding alone could make counts as none: the direction's size is too small for it to show.
+    /// </summary>
     private double RelativeCurvature(int j) =>
-        IsHeld(j) ? 1 : Frame[j].Bend < -Significance.Clear * noise.Level ? -1 : Frame[j].Curvature / sampler.BelievedCurvature(j);
+        IsHeld(j) ? 1
+        : !noise.IsAboveRounding && Math.Abs(Frame[j].Bend) < LeastBend * noise.Level ? 0
+        : Frame[j].Bend < -Significance.Clear * noise.Level ? -1
+        : Frame[j].Curvature / sampler.BelievedCurvature(j);
 
     /// <summary>The Hessian along some directions, each scaled by its curvature. A term lost in the noise, or to a failure, is 0.</summary>
     private double[][] ReadHessian(PairPoints pairs, int[] along, double[] diagonal)

@@ -23,7 +23,7 @@ internal sealed class SizeSearch(double guess, double least, double most)
     private const double FarthestVertex = 1e4;
 
     /// <summary>A bend is measured once it is this many deviations of rounding, which may be well above a unit in the last place.</summary>
-    private const double LeastBend = 100;
+    private const double LeastBend = 1000;
 
     /// <summary>
     /// Under random noise a size grows by small factors, and stays near its guess unless the change is far clearer than usual:
@@ -132,7 +132,7 @@ internal sealed class SizeSearch(double guess, double least, double most)
     {
         const double Mildest = 0.1, AfterFailure = 1e-5;
         double wanted = samples.Samples < 2 ? AfterFailure * cut / FirstCut
-            : Leaps(samples, value) ? Math.Sqrt(Math.Max(WantedBend * Math.Abs(value), Tiny)) / Math.Sqrt(Math.Abs(samples.Bend))
+            : Leaps(samples, value) && !samples.LevelsOff ? Math.Sqrt(Math.Max(WantedBend * Math.Abs(value), Tiny)) / Math.Sqrt(Math.Abs(samples.Bend))
             : Math.Sqrt(cut);
         double factor = Math.Clamp(wanted, value == 0 ? 0 : cut, Mildest);
         cut *= cut;
