@@ -57,7 +57,7 @@ internal sealed class BfgsIteration
         search = new LineSearch(iterate, Model, Noise, problem.BatchSize);
         monitor = new NoiseMonitor(iterate, Model, sampler, Noise);
         stagnation = new Stagnation(iterate, Rule);
-        status = new OptimalityStatus(Model, Rule, stagnation, check);
+        status = new OptimalityStatus(Model, Rule, check);
         nullStep = new NullStep(iterate, dense, search, Noise);
         Lowest.Offer(iterate.Point, iterate.Value);
     }
@@ -121,10 +121,12 @@ internal sealed class BfgsIteration
     public void Resize(Func<int, double> sizeOf) => iterate.Resize(sizeOf);
 
     /// <summary>One descent. Each stage must be run to its end before the next is taken.</summary>
-    public IEnumerable<Stage> Descend(int mostFrames)
+    /// <param name="mostFrames">The frames after which it ends as slow.</param>
+    /// <param name="isFresh">Whether it starts from a guess, and not where another descent ended.</param>
+    public IEnumerable<Stage> Descend(int mostFrames, bool isFresh)
     {
         Hidden.Lift();
-        yield return FirstFrame.Steps();
+        yield return FirstFrame.Steps(isThorough: !isFresh);
         Begin();
         while (BeginSearch())
         {
@@ -154,23 +156,20 @@ internal sealed class BfgsIteration
             planner.Plan(step, search, WasRough, noiseChanged);
             yield return sampler.Stencil;
             sampler.ReadGradient();
-            bool isChecked = status.Outlasts(step);
-            if (!isChecked && !planner.CanConfirm && status.IsCheckDue())
+            if (planner.AreSlopesDoubtful || (!planner.CanConfirm && IsCheckDue()))
             {
-                yield return planner.Complete(Rule.IsMet(Model.Propose().PredictedReduction));
+                yield return planner.Complete(!planner.AreSlopesDoubtful && !Rule.IsMet(Model.Propose().PredictedReduction));
             }
 
             Frames++;
-            if (!isChecked && sampler.IsTwoSided && sampler.IsWhole && (status.IsCheckDue() || noiseChanged))
+            if (sampler.IsTwoSided && sampler.IsWhole && IsCheckDue())
             {
                 yield return check.Steps(Model.DirectionLength, Math.Max(LeastAllowance, evaluations / 2));
-                status.ReadCheck(Hidden.AreImposed, hasFailed: step.Length == 0);
-                continue;
+                status.ReadCheck(hasFailed: step.Length == 0);
             }
-
-            sampler.UpdateModel();
-            if (!isChecked)
+            else
             {
+                sampler.UpdateModel();
                 status.Lapse();
             }
         }
@@ -196,6 +195,9 @@ internal sealed class BfgsIteration
         iterate.MoveTo(point, averaging.Value);
     }
 
+    /// <summary>No minimum can be confirmed while hidden constraints hold the step.</summary>
+    private bool IsCheckDue() => !Hidden.AreImposed && status.IsCheckDue();
+
     private void Begin()
     {
         iterate.Resize(FirstFrame.SizeOf);
@@ -211,14 +213,14 @@ internal sealed class BfgsIteration
     private bool BeginSearch()
     {
         SearchDirection direction = Model.Propose();
-        if (Hidden.AreImposed && (Hidden.HaveServed(direction.PredictedReduction) || status.IsMet(direction.PredictedReduction)))
+        if (Hidden.AreImposed && (Hidden.HaveServed(direction.PredictedReduction) || Rule.IsMet(direction.PredictedReduction)))
         {
             Hidden.Lift();
             (direction, stagnation.BlockedSearches) = (Model.Propose(), 1);
         }
 
         double lastDecrease = step.Decrease, move = iterate.Scaling.ShareOfSize(Model.Direction);
-        step = new StepRecord(direction, status.IsMet(direction.PredictedReduction));
+        step = new StepRecord(direction, Rule.IsMet(direction.PredictedReduction));
         if (status.WayOffSaddle is { } down)
         {
             Model.Straighten();
@@ -271,13 +273,7 @@ internal sealed class BfgsIteration
         iterate.MoveTo(iterate.Point, monitor.Probe.Value);
         Noise.Adopt(monitor.Probe.Level, monitor.Probe.Kind, sampler.Radius);
         noiseChanged = monitor.HasChanged(afterFirstFrame: planner.Frames == 0);
-        if (Noise.IsAboveRounding && !Noise.IsNoisy && HasGained)
-        {
-            // Only the rounding of the variables shows, so their sizes are too large.
-            Noise.Adopt(0, NoiseKind.None, double.NaN);
-            End = Termination.Outdated;
-        }
-        else if (noiseChanged)
+        if (noiseChanged)
         {
             status.Lapse();
             stagnation.Reset();
@@ -298,8 +294,8 @@ internal sealed class BfgsIteration
             return null;
         }
 
-        bool isRegular = status.IsRegular(step);
-        if (isRegular ? FirstFrame.HasGivenUp || (HasGained && dense?.MayHaveCollapsed() == true) : HasGained && iterate.AnyHasVanished())
+        bool isRegular = status.IsRegular;
+        if (isRegular && (FirstFrame.HasGivenUp || (HasGained && dense?.MayHaveCollapsed() == true)))
         {
             return Termination.Outdated;
         }
@@ -319,7 +315,7 @@ internal sealed class BfgsIteration
 
         bool hasCollapsed = iterate.Scaling.ShareOfSize(iterate.Point) < VariableScaling.Vanished
             && Math.Abs(iterate.Value) < VariableScaling.Vanished * stagnation.Fall;
-        if (HasGained && !step.IsWithinTolerance && (hasCollapsed || Rule.IsBelowResolution(step.Predicted)))
+        if (HasGained && !step.IsWithinTolerance && hasCollapsed)
         {
             return Termination.Outdated;
         }
@@ -335,7 +331,7 @@ internal sealed class BfgsIteration
             }
         }
 
-        stagnation.Count(step, step.Length * iterate.Scaling.ShareOfSize(Model.Direction), WasRough, Hidden.AreImposed);
+        stagnation.Count(step, WasRough, Hidden.AreImposed);
         bool isBlocked = Hidden.AreImposed || stagnation.BlockedSearches > 0 || !sampler.IsWhole;
         return stagnation.IsOver ? (isBlocked ? Termination.Blocked : Termination.Standstill)
             : planner.Frames >= mostFrames && !Noise.IsRandom ? Termination.Slow

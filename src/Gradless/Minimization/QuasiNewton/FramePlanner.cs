@@ -18,11 +18,18 @@ internal sealed class FramePlanner(Iterate iterate, BfgsModel model, GradientSam
     /// <summary>One side is enough while a step gains this many deviations of noise for each variable.</summary>
     private const double SignalForOneSide = 10;
 
+    /// <summary>One side errs by h(c − 1)/2 in a slope, if the curvature is c and not 1. This allows for c up to 11.</summary>
+    private const double SlopeErrorOfOneSide = 5;
+
     /// <summary>The frames since the descent's first.</summary>
     public int Frames { get; private set; }
 
     /// <summary>Whether the last frame has the two sides and the width that a second-order check needs.</summary>
     public bool CanConfirm => sampler.IsTwoSided && sampler.Radius * GradientSampler.MostWidening >= ConfirmingRadius;
+
+    /// <summary>Whether the last frame's slopes are so slight that they may be its one side's error, and nothing else.</summary>
+    public bool AreSlopesDoubtful =>
+        !sampler.IsTwoSided && !noise.IsAboveRounding && Vectors.MaxAbs(model.Gradient) < SlopeErrorOfOneSide * sampler.Radius;
 
     private double ConfirmingRadius => noise.IsAboveRounding ? 0 : AboveRounding * Math.Sqrt(noise.Level);
 
@@ -52,7 +59,6 @@ internal sealed class FramePlanner(Iterate iterate, BfgsModel model, GradientSam
             sampler.Plan(radius, twoSided, step.Length > 0 && !noiseChanged ? search.EndSlope : double.NaN);
         }
 
-        sampler.Stencil.Wall = Stencil.WallFactor * (step.Predicted + Math.Abs(step.Decrease) + (sampler.Radius * sampler.Radius));
         Frames++;
     }
 
@@ -60,9 +66,9 @@ internal sealed class FramePlanner(Iterate iterate, BfgsModel model, GradientSam
     /// Completes the last frame for a second-order check. That is costly, and a target or the budget may end the run within it,
     /// so a step that is still worth taking is evaluated first.
     /// </summary>
-    public IEnumerable<PointSet> Complete(bool isWithinTolerance)
+    public IEnumerable<PointSet> Complete(bool isStepWorthTaking)
     {
-        if (!isWithinTolerance)
+        if (isStepWorthTaking)
         {
             yield return sampler.StepAhead();
         }

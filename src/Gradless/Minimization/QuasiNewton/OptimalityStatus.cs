@@ -4,19 +4,19 @@ namespace Gradless;
 /// What one descent knows of whether its iterate is a minimum. The model proposes one, a second-order check confirms it,
 /// and it stands if the search that follows gains what was predicted.
 /// </summary>
-internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Stagnation stagnation, SecondOrderCheck check)
+internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, SecondOrderCheck check)
 {
     /// <summary>A model that is not known to match the Hessian may understate the reduction by this factor.</summary>
     private const double MarginForUncheckedModel = 100;
 
-    /// <summary>A step within this factor of the model's own leaves a checked Hessian in force.</summary>
-    private const double MostStepError = 2;
+    /// <summary>A search from a singular point has found a way on if it goes this many times the model's step.</summary>
+    private const double LongStep = 2;
 
     /// <summary>What is left after a search is taken as at most this share of its step, and of its decrease.</summary>
     private const double ShareLeftBySearch = 0.1;
 
     private LocalShape lastChecked;
-    private int softChecks;
+    private bool wasSoft;
 
     /// <summary>What the last frame showed.</summary>
     public LocalShape Shape { get; private set; }
@@ -26,53 +26,40 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Stagn
     /// <summary>The direction in which to leave a confirmed stationary point that is a saddle; otherwise null.</summary>
     public int? WayOffSaddle => IsConfirmed ? check.NegativeCurvature : null;
 
-    public void Begin() => (Shape, lastChecked, IsConfirmed, softChecks) = (LocalShape.Unknown, LocalShape.Unknown, false, 0);
+    public void Begin() => (Shape, lastChecked, IsConfirmed, wasSoft) = (LocalShape.Unknown, LocalShape.Unknown, false, false);
 
     /// <summary>Call when the model has moved on without a check.</summary>
     public void Lapse() => (Shape, IsConfirmed) = (LocalShape.Unknown, false);
-
-    /// <summary>Whether a reduction is too small to pursue, or too small for the sizes to resolve though they are fresh.</summary>
-    public bool IsMet(double reduction, double margin = 1) =>
-        rule.IsMet(reduction, margin) || (rule.IsBelowResolution(margin * reduction) && !stagnation.HasGained);
-
-    /// <summary>Whether the last check still holds after a Newton step that was not quite enough.</summary>
-    public bool Outlasts(in StepRecord step) =>
-        IsConfirmed && Shape == LocalShape.Regular && step.Length > 1 / MostStepError && step.Length < MostStepError
-        && rule.IsNear(model.Propose().PredictedReduction);
 
     /// <summary>A descent's first check comes early, since the Hessian that it measures does the work of several iterations.</summary>
     public bool IsCheckDue()
     {
         double reduction = model.Propose().PredictedReduction;
-        return IsMet(reduction)
-            || (lastChecked == LocalShape.Unknown && rule.IsNear(reduction))
-            || (lastChecked is LocalShape.Softer or LocalShape.Singular && rule.IsShort(1));
+        return rule.IsMet(reduction) || (lastChecked == LocalShape.Unknown && rule.IsNear(reduction));
     }
 
     /// <summary>Reads the finished check. A direction that proves softer again and again has no curvature.</summary>
-    /// <param name="isConstrained">Whether hidden constraints hold the step.</param>
     /// <param name="hasFailed">Whether the last search found nothing lower.</param>
-    public void ReadCheck(bool isConstrained, bool hasFailed)
+    public void ReadCheck(bool hasFailed)
     {
         bool isSofterAgain = check.Shape == LocalShape.Softer && lastChecked is LocalShape.Softer or LocalShape.Singular;
         lastChecked = Shape = isSofterAgain ? LocalShape.Singular : check.Shape;
-        softChecks += Shape is LocalShape.Softer or LocalShape.Singular ? 1 : 0;
+        wasSoft |= Shape is LocalShape.Softer or LocalShape.Singular;
         double reduction = model.Propose().PredictedReduction;
-        IsConfirmed = !isConstrained && Shape switch
+        IsConfirmed = Shape switch
         {
-            LocalShape.Regular when check.MatchesHessian => rule.IsNear(reduction) || IsMet(reduction),
-            LocalShape.Regular => IsMet(reduction, MarginForUncheckedModel),
-            LocalShape.Singular => hasFailed || IsMet(reduction) || rule.IsShort(1),
+            LocalShape.Regular when check.MatchesHessian => rule.IsNear(reduction) || rule.IsMet(reduction),
+            LocalShape.Regular => rule.IsMet(reduction, MarginForUncheckedModel),
+            LocalShape.Singular => hasFailed || rule.IsMet(reduction) || rule.IsShort(1),
             _ => false,
         };
     }
 
     /// <summary>
     /// Whether a minimum that stands has curvature in every direction. A steep curved valley shows one that comes and goes,
-    /// so after a check without it, only a Newton step with a real gain vouches for it, and after two, nothing does.
+    /// so after a check without it, the model must also pin the point to within rounding.
     /// </summary>
-    public bool IsRegular(in StepRecord step) =>
-        Shape == LocalShape.Regular && (softChecks == 0 || (softChecks == 1 && rule.IsReal(step.Decrease)));
+    public bool IsRegular => Shape == LocalShape.Regular && (!wasSoft || rule.PinsAtRounding);
 
     /// <summary>The reduction that is left after the search from a confirmed point.</summary>
     public double ReductionAfter(in StepRecord step) =>
@@ -89,8 +76,9 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Stagn
             LocalShape.Regular when !step.IsWithinTolerance => step.Length > 0 && rule.IsMetAfter(step.Predicted, Contraction(step)),
             _ when !rule.IsReal(step.Decrease) => true,
             LocalShape.Regular =>
-                rule.IsWithinTolerance(left * Math.Max(1, step.Length * step.Length), ShareLeftBySearch * step.Length) || IsMet(left),
-            _ => rule.IsShort(step.Length) && step.Length < MostStepError,
+                rule.IsWithinTolerance(left * Math.Max(1, step.Length * step.Length), ShareLeftBySearch * step.Length)
+                || rule.IsMet(left),
+            _ => rule.IsShort(step.Length) && step.Length < LongStep,
         };
     }
 

@@ -28,7 +28,7 @@ internal sealed class QuasiNewtonDescent : Descent
     private Sample descentStart;
     private double lowest = double.PositiveInfinity;
     private int shortDescents, mostFrames;
-    private bool hasFailed, wasNoiseKnown;
+    private bool hasFailed, wasNoiseKnown, isFresh = true;
     private Termination ending;
 
     public QuasiNewtonDescent(DescentProblem problem)
@@ -78,11 +78,12 @@ internal sealed class QuasiNewtonDescent : Descent
         {
             (descentStart, wasNoiseKnown) = (Here, iteration.Noise.IsRandom);
             hasFailed &= ending == Termination.Blocked;
-            foreach (Stage stage in iteration.Descend(mostFrames))
+            foreach (Stage stage in iteration.Descend(mostFrames, isFresh))
             {
                 yield return stage;
             }
 
+            isFresh = false;
             verdicts.NoteScales();
             bool isStillBlocked = ending == Termination.Blocked && iteration.End == Termination.Standstill && !iteration.HasGained;
             ending = isStillBlocked ? ending : iteration.End!.Value;
@@ -168,12 +169,13 @@ internal sealed class QuasiNewtonDescent : Descent
         if (singular.TrialStart is { } start)
         {
             BeginTrial(start);
-            foreach (Stage stage in iteration.Descend(TrialFrames))
+            foreach (Stage stage in iteration.Descend(TrialFrames, isFresh))
             {
                 yield return stage;
             }
         }
 
+        isFresh = false;
         if (Iterate.Value >= slow.Values[0])
         {
             iteration.MoveTo(slow.Point, slow.Values[0]);
@@ -183,6 +185,7 @@ internal sealed class QuasiNewtonDescent : Descent
 
     private void BeginTrial(Sample start)
     {
+        isFresh = true;
         iteration.MoveTo(start.Point, start.Values[0]);
         iteration.Resize(j => start.Point[j] == 0 ? problem.Sizes[j] : Math.Abs(start.Point[j]));
     }

@@ -16,7 +16,7 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
     private const double SamePoint = 1e-3;
 
     /// <summary>A variable is loose if its correlation with others inflates its spread by this share of the most that any has.</summary>
-    private const double ShareOfLoosest = 0.1;
+    private const double ShareOfLoosest = 0.3;
 
     /// <summary>The model was blind to a variable if that alone can move this many times as far as the model allowed.</summary>
     private const double BlindSpread = 100;
@@ -61,7 +61,7 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
     public IEnumerable<Stage> Examine(double[] spreads, Verdict atMinimum)
     {
         InitialScaling frame = iteration.FirstFrame;
-        yield return frame.Steps();
+        yield return frame.Steps(isThorough: true);
         (Verdict, TrialStart) = (verdicts.IsZero ? atMinimum : null, null);
         int[] stranded = [.. variables.Where(frame.IsOnPlateau)], idle = [.. variables.Where(frame.IsIdle)];
         foreach (int j in Verdict is null ? stranded : [])

@@ -9,18 +9,14 @@ internal sealed class Stagnation(Iterate iterate, StoppingRule rule)
     /// <summary>So many failed searches in a row, from ever smaller frames, are the sign of a kink.</summary>
     private const int FailuresAtKink = 3;
 
-    /// <summary>A descent crawls if this many searches, and two for each variable, move less than a share of the sizes.</summary>
-    private const int CrawlingSearches = 20;
-    private const double CrawlingMove = 1e-4;
-
     /// <summary>Beside failed points the model keeps promising what lies beyond them. Progress must then be this share of that.</summary>
     private const double ShareOfBlocked = 1e-6;
 
     /// <summary>A descent has gained if its fall is this many times the least that is real, and that counts as progress.</summary>
     private const double RealGains = 10, ProgressGains = 100;
 
-    private double firstValue, valueAtProgress, leastProgress, moved;
-    private int failures, idleSearches, shortSearches;
+    private double firstValue, valueAtProgress, leastProgress;
+    private int failures, idleSearches;
 
     /// <summary>The searches in a row that ran into failed points.</summary>
     public int BlockedSearches { get; set; }
@@ -33,31 +29,28 @@ internal sealed class Stagnation(Iterate iterate, StoppingRule rule)
 
     public bool HasGained => rule.IsReal(Fall / RealGains) && Fall > ProgressGains * leastProgress;
 
-    public bool IsOver =>
-        idleSearches + Math.Min(idleSearches, RoughFrames) > MostIdleSearches || shortSearches > CrawlingSearches + (2 * iterate.Dimension);
+    public bool IsOver => idleSearches + Math.Min(idleSearches, RoughFrames) > MostIdleSearches;
 
     public void Begin()
     {
-        (firstValue, leastProgress, moved, BlockedSearches) = (iterate.Value, 0, 0, 0);
+        (firstValue, leastProgress, BlockedSearches) = (iterate.Value, 0, 0);
         Reset();
     }
 
     /// <summary>Counts a search, once the iterate has moved to its end.</summary>
     /// <param name="step">The search.</param>
-    /// <param name="move">The share of the sizes that it moved.</param>
     /// <param name="wasRough">Whether the frame before it was.</param>
     /// <param name="isConstrained">Whether hidden constraints held it.</param>
-    public void Count(in StepRecord step, double move, bool wasRough, bool isConstrained)
+    public void Count(in StepRecord step, bool wasRough, bool isConstrained)
     {
         leastProgress = isConstrained ? leastProgress : BlockedSearches > 0 ? ShareOfBlocked * step.Predicted : 0;
         double fall = valueAtProgress - iterate.Value;
         bool isProgress = fall > leastProgress && rule.IsReal(fall);
         (valueAtProgress, idleSearches) = isProgress ? (iterate.Value, 0) : (valueAtProgress, idleSearches + 1);
-        (moved, shortSearches) = moved + move > CrawlingMove ? (0, 0) : (moved + move, shortSearches + 1);
         failures = step.Length > 0 || (step.IsWithinTolerance && !wasRough) ? 0 : failures + 1;
         RoughFrames += wasRough || failures == FailuresAtKink ? 1 : 0;
     }
 
     /// <summary>Forgets the troubles that a wrong noise level has caused.</summary>
-    public void Reset() => (valueAtProgress, failures, idleSearches, shortSearches, RoughFrames) = (iterate.Value, 0, 0, 0, 0);
+    public void Reset() => (valueAtProgress, failures, idleSearches, RoughFrames) = (iterate.Value, 0, 0, 0);
 }

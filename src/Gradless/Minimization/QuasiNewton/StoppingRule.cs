@@ -18,12 +18,6 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
     /// <summary>A variable cannot be told from zero if it is within this many half-widths of the ellipsoid.</summary>
     private const double WidthsFromZero = 10;
 
-    /// <summary>Frames cannot resolve an ellipsoid much narrower than this share of the sizes.</summary>
-    private const double Resolution = 1e-12;
-
-    /// <summary>Noise is harmless, too, if it blurs a variable that may be zero by no more than this share of its first size.</summary>
-    private const double HarmlessBlurAtZero = 1e-7;
-
     /// <summary>The share of each variable that is asked for. Digits cost about n² evaluations, so it grows as n² within limits.</summary>
     private const double LeastTolerance = 1e-5, TolerancePerSquare = 3e-7, MostTolerance = 3e-3;
 
@@ -33,11 +27,16 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
     /// <summary>Within this share of each variable, one Newton step usually gains the remaining digits.</summary>
     private const double NewtonRange = 3e-3;
 
+    /// <summary>Beyond this many variables that range shrinks as 1/n², since the Hessian costs ever more beside a step.</summary>
+    private const double VariablesInFullRange = 12;
+
     /// <summary>A change is real at this many times the share that rounding hides.</summary>
     private const double RealRoundings = 10;
 
     private readonly double tolerance =
         Math.Clamp(TolerancePerSquare * problem.Dimension * problem.Dimension, LeastTolerance, MostTolerance);
+
+    private readonly double range = NewtonRange / Math.Max(1, problem.Dimension * (problem.Dimension / VariablesInFullRange / VariablesInFullRange));
 
     private readonly double[] spreads = new double[problem.Dimension];
 
@@ -45,7 +44,10 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
 
     public bool IsNoiseHarmless =>
         !noise.IsNoisy || noise.Level <= HarmlessShare * Math.Abs(iterate.Value)
-        || Pins(noise.Level, HarmlessBlur, HarmlessBlur * HarmlessBlur) || IsBlurHarmless();
+        || Pins(noise.Level, HarmlessBlur, HarmlessBlur * HarmlessBlur);
+
+    /// <summary>Whether the least change that is real would move no variable by more than the tolerance.</summary>
+    public bool PinsAtRounding => Pins(RealRoundings * ShareOfValue * Math.Abs(iterate.Value), tolerance, tolerance);
 
     /// <summary>Whether the model's step is too short to take, if its reduction were this many times what the model predicts.</summary>
     public bool IsMet(double reduction, double margin = 1) =>
@@ -56,8 +58,8 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
 
     /// <summary>Whether one Newton step with the true Hessian might meet the tolerance.</summary>
     public bool IsNear(double reduction) =>
-        UsesDefault && !noise.IsAboveRounding && iterate.Scaling.ShareOfSize(model.Direction) <= NewtonRange
-        && Pins(reduction, NewtonRange, ShareUnpinned * NewtonRange);
+        UsesDefault && !noise.IsAboveRounding && iterate.Scaling.ShareOfSize(model.Direction) <= range
+        && Pins(reduction, range, ShareUnpinned * range);
 
     /// <summary>The test that the user asked for, or else the default one, for a step of a multiple of the model's.</summary>
     public bool IsWithinTolerance(double reduction, double step) =>
@@ -69,27 +71,12 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
     public bool IsShort(double step) =>
         MovesAtMost(ShareUnpinned * tolerance, step) || (!UsesDefault && IsWithinTolerance(double.NaN, step));
 
-    /// <summary>Whether the variables have become so small beside their sizes that the sizes must be found afresh.</summary>
-    public bool IsBelowResolution(double reduction) =>
-        iterate.Scaling.ShareOfSize(model.Direction) <= Resolution
-        && Math.Sqrt(2 * reduction) * model.Directions.LongestLength(iterate.Scaling.InverseSizes) <= Resolution;
-
     /// <summary>Whether the tolerance is met after a Newton step that leaves this share of its length.</summary>
     public bool IsMetAfter(double reduction, double contraction) =>
         IsNear(reduction) && IsWithinTolerance(reduction * contraction * contraction, contraction);
 
     /// <summary>Whether a change in value is more than noise and rounding.</summary>
     public bool IsReal(double change) => change > noise.Luck && change > RealRoundings * ShareOfValue * Math.Abs(iterate.Value);
-
-    private bool IsBlurHarmless()
-    {
-        model.Directions.WriteSpreads(spreads);
-        return Enumerable.Range(0, spreads.Length).All(i =>
-        {
-            double width = Math.Sqrt(2 * noise.Level) * spreads[i], magnitude = Math.Abs(iterate.Point[i]);
-            return width <= HarmlessBlurAtZero * (magnitude <= WidthsFromZero * width ? problem.Sizes[i] : magnitude);
-        });
-    }
 
     /// <summary>Whether a multiple of the model's step moves each variable by no more than a share of itself, and its rounding.</summary>
     private bool MovesAtMost(double share, double step)

@@ -123,7 +123,7 @@ internal sealed class DenseBfgs : BfgsModel
     {
         double[] weights = Iterate.Scaling.InverseSizes;
         double stiffest = GaussJordan.Invert(Factor.Entries, weights).Zip(weights, (row, weight) => Vectors.Norm(row) / weight).Max();
-        return !(stiffest * Factor.LongestLength(weights) < MostCondition);
+        return !(stiffest * Enumerable.Range(0, n).Max(Factor.ShareOfSize) < MostCondition);
     }
 
     /// <summary>Moves the gradient to the end of a last step that no frame will follow: g + Bs, with B = I.</summary>

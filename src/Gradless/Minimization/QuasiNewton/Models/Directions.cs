@@ -32,16 +32,4 @@ internal abstract class Directions(Iterate iterate)
     /// <summary>The offset nearest to a radius that is neither too long nor too short for the variables.</summary>
     public double OffsetFor(int j, double radius) =>
         Math.Max(Math.Min(radius, VariableScaling.LongestProbe / ShareOfSize(j)), ShortestOffset(j));
-
-    /// <summary>The largest <see cref="Length"/> of any direction.</summary>
-    public double LongestLength(ReadOnlySpan<double> weights)
-    {
-        double longest = 0;
-        for (int j = 0; j < weights.Length; j++)
-        {
-            longest = Math.Max(longest, Length(j, weights));
-        }
-
-        return longest;
-    }
 }

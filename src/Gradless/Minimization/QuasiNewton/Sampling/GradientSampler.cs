@@ -91,6 +91,7 @@ internal sealed class GradientSampler(Iterate iterate, BfgsModel model, LocalNoi
         speculation.HandOver(Stencil);
     }
 
+    /// <summary>The end of the step that the model last proposed.</summary>
     public PointSet StepAhead()
     {
         var point = new PointList(n);

@@ -58,9 +58,10 @@ internal sealed class InitialScaling
     /// <summary>The most that a variable changed the value on both sides, at its first size.</summary>
     public double LargestChange => searches.Select((search, j) => iterate.Point[j] == 0 ? 0 : search.FirstChange).Max();
 
-    public IEnumerable<PointSet> Steps()
+    /// <param name="isThorough">Whether a variable that seems idle is tried across the whole range of doubles.</param>
+    public IEnumerable<PointSet> Steps(bool isThorough)
     {
-        int triesWhileIdle = frames == 0 ? FirstTriesWhileIdle : int.MaxValue;
+        int triesWhileIdle = isThorough ? int.MaxValue : FirstTriesWhileIdle;
         double radius = (noise.IsAboveRounding ? RadiusInNoise : UsualRadius) * (1 + (Jitter * Scatter.Signed(frames++)));
         for (int j = 0; j < searches.Length; j++)
         {

@@ -19,7 +19,6 @@ internal sealed class LocalNoise(Iterate iterate, double? stated)
     private double measured, measuredAt, measuredRadius = double.NaN;
     private NoiseKind kind;
     private int valuesRead;
-    private bool isConstant;
 
     /// <summary>The standard deviation at the iterate; at least that of a double's rounding.</summary>
     public double Level { get; private set; } = Math.Max(stated ?? 0, NoiseFloor.OfArithmetic(iterate.Value));
@@ -57,7 +56,7 @@ internal sealed class LocalNoise(Iterate iterate, double? stated)
             valuesRead += Math.Abs(values[i] - floor.FirstValue) > 0 ? 1 : 0;
         }
 
-        double ratio = !isConstant && Math.Abs(iterate.Value) < Math.Abs(measuredAt) ? Math.Abs(iterate.Value / measuredAt) : 1;
+        double ratio = Math.Abs(iterate.Value) < Math.Abs(measuredAt) ? Math.Abs(iterate.Value / measuredAt) : 1;
         double least = floor.IsRounded ? floor.At(iterate.Value) : Math.Max(stated ?? 0, NoiseFloor.OfArithmetic(iterate.Value));
         Level = Math.Max(measured * ratio, least);
     }
@@ -65,9 +64,6 @@ internal sealed class LocalNoise(Iterate iterate, double? stated)
     /// <summary>Takes over a measurement at the iterate, made inside a frame of this radius.</summary>
     public void Adopt(double level, NoiseKind found, double radius)
     {
-        // Once the value has fallen, two levels tell whether the noise falls with it: the border is halfway, on a log scale.
-        double ratio = Math.Abs(iterate.Value / measuredAt);
-        isConstant = measured > 0 && ratio < 1 - StaleValue ? level > measured * Math.Sqrt(ratio) : isConstant;
         (measured, kind, measuredAt, measuredRadius) = (stated is null ? level : 0, found, iterate.Value, radius);
         See([]);
     }

@@ -49,8 +49,8 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     /// <summary>That probe goes this many times as far as the model's step, and at most this share of the sizes.</summary>
     private const double StepsFurther = 8, FarthestProbe = 0.5;
 
-    /// <summary>The relative error that is assumed in a Hessian from pairs, and that which it may leave along a mixture.</summary>
-    private const double ErrorOfPairs = 0.003, MostErrorOfPairs = 0.03;
+    /// <summary>The relative error that is assumed in a Hessian from pairs.</summary>
+    private const double ErrorOfPairs = 0.003;
 
     /// <summary>Rounding that has not been measured may be this many times a double's.</summary>
     private const double LeastBend = 300;
@@ -100,9 +100,9 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
         points.Clear();
         forecasts.Clear();
 
-        // The shortest direction crosses a kink if any does, and the longest follows a valley.
+        // The shortest direction crosses a kink if any does.
         int shortest = Enumerable.Range(0, n).MinBy(Length);
-        int near = AddAlong(shortest, Closer), far = AddAlong(shortest, Further);
+        int far = AddAlong(shortest, Further);
         int[] mixed = [.. Enumerable.Range(0, takesPairs ? 1 : Mixtures).Select(number => AddMixture(number, 1))];
         int nearMixed = AddMixture(0, Closer);
         PointSet asked = takesPairs ? pairs! : points;
@@ -110,8 +110,7 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
 
         // What is left of each rise once the slope's part is taken off.
         double[] bends = [.. forecasts.Select((forecast, index) => asked.Values[index] - iterate.Value - forecast.Linear)];
-        bool isSmooth = FitsCloser(bends[near], forecasts[near].Quadratic, forecasts[near])
-            && FitsCloser(bends[nearMixed], Closer * Closer * bends[mixed[0]], forecasts[nearMixed])
+        bool isSmooth = FitsCloser(bends[nearMixed], Closer * Closer * bends[mixed[0]], forecasts[nearMixed])
             && !(forecasts[far].Quadratic > LeastFarSignal * Error && bends[far] < LeastFarRise * forecasts[far].Quadratic);
 
         // Along a mixture of m directions, the share of the rise that the diagonal does not explain is about 1/m of the norm of
@@ -125,8 +124,7 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
             yield return pairs;
         }
 
-        bool fitsPairs = !takesPairs || unbound.Length < n || mixed.All(k => FitsPairs(bends[k], forecasts[k], pairs!));
-        bool isSofter = free.Any(j => Math.Abs(Frame[j].Curvature) < LeastCurvature) || !fitsPairs;
+        bool isSofter = free.Any(j => Math.Abs(Frame[j].Curvature) < LeastCurvature);
         double lowest = UpdateModel(takesPairs && isSmooth ? pairs : null, unbound, isSmooth);
         Mismatch = Math.Min(1, (takesPairs ? ErrorOfPairs : Mismatch) + CurvatureNoise) / Math.Clamp(lowest, LeastCurvature, 1);
         Shape = !isSmooth ? LocalShape.Rough
@@ -219,11 +217,11 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
         (double linear, double quadratic, double believed) = (0, 0, 0);
         for (int j = 0; j < n; j++)
         {
-            Forecast part = ForecastAlong(j, shares[j] *= length);
+            Forecast part = ForecastAlong(j, length * shares[j]);
             (linear, quadratic, believed) = (linear + part.Linear, quadratic + part.Quadratic, believed + part.Believed);
         }
 
-        forecasts.Add(new Forecast(linear, quadratic, believed, dense is null ? null : [.. shares]));
+        forecasts.Add(new Forecast(linear, quadratic, believed));
         return forecasts.Count - 1;
     }
 
@@ -234,14 +232,6 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     private bool FitsCloser(double bend, double expected, Forecast forecast) =>
         !(Math.Abs(bend - expected)
             > (MostMisfit * Math.Max(Math.Abs(expected), forecast.Believed) / (Closer * Closer)) + (Significance.Significant * Error));
-
-    /// <summary>Whether the whole Hessian explains the bend along a mixture.</summary>
-    private bool FitsPairs(double bend, Forecast forecast, PairPoints pairs)
-    {
-        double coupling = pairs.Pairs.Select((pair, index) => pairs.MixedDifference(index, iterate.Value, Frame)
-            * (forecast.Shares![pair.J] / pairs.Offsets[pair.J]) * (forecast.Shares[pair.K] / pairs.Offsets[pair.K])).Sum();
-        return !(Math.Abs(bend - forecast.Quadratic - coupling) > (MostErrorOfPairs * forecast.Believed) + (Significance.Clear * n * Error));
-    }
 
     /// <summary>
     /// A curvature as a share of the one that the model will take. One that surely curves down counts fully, however slight.
@@ -303,5 +293,5 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     }
 
     /// <summary>The frame's forecast of a rise, and its quadratic part if every curvature were as the model will take it.</summary>
-    private readonly record struct Forecast(double Linear, double Quadratic, double Believed, double[]? Shares = null);
+    private readonly record struct Forecast(double Linear, double Quadratic, double Believed);
 }

@@ -6,9 +6,6 @@ namespace Gradless;
 /// </summary>
 internal sealed class Stencil(Iterate iterate, Directions directions) : ReverseCommunication
 {
-    /// <summary>A rise of this many times what the model expects is a wall: many functions give a huge penalty where undefined.</summary>
-    public const double WallFactor = 1e9;
-
     /// <summary>Every second failure shortens the offset eightfold, so this many leave 1/512 of it.</summary>
     private const int MostFailures = 8;
 
@@ -21,9 +18,6 @@ internal sealed class Stencil(Iterate iterate, Directions directions) : ReverseC
 
     /// <summary>Looking up a large frame would cost n² work. Its radius never repeats, so neither do its points.</summary>
     public override bool NeverRepeats => differences.Length > DenseBfgs.MostVariables;
-
-    /// <summary>A rise above this is treated as a failure.</summary>
-    public double Wall { get; set; } = double.PositiveInfinity;
 
     public ref readonly DirectionalDifference this[int j] => ref differences[j];
 
@@ -106,7 +100,7 @@ internal sealed class Stencil(Iterate iterate, Directions directions) : ReverseC
     private void Add(int j, double offset, double value)
     {
         double rise = value - iterate.Value;
-        differences[j].Add(new LinePoint(offset, rise <= Wall && double.IsFinite(rise / offset) ? rise : double.NaN));
+        differences[j].Add(new LinePoint(offset, double.IsFinite(rise / offset) ? rise : double.NaN));
     }
 
     /// <summary>Each failure changes the side, and every second one also shortens the offset.</summary>

@@ -7,8 +7,8 @@ namespace Gradless;
 /// </summary>
 internal sealed class NullStep(Iterate iterate, DenseBfgs? model, LineSearch search, LocalNoise noise)
 {
-    /// <summary>One such search may be a poor step on a smooth function. Once two in a row have come, each counts.</summary>
-    private const int SearchesToBegin = 2;
+    /// <summary>Such a search may be a poor step on a smooth function. Once this many have come in a row, each counts.</summary>
+    private const int SearchesToBegin = 3;
 
     /// <summary>The offset of the samples, as a share of the rejected step: they must stay on its side of the edge.</summary>
     private const double ShareOfStep = 1e-5;
