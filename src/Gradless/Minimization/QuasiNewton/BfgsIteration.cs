@@ -174,7 +174,7 @@ internal sealed class BfgsIteration
             }
         }
 
-        End = Termination.Standstill;
+        End = Rule.IsReal(stagnation.Fall) ? Termination.Outdated : Termination.Standstill;
     }
 
     /// <summary>What follows a descent under loud noise: steps on averaged slopes, while those show a way down.</summary>
@@ -289,13 +289,19 @@ internal sealed class BfgsIteration
             return Termination.Minimum;
         }
 
+        if (FirstFrame.HasGivenUp)
+        {
+            // One step may have unmasked the variable, and no verdict can do without its size.
+            return Termination.Outdated;
+        }
+
         if (!status.Stands(step))
         {
             return null;
         }
 
         bool isRegular = status.IsRegular;
-        if (isRegular && (FirstFrame.HasGivenUp || (HasGained && dense?.MayHaveCollapsed() == true)))
+        if (isRegular && HasGained && dense?.MayHaveCollapsed() == true)
         {
             return Termination.Outdated;
         }

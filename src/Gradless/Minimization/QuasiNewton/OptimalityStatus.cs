@@ -12,6 +12,12 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Secon
     /// <summary>A search from a singular point has found a way on if it goes this many times the model's step.</summary>
     private const double LongStep = 2;
 
+    /// <summary>Without curvature, rounding in the slopes may promise this many times a negligible reduction, which no search finds.</summary>
+    private const double MarginAfterFailure = 1e3;
+
+    /// <summary>A Newton step this short should gain its prediction to within this share, beyond the Hessian's own error.</summary>
+    private const double MostGainError = 0.03;
+
     /// <summary>What is left after a search is taken as at most this share of its step, and of its decrease.</summary>
     private const double ShareLeftBySearch = 0.1;
 
@@ -50,7 +56,8 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Secon
         {
             LocalShape.Regular when check.MatchesHessian => rule.IsNear(reduction) || rule.IsMet(reduction),
             LocalShape.Regular => rule.IsMet(reduction, MarginForUncheckedModel),
-            LocalShape.Singular => hasFailed || rule.IsMet(reduction) || rule.IsShort(1),
+            LocalShape.Singular => rule.IsShort(1) || rule.IsNegligible(reduction / (hasFailed ? MarginAfterFailure : 1))
+                || (!rule.UsesDefault && rule.IsMet(reduction)),
             _ => false,
         };
     }
@@ -73,6 +80,7 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Secon
         double left = ShareLeftBySearch * step.Decrease;
         return IsConfirmed && Shape switch
         {
+            LocalShape.Regular when Contradicts(step) => false,
             LocalShape.Regular when !step.IsWithinTolerance => step.Length > 0 && rule.IsMetAfter(step.Predicted, Contraction(step)),
             _ when !rule.IsReal(step.Decrease) => true,
             LocalShape.Regular =>
@@ -81,6 +89,11 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Secon
             _ => rule.IsShort(step.Length) && step.Length < LongStep,
         };
     }
+
+    /// <summary>Whether the Hessian changes within one short step, as it does beside the floor of a steep curved valley.</summary>
+    private bool Contradicts(in StepRecord step) =>
+        rule.UsesDefault && check.MatchesHessian && !rule.IsShort(Math.Max(1, step.Length))
+        && rule.IsReal(Math.Abs(step.Decrease - step.Predicted) - ((MostGainError + check.Mismatch) * step.Predicted));
 
     /// <summary>The share of its distance that a Newton step leaves: the Hessian's error, and the cubic term that the step met.</summary>
     private double Contraction(in StepRecord step) => check.Mismatch + Math.Abs((step.Decrease / step.Predicted) - 1);

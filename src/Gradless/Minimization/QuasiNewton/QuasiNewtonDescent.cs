@@ -117,7 +117,7 @@ internal sealed class QuasiNewtonDescent : Descent
             case var _ when IsLoud || DeservesAnotherDescent():
                 Restart();
                 return [];
-            case Termination.Singular when !singular.IsOnTrial && !(Iterate.Value == 0 && verdicts.IsZero):
+            case Termination.Singular when !singular.IsOnTrial && !verdicts.IsZero:
                 return ExamineSingular();
             case var _ when singular.NeedsNearTrial:
                 return TryNear();
@@ -169,13 +169,18 @@ internal sealed class QuasiNewtonDescent : Descent
         if (singular.TrialStart is { } start)
         {
             BeginTrial(start);
-            foreach (Stage stage in iteration.Descend(TrialFrames, isFresh))
+            for (int last = iteration.Frames + TrialFrames; isFresh || (iteration.End == Termination.Outdated && iteration.Frames < last);)
             {
-                yield return stage;
+                foreach (Stage stage in iteration.Descend(last - iteration.Frames, isFresh))
+                {
+                    yield return stage;
+                }
+
+                isFresh = false;
+                Restart();
             }
         }
 
-        isFresh = false;
         if (Iterate.Value >= slow.Values[0])
         {
             iteration.MoveTo(slow.Point, slow.Values[0]);

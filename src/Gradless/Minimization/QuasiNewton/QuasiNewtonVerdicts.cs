@@ -3,9 +3,6 @@ namespace Gradless;
 /// <summary>Words the verdict on the point where a descent has ended.</summary>
 internal sealed class QuasiNewtonVerdicts(DescentProblem problem, BfgsIteration iteration)
 {
-    /// <summary>A value is zero, as far as doubles can tell, at this share of the rise that a wide frame sees on both sides.</summary>
-    private const double ShareOfRise = 1e-14;
-
     /// <summary>Noise explains a standstill unless the model promises this many deviations.</summary>
     private const double MostHiddenByNoise = 1e4;
 
@@ -39,7 +36,7 @@ internal sealed class QuasiNewtonVerdicts(DescentProblem problem, BfgsIteration 
         : NoiseLimited;
 
     /// <summary>Whether a loss has fallen to zero. It is then at its minimum, however sharp or flat that is.</summary>
-    public bool IsZero => FirstValue > 0 && Math.Abs(Value) <= ShareOfRise * iteration.FirstFrame.LargestChange;
+    public bool IsZero => FirstValue > 0 && (Value == 0 || (iteration.FirstFrame.WasZero && Value > 0));
 
     /// <summary>A long fall alone is no sign of an endless one: a likelihood rises by hundreds of decades on the way to its peak.</summary>
     public bool IsEndless =>

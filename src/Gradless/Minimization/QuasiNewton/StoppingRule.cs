@@ -40,7 +40,7 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
 
     private readonly double[] spreads = new double[problem.Dimension];
 
-    private bool UsesDefault => problem.ValueTolerance is null && problem.PointTolerance is null;
+    public bool UsesDefault => problem.ValueTolerance is null && problem.PointTolerance is null;
 
     public bool IsNoiseHarmless =>
         !noise.IsNoisy || noise.Level <= HarmlessShare * Math.Abs(iterate.Value)
@@ -51,10 +51,12 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
 
     /// <summary>Whether the model's step is too short to take, if its reduction were this many times what the model predicts.</summary>
     public bool IsMet(double reduction, double margin = 1) =>
-        IsWithinTolerance(margin * reduction, Math.Sqrt(margin))
-        || margin * reduction <= ShareOfValue * Math.Abs(iterate.Value)
-        || MovesAtMost(0, Math.Sqrt(margin))
-        || (margin * reduction <= noise.Level && (margin * reduction <= ShareOfNoise * noise.Level || IsNoiseHarmless));
+        IsWithinTolerance(margin * reduction, Math.Sqrt(margin)) || IsNegligible(margin * reduction) || MovesAtMost(0, Math.Sqrt(margin));
+
+    /// <summary>Whether a reduction is lost in rounding or noise.</summary>
+    public bool IsNegligible(double reduction) =>
+        reduction <= ShareOfValue * Math.Abs(iterate.Value)
+        || (reduction <= noise.Level && (reduction <= ShareOfNoise * noise.Level || IsNoiseHarmless));
 
     /// <summary>Whether one Newton step with the true Hessian might meet the tolerance.</summary>
     public bool IsNear(double reduction) =>

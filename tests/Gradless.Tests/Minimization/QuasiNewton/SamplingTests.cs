@@ -43,10 +43,7 @@ public class SamplingTests
         OwnedIterate iterate = At([start], Function);
         iterate.Resize(_ => start == 0 ? 1 : start);
         var frame = new InitialScaling(iterate, new LocalNoise(iterate, null));
-
-        // A later frame does not give up on a variable that seems idle.
-        Answer(frame.Steps(), 1, Function);
-        Assert.InRange(Answer(frame.Steps(), 1, Function).Count, 2, 36);
+        Assert.InRange(Answer(frame.Steps(isThorough: true), 1, Function).Count, 2, 36);
         Assert.InRange(frame.SizeOf(0) / scale, 1e-3, 100);
     }
 
@@ -100,7 +97,7 @@ public class SamplingTests
         OwnedIterate iterate = At(new double[4], Function);
         DenseBfgs model = Model(iterate, [.. normal.Select(entry => -entry)]);
         model.Propose();
-        Answer(new BoundaryFinder(iterate, model, cliff: 1).Place(model.HalfSpace, failedStep: 1), 4, Function);
+        Answer(new BoundaryFinder(iterate, model).Place(model.HalfSpace, failedStep: 1), 4, Function);
         Near.All(normal, model.HalfSpace.Normal, 0.03);
     });
 

@@ -15,6 +15,9 @@ internal sealed class InitialScaling
     /// <summary>A variable that does nothing at the start is often masked by another, so a first search gives it up after this many tries.</summary>
     private const int FirstTriesWhileIdle = 3;
 
+    /// <summary>The share of a sum's terms that a few dozen roundings leave.</summary>
+    private const double ShareOfRise = 1e-14;
+
     private const double LargestSize = 1e300, SmallestSize = 1e-300;
 
     private readonly Iterate iterate;
@@ -23,6 +26,7 @@ internal sealed class InitialScaling
     private readonly Stencil stencil;
     private readonly SizeSearch[] searches;
     private readonly bool[] hasMattered;
+    private double[] centre = [];
     private int frames;
 
     public InitialScaling(Iterate iterate, LocalNoise noise)
@@ -43,10 +47,11 @@ internal sealed class InitialScaling
     /// <summary>Whether noise of the level that is now known would have hidden every change in the frame.</summary>
     public bool WasDrowned => !searches.Any(search => Significance.IsClear(search.Samples.LargestChange, noise.Level));
 
-    public double SizeOf(int j) => searches[j].Size;
+    /// <summary>Near a minimum of 0 every size bends by more than the value. That is no reason to ask for more of its digits.</summary>
+    public double SizeOf(int j) => Math.Max(searches[j].Size, searches[j].IsParabola ? Math.Min(Math.Abs(centre[j]), searches[j].Guess) : 0);
 
     /// <summary>The move of one variable alone that has unit curvature; 0 if none showed.</summary>
-    public double UnitMove(int j) => Curvature(searches[j].Samples) is > 0 and var curvature ? SizeOf(j) / Math.Sqrt(curvature) : 0;
+    public double UnitMove(int j) => Curvature(searches[j].Samples) is > 0 and var curvature ? searches[j].Size / Math.Sqrt(curvature) : 0;
 
     /// <summary>Whether a variable changes the value somewhere, yet did not on one side of the last frame.</summary>
     public bool IsOnPlateau(int j) =>
@@ -55,12 +60,13 @@ internal sealed class InitialScaling
     /// <summary>Whether a variable has never changed the value.</summary>
     public bool IsIdle(int j) => !hasMattered[j] && !Significance.IsClear(searches[j].Samples.LargestChange, noise.Level);
 
-    /// <summary>The most that a variable changed the value on both sides, at its first size.</summary>
-    public double LargestChange => searches.Select((search, j) => iterate.Point[j] == 0 ? 0 : search.FirstChange).Max();
+    /// <summary>Whether the value at the frame's centre was 0 as far as doubles can tell, beside its rise on both sides.</summary>
+    public bool WasZero { get; private set; }
 
     /// <param name="isThorough">Whether a variable that seems idle is tried across the whole range of doubles.</param>
     public IEnumerable<PointSet> Steps(bool isThorough)
     {
+        centre = [.. iterate.Point];
         int triesWhileIdle = isThorough ? int.MaxValue : FirstTriesWhileIdle;
         double radius = (noise.IsAboveRounding ? RadiusInNoise : UsualRadius) * (1 + (Jitter * Scatter.Signed(frames++)));
         for (int j = 0; j < searches.Length; j++)
@@ -93,6 +99,8 @@ internal sealed class InitialScaling
             open = [.. open.Where(j => !searches[j].IsIdleAfter(triesWhileIdle))];
         }
 
+        double rise = searches.Select((search, j) => iterate.Point[j] == 0 ? 0 : search.FirstChange).Max();
+        WasZero = Math.Abs(iterate.Value) <= ShareOfRise * rise;
         double[] changes = [.. searches.Select(search => Curvature(search.Samples)).Where(change => change > 0).Order()];
         TypicalChange = changes.Length == 0 ? 0 : changes[(changes.Length - 1) / 2];
     }
@@ -106,7 +114,7 @@ internal sealed class InitialScaling
         {
             double curvature = Curvature(searches[j].Samples), slope = Slope(searches[j].Samples);
             double factor = 1 / Math.Sqrt(curvature > 0 ? curvature : Math.Max(fallback, Math.Abs(slope) / LongestFirstMove));
-            (lengths[j], model.Gradient[j]) = (factor * SizeOf(j), factor * slope);
+            (lengths[j], model.Gradient[j]) = (factor * searches[j].Size, factor * slope);
         }
 
         model.DropStep();

@@ -39,6 +39,7 @@ internal sealed class SizeSearch(double guess, double least, double most)
 
     private readonly double first = guess;
     private double tooShort, tooLong = double.PositiveInfinity, cut = FirstCut, growth = FirstGrowth;
+    private double firstCurvature;
     private bool isKeptShort;
     private int tries;
 
@@ -53,6 +54,8 @@ internal sealed class SizeSearch(double guess, double least, double most)
     /// <summary>The size to sample next; 0 once the search is over.</summary>
     public double Next { get; private set; } = guess;
 
+    public double Guess => first;
+
     /// <summary>The best size so far, and its samples, whose offsets are shares of it.</summary>
     public double Size { get; private set; } = guess;
 
@@ -60,6 +63,9 @@ internal sealed class SizeSearch(double guess, double least, double most)
 
     /// <summary>The lesser change that the first size made.</summary>
     public double FirstChange { get; private set; }
+
+    /// <summary>Whether a cut was needless: the first size showed the same curvature, so the function is a parabola that far.</summary>
+    public bool IsParabola => firstCurvature / (Samples.Curvature * (first / Size) * (first / Size)) is > 0.5 and < 2;
 
     /// <summary>Whether the value changed at any size.</summary>
     public bool HasChanged { get; private set; }
@@ -71,7 +77,11 @@ internal sealed class SizeSearch(double guess, double least, double most)
     {
         Fit fit = noise.IsRandom ? JudgeInNoise(samples, value, noise.Level) : Judge(samples, value, noise);
         HasChanged |= fit != Fit.Blind && samples.LargestChange > LeastBend * noise.Level;
-        FirstChange = tries == 0 && samples.Samples == 2 ? samples.SmallestChange : FirstChange;
+        if (tries == 0)
+        {
+            (FirstChange, firstCurvature) = (samples.Samples == 2 ? samples.SmallestChange : 0, samples.Curvature);
+        }
+
         if (tries++ == 0 || fit is Fit.Good or Fit.Short || (fit == Fit.Long && Samples.Samples < 2 && samples.Samples == 2))
         {
             (Size, Samples, isKeptShort) = (Next, samples, fit == Fit.Short);

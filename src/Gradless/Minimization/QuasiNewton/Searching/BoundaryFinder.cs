@@ -6,8 +6,7 @@ namespace Gradless;
 /// </summary>
 /// <param name="iterate">A point near the edge.</param>
 /// <param name="model">Its line crosses the edge.</param>
-/// <param name="cliff">A value above this counts as a failure.</param>
-internal sealed class BoundaryFinder(Iterate iterate, BfgsModel model, double cliff)
+internal sealed class BoundaryFinder(Iterate iterate, BfgsModel model)
 {
     /// <summary>They give the plane's slant to half a percent.</summary>
     private const int Bisections = 8;
@@ -49,7 +48,7 @@ internal sealed class BoundaryFinder(Iterate iterate, BfgsModel model, double cl
         edge.Set(sizes, model.Gradient, Tilt);
     }
 
-    private bool Fails(int index) => !(points.Values[index] < cliff);
+    private bool Fails(int index) => double.IsNaN(points.Values[index]);
 
     /// <summary>Each probe goes out along one direction, and back along all of them by that direction's present share.</summary>
     private void ListProbes(double reach)

@@ -12,9 +12,6 @@ internal sealed class HiddenConstraints(Iterate iterate, BfgsModel model, HalfSp
     /// <summary>A variable has a boundary of its own if its move fails even when the others go back by this many times theirs.</summary>
     private const double Retreat = 9;
 
-    /// <summary>A rise of this many times the predicted reduction counts as a failure.</summary>
-    private const double WallFactor = 1e6;
-
     /// <summary>The constraints are lifted once the reduction inside them is this share of the one that they blocked.</summary>
     private const double ShareLeft = 1e-3;
 
@@ -37,7 +34,6 @@ internal sealed class HiddenConstraints(Iterate iterate, BfgsModel model, HalfSp
     {
         blockedReduction = reduction;
         model.Straighten();
-        double wall = iterate.Value + (WallFactor * reduction);
         int[] failing = [];
         if (!prefersPlane)
         {
@@ -46,7 +42,7 @@ internal sealed class HiddenConstraints(Iterate iterate, BfgsModel model, HalfSp
             int[] moving = [.. Enumerable.Range(0, iterate.Dimension).Where(i => axes.AxisMoveOf(i, 1)?.Moved != iterate.Point[i])];
             PointSet probes = new AxisPoints(axes, moving);
             yield return probes;
-            failing = [.. moving.Where((_, index) => !(probes.Values[index] < wall))];
+            failing = [.. moving.Where((_, index) => double.IsNaN(probes.Values[index]))];
             if (failing.Length > 1 && halfSpace is not null)
             {
                 var list = new PointList(iterate.Dimension);
@@ -58,7 +54,7 @@ internal sealed class HiddenConstraints(Iterate iterate, BfgsModel model, HalfSp
                 }
 
                 yield return list;
-                failing = [.. failing.Where((_, index) => !(list.Values[index] < wall))];
+                failing = [.. failing.Where((_, index) => double.IsNaN(list.Values[index]))];
             }
 
             Array.ForEach(failing, i => iterate.Region.Tighten(i, axes.Lengths[i], iterate.Point[i]));
@@ -67,7 +63,7 @@ internal sealed class HiddenConstraints(Iterate iterate, BfgsModel model, HalfSp
         if (failing.Length == 0 && (blocks > BlocksBeforeBounds || prefersPlane) && halfSpace is not null)
         {
             Lift();
-            foreach (PointSet points in new BoundaryFinder(iterate, model, wall).Place(halfSpace, failedStep))
+            foreach (PointSet points in new BoundaryFinder(iterate, model).Place(halfSpace, failedStep))
             {
                 yield return points;
             }

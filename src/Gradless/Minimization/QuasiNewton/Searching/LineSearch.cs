@@ -41,9 +41,6 @@ internal sealed class LineSearch(Iterate iterate, BfgsModel model, LocalNoise no
     /// <summary>A first step whose frame is paid for is kept if it has this share of the gain, and leaves under ten times the loss.</summary>
     private const double ShareToKeep = 0.3, LossToKeep = 0.1;
 
-    /// <summary>A rise of this many times what the model expects is a failure: many functions give a huge penalty where undefined.</summary>
-    private const double WallFactor = 1e9;
-
     /// <summary>A rise is abrupt at this many times the first slope, if the values before it still fall at a share of that.</summary>
     private const double SteepRise = 30, SlopeBeforeRise = 0.2;
 
@@ -137,9 +134,7 @@ internal sealed class LineSearch(Iterate iterate, BfgsModel model, LocalNoise no
         rounds++;
         for (int index = 0; index < asked.Count; index++)
         {
-            double expected = Math.Abs(direction.PredictedReduction) + Math.Abs(direction.Slope * asked[index]) + noise.Level;
-            bool isWall = Values[index] - iterate.Value > WallFactor * expected;
-            samples.Add(new LinePoint(asked[index], isWall ? double.NaN : Values[index]));
+            samples.Add(new LinePoint(asked[index], Values[index]));
         }
 
         if (speculative is not null)
