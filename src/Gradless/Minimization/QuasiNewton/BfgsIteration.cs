@@ -164,7 +164,7 @@ internal sealed class BfgsIteration
             Frames++;
             if (sampler.IsTwoSided && sampler.IsWhole && IsCheckDue())
             {
-                yield return check.Steps(Model.DirectionLength, Math.Max(LeastAllowance, evaluations / 2));
+                yield return check.Steps(Math.Max(LeastAllowance, evaluations / 2));
                 status.ReadCheck(hasFailed: step.Length == 0);
             }
             else

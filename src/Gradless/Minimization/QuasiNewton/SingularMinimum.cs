@@ -61,7 +61,7 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
     public IEnumerable<Stage> Examine(double[] spreads, Verdict atMinimum)
     {
         InitialScaling frame = iteration.FirstFrame;
-        yield return frame.Steps(isThorough: true);
+        yield return frame.IsThoroughHere ? [] : frame.Steps(isThorough: true);
         (Verdict, TrialStart) = (verdicts.IsZero ? atMinimum : null, null);
         int[] stranded = [.. variables.Where(frame.IsOnPlateau)], idle = [.. variables.Where(frame.IsIdle)];
         foreach (int j in Verdict is null ? stranded : [])

@@ -27,6 +27,7 @@ internal sealed class InitialScaling
     private readonly SizeSearch[] searches;
     private readonly bool[] hasMattered;
     private double[] centre = [];
+    private bool wasThorough;
     private int frames;
 
     public InitialScaling(Iterate iterate, LocalNoise noise)
@@ -44,11 +45,18 @@ internal sealed class InitialScaling
     /// <summary>Whether the search for some variable's size was cut short.</summary>
     public bool HasGivenUp => searches.Any(search => search.Next > 0);
 
+    /// <summary>Whether the last frame was a thorough one at the iterate, so that another would show nothing new.</summary>
+    public bool IsThoroughHere => wasThorough && iterate.Point.SequenceEqual(centre);
+
     /// <summary>Whether noise of the level that is now known would have hidden every change in the frame.</summary>
     public bool WasDrowned => !searches.Any(search => Significance.IsClear(search.Samples.LargestChange, noise.Level));
 
-    /// <summary>Near a minimum of 0 every size bends by more than the value. That is no reason to ask for more of its digits.</summary>
-    public double SizeOf(int j) => Math.Max(searches[j].Size, searches[j].IsParabola ? Math.Min(Math.Abs(centre[j]), searches[j].Guess) : 0);
+    /// <summary>
+    /// A later descent may start near a minimum of 0, where every size bends by more than the value.
+    /// That is no reason to ask for more of the variable's digits.
+    /// </summary>
+    public double SizeOf(int j) =>
+        Math.Max(searches[j].Size, searches[j].IsParabola && frames > 1 ? Math.Min(Math.Abs(centre[j]), searches[j].Guess) : 0);
 
     /// <summary>The move of one variable alone that has unit curvature; 0 if none showed.</summary>
     public double UnitMove(int j) => Curvature(searches[j].Samples) is > 0 and var curvature ? searches[j].Size / Math.Sqrt(curvature) : 0;
@@ -66,7 +74,7 @@ internal sealed class InitialScaling
     /// <param name="isThorough">Whether a variable that seems idle is tried across the whole range of doubles.</param>
     public IEnumerable<PointSet> Steps(bool isThorough)
     {
-        centre = [.. iterate.Point];
+        (centre, wasThorough) = ([.. iterate.Point], isThorough);
         int triesWhileIdle = isThorough ? int.MaxValue : FirstTriesWhileIdle;
         double radius = (noise.IsAboveRounding ? RadiusInNoise : UsualRadius) * (1 + (Jitter * Scatter.Signed(frames++)));
         for (int j = 0; j < searches.Length; j++)
@@ -99,7 +107,8 @@ internal sealed class InitialScaling
             open = [.. open.Where(j => !searches[j].IsIdleAfter(triesWhileIdle))];
         }
 
-        double rise = searches.Select((search, j) => iterate.Point[j] == 0 ? 0 : search.FirstChange).Max();
+        // A move that dwarfs the variable says nothing of the terms that make up the value here.
+        double rise = searches.Select((search, j) => radius * search.Guess > Math.Abs(centre[j]) ? 0 : search.FirstChange).Max();
         WasZero = Math.Abs(iterate.Value) <= ShareOfRise * rise;
         double[] changes = [.. searches.Select(search => Curvature(search.Samples)).Where(change => change > 0).Order()];
         TypicalChange = changes.Length == 0 ? 0 : changes[(changes.Length - 1) / 2];

@@ -15,6 +15,12 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
     /// <summary>A line on which the value does not move grows by this factor, up to this share of a variable's size.</summary>
     private const double Growth = 4, LongestLine = 0.3;
 
+    /// <summary>
+    /// Noise that is a small share of the values' range may be a change of curvature, as where a penalty sets in. On a line of this share
+    /// of the length, that falls with the square. Noise stays, within the last factor.
+    /// </summary>
+    private const double Shortening = 1.0 / 16, LeastFall = 16;
+
     private readonly PointList points = new(iterate.Dimension);
     private int measurements;
 
@@ -42,6 +48,13 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
         (Level, Kind, Value) = (0, NoiseKind.None, iterate.Value);
         yield return Table(line, ShareOfFrame);
         bool isLevel = !ReadTable([iterate.Value, .. points.Values]);
+        if (NeedsSecondTable([iterate.Value, .. points.Values]))
+        {
+            // It runs back from the far end, since searches tend to leave the iterate right beside such a change.
+            double last = points.Values[^1];
+            yield return Table(line, -ShareOfFrame * Shortening, from: ShareOfFrame);
+            ReadSecondTable([last, .. points.Values]);
+        }
 
         // Values of exactly 0 are more often the floor of a penalty than a stair.
         double reach = iterate.Scaling.ShareOfSize(line);
@@ -59,6 +72,8 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
         Kind = Level > sampler.ErrorOfRoundedVariables ? Kind : NoiseKind.None;
     }
 
+    private static double Range(double[] values) => values.Where(double.IsFinite).Max() - values.Where(double.IsFinite).Min();
+
     /// <summary>The median distance of a value from the chord through its neighbours.</summary>
     private static double MedianSecondDifference(double[] values)
     {
@@ -75,7 +90,7 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
     {
         NoiseReading reading = NoiseTable.Read(Positions, values);
         double[] finite = [.. values.Where(double.IsFinite)];
-        bool isFound = reading.Verdict == NoiseVerdict.Found || reading.Level > ShareOfRange * (finite.Max() - finite.Min());
+        bool isFound = reading.Verdict == NoiseVerdict.Found || reading.Level > ShareOfRange * Range(values);
         if (isFound && double.IsFinite(reading.Level) && MedianSecondDifference(values) > LeastMedian * reading.Level)
         {
             double offset = finite.Average(value => value - iterate.Value);
@@ -90,6 +105,20 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
         return reading.Verdict != NoiseVerdict.SpacingTooSmall;
     }
 
+    /// <summary>Noise that is already known, at about this level, is not doubted again.</summary>
+    private bool NeedsSecondTable(double[] values) =>
+        Kind == NoiseKind.Random && Level < ShareOfRange * Range(values) && !(noise.IsRandom && Level < LeastFall * noise.Level);
+
+    private void ReadSecondTable(double[] values)
+    {
+        NoiseReading reading = NoiseTable.Read(Positions, values);
+        if (reading.Verdict != NoiseVerdict.SpacingTooSmall && reading.Level < Level / LeastFall)
+        {
+            (Level, Kind, Value) = (0, NoiseKind.None, iterate.Value);
+            ReadTable(values);
+        }
+    }
+
     /// <summary>A single step is a wall or the edge of a plateau. A staircase has several.</summary>
     private void ReadStairs(double[] values)
     {
@@ -101,12 +130,12 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
         }
     }
 
-    private PointList Table(double[] line, double length)
+    private PointList Table(double[] line, double length, double from = 0)
     {
         points.Clear();
         foreach (double position in Positions[1..])
         {
-            iterate.WriteMoved(points.Add(), length * position, line);
+            iterate.WriteMoved(points.Add(), from + (length * position), line);
         }
 
         return points;

@@ -90,9 +90,8 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     private Stencil Frame => sampler.Stencil;
 
     /// <summary>Examines the frame, and updates the model with all that both have shown.</summary>
-    /// <param name="step">The length of the model's step.</param>
     /// <param name="allowance">The most evaluations to spend on pairs of directions.</param>
-    public IEnumerable<PointSet> Steps(double step, long allowance)
+    public IEnumerable<PointSet> Steps(long allowance)
     {
         int[] free = [.. Enumerable.Range(0, n).Where(j => !IsHeld(j))], unbound = [.. free.Where(j => dense?.IsActive(j) != true)];
         PairPoints? pairs = dense is null ? null : AllPairs(unbound, dense.Factor);
@@ -124,19 +123,24 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
             yield return pairs;
         }
 
+        // A pair that failed leaves a term unknown, and so does a variable that may leave its bound. Only the mixtures can then vouch.
+        bool hasAllPairs =
+            takesPairs && isSmooth && unbound.Length == free.Length && !pairs!.Values[points.Count..].Contains(double.NaN);
+        MatchesHessian |= hasAllPairs;
         bool isSofter = free.Any(j => Math.Abs(Frame[j].Curvature) < LeastCurvature);
         double lowest = UpdateModel(takesPairs && isSmooth ? pairs : null, unbound, isSmooth);
-        Mismatch = Math.Min(1, (takesPairs ? ErrorOfPairs : Mismatch) + CurvatureNoise) / Math.Clamp(lowest, LeastCurvature, 1);
+        Mismatch = Math.Min(1, (hasAllPairs ? ErrorOfPairs : Mismatch) + CurvatureNoise) / Math.Clamp(lowest, LeastCurvature, 1);
         Shape = !isSmooth ? LocalShape.Rough
             : lowest <= EigenvalueError && lowest < LeastCurvature ? LocalShape.Singular
-            : isSofter || lowest < LeastCurvature ? LocalShape.Softer
+            : isSofter || lowest < Math.Max(LeastCurvature, EigenvalueError) ? LocalShape.Softer
             : LocalShape.Regular;
         checks++;
         if (Shape == LocalShape.Regular && free.Length > 0)
         {
             int longest = free.MaxBy(j => model.Directions.Length(j, iterate.Scaling.InverseMagnitudes));
             int[] along = lowest < SoftCurvature && softest != longest ? [longest, softest] : [longest];
-            double[] offsets = ListFarProbes(along, Math.Max(Further * sampler.Radius, StepsFurther * step));
+            model.Propose();
+            double[] offsets = ListFarProbes(along, Math.Max(Further * sampler.Radius, StepsFurther * model.DirectionLength));
             yield return points;
             ReadFarProbes(along, offsets);
         }
@@ -277,7 +281,6 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
         sampler.UpdateModel(isSmooth);
         if (pairs is not null)
         {
-            MatchesHessian = true;
             dense!.Diagonalise(along, hessian, error);
             for (int a = 0; a < along.Length; a++)
             {
