@@ -44,15 +44,19 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Secon
         return rule.IsMet(reduction) || (lastChecked == LocalShape.Unknown && rule.IsNear(reduction));
     }
 
-    /// <summary>Reads the finished check. A direction that proves softer again and again has no curvature.</summary>
+    /// <summary>
+    /// Reads the finished check. A direction that proves softer again and again has no curvature, and one that had none must show
+    /// its curvature twice.
+    /// </summary>
     /// <param name="hasFailed">Whether the last search found nothing lower.</param>
     public void ReadCheck(bool hasFailed)
     {
         bool isSofterAgain = check.Shape == LocalShape.Softer && lastChecked is LocalShape.Softer or LocalShape.Singular;
+        bool isFirstRegular = check.Shape == LocalShape.Regular && lastChecked == LocalShape.Singular;
         lastChecked = Shape = isSofterAgain ? LocalShape.Singular : check.Shape;
         wasSoft |= Shape is LocalShape.Softer or LocalShape.Singular;
         double reduction = model.Propose().PredictedReduction;
-        IsConfirmed = Shape switch
+        IsConfirmed = !isFirstRegular && Shape switch
         {
             LocalShape.Regular when check.MatchesHessian => rule.IsNear(reduction) || rule.IsMet(reduction),
             LocalShape.Regular => rule.IsMet(reduction, MarginForUncheckedModel),

@@ -3,7 +3,7 @@ namespace Gradless;
 /// <summary>What the values around a point that seems a minimum are like.</summary>
 internal enum LocalShape
 {
-    /// <summary>They were not examined.</summary>
+    /// <summary>They were not examined, or too many of them failed.</summary>
     Unknown,
 
     /// <summary>Those of a parabola whose Hessian the model now has, at least roughly.</summary>
@@ -124,8 +124,8 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
         }
 
         // A pair that failed leaves a term unknown, and so does a variable that may leave its bound. Only the mixtures can then vouch.
-        bool hasAllPairs =
-            takesPairs && isSmooth && unbound.Length == free.Length && !pairs!.Values[points.Count..].Contains(double.NaN);
+        bool hasFailedPair = takesPairs && isSmooth && pairs!.Values[points.Count..].Contains(double.NaN);
+        bool hasAllPairs = takesPairs && isSmooth && !hasFailedPair && unbound.Length == free.Length;
         MatchesHessian |= hasAllPairs;
         bool isSofter = free.Any(j => Math.Abs(Frame[j].Curvature) < LeastCurvature);
         double lowest = UpdateModel(takesPairs && isSmooth ? pairs : null, unbound, isSmooth);
@@ -133,6 +133,7 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
         Shape = !isSmooth ? LocalShape.Rough
             : lowest <= EigenvalueError && lowest < LeastCurvature ? LocalShape.Singular
             : isSofter || lowest < Math.Max(LeastCurvature, EigenvalueError) ? LocalShape.Softer
+            : hasFailedPair && !MatchesHessian ? LocalShape.Unknown
             : LocalShape.Regular;
         checks++;
         if (Shape == LocalShape.Regular && free.Length > 0)
