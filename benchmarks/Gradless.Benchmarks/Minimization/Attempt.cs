@@ -52,7 +52,8 @@ internal sealed record Attempt(Trial Trial, double[] Costs, int Rounds, Minimize
 
         double value = Trial.Problem.Function(Result.Point.AsSpan());
         MinimizeResult fresh = Minimizer.Minimize(Trial.Problem.Function, Result.Point, Trial.Options);
-        double gain = value - fresh.Value, share = Math.Max(ShareOfPoint, ShareOfPointPerSquare * Result.Point.Length * Result.Point.Length);
+        double gain = value - fresh.Value;
+        double share = Math.Max(ShareOfPoint, ShareOfPointPerSquare * Result.Point.Length * Result.Point.Length);
         bool hasMoved = Result.Point.Zip(fresh.Point).Any(pair => Math.Abs(pair.First - pair.Second) > share * Math.Abs(pair.First));
         return gain > ShareOfValue * (Trial.FirstValue - value)
             || (hasMoved && gain > ShareOfValue * Math.Max(Math.Abs(value), LeastValue) && gain > Rounding * Math.Abs(Result.Value));

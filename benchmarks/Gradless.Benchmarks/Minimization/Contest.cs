@@ -4,7 +4,7 @@ namespace Gradless.Benchmarks;
 /// <param name="Name">The heading.</param>
 /// <param name="Trials">Every problem once for each seed.</param>
 /// <param name="Yardstick">The solver to compare with.</param>
-/// <param name="Floor">The worst score of the adaptive method that is not a regression. It leaves room for another system's exp and sin.</param>
+/// <param name="Floor">The worst score that is not a regression. It leaves room for another system's exp and sin.</param>
 internal sealed record Contest(string Name, Trial[] Trials, Solver Yardstick, Score Floor)
 {
     public Solver[] Others { get; init; } = [];

@@ -28,19 +28,36 @@ internal static class DataProfiles
         for (int t = 0; t < Trial.Tolerances.Length; t++)
         {
             string tolerance = $"{Trial.Tolerances[t]:0e0}";
-            var plot = new PlotModel { Title = $"{contest.Name}, τ = {tolerance}", TitleFontSize = 15, Background = OxyColors.White, DefaultFont = "sans-serif" };
+            var plot = new PlotModel
+            {
+                Title = $"{contest.Name}, τ = {tolerance}",
+                TitleFontSize = 15,
+                Background = OxyColors.White,
+                DefaultFont = "sans-serif",
+            };
             plot.Axes.Add(Axis(AxisPosition.Bottom, "evaluations ÷ (n + 1)", WholeBudget));
             plot.Axes.Add(Axis(AxisPosition.Left, "problems solved (%)", 100));
-            plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 6, LegendPadding = 44, LegendMargin = -24 });
+            plot.Legends.Add(new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.RightTop,
+                LegendLineSpacing = 6,
+                LegendPadding = 44,
+                LegendMargin = -24,
+            });
             foreach ((string solver, double[][] costs) in rows.Where(row => Shown.ContainsKey(row.Solver)))
             {
-                double[] budgets = [.. costs.Zip(contest.Trials, (cost, trial) => cost[t] / (trial.Problem.Dimension + 1)).Where(double.IsFinite).Order()];
-                var stairs = new StairStepSeries { Title = solver, Color = Shown[solver], StrokeThickness = solver == MinimizeCommand.Ours ? 2.6 : 1.5 };
-                stairs.Points.AddRange(budgets.Prepend(0).Append(WholeBudget).Select((budget, solved) => new DataPoint(budget, 100.0 * Math.Min(solved, budgets.Length) / costs.Length)));
+                double[] budgets =
+                    [.. costs.Zip(contest.Trials, (cost, trial) => cost[t] / (trial.Problem.Dimension + 1)).Where(double.IsFinite).Order()];
+                double thickness = solver == MinimizeCommand.Ours ? 2.6 : 1.5;
+                var stairs = new StairStepSeries { Title = solver, Color = Shown[solver], StrokeThickness = thickness };
+                stairs.Points.AddRange(budgets.Prepend(0).Append(WholeBudget)
+                    .Select((budget, solved) => new DataPoint(budget, 100.0 * Math.Min(solved, budgets.Length) / costs.Length)));
                 plot.Series.Add(stairs);
             }
 
-            File.WriteAllText(Path.Combine(folder.FullName, $"{contest.Name}-{tolerance}.svg"), SvgExporter.ExportToString(plot, 820, 420, isDocument: false));
+            string path = Path.Combine(folder.FullName, $"{contest.Name}-{tolerance}.svg");
+            File.WriteAllText(path, SvgExporter.ExportToString(plot, 820, 420, isDocument: false));
         }
     }
 

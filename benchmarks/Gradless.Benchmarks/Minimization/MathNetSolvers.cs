@@ -10,14 +10,19 @@ internal static class MathNetSolvers
     private const double Tight = 1e-300;
 
     public static double[] NelderMead(Trial trial) =>
-        Run(trial, (function, start) => NelderMeadSimplex.Minimum(ObjectiveFunction.Value(point => function(point.ToArray())), start, Tight, int.MaxValue));
+        Run(trial, (function, start) =>
+            NelderMeadSimplex.Minimum(ObjectiveFunction.Value(point => function(point.ToArray())), start, Tight, int.MaxValue));
 
-    /// <summary>With the library's <see cref="NumericalJacobian"/> as its gradient. The first step is in proportion to the gradient tolerance, so a tight one ruins it.</summary>
+    /// <summary>
+    /// With the library's <see cref="NumericalJacobian"/> as its gradient. The first step is in proportion to the gradient tolerance, so a
+    /// tight one ruins it.
+    /// </summary>
     public static double[] Bfgs(Trial trial) => Run(trial, (function, start) =>
     {
         var differences = new NumericalJacobian();
         IObjectiveFunction withGradient = ObjectiveFunction.Gradient(
-            point => function(point.ToArray()), point => Vector<double>.Build.DenseOfArray(differences.Evaluate(function, point.ToArray())));
+            point => function(point.ToArray()),
+            point => Vector<double>.Build.DenseOfArray(differences.Evaluate(function, point.ToArray())));
         new BfgsMinimizer(1e-5, Tight, Tight, int.MaxValue).FindMinimum(withGradient, start);
     });
 
@@ -30,7 +35,8 @@ internal static class MathNetSolvers
                 point => scorer.IsSpent ? throw new OperationCanceledException() : scorer.Evaluate(point),
                 Vector<double>.Build.DenseOfArray(trial.Problem.Start));
         }
-        catch (Exception ending) when (ending is OperationCanceledException or OptimizationException or ArgumentException or ArithmeticException)
+        catch (Exception ending)
+            when (ending is OperationCanceledException or OptimizationException or ArgumentException or ArithmeticException)
         {
             // These solvers end by throwing when the budget is spent or a search fails. What they reached still counts.
         }

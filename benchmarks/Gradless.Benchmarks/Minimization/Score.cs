@@ -6,9 +6,11 @@ internal sealed record Score(double[] Solved, double[] Ratios)
     public static Score Of(double[][] costs, double[][] yardstick, int seeds)
     {
         int[] tolerances = [.. Enumerable.Range(0, Trial.Tolerances.Length)];
-        return new Score([.. tolerances.Select(t => costs.Count(cost => double.IsFinite(cost[t])) / (double)seeds)], [.. tolerances.Select(Ratio)]);
+        double[] solved = [.. tolerances.Select(t => costs.Count(cost => double.IsFinite(cost[t])) / (double)seeds)];
+        return new Score(solved, [.. tolerances.Select(Ratio)]);
 
-        double Ratio(int t) => Math.Exp(costs.Zip(yardstick, (own, other) => Math.Log(own[t] / other[t])).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average());
+        double Ratio(int t) => Math.Exp(
+            costs.Zip(yardstick, (own, other) => Math.Log(own[t] / other[t])).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average());
     }
 
     public bool IsAsGoodAs(Score floor) =>

@@ -52,14 +52,18 @@ public class AdaptivePropertyTests
             var random = new Random(seed);
             Matrix<double> a = LeastSquares(random).A;
             double[] start = [.. Enumerable.Range(0, a.ColumnCount).Select(_ => 1 + (2 * random.NextSigned()))];
-            return Minimizer.Minimize((double[] x) => Math.Exp(-Math.Pow((a * (Vector<double>.Build.DenseOfArray(x) - 1)).L2Norm(), 2)), start, new() { Maximize = true });
+            return Minimizer.Minimize(
+                (double[] x) => Math.Exp(-Math.Pow((a * (Vector<double>.Build.DenseOfArray(x) - 1)).L2Norm(), 2)),
+                start,
+                new() { Maximize = true });
         }
     }
 
     [Fact]
     public void UnitsThatArePowersOfTwoChangeNoPoint()
     {
-        Calls plain = new(Calls.Rosenbrock), scaled = new(x => Math.ScaleB(Calls.Rosenbrock([Math.ScaleB(x[0], 40), Math.ScaleB(x[1], -20)]), -60));
+        Calls plain = new(Calls.Rosenbrock);
+        Calls scaled = new(x => Math.ScaleB(Calls.Rosenbrock([Math.ScaleB(x[0], 40), Math.ScaleB(x[1], -20)]), -60));
         plain.Minimize([-1.2, 1]);
         scaled.Minimize([Math.ScaleB(-1.2, -40), Math.ScaleB(1, 20)]);
         Assert.Equal(plain.Points, scaled.Points.Select(x => new[] { Math.ScaleB(x[0], 40), Math.ScaleB(x[1], -20) }));
@@ -78,7 +82,8 @@ public class AdaptivePropertyTests
     {
         static List<int> Batches(int size)
         {
-            Search<MinimizeResult> search = Minimizer.Start(ProblemSets.Extended("rosenbrock", 8, -1.2, 1).Start, new() { BatchSize = size, Target = 1e-8 });
+            Search<MinimizeResult> search =
+                Minimizer.Start(ProblemSets.Extended("rosenbrock", 8, -1.2, 1).Start, new() { BatchSize = size, Target = 1e-8 });
             var counts = new List<int>();
             while (search.Ask() is { } batch)
             {
@@ -105,7 +110,8 @@ public class AdaptivePropertyTests
         double lowest = Misfit([.. a.QR().Solve(b)]);
 
         // The first frame, the frame that has the Hessian, and at most one more.
-        MinimizeResult result = Minimizer.Minimize(Misfit, start, new() { BatchSize = 60, Target = lowest + (1e-10 * (Misfit(start) - lowest)) });
+        MinimizeResult result =
+            Minimizer.Minimize(Misfit, start, new() { BatchSize = 60, Target = lowest + (1e-10 * (Misfit(start) - lowest)) });
         Assert.Equal(MinimizeStatus.TargetReached, result.Status);
         Assert.InRange(result.Iterations, 1, 3);
     });
@@ -136,6 +142,30 @@ public class AdaptivePropertyTests
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, N * N * sizeof(double) / 2);
         Assert.Equal((MinimizeStatus.Converged, 0), (result.Status, outside));
         Near.All(start.Select((_, i) => !isBoxed ? 1 : i % 2 == 0 ? 0.5 : 0.25), result.Point, 1e-2);
+    }
+
+    [Fact]
+    public void AnObserverPaysForNoInversionThatItDoesNotRead()
+    {
+        // Each result keeps a copy of Z. Inverting it would allocate at least as much again.
+        const int N = 100;
+        int iterations = 0;
+        long cost = Allocated(Count) - Allocated(null);
+        Assert.InRange(iterations, 10, 100);
+        Assert.InRange(cost / iterations, 0, 1.5 * N * N * sizeof(double));
+
+        ObserverDecision Count(MinimizeResult result)
+        {
+            iterations++;
+            return ObserverDecision.Continue;
+        }
+
+        static long Allocated(Func<MinimizeResult, ObserverDecision> observer)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Minimizer.Minimize(Calls.Rosenbrock, new double[N], new() { Observer = observer, MaxEvaluations = 20 * N });
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
     }
 
     private static (Matrix<double> A, Vector<double> B) LeastSquares(Random random)

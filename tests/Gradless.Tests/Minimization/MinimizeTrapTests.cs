@@ -10,12 +10,21 @@ public class MinimizeTrapTests
         ["one variable"] = new(x => 4 + Pow(x[0] - 2, 2), [1.5], [2]),
         ["tiny values"] = new(x => 1e-12 * (Pow(x[0] - 3, 2) + (2 * Pow(x[1] + 4, 2))), [1, 0], [3, -4]),
         ["huge values"] = new(x => 1e200 * Calls.Rosenbrock(x), [-1.2, 1], [1, 1]),
-        ["single precision"] = new(x => 1 + MathF.Pow((float)x[0] - 0.25f, 2) + MathF.Pow((float)x[1] + 1.5f, 2), [3, 2], [0.25, -1.5], 6e-4),
-        ["badly scaled box"] = new(x => Pow((x[0] / 3e-11) - 1, 2) + Pow((x[1] / 2e6) - 1, 2), [1e-10, 5e5], [3e-11, 2e6]) { Lower = [1e-12, 1e4], Upper = [1e-9, 1e8] },
+        ["single precision"] =
+            new(x => 1 + MathF.Pow((float)x[0] - 0.25f, 2) + MathF.Pow((float)x[1] + 1.5f, 2), [3, 2], [0.25, -1.5], 6e-4),
+        ["badly scaled box"] = new(x => Pow((x[0] / 3e-11) - 1, 2) + Pow((x[1] / 2e6) - 1, 2), [1e-10, 5e5], [3e-11, 2e6])
+        {
+            Lower = [1e-12, 1e4],
+            Upper = [1e-9, 1e8],
+        },
         ["start on a bound"] = new(x => Pow(x[0] - 2, 2) + Pow(x[1] - 1, 2), [6, 3], [2, 1]) { Lower = [0, 0], Upper = [6, 3] },
         ["minimum in a corner"] = new(x => x[0] - (2 * x[1]), [0.5, 0.5], [0.1, 0.7], 0) { Lower = [0.1, 0.1], Upper = [0.7, 0.7] },
         ["very narrow box"] = new(Calls.Rosenbrock, [2, 0], [2, 4]) { Lower = [2, -9], Upper = [2 + 1e-13, 9] },
-        ["fixed variable"] = new(x => Pow(x[0] - x[1], 2) + Pow(x[2] - (2 * x[1]), 2) + (x[1] * x[1]), [0, 1.5, 0], [1.5, 1.5, 3]) { Lower = [-99, 1.5, -99], Upper = [99, 1.5, 99] },
+        ["fixed variable"] = new(x => Pow(x[0] - x[1], 2) + Pow(x[2] - (2 * x[1]), 2) + (x[1] * x[1]), [0, 1.5, 0], [1.5, 1.5, 3])
+        {
+            Lower = [-99, 1.5, -99],
+            Upper = [99, 1.5, 99],
+        },
         ["undefined region"] = new(x => x[0] - (2 * Log(x[0])) + Pow(x[1] - 1, 2), [9, 4], [2, 1]),
         ["a huge penalty for undefined"] = new(x => x[0] <= 0 ? 1e300 : x[0] - (0.01 * Log(x[0])) + Pow(x[1] - 1, 2), [9, 4], [0.01, 1]),
         ["a start that fails"] = new(x => x[0] - (2 * Log(x[0])), [0], [2]),

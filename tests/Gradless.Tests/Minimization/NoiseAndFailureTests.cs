@@ -28,6 +28,42 @@ public class NoiseAndFailureTests
         Assert.InRange(Bowl(result.Point.AsSpan()), 10, 10.05);
     }
 
+    [Fact]
+    public void PeriodicVariablesStayInTheirPeriodUnderLoudNoise()
+    {
+        LoudNoise family = LoudNoise.All.Single(family => family.Problem.Name == "periodic-8");
+        MinimizeResult[] results = RunSeeds(family);
+        Assert.InRange(results.Count(result => family.ShareLeft(result.Point.AsSpan()) < 0.1), 90, 100);
+        Assert.InRange(results.Count(result => result.Point.All(angle => Math.Abs(angle) < 2 * Math.PI)), 90, 100);
+    }
+
+    [Fact]
+    public void LoudRelativeNoiseDoesNotEndARunAtItsStart()
+    {
+        LoudNoise family = LoudNoise.All.Single(family => family.Problem.Name == "relative-bowl-2");
+        Assert.InRange(RunSeeds(family).Count(result => family.ShareLeft(result.Point.AsSpan()) < 1e-3), 90, 100);
+    }
+
+    [Fact]
+    public void TheBestEstimateIsReturnedAndNotTheLuckiestSample()
+    {
+        const double Deviation = 0.05;
+        static double Excess(ReadOnlySpan<double> x) => Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 2, 2);
+        (double returned, double luckiest, double bias) = (0, 0, 0);
+        for (int seed = 0; seed < 100; seed++)
+        {
+            double Noisy(ReadOnlySpan<double> x) => 1 + Excess(x) + (Deviation * Spoil.Normal(x, seed));
+            var calls = new Calls(Noisy);
+            MinimizeResult result = calls.Minimize([1, 1]);
+            returned += Excess(result.Point.AsSpan());
+            luckiest += Excess(calls.Points.MinBy(point => Noisy(point)));
+            bias += (result.Value - 1 - Excess(result.Point.AsSpan())) / 100;
+        }
+
+        Assert.InRange(returned, 0, luckiest / 3);
+        Assert.InRange(bias, -0.3 * Deviation, 0.3 * Deviation);
+    }
+
     [Theory]
     [InlineData(4, MinimizeStatus.NoiseLimited)]
     [InlineData(7, MinimizeStatus.Converged)]
@@ -59,11 +95,16 @@ public class NoiseAndFailureTests
     public void AFailureWithACauseIsTheSameAsNaN()
     {
         MinimizeResult quiet = Minimizer.Minimize(x => x[1] > 1.05 ? double.NaN : Calls.Rosenbrock(x), [-1.2, 1]);
-        MinimizeResult told = Minimizer.Minimize(x => x[1] > 1.05 ? throw new EvaluationFailedException("too hot") : Calls.Rosenbrock(x), [-1.2, 1]);
+        MinimizeResult told =
+            Minimizer.Minimize(x => x[1] > 1.05 ? throw new EvaluationFailedException("too hot") : Calls.Rosenbrock(x), [-1.2, 1]);
         Assert.True(told.Converged && told.FailedEvaluations > 0);
         Assert.Equal((quiet.ToString(), quiet.FailedEvaluations), (told.ToString(), told.FailedEvaluations));
     }
 
+    private static MinimizeResult[] RunSeeds(LoudNoise family) =>
+        [.. Enumerable.Range(0, 100).Select(seed => new Calls(family.Noisy(seed)).Minimize(family.Problem.Start))];
+
     /// <summary>Its minimum is 10, at (1, 1, 2).</summary>
-    private static double Bowl(ReadOnlySpan<double> x) => 10 + Math.Pow(x[0] - 1, 2) + (3 * Math.Pow(x[1] - x[0], 2)) + Math.Cosh(x[2] - x[1] - 1) - 1;
+    private static double Bowl(ReadOnlySpan<double> x) =>
+        10 + Math.Pow(x[0] - 1, 2) + (3 * Math.Pow(x[1] - x[0], 2)) + Math.Cosh(x[2] - x[1] - 1) - 1;
 }

@@ -2,12 +2,16 @@ using Gradless.Problems;
 
 namespace Gradless.Tests.Minimization;
 
-/// <summary>Ill-behaved functions under extreme options. The answer may be poor, but a run must end, and keep the rules that <see cref="Calls"/> checks.</summary>
+/// <summary>
+/// Ill-behaved functions under extreme options. The answer may be poor, but a run must end, and keep the rules that <see cref="Calls"/>
+/// checks.
+/// </summary>
 public class RoughTests
 {
     private static readonly double[] Extremes = [0, 5e-324, 1e-300, 1e-20, 1, 1e20, 1e300, double.MaxValue];
 
-    private static readonly double[] Outrages = [double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.MaxValue, double.MinValue, 0];
+    private static readonly double[] Outrages =
+        [double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.MaxValue, double.MinValue, 0];
 
     [Fact]
     public void EveryRunKeepsTheRules() => Assert.All(Enumerable.Range(0, 1500), seed =>
@@ -27,8 +31,10 @@ public class RoughTests
 
     private static Objective Function(Random random, int seed)
     {
-        Func<double, double> term = OneOf<Func<double, double>>(random, t => t * t, Math.Abs, Math.Floor, Math.Exp, Math.Sin, Math.Sqrt, Math.Log, t => 1 / t, t => t * t * t);
-        double scale = Number(random), noise = OneOf(random, 0, 0, 1e-9, 1e-3, 1), share = OneOf(random, 0, 0, 0.05, 0.6), outrage = OneOf(random, Outrages);
+        Func<double, double> term = OneOf<Func<double, double>>(
+            random, t => t * t, Math.Abs, Math.Floor, Math.Exp, Math.Sin, Math.Sqrt, Math.Log, t => 1 / t, t => t * t * t);
+        double scale = Number(random), noise = OneOf(random, 0, 0, 1e-9, 1e-3, 1);
+        double share = OneOf(random, 0, 0, 0.05, 0.6), outrage = OneOf(random, Outrages);
         return x =>
         {
             double sum = 0;
@@ -43,7 +49,12 @@ public class RoughTests
 
     private static MinimizeOptions Options(Random random, double[] start)
     {
-        var options = new MinimizeOptions { MaxEvaluations = random.Next(1, 1000), Maximize = random.Next(4) == 0, BatchSize = OneOf(random, 1, 1, 2, 5, 40) };
+        var options = new MinimizeOptions
+        {
+            MaxEvaluations = random.Next(1, 1000),
+            Maximize = random.Next(4) == 0,
+            BatchSize = OneOf(random, 1, 1, 2, 5, 40),
+        };
         double? Sometimes() => random.Next(6) == 0 ? OneOf(random, Extremes) : null;
         double[] Side(int sign) => random.Next(3) == 0 ? [.. start.Select(value => value + (sign * Math.Abs(Number(random))))] : null;
         return random.Next(5) == 0

@@ -1,3 +1,4 @@
+using Gradless.Problems;
 using static System.Math;
 
 namespace Gradless.Tests.Minimization;
@@ -37,7 +38,8 @@ public class VerdictTests
 
     [Theory]
     [MemberData(nameof(EndlessNames))]
-    public void AnEndlessFallIsUnbounded(string name) => Assert.Equal(MinimizeStatus.Unbounded, new Calls(Endless[name]).Minimize([1, 2]).Status);
+    public void AnEndlessFallIsUnbounded(string name) =>
+        Assert.Equal(MinimizeStatus.Unbounded, new Calls(Endless[name]).Minimize([1, 2]).Status);
 
     [Fact]
     public void APoleIsUnbounded() => Assert.Equal(MinimizeStatus.Unbounded, new Calls(x => -1 / Pow(x[0] - 1, 2)).Minimize([3]).Status);
@@ -46,7 +48,8 @@ public class VerdictTests
     public void ALikelihoodThatRisesByHundredsOfDecadesHasItsPeak()
     {
         double[] data = [.. Enumerable.Range(0, 60).Select(i => 5 + Sin(i))];
-        double Likelihood(double mean, double deviation) => data.Aggregate(1.0, (product, y) => product * Exp(-Pow((y - mean) / deviation, 2) / 2) / deviation);
+        double Likelihood(double mean, double deviation) =>
+            data.Aggregate(1.0, (product, y) => product * Exp(-Pow((y - mean) / deviation, 2) / 2) / deviation);
         MinimizeResult result = new Calls(x => Likelihood(x[0], x[1])).Minimize([1, 1], new() { Maximize = true });
         Assert.True(result.Converged, result.Message);
         Near.All([data.Average(), Sqrt(data.Average(y => Pow(y - data.Average(), 2)))], result.Point, 1e-5);
@@ -84,9 +87,11 @@ public class VerdictTests
     [Fact]
     public void AStartHighOnAWallHidesNoShallowWell()
     {
-        // The first value is up to 1e173, and the first steps may overshoot the well onto a plateau. Its floor is 1 − 1/400, at x[0] = ln 20.
+        // The first value is up to 1e173, and the first steps may overshoot the well onto a plateau.
+        // Its floor is 1 − 1/400, at x[0] = ln 20.
         static double Function(ReadOnlySpan<double> x) => 1 + Exp(-2 * x[0]) - (0.1 * Exp(-x[0])) + Pow(x[1], 2);
-        MinimizeResult[] converged = [.. Enumerable.Range(1, 200).Select(depth => new Calls(Function).Minimize([-depth, 1])).Where(result => result.Converged)];
+        MinimizeResult[] converged =
+            [.. Enumerable.Range(1, 200).Select(depth => new Calls(Function).Minimize([-depth, 1])).Where(result => result.Converged)];
         Assert.InRange(converged.Length, 180, 200);
         Assert.All(converged, result => Assert.Equal(1 - (1.0 / 400), result.Value, 1e-6));
     }
@@ -100,12 +105,13 @@ public class VerdictTests
     }
 
     [Fact]
-    public void ASharpValleyIsNeverTakenForAMinimum() => Assert.All(Enumerable.Range(0, 60), seed =>
+    public void ASharpValleyIsNeverTakenForAMinimum() => Assert.All(Enumerable.Range(0, 3000), seed =>
     {
         var random = new Random(seed);
         double slant = 4 * random.NextDouble();
-        MinimizeResult result = new Calls(x => 1 + (30 * Abs(x[1] - (slant * x[0]))) + Pow(x[0] - 5, 2)).Minimize([random.NextDouble(), random.NextDouble()]);
-        Assert.True(result.Converged ? result.Value < 1 + 1e-5 : result.Status is MinimizeStatus.Stalled or MinimizeStatus.NoiseLimited, result.ToString());
+        MinimizeResult result = new Calls(x => 1 + (30 * Abs(x[1] - (slant * x[0]))) + Pow(x[0] - 5, 2))
+            .Minimize([random.NextDouble(), random.NextDouble()]);
+        Assert.True(result.Value < 1 + 1e-5 || result.Status == MinimizeStatus.Stalled, result.ToString());
     });
 
     [Theory]
@@ -118,10 +124,38 @@ public class VerdictTests
         double Misfit(double level, double slope) => data.Sum(sample => Abs(level + (slope * sample.T) - sample.Y));
 
         // The best line passes through two of the samples.
-        double lowest = (from a in data from b in data where a.T < b.T let slope = (b.Y - a.Y) / (b.T - a.T) select Misfit(a.Y - (slope * a.T), slope)).Min();
-        MinimizeResult result = new Calls(x => Problems.Spoil.Digits(Misfit(x[0], x[1]), digits)).Minimize([2, -1]);
+        double lowest = (
+            from a in data
+            from b in data
+            where a.T < b.T
+            let slope = (b.Y - a.Y) / (b.T - a.T)
+            select Misfit(a.Y - (slope * a.T), slope)).Min();
+        MinimizeResult result = new Calls(x => Spoil.Digits(Misfit(x[0], x[1]), digits)).Minimize([2, -1]);
         Assert.False(result.Converged && result.Value > lowest + 1e-5, result.ToString());
     });
+
+    /// <summary>Seeded cases on which a weaker check claims a minimum that is none.</summary>
+    [Theory]
+    [InlineData(63403, "a penalty sets in within the table of differences")]
+    [InlineData(143635, "a penalty sets in right beside the iterate")]
+    [InlineData(151676, "the check lengthens the step, and the far probe must go beyond that")]
+    [InlineData(107308, "a variable leaves its bound in the last step")]
+    [InlineData(109519, "a size dwarfs its variable")]
+    [InlineData(186356, "a curvature shows once, after none")]
+    [InlineData(251015, "a pair of directions fails")]
+    public void NothingIsClaimedAwayFromAKnownMinimum(int index, string trap)
+    {
+        KnownMinimum known = KnownMinimum.Case(index);
+        Problem problem = known.Problem;
+        MinimizeResult result = new Calls(problem.Function).Minimize(problem.Start, new() { Lower = problem.Lower, Upper = problem.Upper });
+        bool isClaim = result.Status is MinimizeStatus.Converged or MinimizeStatus.NoiseLimited;
+        Assert.False(isClaim && known.Excess(result.Point.AsSpan()) > KnownMinimum.Tolerance, $"{trap}: {result}");
+    }
+
+    [Fact]
+    public void ATargetInTheFirstFrameIsReachedThoughTheBudgetCutsIt() => Assert.Equal(
+        MinimizeStatus.TargetReached,
+        new Calls(x => (x[0] * x[0]) + (x[1] * x[1])).Minimize([1, 1], new() { Target = 1.9, MaxEvaluations = 4 }).Status);
 
     [Fact]
     public void TheEdgeOfAFailingRegionIsReachedAndNamed()

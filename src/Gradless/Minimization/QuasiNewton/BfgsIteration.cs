@@ -23,7 +23,9 @@ internal sealed class BfgsIteration
     /// <summary>A second-order check may spend half the evaluations so far on pairs, and always those of 32 variables.</summary>
     private const int LeastAllowance = 500;
 
-    /// <summary>A value or a variable beyond the first is about to overflow. One that outgrows its size by the second has run off.</summary>
+    /// <summary>
+    /// A value or a variable beyond the first is about to overflow. One that outgrows its size by the second has run off.
+    /// </summary>
     private const double NearOverflow = 1e300, MostGrowth = 1e40;
 
     private readonly OwnedIterate iterate;
@@ -139,7 +141,8 @@ internal sealed class BfgsIteration
             TakeStep();
             if (stagnation.BlockedSearches >= HiddenConstraints.BlocksBeforeBounds)
             {
-                yield return Hidden.Impose(search.Obstacle - step.Length, -step.Direction.Slope * search.Obstacle, stagnation.BlockedSearches);
+                double reduction = -step.Direction.Slope * search.Obstacle;
+                yield return Hidden.Impose(search.Obstacle - step.Length, reduction, stagnation.BlockedSearches);
             }
 
             if (monitor.IsSuspicious(step, search, WasRough))

@@ -3,10 +3,14 @@ namespace Gradless;
 /// <summary>Decides how wide the next frame is, and how many sides it has.</summary>
 internal sealed class FramePlanner(Iterate iterate, BfgsModel model, GradientSampler sampler, LocalNoise noise)
 {
-    /// <summary>While steps succeed, the radius is this share of the last one's length. The error in a slope then shrinks as they do.</summary>
+    /// <summary>
+    /// While steps succeed, the radius is this share of the last one's length. The error in a slope then shrinks as they do.
+    /// </summary>
     private const double ShareOfStep = 2e-4;
 
-    /// <summary>After a failed search a two-sided frame shrinks by this factor. The first frame is far wider than any, so it shrinks more.</summary>
+    /// <summary>
+    /// After a failed search a two-sided frame shrinks by this factor. The first frame is far wider than any, so it shrinks more.
+    /// </summary>
     private const double Shrinkage = 0.1, FirstShrinkage = 1e-5;
 
     /// <summary>The radius, in units of √rounding, that measures curvatures to five digits, and the share of it that serves.</summary>

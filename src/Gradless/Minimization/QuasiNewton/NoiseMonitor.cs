@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>Decides when noise is worth measuring, and whether a new level changes anything. A function with none pays for no table.</summary>
+/// <summary>
+/// Decides when noise is worth measuring, and whether a new level changes anything. A function with none pays for no table.
+/// </summary>
 internal sealed class NoiseMonitor(Iterate iterate, BfgsModel model, GradientSampler sampler, LocalNoise noise)
 {
     /// <summary>A search is poor if it backtracks this often. It falls short if it gains less than this share of the prediction.</summary>
@@ -13,7 +15,9 @@ internal sealed class NoiseMonitor(Iterate iterate, BfgsModel model, GradientSam
     /// <summary>A level has changed if it differs by this factor. Seven values measure it no better.</summary>
     private const double ChangeOfLevel = 5;
 
-    /// <summary>Noise has spoilt a frame if it is this share of h², and the whole model if it is this share of the typical change.</summary>
+    /// <summary>
+    /// Noise has spoilt a frame if it is this share of h², and the whole model if it is this share of the typical change.
+    /// </summary>
     private const double SpoilsFrame = 1e-4, SpoilsModel = 1e-7;
 
     private double before;
@@ -26,7 +30,9 @@ internal sealed class NoiseMonitor(Iterate iterate, BfgsModel model, GradientSam
     public bool IsSuspicious(in StepRecord step, LineSearch search, bool wasRough) =>
         (IsPoor(step, search) || wasRough || sampler.SuggestsStaircase || FellShort(step, search)) && noise.IsStale(sampler.Radius);
 
-    /// <summary>A step that only fell short earns one point, so near that a smooth function would hardly change, before a whole table.</summary>
+    /// <summary>
+    /// A step that only fell short earns one point, so near that a smooth function would hardly change, before a whole table.
+    /// </summary>
     public IEnumerable<PointSet> Steps(StepRecord step, LineSearch search, bool wasRough)
     {
         (before, HasMeasured) = (noise.Level, IsPoor(step, search) || wasRough || sampler.SuggestsStaircase);

@@ -12,7 +12,9 @@ internal sealed class OptimalityStatus(BfgsModel model, StoppingRule rule, Secon
     /// <summary>A search from a singular point has found a way on if it goes this many times the model's step.</summary>
     private const double LongStep = 2;
 
-    /// <summary>Without curvature, rounding in the slopes may promise this many times a negligible reduction, which no search finds.</summary>
+    /// <summary>
+    /// Without curvature, rounding in the slopes may promise this many times a negligible reduction, which no search finds.
+    /// </summary>
     private const double MarginAfterFailure = 1e3;
 
     /// <summary>A Newton step this short should gain its prediction to within this share, beyond the Hessian's own error.</summary>

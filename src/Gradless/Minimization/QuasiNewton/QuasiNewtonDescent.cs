@@ -266,7 +266,8 @@ internal sealed class QuasiNewtonDescent : Descent
                 : x[j] == 0 ? sizes[j]
                 : Iterate.HasVanished(j) && radius * spreads[j] < sizes[j] ? radius * spreads[j]
                 : 0;
-            return Math.Min(Math.Max(Math.Abs(x[j]), least), Math.Max(sizes[j], problem.Sizes[j] + Math.Abs(x[j] - problem.Start.Point[j])));
+            double most = Math.Max(sizes[j], problem.Sizes[j] + Math.Abs(x[j] - problem.Start.Point[j]));
+            return Math.Min(Math.Max(Math.Abs(x[j]), least), most);
         });
     }
 

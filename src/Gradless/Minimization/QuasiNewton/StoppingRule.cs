@@ -36,7 +36,8 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
     private readonly double tolerance =
         Math.Clamp(TolerancePerSquare * problem.Dimension * problem.Dimension, LeastTolerance, MostTolerance);
 
-    private readonly double range = NewtonRange / Math.Max(1, problem.Dimension * (problem.Dimension / VariablesInFullRange / VariablesInFullRange));
+    private readonly double range =
+        NewtonRange / Math.Max(1, problem.Dimension * (problem.Dimension / VariablesInFullRange / VariablesInFullRange));
 
     private readonly double[] spreads = new double[problem.Dimension];
 

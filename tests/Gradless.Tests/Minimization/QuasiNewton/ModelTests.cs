@@ -87,7 +87,8 @@ public class ModelTests
 
         model.Propose();
         Matrix<double> first = Matrix<double>.Build.DenseIdentity(N) * (pairs[^1].S * pairs[^1].Y / (pairs[^1].Y * pairs[^1].Y));
-        Near.All(-pairs.Aggregate(first, (inverse, pair) => Bfgs(inverse, pair.S, pair.Y)) * Column(model.Gradient), model.Direction, 1e-10);
+        Matrix<double> updated = pairs.Aggregate(first, (inverse, pair) => Bfgs(inverse, pair.S, pair.Y));
+        Near.All(-updated * Column(model.Gradient), model.Direction, 1e-10);
     });
 
     [Fact]

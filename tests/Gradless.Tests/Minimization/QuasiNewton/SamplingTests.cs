@@ -57,8 +57,32 @@ public class SamplingTests
         var noise = new LocalNoise(iterate, null);
         GradientSampler sampler = Frame(iterate, model, noise, function);
         var check = new SecondOrderCheck(iterate, model, model, sampler, noise);
-        Answer(check.Steps(0, 100), 2, function);
+        Answer(check.Steps(allowance: 100), 2, function);
         Assert.Equal(((LocalShape)shape, name.Contains("saddle")), (check.Shape, check.NegativeCurvature is not null));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.99)]
+    public void AFailedPairLeavesTheHessianInDoubt(double coupling)
+    {
+        double Function(ReadOnlySpan<double> x) => 1 + (((x[0] * x[0]) + (x[1] * x[1])) / 2) + (coupling * x[0] * x[1]);
+        OwnedIterate iterate = At([0, 0], Function);
+        DenseBfgs model = Model(iterate);
+        var noise = new LocalNoise(iterate, null);
+        var check = new SecondOrderCheck(iterate, model, model, Frame(iterate, model, noise, Function), noise);
+        Answer(check.Steps(allowance: 100), 2, x => x[0] == x[1] ? double.NaN : Function(x));
+        Assert.Equal((coupling == 0, coupling == 0), (check.MatchesHessian, check.Shape == LocalShape.Regular));
+    }
+
+    [Fact]
+    public void AValueIsNotZeroBesideAMoveThatDwarfsItsVariable()
+    {
+        static double Function(ReadOnlySpan<double> x) => 5 + Pow((x[0] / 1e-12) - 3, 2);
+        OwnedIterate iterate = At([3e-12], Function);
+        var frame = new InitialScaling(iterate, new LocalNoise(iterate, null));
+        Answer(frame.Steps(isThorough: true), 1, Function);
+        Assert.False(frame.WasZero);
     }
 
     [Fact]
@@ -69,11 +93,12 @@ public class SamplingTests
     }
 
     [Fact]
-    public void AProbeTakesNoWallOrKinkForNoise() => Assert.All(Enumerable.Range(1, 99), k =>
+    public void AProbeTakesNoWallKinkOrPenaltyForNoise() => Assert.All(Enumerable.Range(1, 99), k =>
     {
         double edge = k * 1e-6;
         Assert.NotEqual(NoiseKind.Random, Probe(x => 5 + x[0] + (x[0] > edge ? 1e6 : 0)).Kind);
         Assert.NotEqual(NoiseKind.Random, Probe(x => 5 + (30 * Abs(x[0] - edge))).Kind);
+        Assert.NotEqual(NoiseKind.Random, Probe(x => 5 + x[0] + (1e6 * Pow(Max(0, x[0] - edge), 2))).Kind);
     });
 
     [Fact]
@@ -106,7 +131,8 @@ public class SamplingTests
     {
         static double Function(ReadOnlySpan<double> x) => Pow(Exp(-x[0] * 1e6) - 0.3, 2);
         OwnedIterate iterate = At([0.07], Function);
-        Assert.Contains(Answer(PlateauEdge.Steps(iterate, 0, start: 0, noise: 1e-17), 1, Function), x => Function(x) < iterate.Value - 1e-9);
+        List<double[]> asked = Answer(PlateauEdge.Steps(iterate, 0, start: 0, noise: 1e-17), 1, Function);
+        Assert.Contains(asked, x => Function(x) < iterate.Value - 1e-9);
     }
 
     [Fact]

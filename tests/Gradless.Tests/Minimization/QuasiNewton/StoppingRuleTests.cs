@@ -12,7 +12,8 @@ public class StoppingRuleTests
     {
         // f = factor·(constant + ½(x/unit − 1)²), after a fall from any height.
         var random = new Random(seed);
-        double unit = random.NextDecades(-30, 30), factor = random.NextDecades(-30, 30), constant = random.Next(2) * 1e3 * random.NextSigned();
+        double unit = random.NextDecades(-30, 30), factor = random.NextDecades(-30, 30);
+        double constant = random.Next(2) * 1e3 * random.NextSigned();
         DescentProblem problem = Problem([unit * random.NextDecades(0, 50)], factor * random.NextDecades(0, 100)) with { Sizes = [unit] };
         var iterate = new OwnedIterate(problem);
         iterate.MoveTo([unit * (1 + distance)], factor * (constant + (distance * distance / 2)));

@@ -77,7 +77,9 @@ internal sealed class ActiveBounds(Iterate iterate, InverseHessianFactor factor)
         return longest;
     }
 
-    /// <summary>Givens rotations clear the variable from the free columns and keep ZZᵀ. A shear of an active column loses a coupling.</summary>
+    /// <summary>
+    /// Givens rotations clear the variable from the free columns and keep ZZᵀ. A shear of an active column loses a coupling.
+    /// </summary>
     private void Isolate(int i)
     {
         int own = LongestFreeColumn(i, out _);

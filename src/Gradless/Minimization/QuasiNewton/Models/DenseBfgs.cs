@@ -3,7 +3,9 @@ namespace Gradless;
 /// <summary>BFGS on a full factor Z, so that B = I.</summary>
 internal sealed class DenseBfgs : BfgsModel
 {
-    /// <summary>The most variables for a full matrix. Its result costs n³ operations, so it stops well short of what memory allows.</summary>
+    /// <summary>
+    /// The most variables for a full matrix. Its result costs n³ operations, so it stops well short of what memory allows.
+    /// </summary>
     public const int MostVariables = 200;
 
     /// <summary>The newest secant pair, and those before it that are imposed again: an update undoes part of the earlier ones.</summary>

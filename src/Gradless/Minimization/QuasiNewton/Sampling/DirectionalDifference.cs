@@ -31,7 +31,9 @@ internal struct DirectionalDifference
     /// <summary>The slope's part in the first sample's rise.</summary>
     public readonly double LinearChange => Math.Abs(Slope * First.Step);
 
-    /// <summary>Whether two samples on one side differ by less than a tenth of their rise, as they do beyond the edge of a plateau.</summary>
+    /// <summary>
+    /// Whether two samples on one side differ by less than a tenth of their rise, as they do beyond the edge of a plateau.
+    /// </summary>
     public readonly bool LevelsOff => First.Step * Second.Step > 0 && 10 * Math.Abs(First.Value - Second.Value) < SmallestChange;
 
     /// <summary>The same samples, as rises from a centre that is this much higher.</summary>

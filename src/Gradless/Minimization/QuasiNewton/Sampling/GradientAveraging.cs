@@ -6,7 +6,9 @@ namespace Gradless;
 /// </summary>
 internal sealed class GradientAveraging(Iterate iterate, Directions directions, double noise)
 {
-    /// <summary>The most frames at one point. They cut the noise in a slope to a third, and the value that is left to gain to a ninth.</summary>
+    /// <summary>
+    /// The most frames at one point. They cut the noise in a slope to a third, and the value that is left to gain to a ninth.
+    /// </summary>
     private const int MostFrames = 8;
 
     /// <summary>It ends when so many steps in a row have not lowered the mean value. So many points then give the last value.</summary>
@@ -122,7 +124,8 @@ internal sealed class GradientAveraging(Iterate iterate, Directions directions, 
 
     /// <summary>An F-test: with no slope, the mean square of the means over their variance is 1 ± √(2/n + 2/(n(frames − 1))).</summary>
     private bool AreSlopesSignificant() =>
-        Vectors.Dot(slopes, slopes) / (frames * n) > Variance * (1 + (Significance.AboveNoise * Math.Sqrt(2.0 * frames / (n * (frames - 1)))));
+        Vectors.Dot(slopes, slopes) / (frames * n)
+        > Variance * (1 + (Significance.AboveNoise * Math.Sqrt(2.0 * frames / (n * (frames - 1)))));
 
     private void ProposeStep()
     {

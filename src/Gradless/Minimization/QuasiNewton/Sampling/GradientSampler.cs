@@ -45,7 +45,9 @@ internal sealed class GradientSampler(Iterate iterate, BfgsModel model, LocalNoi
     /// <summary>The most that a sample differs from the centre.</summary>
     public double LargestRise { get; private set; }
 
-    /// <summary>How much the rounding of the variables can change a value in the frame: the slope there times the longest spacing.</summary>
+    /// <summary>
+    /// How much the rounding of the variables can change a value in the frame: the slope there times the longest spacing.
+    /// </summary>
     public double ErrorOfRoundedVariables
     {
         get

@@ -12,7 +12,9 @@ internal sealed class InitialScaling
     /// <summary>The curvature is raised until the first step changes no variable by more than this share of its size.</summary>
     private const double LongestFirstMove = 0.65;
 
-    /// <summary>A variable that does nothing at the start is often masked by another, so a first search gives it up after this many tries.</summary>
+    /// <summary>
+    /// A variable that does nothing at the start is often masked by another, so a first search gives it up after this many tries.
+    /// </summary>
     private const int FirstTriesWhileIdle = 3;
 
     /// <summary>The share of a sum's terms that a few dozen roundings leave.</summary>
@@ -138,6 +140,7 @@ internal sealed class InitialScaling
     {
         double hidden = Significance.AboveNoise * noise.Level / samples.First.Step / samples.First.Step;
         double measured = samples.Samples == 2 ? Math.Max(Math.Abs(samples.Curvature), hidden) : 0;
-        return Significance.IsAboveNoise(samples.LargestChange, noise.Level) ? Math.Max(measured, Math.Abs(Slope(samples)) / LongestFirstMove) : 0;
+        bool hasShown = Significance.IsAboveNoise(samples.LargestChange, noise.Level);
+        return hasShown ? Math.Max(measured, Math.Abs(Slope(samples)) / LongestFirstMove) : 0;
     }
 }

@@ -6,18 +6,22 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
     /// <summary>The table spans this share of the last frame.</summary>
     private const double ShareOfFrame = 0.1;
 
-    /// <summary>If the columns of differences never agree, the last counts as noise only if it is this share of the values' range.</summary>
+    /// <summary>
+    /// If the columns of differences never agree, the last counts as noise only if it is this share of the values' range.
+    /// </summary>
     private const double ShareOfRange = 0.1;
 
-    /// <summary>Noise shows all along the line. A break shows in two second differences of five, and their median is below this share.</summary>
+    /// <summary>
+    /// Noise shows all along the line. A break shows in two second differences of five, and their median is below this share.
+    /// </summary>
     private const double LeastMedian = 0.03;
 
     /// <summary>A line on which the value does not move grows by this factor, up to this share of a variable's size.</summary>
     private const double Growth = 4, LongestLine = 0.3;
 
     /// <summary>
-    /// Noise that is a small share of the values' range may be a change of curvature, as where a penalty sets in. On a line of this share
-    /// of the length, that falls with the square. Noise stays, within the last factor.
+    /// What looks like slight noise may be a change of curvature, as where a penalty sets in. So a second table has the first share
+    /// of the length. If its level is less by the second factor, the first table saw no noise.
     /// </summary>
     private const double Shortening = 1.0 / 16, LeastFall = 16;
 
@@ -28,10 +32,14 @@ internal sealed class NoiseProbe(Iterate iterate, GradientSampler sampler, Local
 
     public NoiseKind Kind { get; private set; }
 
-    /// <summary>The value at the iterate, or under random noise the table's mean: the iterate was chosen for a low, perhaps lucky, draw.</summary>
+    /// <summary>
+    /// The value at the iterate, or under random noise the table's mean: the iterate was chosen for a low, perhaps lucky, draw.
+    /// </summary>
     public double Value { get; private set; }
 
-    /// <summary>Uneven, so that rounding errors cannot fall on a line. All lie to one side, where a kink at the iterate is not seen.</summary>
+    /// <summary>
+    /// Uneven, so that rounding errors cannot fall on a line. All lie to one side, where a kink at the iterate is not seen.
+    /// </summary>
     private static ReadOnlySpan<double> Positions => [0, 0.15, 0.33, 0.47, 0.68, 0.83, 1];
 
     /// <summary>One point along a line from the iterate.</summary>

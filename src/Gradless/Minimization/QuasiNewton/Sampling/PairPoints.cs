@@ -39,6 +39,7 @@ internal sealed class PairPoints(Iterate iterate, InverseHessianFactor factor, P
     {
         (int j, int k) = Pairs[pair];
         (LinePoint one, LinePoint other) = (stencil[j].First, stencil[k].First);
-        return one.Step == Offsets[j] && other.Step == Offsets[k] ? Values[before.Count + pair] - centre - one.Value - other.Value : double.NaN;
+        bool isSameFrame = one.Step == Offsets[j] && other.Step == Offsets[k];
+        return isSameFrame ? Values[before.Count + pair] - centre - one.Value - other.Value : double.NaN;
     }
 }

@@ -31,7 +31,9 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
     /// <summary>The error allowed closer in, as a share of the frame's rise: half the difference between a kink and a parabola.</summary>
     private const double MostMisfit = 0.06;
 
-    /// <summary>Further out, a rise below the first multiple of the parabola's is a kink's, and one above the second is a quartic's.</summary>
+    /// <summary>
+    /// Further out, a rise below the first multiple of the parabola's is a kink's, and one above the second is a quartic's.
+    /// </summary>
     private const double LeastFarRise = 0.4, MostFarRise = 3;
 
     /// <summary>The parabola's rise there must be this many times the noise to be compared.</summary>
@@ -159,7 +161,9 @@ internal sealed class SecondOrderCheck(Iterate iterate, BfgsModel model, DenseBf
         return offsets;
     }
 
-    /// <summary>Across a curved valley, or at a minimum of higher order, the curvature that a frame sees does not hold further out.</summary>
+    /// <summary>
+    /// Across a curved valley, or at a minimum of higher order, the curvature that a frame sees does not hold further out.
+    /// </summary>
     private void ReadFarProbes(int[] along, double[] offsets)
     {
         for (int k = 0; k < along.Length; k++)

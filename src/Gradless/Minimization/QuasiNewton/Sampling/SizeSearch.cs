@@ -94,11 +94,14 @@ internal sealed class SizeSearch(double guess, double least, double most)
             next = tooLong > NarrowBracket * tooShort ? Math.Sqrt(tooShort) * Math.Sqrt(tooLong) : 0;
         }
 
-        bool isOver = fit == Fit.Good || (Leaps(samples, value) && Math.Abs(samples.Bend) < 100 * Tiny) || tries == MostTries || (next < 2 * Next && 2 * next > Next);
+        bool isNearUnderflow = Leaps(samples, value) && Math.Abs(samples.Bend) < 100 * Tiny;
+        bool isOver = fit == Fit.Good || isNearUnderflow || tries == MostTries || (next < 2 * Next && 2 * next > Next);
         Next = isOver || (noise.IsRandom && next > FarthestInNoise * first) ? 0 : next;
     }
 
-    /// <summary>Whether the samples bend by more than the value itself, and by enough beside their slope that no parabola may fit.</summary>
+    /// <summary>
+    /// Whether the samples bend by more than the value itself, and by enough beside their slope that no parabola may fit.
+    /// </summary>
     private static bool Leaps(in DirectionalDifference samples, double value) =>
         Math.Abs(samples.Bend) > Math.Max(Math.Abs(value), samples.LinearChange / 2);
 
@@ -141,8 +144,9 @@ internal sealed class SizeSearch(double guess, double least, double most)
     private double Cut(in DirectionalDifference samples, double value)
     {
         const double Mildest = 0.1, AfterFailure = 1e-5;
+        double wantedBend = Math.Max(WantedBend * Math.Abs(value), Tiny);
         double wanted = samples.Samples < 2 ? AfterFailure * cut / FirstCut
-            : Leaps(samples, value) && !samples.LevelsOff ? Math.Sqrt(Math.Max(WantedBend * Math.Abs(value), Tiny)) / Math.Sqrt(Math.Abs(samples.Bend))
+            : Leaps(samples, value) && !samples.LevelsOff ? Math.Sqrt(wantedBend) / Math.Sqrt(Math.Abs(samples.Bend))
             : Math.Sqrt(cut);
         double factor = Math.Clamp(wanted, value == 0 ? 0 : cut, Mildest);
         cut *= cut;

@@ -118,7 +118,9 @@ internal sealed class Stencil(Iterate iterate, Directions directions) : ReverseC
         return otherRoom > room ? -sign * Math.Min(length, otherRoom) : sign * Math.Min(length, room);
     }
 
-    /// <summary>The mirror image of the first if that may work. Otherwise it is on the same side: further out, then ever closer in.</summary>
+    /// <summary>
+    /// The mirror image of the first if that may work. Otherwise it is on the same side: further out, then ever closer in.
+    /// </summary>
     private double SecondOffset(int j, in DirectionalDifference difference, double first)
     {
         if ((difference.Failures == 0 || difference.Samples == 0) && Fits(j, -first))

@@ -38,7 +38,9 @@ internal sealed class LineSearch(Iterate iterate, BfgsModel model, LocalNoise no
     /// <summary>A failed point is an obstacle if the slope before it, times the step, is still this share of the decrease.</summary>
     private const double SlopeAtObstacle = 0.3;
 
-    /// <summary>A first step whose frame is paid for is kept if it has this share of the gain, and leaves under ten times the loss.</summary>
+    /// <summary>
+    /// A first step whose frame is paid for is kept if it has this share of the gain, and leaves under ten times the loss.
+    /// </summary>
     private const double ShareToKeep = 0.3, LossToKeep = 0.1;
 
     /// <summary>A rise is abrupt at this many times the first slope, if the values before it still fall at a share of that.</summary>
