@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Gradless.Problems;
 
 namespace Gradless.Tests.Minimization;
@@ -62,6 +63,32 @@ public class NoiseAndFailureTests
 
         Assert.InRange(returned, 0, luckiest / 3);
         Assert.InRange(bias, -0.3 * Deviation, 0.3 * Deviation);
+    }
+
+    [Fact]
+    public void TheJournalNamesTheEstimateThatWasReturned()
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        try
+        {
+            string path = Path.Combine(folder.FullName, "run.jsonl");
+            static double Noisy(ReadOnlySpan<double> x) => Bowl(x) + (0.05 * Spoil.Normal(x, 1));
+            var calls = new Calls(Noisy);
+            MinimizeResult result;
+            using (var journal = Journal.Open(path, "bowl"))
+            {
+                result = calls.Minimize(Start, new() { Journal = journal });
+            }
+
+            JsonElement returned = JsonDocument.Parse(File.ReadLines(path).Last()).RootElement.GetProperty("notes").GetProperty("returned");
+            Assert.Equal(result.Point, returned.GetProperty("point").Deserialize<double[]>());
+            Assert.Equal(result.Value, returned.GetProperty("objective").GetDouble());
+            Assert.Contains(calls.Points, point => Noisy(point) < result.Value);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
     }
 
     [Theory]

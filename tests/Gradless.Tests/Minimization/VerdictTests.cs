@@ -52,7 +52,9 @@ public class VerdictTests
             data.Aggregate(1.0, (product, y) => product * Exp(-Pow((y - mean) / deviation, 2) / 2) / deviation);
         MinimizeResult result = new Calls(x => Likelihood(x[0], x[1])).Minimize([1, 1], new() { Maximize = true });
         Assert.True(result.Converged, result.Message);
-        Near.All([data.Average(), Sqrt(data.Average(y => Pow(y - data.Average(), 2)))], result.Point, 1e-5);
+
+        // With an even number of data, the deviation's sign makes no difference.
+        Near.All([data.Average(), Sqrt(data.Average(y => Pow(y - data.Average(), 2)))], [.. result.Point.Select(Abs)], 1e-5);
     }
 
     [Theory]

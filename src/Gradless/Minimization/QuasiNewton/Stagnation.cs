@@ -9,6 +9,9 @@ internal sealed class Stagnation(Iterate iterate, StoppingRule rule)
     /// <summary>So many failed searches in a row, from ever smaller frames, are the sign of a kink.</summary>
     private const int FailuresAtKink = 3;
 
+    /// <summary>Along a kink each frame may hold a slightly lower sample, for ever. So this many failed searches in a row end it.</summary>
+    private const int MostFailures = 12;
+
     /// <summary>Beside failed points the model keeps promising what lies beyond them. Progress must then be this share of that.</summary>
     private const double ShareOfBlocked = 1e-6;
 
@@ -29,7 +32,7 @@ internal sealed class Stagnation(Iterate iterate, StoppingRule rule)
 
     public bool HasGained => rule.IsReal(Fall / RealGains) && Fall > ProgressGains * leastProgress;
 
-    public bool IsOver => idleSearches + Math.Min(idleSearches, RoughFrames) > MostIdleSearches;
+    public bool IsOver => idleSearches + Math.Min(idleSearches, RoughFrames) > MostIdleSearches || failures >= MostFailures;
 
     public void Begin()
     {
