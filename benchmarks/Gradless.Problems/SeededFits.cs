@@ -32,26 +32,28 @@ public static class SeededFits
         new("vogel", "a*exp(b/(t - c))", [2.4e-5, 570, 110], 275, 370),
     ];
 
+    /// <summary>Curves with one minimum, whose exponent b multiplies at most 1.</summary>
+    private static readonly Model[] Exponentials =
+    [
+        new("growth", "a*exp(b*t)", [20, 2], 0.1, 1),
+        new("decay", "a*exp(b*t)", [20, -2], 0.1, 1),
+        new("power", "a*t^b", [20, 2], 1, Math.E),
+    ];
+
     /// <summary>The models take turns.</summary>
     public static VectorSet Set(int count) => new("seeded", [.. Enumerable.Range(0, count).Select(Case)], VectorSets.Tolerances, "");
+
+    /// <summary>Exponentials that start at zero, or up to 100 decades off, with half of them in units from 1e-30 to 1e30.</summary>
+    public static VectorSet FarStarts(int count) => new("far", [.. Enumerable.Range(0, count).Select(FarCase)], VectorSets.Tolerances, "");
 
     /// <summary>Each parameter starts up to 1.3, 2 or 10 times off. A quarter of the cases keep every parameter's sign by bounds.</summary>
     public static VectorProblem Case(int index)
     {
         Random random = Draws.For(index);
         Model model = Models[index % Models.Length];
-        double[] truth = [.. model.Truth.Select(value => value * (1 + (0.1 * random.NextSigned())))];
-        double[] times = model.Times((int)random.NextDecades(1, 2.3));
-        Expression residual = Expression.Parse(
-            $"{model.Formula} - y", [.. "abcde"[..truth.Length].Select(letter => $"{letter}"), "t", "y"]);
-        VectorProblem curve = Regression.Of("", residual, [.. times.Select(t => (double[])[t, 0])], truth);
-        double[] exact = curve.Values(truth);
-        double[][] tangents = Jacobians.Accurate(curve, truth)
-            .Aggregate((double[][])[], (earlier, column) => [.. earlier, Normalized(Without(column, earlier))]);
-        double range = exact.Max() - exact.Min();
-        double[] data = Plus(exact, range * random.NextDecades(-4, -2), Without(random.NextPoint(times.Length), tangents));
-        VectorProblem fit = Regression.Of("", residual, [.. times.Zip(data, (t, y) => (double[])[t, y])], truth);
-        double off = ((double[])[1.3, 2, 10])[random.Next(3)], best = fit.Objective(fit.Values(truth));
+        VectorProblem fit = Draw(model, random);
+        double[] truth = fit.Solution!;
+        double off = ((double[])[1.3, 2, 10])[random.Next(3)];
         bool isBounded = random.Next(4) == 0;
         double[] start;
         do
@@ -66,10 +68,41 @@ public static class SeededFits
             Start = start,
             Lower = isBounded ? [.. truth.Select(value => value > 0 ? 0 : double.NegativeInfinity)] : null,
             Upper = isBounded ? [.. truth.Select(value => value < 0 ? 0 : double.PositiveInfinity)] : null,
-            Solution = truth,
-            Best = best,
-            ValueScale = best,
         };
+    }
+
+    private static VectorProblem FarCase(int index)
+    {
+        Random random = Draws.For(~index);
+        Model model = Exponentials[index % Exponentials.Length];
+        VectorProblem fit = Draw(model, random);
+        (double a, double b, double decades) = (fit.Solution![0], fit.Solution[1], 100 * random.NextDouble());
+        (string name, double[] start) = random.Next(5) switch
+        {
+            0 => ("zero", (double[])[random.Next(2) * a, 0]),
+            1 => ("high", [a * Math.Pow(10, decades), b * random.NextDecades(-0.5, 0.5)]),
+            2 => ("low", [a * Math.Pow(10, -decades), b * random.NextDecades(-0.5, 0.5)]),
+            _ => ("steep", [a * random.NextDecades(-2, 0), b + (decades * Math.Log(10))]),
+        };
+        double[] units = [.. start.Select(_ => index % 2 == 0 ? random.NextDecades(-30, 30) : 1)];
+        return Disguises.Mapped(fit with { Name = $"{model.Name}-{name}-{index}", Start = start }, units, new double[units.Length]);
+    }
+
+    private static VectorProblem Draw(Model model, Random random)
+    {
+        double[] truth = [.. model.Truth.Select(value => value * (1 + (0.1 * random.NextSigned())))];
+        double[] times = model.Times((int)random.NextDecades(1, 2.3));
+        Expression residual = Expression.Parse(
+            $"{model.Formula} - y", [.. "abcde"[..truth.Length].Select(letter => $"{letter}"), "t", "y"]);
+        VectorProblem curve = Regression.Of("", residual, [.. times.Select(t => (double[])[t, 0])], truth);
+        double[] exact = curve.Values(truth);
+        double[][] tangents = Jacobians.Accurate(curve, truth)
+            .Aggregate((double[][])[], (earlier, column) => [.. earlier, Normalized(Without(column, earlier))]);
+        double range = exact.Max() - exact.Min();
+        double[] data = Plus(exact, range * random.NextDecades(-4, -2), Without(random.NextPoint(times.Length), tangents));
+        VectorProblem fit = Regression.Of("", residual, [.. times.Zip(data, (t, y) => (double[])[t, y])], truth);
+        double best = fit.Objective(fit.Values(truth));
+        return fit with { Solution = truth, Best = best, ValueScale = best };
     }
 
     private sealed record Model(string Name, string Formula, double[] Truth, double From, double To, bool IsLogarithmic = false)

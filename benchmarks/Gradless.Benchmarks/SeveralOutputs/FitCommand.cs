@@ -48,5 +48,9 @@ internal static class FitCommand
         yield return new("shifted", () => VectorSets.MoreWild().Varied("", 3, Disguises.Shifted), new([0, 0, 0], [Any, Any, Any]));
         yield return new("failing", () => VectorSets.MoreWild().Varied("", 3, Disguises.Failing), new([0, 0, 0], [Any, Any, Any]));
         yield return new("seeded", () => LivePeers.WithMarquardt(SeededFits.Set(seeded)), new([0, 0, 0], [Any, Any, Any]));
+        yield return new("far", () => LivePeers.WithMarquardt(SeededFits.FarStarts(seeded)), new([0, 0, 0], [Any, Any, Any]))
+        {
+            HasOneMinimum = true,
+        };
     }
 }

@@ -9,12 +9,17 @@ namespace Gradless.Benchmarks;
 /// <param name="Floor">The worst score that is not a regression. It leaves room for another system's exp and sin.</param>
 internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Floor)
 {
+    private const double MostShortfall = 1e-5;
+
     public Tally? Goal { get; init; }
 
     public Func<VectorProblem, int> BatchSize { get; init; } = _ => 1;
 
     /// <summary>The problem with the same minima on which a claim of convergence is judged.</summary>
     public Func<VectorProblem, VectorProblem> JudgedAs { get; init; } = problem => problem;
+
+    /// <summary>Whether a claim of convergence is false wherever the lowest value was missed.</summary>
+    public bool HasOneMinimum { get; init; }
 
     public Func<VectorAttempt[], IEnumerable<Figure>> Figures { get; init; } = _ => [];
 
@@ -92,7 +97,9 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
         [
             .. from attempt in attempts.AsParallel().AsOrdered()
                where attempt.Problem.Spoil is null && Verdicts.ClaimsAMinimum(attempt.Result.Status)
-               let fault = Optimality.Fault(JudgedAs(attempt.Problem), [.. attempt.Result.Point])
+               let fault = HasOneMinimum && attempt.Shortfall > MostShortfall
+                   ? "there is one minimum, and this is not it"
+                   : Optimality.Fault(JudgedAs(attempt.Problem), [.. attempt.Result.Point])
                where fault is not null
                select $"  FALSE CONVERGENCE on {attempt}; {fault}",
         ];

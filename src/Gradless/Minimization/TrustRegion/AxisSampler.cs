@@ -27,7 +27,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     public IEnumerable<PointSet> Frame()
     {
         int[] open = [.. Enumerable.Range(0, domain.Dimension)];
-        var doubtful = new List<int>();
+        List<int> doubtful = [], guessed = [];
         double limit = merit.Roles.HasResiduals ? Explosion * LargestTerm(samples.Centre) : double.PositiveInfinity;
         foreach (int side in (int[])[1, -1])
         {
@@ -37,10 +37,13 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
             }
 
             doubtful.AddRange(open.Where((_, k) => samples.Answers[k] is { } sample && LargestTerm(sample) > limit));
+
+            // A start of zero says nothing of the size, so there a failure on one side is reason enough to doubt it.
+            guessed.AddRange(open.Where((j, k) => side < 0 && samples.Answers[k] is not null && samples.Centre.Point[j] == 0));
             open = [.. open.Where((_, k) => samples.Answers[k] is null)];
         }
 
-        foreach (PointSet points in FindSizes([.. open, .. doubtful]))
+        foreach (PointSet points in FindSizes([.. open, .. doubtful]).Concat(FindSizes(guessed.Except(doubtful), side: -1)))
         {
             yield return points;
         }
@@ -49,13 +52,13 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     /// <summary>
     /// Shrinks each step ever faster until the outputs respond smoothly to it, and bisects by decades if they stop responding.
     /// </summary>
-    public IEnumerable<PointSet> FindSizes(IEnumerable<int> variables)
+    public IEnumerable<PointSet> FindSizes(IEnumerable<int> variables, int side = 1)
     {
         List<(int Variable, double Step, double TooLong, double TooShort)> open =
             [.. variables.Select(j => (j, OffFrame * Step(j), 0.0, 0.0))];
         for (int trial = 0; trial < MostTrials && open.Count > 0; trial++)
         {
-            double[] shares = trial % 2 == 0 ? [1, 0.5] : [-1, -0.5];
+            double[] shares = trial % 2 == 0 ? [side, side / 2.0] : [-side, -side / 2.0];
             foreach (PointSet points in samples.Evaluate(
                 [.. from axis in open from share in shares select Along(axis.Variable, share * axis.Step)]))
             {
@@ -79,6 +82,10 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
                 if (verdict != 0 && tooLong > 4 * tooShort)
                 {
                     next.Add((j, step, tooLong, tooShort));
+                }
+                else if (verdict != 0 && tooLong > 0 && Math.Abs(samples.Centre.Point[j]) < tooShort)
+                {
+                    domain.Resize(j, tooShort, samples.Centre.Point[j]);
                 }
             }
 

@@ -11,14 +11,12 @@ internal sealed class DescentState
     /// <summary>Under noise a sample must beat the centre by this many deviations, since the lowest of many is a lucky draw.</summary>
     private const double LuckyDraw = 4;
 
-    /// <summary>A size shrinks only to a share in this range: more would not be worth a new fit, and less would rest on rounding.</summary>
-    private const double LeastShare = 0.01, MostShare = 0.5;
-
-    private double[] fittedAt;
+    /// <summary>A size shrinks to this share or less. A smaller change is not worth a new fit.</summary>
+    private const double MostShare = 0.5;
 
     public DescentState(DescentProblem problem)
     {
-        (Problem, fittedAt) = (problem, problem.Start.Point);
+        Problem = problem;
         Domain = new Domain(problem);
         Samples = new SampleSet(problem, Domain);
         Surrogate = new Surrogate(problem, Domain, Samples);
@@ -110,7 +108,6 @@ internal sealed class DescentState
             Surrogate.Fit();
         }
 
-        fittedAt = Centre.Point;
         Finder.Calibrate();
     }
 
@@ -130,12 +127,15 @@ internal sealed class DescentState
 
         reference *= Dominance;
         bool shrunk = false;
-        for (int j = 0; j < slopes.Length && reference > 0 && Surrogate.GradientError < 1; j++)
+        for (int j = 0; j < slopes.Length; j++)
         {
-            double share = Math.Min(reference / slopes[j], Math.Sqrt(reference / (bendsCount * bends[j])));
-            share = Domain.IsPositive(j) ? 0 : share;
-            share = Math.Max(Math.Max(share, LeastShare), Math.Abs(Centre.Point[j]) / Domain.Sizes[j]);
-            if (share < MostShare && Centre.Point[j] != 0 && Math.Abs(Centre.Point[j]) < Math.Abs(fittedAt[j]))
+            // A cost that starts at zero is no measure of a variable there, which the limits may need to move far.
+            bool isMeasured = reference > 0 && Surrogate.GradientError < 1 && (Centre.Point[j] != 0 || Merit.Limits.Length == 0);
+            double share = Domain.IsPositive(j) ? 0
+                : isMeasured ? Math.Min(reference / slopes[j], Math.Sqrt(reference / (bendsCount * bends[j])))
+                : 1;
+            share = Math.Max(share, Math.Abs(Centre.Point[j]) / Domain.Sizes[j]);
+            if (share < MostShare)
             {
                 Domain.Resize(j, share * Domain.Sizes[j], Centre.Point[j]);
                 bends[j] *= share * share;

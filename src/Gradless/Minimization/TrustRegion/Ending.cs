@@ -4,13 +4,14 @@ namespace Gradless;
 /// What happens when no step seems worth taking. It makes the centre feasible, looks for what the models cannot see,
 /// and either gives the verdict or asks for a fresh start.
 /// </summary>
-internal sealed class Ending(DescentState state, UnconstrainedPhase unconstrained, TrustRegionVerdicts verdicts)
+internal sealed class Ending(DescentState state, UnconstrainedPhase unconstrained, AxisSampler axes, TrustRegionVerdicts verdicts)
 {
     /// <summary>
     /// A fresh start is repeated only if the last one led to this many significant gains, and to this share of the scale.
     /// </summary>
     private const double WorthRepeating = 1e3, ShareWorthRepeating = 1e-4;
 
+    private readonly SizeCheck sizes = new(state, axes);
     private readonly Restoration restoration = new(state);
     private readonly WeakVariables weakVariables = new(state);
     private readonly PlateauSearch plateaus = new(state.Domain, state.Samples, state.Merit);
@@ -33,10 +34,19 @@ internal sealed class Ending(DescentState state, UnconstrainedPhase unconstraine
         yield return restoration.Steps();
         double significant = state.Tests.Significant;
         bool isFeasible = state.Merit.IsFeasible(state.Centre.Values);
-        if ((status == MinimizeStatus.Stalled || !isFeasible) && IsWorthRestarting(significant))
+        if (IsWorthRestarting(significant))
         {
-            restartedAt = state.Centre;
-            yield break;
+            yield return sizes.Steps();
+            if (sizes.FoundWrongSize)
+            {
+                state.Surrogate.Noise.Forget();
+            }
+
+            if (sizes.FoundWrongSize || status == MinimizeStatus.Stalled || !isFeasible)
+            {
+                restartedAt = state.Centre;
+                yield break;
+            }
         }
 
         int[] weak = weakVariables.Find();

@@ -27,40 +27,43 @@ internal sealed class FirstOrderTest(DescentState state, Stepper stepper)
     /// <summary>Noise makes any models rough. That counts only if they promise more than this share of the scale.</summary>
     private const double NoisyGain = 1e-3;
 
+    private readonly VanishingResiduals residuals = new(state);
     private int retries;
+    private bool hasProbedResiduals;
 
     private StoppingTests Tests => state.Tests;
 
     private Surrogate Surrogate => state.Surrogate;
 
     /// <summary>Call it when the centre has made progress.</summary>
-    public void Reset() => retries = 0;
+    public void Reset() => (retries, hasProbedResiduals) = (0, false);
 
     /// <summary>What to evaluate before the test can be decided. If nothing, <paramref name="end"/> holds its outcome.</summary>
-    public IEnumerable<PointSet> Next(double rounding, out (MinimizeStatus, double)? end)
+    public IEnumerable<PointSet> Next(out (MinimizeStatus, double)? end)
     {
         end = null;
-        double value = state.Problem.Roles.Objective(state.Centre.Values);
-        if (state.Problem.Roles.HasResiduals && state.Radius.WasGood && value <= StoppingTests.Substantial * rounding
-            && double.IsFinite(rounding))
-        {
-            end = (MinimizeStatus.Converged, value);
-            return [];
-        }
-
-        if (Surrogate.GradientError > Math.Max(MostGradientError * Tests.Accuracy, Surrogate.NoiseLimitedError) && stepper.MayProbe)
+        bool isUnmeasured = Surrogate.GradientError > Math.Max(MostGradientError * Tests.Accuracy, Surrogate.NoiseLimitedError);
+        if (isUnmeasured && stepper.MayProbe)
         {
             return stepper.Probe(Tests.ProbeDistance);
         }
 
-        double near = Tests.Neighbourhood, significant = Tests.Significant, gain = 0;
-        bool hasFailed = false;
+        (double near, double significant, double telling) = (Tests.Neighbourhood, Tests.Significant, Tests.Telling);
+        bool hasFailed = false, vanish = residuals.AreShown;
+        double gain = 0;
         foreach (double radius in (double[])[LongRadius, MiddleRadius, near])
         {
             TrialStep step = state.Finder.Find(Math.Max(radius, near), avoidsFailures: false);
             (gain, hasFailed) = (state.Finder.Gain(step), state.Finder.HasFailed);
+            bool isTelling = !vanish && Math.Max(Math.Abs(gain), Tests.RoundingError()) > telling;
+            if (isTelling && radius == near && !hasProbedResiduals)
+            {
+                hasProbedResiduals = true;
+                return residuals.Probe();
+            }
 
             // A step far within the accuracy only refines digits that were not asked for.
+            hasFailed |= isTelling;
             if (step.Length > Tests.Accuracy / 10 && gain > significant + (radius > near ? Deviations * Tests.ModelError(step.Point) : 0))
             {
                 if (retries++ < MostRetries)
@@ -73,8 +76,11 @@ internal sealed class FirstOrderTest(DescentState state, Stepper stepper)
             }
         }
 
-        bool mayBeRough = !Surrogate.Noise.Exists || gain > (NoisyGain * Tests.Scale) + (StoppingTests.Substantial * Tests.MeritNoise);
-        bool isStalled = hasFailed || !double.IsFinite(significant) || (mayBeRough && IsRough());
+        // Limits on the variables may leave directions that no probe can take, and noise may keep the gradients from improving.
+        bool isNoisy = Tests.MeritNoise > Tests.RoundingError();
+        hasFailed |= isUnmeasured && !vanish && state.Problem.VariableConstraints is null && !isNoisy;
+        bool mayBeRough = !isNoisy || gain > (NoisyGain * Tests.Scale) + (StoppingTests.Substantial * Tests.MeritNoise);
+        bool isStalled = hasFailed || !double.IsFinite(significant) || (mayBeRough && !vanish && IsRough());
         end = (isStalled ? MinimizeStatus.Stalled : MinimizeStatus.Converged, gain);
         return [];
     }
@@ -84,12 +90,6 @@ internal sealed class FirstOrderTest(DescentState state, Stepper stepper)
     {
         double accuracy = Tests.Accuracy;
         double[] centre = state.Centre.Values, far = Secants(NearFactor * accuracy, double.PositiveInfinity);
-        if (state.Problem.Roles.HasResiduals && far.Length > 0 && Vectors.Norm(centre.AsSpan(0, state.Merit.Terms)) <= accuracy * far[0])
-        {
-            // Residuals that vanish to this accuracy cannot be lower, whatever their shape.
-            return false;
-        }
-
         double slope = Secants(accuracy / NearFactor, NearFactor * accuracy).Append(far.Length > 0 ? far[far.Length / 2] : 0).Max();
         double error = Surrogate.Weights.Norm(Surrogate.Models.Amplitudes) * Math.Min(Surrogate.GradientError, accuracy);
         error = Math.Min(error, state.Errors.SlopeError ?? double.PositiveInfinity);

@@ -79,6 +79,14 @@ internal sealed class OutputNoise
         IsMeasured = true;
     }
 
+    /// <summary>Drops what was measured.</summary>
+    public void Forget()
+    {
+        Array.Clear(measured);
+        Array.Clear(curvatures);
+        IsMeasured = false;
+    }
+
     /// <summary>Noise often shrinks with the residuals. If it has not, the next fits raise it again.</summary>
     public void Shrink(double factor) => Vectors.Scale(measured.AsSpan(0, problem.Roles.Terms), factor);
 

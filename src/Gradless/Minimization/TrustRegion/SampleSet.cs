@@ -60,7 +60,9 @@ internal sealed class SampleSet
 
         if (points.Count > 0)
         {
-            Repeats = points.Count(point => asked.Add(Hash(point))) > 0 ? 0 : Repeats + 1;
+            int known = asked.Count;
+            asked.UnionWith(points.Select(Hash));
+            Repeats = asked.Count > known ? 0 : Repeats + 1;
             yield return request;
         }
 

@@ -10,7 +10,7 @@ internal sealed class StoppingTests(
     /// <summary>The gain that is left at convergence, as a share of <see cref="Scale"/>.</summary>
     private const double ValueTolerance = 1e-10;
 
-    /// <summary>A gain of this many tolerances, or rounding errors, is beyond all doubt.</summary>
+    /// <summary>A gain of this many tolerances, or deviations of noise, is beyond all doubt.</summary>
     public const double Substantial = 100;
 
     /// <summary>A gain is significant above these multiples of the tolerance and of the rounding error.</summary>
@@ -27,6 +27,9 @@ internal sealed class StoppingTests(
 
     /// <summary>However loose the tolerances, the gradients are measured within this many sizes.</summary>
     private const double LeastAccuracy = 1e-2;
+
+    /// <summary>No fit has converged while its models expect a change by this share of the misfit, unless the residuals vanish.</summary>
+    private const double TellingShare = 1e-6;
 
     private readonly double[] errors = new double[merit.Outputs], effects = new double[merit.Outputs];
 
@@ -59,6 +62,11 @@ internal sealed class StoppingTests(
 
     /// <summary>A change in merit that is beyond the tolerance, rounding and noise.</summary>
     public double Significant => (Tolerances * Tolerance) + (Roundings * RoundingError()) + (Significance.AboveNoise * MeritNoise);
+
+    /// <summary>A change in a misfit that counts however short its step is, and that the models' slopes cannot excuse.</summary>
+    public double Telling => merit.Roles.HasResiduals && problem.PointTolerance is null
+        ? (Tolerances * Tolerance) + (Significance.AboveNoise * MeritNoise) + (TellingShare * merit.Of(samples.Centre.Values))
+        : double.PositiveInfinity;
 
     /// <summary>
     /// The distance within which the gradients must be known. The gain that an error hides grows as its square,

@@ -34,7 +34,7 @@ internal sealed class TrustRegionDescent : Descent
         unconstrained = new UnconstrainedPhase(state);
         test = new FirstOrderTest(state, stepper);
         verdicts = new TrustRegionVerdicts(state);
-        ending = new Ending(state, unconstrained, verdicts);
+        ending = new Ending(state, unconstrained, axes, verdicts);
     }
 
     public override double Noise => unconstrained.Noise ?? (Surrogate.Noise.Exists ? Tests.MeritNoise : double.NaN);
@@ -175,7 +175,7 @@ internal sealed class TrustRegionDescent : Descent
             return [];
         }
 
-        return isSettled || (noise > 0 && gain <= Tests.Tolerance) ? test.Next(rounding, out end) : stepper.Take(step);
+        return isSettled || (noise > 0 && gain <= Tests.Tolerance) ? test.Next(out end) : stepper.Take(step);
     }
 
     private void NoteProgress()

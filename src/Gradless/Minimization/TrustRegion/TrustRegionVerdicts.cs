@@ -58,6 +58,11 @@ internal sealed class TrustRegionVerdicts(DescentState state)
                 + "This may be a plateau, so try another start.");
         }
 
+        if (new WeakVariables(state).SharingTooFewResiduals() is { Length: > 0 } sharing)
+        {
+            return Stalled($"{Names([.. sharing])} change almost none of the residuals here. This may be a plateau, so try another start.");
+        }
+
         if (IsAtEdge() || (status == MinimizeStatus.Stalled && FailsNearby()))
         {
             return Stalled("the function fails just beyond this point.");

@@ -12,6 +12,9 @@ internal sealed class WeakVariables(DescentState state)
     /// <summary>A slope is nil below this share of the scale, or of the curvature.</summary>
     private const double NilShare = 1e-3;
 
+    /// <summary>A variable changes a residual if by this share of the most that it changes any, or by less in a close fit.</summary>
+    private const double ReachShare = 0.1;
+
     private readonly double[] zero = new double[state.Merit.Outputs];
 
     private Surrogate Surrogate => state.Surrogate;
@@ -29,6 +32,40 @@ internal sealed class WeakVariables(DescentState state)
         let slope = Vectors.Dot(state.Finder.Multipliers, Surrogate.Models.Gradients[j])
         where Math.Abs(slope) <= NilShare * Math.Max(state.Tests.Scale, Surrogate.Metric.Bends[j])
         select j;
+
+    /// <summary>
+    /// Variables that between them change fewer residuals than they number, in a fit with data to spare, or none. The rest of the data
+    /// are then out of the model's reach, as when a narrow peak or a steep exponential passes through one point.
+    /// </summary>
+    public int[] SharingTooFewResiduals()
+    {
+        var reached = new HashSet<int>();
+        var sharing = new List<int>();
+        bool hasDataToSpare = state.Problem.Roles.HasResiduals && state.Merit.Terms > state.Problem.Dimension;
+        foreach ((int j, int[] rows) in All.Where(j => hasDataToSpare && IsInside(j)).Select(FewRowsOf).OrderBy(pair => pair.Rows.Length))
+        {
+            reached.UnionWith(rows);
+            sharing.AddRange(rows.Length > 0 ? [j] : []);
+            if (reached.Count < sharing.Count)
+            {
+                return [.. sharing.Order()];
+            }
+        }
+
+        return [];
+    }
+
+    private bool IsInside(int j) => state.Centre.Point[j] > state.Problem.Lower[j] && state.Centre.Point[j] < state.Problem.Upper[j];
+
+    /// <summary>The residuals that a variable changes, up to as many as there are variables.</summary>
+    private (int Variable, int[] Rows) FewRowsOf(int j)
+    {
+        double misfit = Vectors.Norm(state.Centre.Values.AsSpan(0, state.Merit.Terms));
+        double share = ReachShare * Math.Min(1, misfit / Surrogate.Slopes.Min());
+        double least = share * Vectors.MaxAbs(Surrogate.Models.Gradients[j][..state.Merit.Terms]);
+        IEnumerable<int> rows = Enumerable.Range(0, state.Merit.Terms).Where(i => Math.Abs(Surrogate.Models.Gradients[j, i]) > least);
+        return (j, [.. rows.Take(state.Problem.Dimension)]);
+    }
 
     private IEnumerable<int> ThatMatterTo(Range group)
     {

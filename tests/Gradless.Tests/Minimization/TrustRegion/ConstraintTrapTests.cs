@@ -1,6 +1,6 @@
 using Gradless.Problems;
 
-namespace Gradless.Tests.Minimization;
+namespace Gradless.Tests.Minimization.TrustRegion;
 
 /// <summary>Problems with constraints on which solvers often go wrong. Each answer is known in closed form.</summary>
 public class ConstraintTrapTests

@@ -1,0 +1,182 @@
+using Gradless.Problems;
+
+namespace Gradless.Tests.Minimization.TrustRegion;
+
+/// <summary>For each safeguard of the trust-region method, a problem with a known answer that needs it.</summary>
+public class SafeguardTests
+{
+    private static readonly double[] Times = [.. Enumerable.Range(1, 12).Select(i => i / 2.0)];
+    private static readonly FitOptions Bare = new() { Errors = false };
+
+    [Theory]
+    [InlineData(4)]
+    [InlineData(6)]
+    [InlineData(9)]
+    public void AModelThatPrintsFewDigitsIsFittedPromptly(int digits) => Assert.All(Enumerable.Range(0, 40), seed =>
+    {
+        var exact = SeededFit.Of(seed);
+        FitResult truth = exact.Fit(), fit = exact.Spoilt(value => Spoil.Digits(value, digits)).Fit(Bare);
+
+        Assert.Contains(fit.Status, (MinimizeStatus[])[MinimizeStatus.Converged, MinimizeStatus.NoiseLimited]);
+        Assert.InRange(fit.Evaluations, 1, 150);
+        Assert.Equal(truth.Point[0], fit.Point[0], (digits > 4 ? 0.1 : 2) * truth.StandardErrors[0]);
+    });
+
+    [Fact]
+    public void ResidualsThatVanishToThePrintedDigitsHaveConverged() => Assert.All(Enumerable.Range(0, 40), seed =>
+    {
+        var drawn = SeededFit.Of(seed);
+        SeededFit exact = drawn with { Y = [.. drawn.X.Select(t => drawn.Model(t, drawn.Truth))] };
+
+        FitResult fit = exact.Spoilt(value => Spoil.Digits(value, 9)).Fit(Bare);
+
+        Assert.Equal(MinimizeStatus.Converged, fit.Status);
+        Assert.Equal(1, fit.Point[0] / drawn.Truth[0], 1e-5);
+    });
+
+    [Fact]
+    public void NoiseIsFoundAtAVertexOfManyLimits() => Assert.All(Enumerable.Range(0, 5), seed =>
+    {
+        var random = new Random(seed);
+        MinimizeResult result = ConstrainedMinimizer.Minimize(
+            x => [.. x.Prepend(x.Sum()).Select(value => value + (1e-5 * random.NextSigned()))],
+            [.. Enumerable.Repeat(Limit.AtLeast(1), 12)],
+            [.. Enumerable.Range(0, 12).Select(j => 2 + (j / 7.0))]);
+
+        Assert.Equal(12, result.Point.Sum(), 0.01);
+        Assert.InRange(result.Noise, 1e-6, 1e-4);
+    });
+
+    [Fact]
+    public void AKinkIsNotTakenForNoise()
+    {
+        MinimizeResult result = ConstrainedMinimizer.Minimize(
+            x => [Math.Abs(x[0] - 1.234) + x[1], x[1]], [Limit.AtLeast(1)], [3.1, 2.7]);
+
+        Near.All([1.234, 1], result.Point, 1e-4);
+        Assert.True(double.IsNaN(result.Noise), $"It found a noise of {result.Noise}.");
+    }
+
+    [Fact]
+    public void LoudNoiseInsideTheLimitsIsAveraged() => Assert.All(Enumerable.Range(0, 10), seed =>
+    {
+        var random = new Random(seed);
+        MinimizeResult result = ConstrainedMinimizer.Minimize(
+            x => [(1 + Algebra.Dot(x, x)) * (1 + (0.2 * random.NextSigned())), x[0]], [Limit.AtMost(1e3)], [2, -2, 2]);
+
+        Assert.InRange(result.Point.Sum(value => value * value), 0, 1.2);
+    });
+
+    [Fact]
+    public void StrayFailuresDoNotStallAFit() => Assert.All(Enumerable.Range(0, 60), seed =>
+    {
+        FitResult fit = Fitter.Fit(
+            x => Spoil.Uniform(x, seed) < 0.2 && x[0] != 1 ? [.. Times.Select(_ => double.NaN)] : Residuals(t => x[0] * Math.Exp(-x[1] * t)),
+            Times.Length,
+            [1, 1],
+            Bare);
+
+        AssertAt([2, 0.5], fit);
+    });
+
+    [Fact]
+    public void StepsSlideAlongTheEdgeOfAFailingRegion()
+    {
+        FitResult fit = Fitter.Fit(x => x[0] + x[1] > 2 ? [double.NaN, double.NaN] : [x[0] - 2, x[1] - 2], 2, [1.7, 0.1], Bare);
+
+        Near.All([1, 1], fit.Point, 0.05);
+        Assert.Equal(MinimizeStatus.Stalled, fit.Status);
+        Assert.Contains("fails", fit.Message);
+    }
+
+    [Theory]
+    [InlineData(1e-25)]
+    [InlineData(1e25)]
+    public void ARateThatStartsAtZeroFindsItsScale(double unit)
+    {
+        FitResult fit = Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] / unit * t)), Times.Length, [1, 0], Bare);
+
+        Assert.Equal(MinimizeStatus.Converged, fit.Status);
+        Assert.Equal(0.5, fit.Point[1] / unit, 1e-5);
+    }
+
+    [Fact]
+    public void ARateThatStartsOnAPlateauLeavesIt() =>
+        AssertAt([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1, 1e4], Bare));
+
+    [Fact]
+    public void AProductOfZerosIsNoMinimum()
+    {
+        FitResult fit = Fitter.Fit(x => [(x[0] * x[1]) - 1, x[0] * x[1] * (x[0] - x[1])], 2, [0, 0], Bare);
+
+        Assert.Equal(0, fit.Value, 1e-12);
+    }
+
+    [Fact]
+    public void AnAmplitudeFallsThroughThirtyDecades() =>
+        AssertAt([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1e30, 0.3], Bare));
+
+    [Fact]
+    public void ACostThatStartsAtZeroOnItsBoundsKeepsItsSizes() => AssertAt(
+        [700, 0, 0.5],
+        ConstrainedMinimizer.Minimize(
+            x => [(3 * x[0]) + (2 * x[1]), x[0] - (800 * x[2] * (1 - x[2])) - x[1] - (1000 * x[2]), x[2] - 0.5],
+            [Limit.EqualTo(0), Limit.EqualTo(0)],
+            [0, 0, 0],
+            new() { Lower = [0, 0, -1], Upper = [1200, 1200, 1] }));
+
+    /// <summary>By Lagrange's rule, each thickness is in proportion to the fourth root of its load.</summary>
+    [Fact]
+    public void ThicknessesFallFromAGenerousStartWithoutCollapsing()
+    {
+        double[] loads = [16, 1, 81, 1];
+        double unit = Math.Cbrt(7);
+
+        MinimizeResult result = ConstrainedMinimizer.Minimize(
+            x => [x.Sum(), x.Zip(loads, (thickness, load) => load / Math.Pow(thickness, 3)).Sum()],
+            [Limit.AtMost(1)],
+            [900, 700, 800, 500],
+            new() { Lower = [1e-3, 1e-3, 1e-3, 1e-3] });
+
+        AssertAt([2 * unit, unit, 3 * unit, unit], result);
+        Assert.InRange(result.Evaluations, 1, 120);
+    }
+
+    [Fact]
+    public void APositiveVariableStillReachesATinyBound()
+    {
+        FitResult fit = Fitter.Fit(x => [x[0] + 1, x[1] - 2], 2, [5, 5], Bare with { Lower = [1e-30, 1e-30] });
+
+        Assert.Equal(1e-30, fit.Point[0]);
+        Assert.InRange(fit.Evaluations, 1, 25);
+    }
+
+    [Fact]
+    public void InequalitiesThatLeaveNoRoomAreMetAsAnEquality() => AssertAt(
+        [0.6, 0.8],
+        ConstrainedMinimizer.Minimize(
+            x => [(-3 * x[0]) - (4 * x[1]), Algebra.Dot(x, x), Algebra.Dot(x, x)], [Limit.AtMost(1), Limit.AtLeast(1)], [2, 1]));
+
+    [Fact]
+    public void AValueThatFallsWithoutEndIsUnbounded() => Assert.Equal(
+        MinimizeStatus.Unbounded, ConstrainedMinimizer.Minimize(x => [x[1] - x[0], x[1]], [Limit.AtLeast(1)], [1, 2]).Status);
+
+    [Fact]
+    public void ThirtyVariablesTakeAFewFrames()
+    {
+        VectorProblem problem = SeededDesigns.Large(30, 40);
+
+        MinimizeResult result = ConstrainedMinimizer.Minimize(problem.Function, problem.Limits, problem.Start);
+
+        AssertAt(problem.Solution, result);
+        Assert.InRange(result.Evaluations, 1, 10 * 31);
+    }
+
+    private static double[] Residuals(Func<double, double> model) => [.. Times.Select(t => model(t) - (2 * Math.Exp(-t / 2)))];
+
+    private static void AssertAt(double[] solution, MinimizeResult result)
+    {
+        Assert.True(result is { Converged: true, Feasible: true }, result.ToString());
+        Near.All(solution, result.Point, 1e-3);
+    }
+}
