@@ -15,6 +15,9 @@ public sealed record Tally(double[] Solved, double[] Ratios)
         double Ratio(int t) => GeometricMean(costs.Zip(yardstick, (own, other) => own[t] / other[t]));
     }
 
+    /// <summary>The same figures at each of three tolerances.</summary>
+    public static Tally Uniform(double solved, double ratio) => new([solved, solved, solved], [ratio, ratio, ratio]);
+
     /// <summary>Of the ratios that are neither 0 nor infinite; NaN if there are none.</summary>
     public static double GeometricMean(IEnumerable<double> ratios) =>
         Math.Exp(ratios.Select(ratio => Math.Log(ratio)).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average());

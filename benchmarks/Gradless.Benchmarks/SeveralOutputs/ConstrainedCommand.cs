@@ -18,24 +18,27 @@ internal static class ConstrainedCommand
 
     private static VectorContest[] Contests(int seeded) =>
     [
-        new("smooth", VectorSets.Constrained, new([0, 0, 0], [Any, Any, Any]))
+        new("smooth", VectorSets.Constrained, new([49, 49, 49], [0.58, 0.51, 0.49]))
         {
             Goal = new([49, 49, 49], [0.62, 0.55, 0.54]),
             Figures = attempts => [Figure.AtMost("  A whole run ÷ its cost at the last τ", VectorContest.WholeRun(attempts), 1.5)],
         },
-        new("rounded", VectorSets.Rounded, new([0, 0, 0], [Any, Any, Any])) { Goal = new([49, 47, 37], [0.7, 0.6, 0.6]) },
-        new("noisy", () => VectorSets.Noisy(), new([0, 0], [Any, Any])) { Goal = new([48, 47], [0.8, 0.75]) },
-        new("paper-largest", VectorSets.PaperLargest, new([0, 0, 0], [Any, Any, Any])) { Goal = new([21, 21, 21], [0.65, 0.6, 0.55]) },
-        new("more-wild-slack", VectorSets.MoreWildSlack, new([0, 0, 0], [Any, Any, Any]))
+        new("rounded", VectorSets.Rounded, new([49, 49, 38], [0.63, 0.56, 0.5])) { Goal = new([49, 47, 37], [0.7, 0.6, 0.6]) },
+        new("noisy", () => VectorSets.Noisy(), new([49, 48.5], [0.73, 0.67])) { Goal = new([48, 47], [0.8, 0.75]) },
+        new("paper-largest", VectorSets.PaperLargest, new([21, 21, 21], [0.49, 0.44, 0.42]))
+        {
+            Goal = new([21, 21, 21], [0.65, 0.6, 0.55]),
+        },
+        new("more-wild-slack", VectorSets.MoreWildSlack, new([51, 50, 46], [0.81, 0.74, 0.7]))
         {
             Goal = new([51, 50, 46], [Any, Any, 1]),
             JudgedAs = problem => VectorSets.MoreWild().Problems.Single(residuals => residuals.Name == problem.Name),
         },
-        new("rescaled", () => VectorSets.Constrained().Varied("", 3, Disguises.Rescaled), new([0, 0, 0], [Any, Any, Any])),
-        new("shifted", () => VectorSets.Constrained().Varied("", 3, Disguises.Shifted), new([0, 0, 0], [Any, Any, Any])),
-        new("failing", () => VectorSets.Constrained().Varied("", 3, Disguises.Failing), new([0, 0, 0], [Any, Any, Any])),
-        new("held-out", () => LivePeers.WithSlsqp(VectorSets.HeldOut()), new([0, 0, 0], [Any, Any, Any])),
-        new("sizing", () => LivePeers.WithSlsqp(SeededDesigns.Sizing(seeded / 4)), new([0, 0, 0], [Any, Any, Any])),
-        new("seeded", () => LivePeers.WithSlsqp(SeededDesigns.Set(seeded)), new([0, 0, 0], [Any, Any, Any])),
+        new("rescaled", () => VectorSets.Constrained().Varied("", 3, Disguises.Rescaled), new([49, 49, 49], [0.62, 0.54, 0.52])),
+        new("shifted", () => VectorSets.Constrained().Varied("", 3, Disguises.Shifted), new([49, 49, 49], [0.69, 0.59, 0.56])),
+        new("failing", () => VectorSets.Constrained().Varied("", 3, Disguises.Failing), new([49, 49, 48.5], [0.67, 0.59, 0.58])),
+        new("held-out", () => LivePeers.WithSlsqp(VectorSets.HeldOut()), new([34, 34, 34], [0.53, 0.51, 0.5])),
+        new("sizing", () => LivePeers.WithSlsqp(SeededDesigns.Sizing(seeded / 4)), Tally.Uniform(0.98 * (seeded / 4), 0.47)),
+        new("seeded", () => LivePeers.WithSlsqp(SeededDesigns.Set(seeded)), Tally.Uniform(0.98 * seeded, 0.45)),
     ];
 }

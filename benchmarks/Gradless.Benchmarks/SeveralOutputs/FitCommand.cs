@@ -19,36 +19,36 @@ internal static class FitCommand
 
     private static IEnumerable<VectorContest> Contests(DirectoryInfo? nist, int seeded)
     {
-        yield return new("more-wild", VectorSets.MoreWild, new([0, 0, 0], [Any, Any, Any]))
+        yield return new("more-wild", VectorSets.MoreWild, new([52, 52, 51], [0.72, 0.65, 0.52]))
         {
             Goal = new([52, 52, 51], [0.75, 0.68, 0.55]),
         };
-        yield return new("noisy", () => VectorSets.MoreWildNoisy(), new([0, 0, 0], [Any, Any, Any]))
+        yield return new("noisy", () => VectorSets.MoreWildNoisy(), new([51, 49, 38.5], [0.75, 0.79, 0.65]))
         {
             Goal = new([51, 46, 39], [0.9, 0.9, 0.8]),
         };
-        yield return new("paper-boxed", VectorSets.PaperBoxed, new([0, 0, 0], [Any, Any, Any]))
+        yield return new("paper-boxed", VectorSets.PaperBoxed, new([22, 22, 22], [0.85, 0.8, 0.72]))
         {
             Goal = new([22, 22, 22], [0.9, 0.9, 0.85]),
         };
         if (nist is not null)
         {
-            yield return new("nist", () => VectorSets.Nist(nist.FullName), new([0, 0, 0], [Any, Any, Any]))
+            yield return new("nist", () => VectorSets.Nist(nist.FullName), new([52, 52, 52], [0.69, 0.69, 0.66]))
             {
                 Goal = new([52, 52, 52], [0.75, 0.75, 0.75]),
             };
         }
 
-        yield return new("batches", VectorSets.MoreWild, new([0, 0, 0], [Any, Any, Any]))
+        yield return new("batches", VectorSets.MoreWild, new([52, 52, 50], [0.27, 0.25, 0.2]))
         {
             Goal = new([52, 52, 51], [Any, Any, 0.3]),
             BatchSize = problem => problem.Dimension + 1,
         };
-        yield return new("rescaled", () => VectorSets.MoreWild().Varied("", 3, Disguises.Rescaled), new([0, 0, 0], [Any, Any, Any]));
-        yield return new("shifted", () => VectorSets.MoreWild().Varied("", 3, Disguises.Shifted), new([0, 0, 0], [Any, Any, Any]));
-        yield return new("failing", () => VectorSets.MoreWild().Varied("", 3, Disguises.Failing), new([0, 0, 0], [Any, Any, Any]));
-        yield return new("seeded", () => LivePeers.WithMarquardt(SeededFits.Set(seeded)), new([0, 0, 0], [Any, Any, Any]));
-        yield return new("far", () => LivePeers.WithMarquardt(SeededFits.FarStarts(seeded)), new([0, 0, 0], [Any, Any, Any]))
+        yield return new("rescaled", () => VectorSets.MoreWild().Varied("", 3, Disguises.Rescaled), new([52, 52, 51], [0.74, 0.68, 0.53]));
+        yield return new("shifted", () => VectorSets.MoreWild().Varied("", 3, Disguises.Shifted), new([49, 49, 48], [0.85, 0.81, 0.62]));
+        yield return new("failing", () => VectorSets.MoreWild().Varied("", 3, Disguises.Failing), new([50.5, 50.5, 49.5], [0.82, 0.76, 0.6]));
+        yield return new("seeded", () => LivePeers.WithMarquardt(SeededFits.Set(seeded)), Tally.Uniform(0.96 * seeded, 0.5));
+        yield return new("far", () => LivePeers.WithMarquardt(SeededFits.FarStarts(seeded)), Tally.Uniform(0.68 * seeded, 0.65))
         {
             HasOneMinimum = true,
         };

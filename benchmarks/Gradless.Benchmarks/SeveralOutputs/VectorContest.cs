@@ -79,9 +79,11 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
         }
 
         int returned = attempts.Count(attempt => attempt.Shortfall <= set.Tolerances[^1]);
+        bool countsRounds = set.Problems.Any(problem => BatchSize(problem) > 1);
         Console.WriteLine(
             $"  Left to run on, Gradless ends: {Verdicts.Count(attempts.Select(attempt => attempt.Result.Status))}. "
-            + $"{returned} answers meet the last τ. A whole run takes {WholeRun(attempts):0.00} times the cost of that.");
+            + $"{returned} answers meet the last τ."
+            + (countsRounds ? "" : $" A whole run takes {WholeRun(attempts):0.00} times the cost of that."));
         bool holds = ours.IsAsGoodAs(Floor);
         Console.Write(holds ? "" : $"  {"REGRESSED from the floor",-26}{Floor}\n");
         return CheckClaims(attempts) & Figure.Print(Figures(attempts)) & holds;

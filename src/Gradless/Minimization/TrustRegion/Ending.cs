@@ -34,19 +34,22 @@ internal sealed class Ending(DescentState state, UnconstrainedPhase unconstraine
         yield return restoration.Steps();
         double significant = state.Tests.Significant;
         bool isFeasible = state.Merit.IsFeasible(state.Centre.Values);
-        if (IsWorthRestarting(significant))
+        bool isWorthRestarting = IsWorthRestarting(significant);
+        if (isWorthRestarting || state.Surrogate.Noise.IsMeasured)
         {
             yield return sizes.Steps();
             if (sizes.FoundWrongSize)
             {
+                // What passed for noise at a wrong size excuses nothing.
                 state.Surrogate.Noise.Forget();
+                status = MinimizeStatus.Stalled;
             }
+        }
 
-            if (sizes.FoundWrongSize || status == MinimizeStatus.Stalled || !isFeasible)
-            {
-                restartedAt = state.Centre;
-                yield break;
-            }
+        if (isWorthRestarting && (status == MinimizeStatus.Stalled || !isFeasible))
+        {
+            restartedAt = state.Centre;
+            yield break;
         }
 
         int[] weak = weakVariables.Find();

@@ -54,7 +54,7 @@ internal sealed class FirstOrderTest(DescentState state, Stepper stepper)
         foreach (double radius in (double[])[LongRadius, MiddleRadius, near])
         {
             TrialStep step = state.Finder.Find(Math.Max(radius, near), avoidsFailures: false);
-            (gain, hasFailed) = (state.Finder.Gain(step), state.Finder.HasFailed);
+            (gain, hasFailed) = (state.Finder.Gain(step), state.Finder.HasFailed && !vanish);
             bool isTelling = !vanish && Math.Max(Math.Abs(gain), Tests.RoundingError()) > telling;
             if (isTelling && radius == near && !hasProbedResiduals)
             {

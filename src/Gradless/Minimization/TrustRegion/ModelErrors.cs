@@ -54,7 +54,7 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
         double[] step = domain.StepBetween(samples.Centre.Point, sample.Point);
         surrogate.Models.Predict(step, predicted);
         double distance = Vectors.Norm(step), error = Weights.Distance(sample.Values, predicted);
-        bool isUnexplained = error > surrogate.Noise.Resolution(Weights, sample);
+        bool isUnexplained = error > surrogate.Resolution(sample);
         bool hasNotFallen = history.Exists(earlier => earlier.Distance >= Shortening * distance && earlier.Error <= LeastFall * error);
         history.Add((distance, error, isUnexplained && hasNotFallen));
         history.RemoveRange(0, Math.Max(0, history.Count - Remembered));
@@ -88,7 +88,7 @@ internal sealed class ModelErrors(Domain domain, SampleSet samples, Surrogate su
             yield break;
         }
 
-        double least = ofAnySize ? surrogate.Noise.Resolution(Weights, samples.Centre)
+        double least = ofAnySize ? surrogate.Resolution(samples.Centre)
             : LeastShare * history.TakeLast(3).Where(each => each.IsSuspicious).Min(each => each.Error);
         foreach (PointSet points in check.Steps(last, least))
         {

@@ -1,8 +1,8 @@
 namespace Gradless;
 
 /// <summary>
-/// Tells noise from shape, by four points on a short line from the centre. They give two second differences that do not overlap.
-/// Curvature makes these equal, a kink or a jump spoils only one, and noise makes both and their difference alike in size.
+/// Tells noise from shape, by four points on a short line from the centre. They give two second differences that do not overlap,
+/// and a fourth difference. A cubic has no fourth, a kink or a jump spoils only one second, and noise makes all three alike in size.
 /// </summary>
 internal sealed class NoiseCheck(Domain domain, SampleSet samples, Surrogate surrogate)
 {
@@ -60,7 +60,7 @@ internal sealed class NoiseCheck(Domain domain, SampleSet samples, Surrogate sur
             }
         }
 
-        Levels = line.Count > 1 ? Compare(SecondDifference(line, 1), SecondDifference(line, 3), least) : null;
+        Levels = line.Count > 1 ? Compare(line, least) : null;
     }
 
     /// <summary>Outputs that stay exactly the same where they should change are rounded, to steps no larger than their least gap.</summary>
@@ -81,10 +81,12 @@ internal sealed class NoiseCheck(Domain domain, SampleSet samples, Surrogate sur
     private static double[] SecondDifference(List<double[]> line, int middle) =>
         [.. line[middle].Select((value, i) => line[middle - 1][i] - value + (line[middle + 1][i] - value))];
 
-    /// <summary>A second difference has six times the variance of the noise.</summary>
-    private double[]? Compare(double[] first, double[] second, double least)
+    /// <summary>A second difference has 6 times the variance of the noise, and a fourth 70 times, so half of that is compared.</summary>
+    private double[]? Compare(List<double[]> line, double least)
     {
-        double[] sizes = [surrogate.Weights.Norm(first), surrogate.Weights.Norm(second), surrogate.Weights.Distance(first, second)];
+        double[] first = SecondDifference(line, 1), second = SecondDifference(line, 3);
+        double[] halfFourth = [.. SecondDifference(line, 2).Select((middle, i) => ((first[i] + second[i]) / 2) - middle)];
+        double[] sizes = [surrogate.Weights.Norm(first), surrogate.Weights.Norm(second), surrogate.Weights.Norm(halfFourth)];
         return sizes.Min() > Math.Max(Chance * least, Likeness * sizes.Max())
             ? [.. first.Zip(second, (a, b) => Math.Sqrt(((a * a) + (b * b)) / 12))]
             : null;

@@ -16,6 +16,9 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
     private const int Divisions = 7;
     private const double NearZero = 0.01;
 
+    /// <summary>A move of less than this many sizes, as up to a bound, is too short to show a plateau.</summary>
+    private const double LeastMove = 1e-3;
+
     /// <summary>The number of moves off the axes, and their length in sizes.</summary>
     private const int Patterns = 4;
     private const double OffAxisStep = 0.1;
@@ -123,7 +126,8 @@ internal sealed class PlateauSearch(Domain domain, SampleSet samples, Merit meri
             }
             else if (rise <= tolerance)
             {
-                (walk.Flat, walk.Moved) = (point[j], true);
+                walk.Flat = point[j];
+                walk.Moved |= Math.Abs(point[j] - centre.Point[j]) > LeastMove * domain.Sizes[j];
             }
             else if (sample is null && walk is { Beyond: null, HasFailed: false })
             {

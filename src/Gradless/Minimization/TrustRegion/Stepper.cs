@@ -143,7 +143,7 @@ internal sealed class Stepper(DescentState state)
 
     private void Judge(TrialStep step, Sample? answer)
     {
-        (StoppingTests tests, TrustRadius radius, OutputWeights weights) = (state.Tests, state.Radius, Surrogate.Weights);
+        (StoppingTests tests, TrustRadius radius) = (state.Tests, state.Radius);
         double before = state.Merit.Of(Surrogate.Models.Centre), gain = state.Finder.Gain(step);
         double allowance = NoiseAllowance * tests.MeritNoise;
         double ratio = (before - MeritOf(answer) + allowance) / (gain + allowance);
@@ -154,8 +154,7 @@ internal sealed class Stepper(DescentState state)
             ratio,
             step.Length,
             isUnsure: answer is not null && Surrogate.GradientError > Unsure * step.Length,
-            isExact: answer is not null
-                && weights.Distance(answer.Values, step.Values) < ExactShare * weights.Distance(answer.Values, state.Centre.Values));
+            isExact: answer is not null && IsAsModelled(step, answer));
         if (radius.WasGood)
         {
             state.Domain.Widen(state.Centre.Point, step.Point);
@@ -170,6 +169,11 @@ internal sealed class Stepper(DescentState state)
             state.MoveTo(answer!);
         }
     }
+
+    /// <summary>Each limited value counts alone, since one that is far from its limit has no weight, yet may explode further on.</summary>
+    private bool IsAsModelled(TrialStep step, Sample answer) => state.Merit.Groups.All(group =>
+        Merit.Distance(answer.Values, step.Values, group) <= (ExactShare * Merit.Distance(answer.Values, state.Centre.Values, group))
+            + OutputNoise.BeyondRounding(Vectors.Norm(answer.Values.AsSpan(group))));
 
     private double MeritOf(Sample? sample) => sample is null ? double.PositiveInfinity : state.Merit.Of(sample.Values);
 

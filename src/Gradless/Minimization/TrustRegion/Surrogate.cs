@@ -128,6 +128,11 @@ internal sealed class Surrogate
         }
     }
 
+    /// <summary>The least change in the outputs that neither noise explains, nor the rounding of the values and the variables.</summary>
+    public double Resolution(Sample at) => Math.Max(
+        Noise.Resolution(Weights, at),
+        OutputNoise.BeyondRounding(Slopes.Select((slope, j) => slope * Math.Abs(at.Point[j]) / domain.Sizes[j]).Sum()));
+
     /// <summary>The outputs that are expected at a step from the centre.</summary>
     public void Predict(ReadOnlySpan<double> step, Span<double> values)
     {

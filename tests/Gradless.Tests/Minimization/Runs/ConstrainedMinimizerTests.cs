@@ -107,6 +107,7 @@ public sealed class ConstrainedMinimizerTests : JournalFixture
                 new() { VariableConstraints = [new(Radius, Limit.AtMost(limit))], Lower = [-9, 0.25, -9], Upper = [9, 0.25, 9] });
             Assert.InRange(largest, 0, limit);
             Assert.True(result.Feasible, $"Seed {seed}: {result}");
+            Assert.Equal(0.25 - Math.Sqrt(2 * (limit - 0.0625)), result.Value, 1e-5);
         }
 
         static double Radius(ReadOnlySpan<double> x) => (x[0] * x[0]) + (x[1] * x[1]) + (x[2] * x[2]);

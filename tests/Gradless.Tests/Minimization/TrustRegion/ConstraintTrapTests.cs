@@ -152,11 +152,7 @@ public class ConstraintTrapTests
     private static double[] TiltedDisk(double[] x) => [-x[0] - x[1], Algebra.Dot(x, x)];
 
     private static MinimizeResult Minimize(
-        Func<double[],
-        double[]> function,
-        Limit[] limits,
-        double[] start,
-        MinimizeOptions? options = null) =>
+        Func<double[], double[]> function, Limit[] limits, double[] start, MinimizeOptions? options = null) =>
         ConstrainedMinimizer.Minimize(function, limits, start, options);
 
     private static void AssertSolved(double[] solution, MinimizeResult result)

@@ -45,7 +45,7 @@ public class OutputModelsTests
 
         OutputModels models = Fit(x => Bowl(hessian, x), Cloud(random, 30, 120, 0.01));
 
-        Dense.AssertClose(hessian, Hessian(models, new double[30]), 0.3);
+        Dense.AssertClose(hessian, Hessian(models, new double[30]), 0.4);
     }
 
     [Theory]

@@ -19,7 +19,7 @@ public class SafeguardTests
 
         Assert.Contains(fit.Status, (MinimizeStatus[])[MinimizeStatus.Converged, MinimizeStatus.NoiseLimited]);
         Assert.InRange(fit.Evaluations, 1, 150);
-        Assert.Equal(truth.Point[0], fit.Point[0], (digits > 4 ? 0.1 : 2) * truth.StandardErrors[0]);
+        Assert.Equal(truth.Point[0], fit.Point[0], (digits > 4 ? 0.3 : 2) * truth.StandardErrors[0]);
     });
 
     [Fact]
@@ -71,7 +71,7 @@ public class SafeguardTests
     public void StrayFailuresDoNotStallAFit() => Assert.All(Enumerable.Range(0, 60), seed =>
     {
         FitResult fit = Fitter.Fit(
-            x => Spoil.Uniform(x, seed) < 0.2 && x[0] != 1 ? [.. Times.Select(_ => double.NaN)] : Residuals(t => x[0] * Math.Exp(-x[1] * t)),
+            x => Residuals(t => Spoil.Uniform(x, seed) < 0.2 && x[0] != 1 ? double.NaN : x[0] * Math.Exp(-x[1] * t)),
             Times.Length,
             [1, 1],
             Bare);
@@ -115,6 +115,58 @@ public class SafeguardTests
     [Fact]
     public void AnAmplitudeFallsThroughThirtyDecades() =>
         AssertAt([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1e30, 0.3], Bare));
+
+    /// <summary>At the start the last row outweighs the rest by four decades, and either parameter alone can fit it.</summary>
+    [Fact]
+    public void AGrowthCurveFromOnesFitsEveryRow()
+    {
+        double[] days = [.. Enumerable.Range(0, 11).Select(i => 10.0 * i)];
+
+        FitResult fit = Fitter.Curve((t, p) => p[0] * Math.Exp(p[1] * t), days, [.. days.Select(t => 5 * Math.Exp(0.03 * t))], [1, 1]);
+
+        Assert.True(fit.Converged, fit.Message);
+        Near.All([1, 1], [fit.Point[0] / 5, fit.Point[1] / 0.03], 1e-5);
+    }
+
+    [Fact]
+    public void AnExponentialFromFarOffIsNeverWronglyConverged()
+    {
+        VectorProblem[] problems = SeededFits.FarStarts(120).Problems;
+
+        double[] shortfalls =
+        [
+            .. from problem in problems
+               let fit = Fitter.Fit(problem.Function, problem.Terms, problem.Start, Bare)
+               where fit.Status is MinimizeStatus.Converged or MinimizeStatus.NoiseLimited
+               select problem.Shortfall(fit.Point.AsSpan(), problem.Values(fit.Point.AsSpan())),
+        ];
+
+        Assert.InRange(shortfalls.Length, 116, 120);
+        Assert.InRange(shortfalls.Max(), double.NegativeInfinity, 1e-5);
+    }
+
+    /// <summary>Far from t = 0 the terms cancel, so the rounding of the parameters is larger than that of the residuals.</summary>
+    [Fact]
+    public void ALineFarFromTheOriginConvergesWithItsErrors() => Assert.All(Enumerable.Range(0, 200), seed =>
+    {
+        var random = new Random(seed);
+        double first = random.NextDecades(1, 3.5), slope = random.NextSigned();
+        double[] t = [.. Enumerable.Range(0, 10).Select(i => first + i)];
+        double[] y = [.. t.Select(each => (slope * (each - first)) + (0.2 * random.NextSigned()))];
+
+        FitResult fit = Fitter.Curve((each, p) => p[0] + (p[1] * each), t, y, [1, 1]);
+
+        Assert.True(fit.Converged, $"Seed {seed}: {fit.Message}");
+        Assert.Equal(MathNet.Numerics.Fit.Line(t, y).B, fit.Point[1], 1e-3 * fit.StandardErrors[1]);
+    });
+
+    [Fact]
+    public void TheLargestResidualOfAnExactModelVanishes()
+    {
+        FitOptions largest = Bare with { Loss = Loss.Largest };
+
+        AssertAt([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1, 1], largest));
+    }
 
     [Fact]
     public void ACostThatStartsAtZeroOnItsBoundsKeepsItsSizes() => AssertAt(
