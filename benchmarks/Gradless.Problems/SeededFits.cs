@@ -71,7 +71,7 @@ public static class SeededFits
         };
     }
 
-    private static VectorProblem FarCase(int index)
+    public static VectorProblem FarCase(int index)
     {
         Random random = Draws.For(~index);
         Model model = Exponentials[index % Exponentials.Length];

@@ -81,11 +81,20 @@ internal sealed class NoiseCheck(Domain domain, SampleSet samples, Surrogate sur
     private static double[] SecondDifference(List<double[]> line, int middle) =>
         [.. line[middle].Select((value, i) => line[middle - 1][i] - value + (line[middle + 1][i] - value))];
 
+    /// <summary>Neighbouring second differences of noise have a correlation of -2/3, and those of an exponential have one sign.</summary>
+    private bool BendAlike(double[] first, double[] second) =>
+        surrogate.Weights.Distance(first, second) < double.Hypot(surrogate.Weights.Norm(first), surrogate.Weights.Norm(second));
+
     /// <summary>A second difference has 6 times the variance of the noise, and a fourth 70 times, so half of that is compared.</summary>
     private double[]? Compare(List<double[]> line, double least)
     {
-        double[] first = SecondDifference(line, 1), second = SecondDifference(line, 3);
-        double[] halfFourth = [.. SecondDifference(line, 2).Select((middle, i) => ((first[i] + second[i]) / 2) - middle)];
+        double[] first = SecondDifference(line, 1), middle = SecondDifference(line, 2), second = SecondDifference(line, 3);
+        if (BendAlike(first, middle) && BendAlike(middle, second))
+        {
+            return null;
+        }
+
+        double[] halfFourth = [.. middle.Select((value, i) => ((first[i] + second[i]) / 2) - value)];
         double[] sizes = [surrogate.Weights.Norm(first), surrogate.Weights.Norm(second), surrogate.Weights.Norm(halfFourth)];
         return sizes.Min() > Math.Max(Chance * least, Likeness * sizes.Max())
             ? [.. first.Zip(second, (a, b) => Math.Sqrt(((a * a) + (b * b)) / 12))]

@@ -45,7 +45,7 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
     }
 
     /// <summary>In a poor fit, such a variable makes a valley so curved that no step on the models can follow it.</summary>
-    private bool BendsTooSoon(int j) => state.Problem.Roles.HasResiduals && state.Tests.IsQuiet
+    private bool BendsTooSoon(int j) => state.Problem.Roles.HasResiduals && !Surrogate.Noise.IsMeasured
         && Misfit > PoorShare * Surrogate.Slopes.Min() && Surrogate.Slopes[j] > Misfit
         && Surrogate.Metric.Bends[j] > MostBend * Surrogate.Slopes[j];
 

@@ -128,10 +128,11 @@ public class SafeguardTests
         Near.All([1, 1], [fit.Point[0] / 5, fit.Point[1] / 0.03], 1e-5);
     }
 
+    /// <summary>The last two cases start at zero in tiny units, where an exponential seen at the wrong size passes for noise.</summary>
     [Fact]
     public void AnExponentialFromFarOffIsNeverWronglyConverged()
     {
-        VectorProblem[] problems = SeededFits.FarStarts(120).Problems;
+        VectorProblem[] problems = [.. Enumerable.Range(0, 118).Concat([5550, 11180]).Select(SeededFits.FarCase)];
 
         double[] shortfalls =
         [
