@@ -14,7 +14,7 @@ internal sealed class LastSteps(DescentEnd end, bool wantsDigits)
     private const double WorthAStep = 1e-7;
 
     /// <summary>Another Jacobian is worth its cost only if the sixth digit is at stake.</summary>
-    private const double WorthAJacobian = 1e-6;
+    private const double WorthAJacobian = 3e-7;
 
     /// <summary>
     /// A long step must gain this share of its prediction. Less shows a model that is not linear, not a point that is off.

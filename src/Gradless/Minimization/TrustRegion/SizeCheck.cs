@@ -18,6 +18,9 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
     /// <summary>A fit is poor if its residuals are above this share of what the weakest variable changes them by.</summary>
     private const double PoorShare = 0.1;
 
+    /// <summary>Two variables can undo each other's change if the cosine between their slopes is above this.</summary>
+    private const double ValleyCosine = 0.9;
+
     /// <summary>Whether the last check has replaced a size.</summary>
     public bool FoundWrongSize { get; private set; }
 
@@ -47,7 +50,16 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
     /// <summary>In a poor fit, such a variable makes a valley so curved that no step on the models can follow it.</summary>
     private bool BendsTooSoon(int j) => state.Problem.Roles.HasResiduals && !Surrogate.Noise.IsMeasured
         && Misfit > PoorShare * Surrogate.Slopes.Min() && Surrogate.Slopes[j] > Misfit
-        && Surrogate.Metric.Bends[j] > MostBend * Surrogate.Slopes[j];
+        && Surrogate.Metric.Bends[j] > MostBend * Surrogate.Slopes[j]
+        && Enumerable.Range(0, state.Problem.Dimension).Any(k => k != j && FormAValley(j, k));
+
+    private bool FormAValley(int j, int k)
+    {
+        ReadOnlySpan<double> one = Column(j), other = Column(k);
+        return Math.Abs(Vectors.Dot(one, other)) >= ValleyCosine * Vectors.Norm(one) * Vectors.Norm(other);
+
+        ReadOnlySpan<double> Column(int variable) => Surrogate.Models.Gradients[variable][..state.Merit.Terms];
+    }
 
     private bool MattersBelowAccuracy(int j)
     {
