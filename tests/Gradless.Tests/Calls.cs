@@ -58,7 +58,8 @@ internal sealed class Calls(Objective function)
     {
         Assert.Equal((Count, Failures), (result.Evaluations, result.FailedEvaluations));
         Assert.InRange(Count, 0, options?.MaxEvaluations ?? int.MaxValue);
-        Assert.DoesNotContain(log, call => call.Point.Where((value, i) => !double.IsFinite(value) || value < options?.Lower?[i] || value > options?.Upper?[i]).Any());
+        Assert.DoesNotContain(log, call => call.Point
+            .Where((value, i) => !double.IsFinite(value) || value < options?.Lower?[i] || value > options?.Upper?[i]).Any());
 
         double[] finite = [.. log.Select(call => call.Value).Where(double.IsFinite).DefaultIfEmpty(double.NaN)];
         double best = options?.Maximize == true ? finite.Max() : finite.Min();

@@ -45,10 +45,11 @@ internal static class FitCommand
             BatchSize = problem => problem.Dimension + 1,
         };
         yield return new("rescaled", () => VectorSets.MoreWild().Varied("", 3, Disguises.Rescaled), new([52, 52, 51], [0.74, 0.68, 0.53]));
-        yield return new("shifted", () => VectorSets.MoreWild().Varied("", 3, Disguises.Shifted), new([49, 49, 48], [0.85, 0.81, 0.62]));
-        yield return new("failing", () => VectorSets.MoreWild().Varied("", 3, Disguises.Failing), new([50.5, 50.5, 49.5], [0.82, 0.76, 0.6]));
+        yield return new("shifted", () => VectorSets.MoreWild().Varied("", 3, Disguises.Shifted), new([49, 49, 48], [0.87, 0.82, 0.63]));
+        yield return new(
+            "failing", () => VectorSets.MoreWild().Varied("", 3, Disguises.Failing), new([50.5, 50.5, 49.5], [0.82, 0.76, 0.6]));
         yield return new("seeded", () => LivePeers.WithMarquardt(SeededFits.Set(seeded)), Tally.Uniform(0.96 * seeded, 0.5));
-        yield return new("far", () => LivePeers.WithMarquardt(SeededFits.FarStarts(seeded)), Tally.Uniform(0.65 * seeded, 0.65))
+        yield return new("far", () => LivePeers.WithMarquardt(SeededFits.FarStarts(seeded)), Tally.Uniform(0.72 * seeded, 0.65))
         {
             HasOneMinimum = true,
         };

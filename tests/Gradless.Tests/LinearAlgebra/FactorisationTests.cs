@@ -13,7 +13,8 @@ public class FactorisationTests
         var random = new Random(width);
         Matrix rows = Ours(Draw(random, 7, width + 3));
         double[] factors = random.NextPoint(5), target = random.NextPoint(width);
-        double[] expected = [.. target.Select((entry, i) => Enumerable.Range(0, 5).Aggregate(entry, (sum, k) => sum + (factors[k] * rows[k + 2, i + 3])))];
+        double[] expected =
+            [.. target.Select((entry, i) => Enumerable.Range(0, 5).Aggregate(entry, (sum, k) => sum + (factors[k] * rows[k + 2, i + 3])))];
 
         rows.AddRowsTo(target, factors, firstRow: 2, firstColumn: 3);
 

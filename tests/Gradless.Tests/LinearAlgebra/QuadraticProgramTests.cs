@@ -84,8 +84,11 @@ public class QuadraticProgramTests
             Vector<double> normal = kind == Kind.Dependent && rows.Count > 0 && random.Next(3) > 0
                 ? (random.Next(2) * Earlier()) - Earlier()
                 : CreateVector.Dense(random.NextPoint(order));
-            double slack = kind is Kind.Degenerate or Kind.Dependent ? 0 : kind == Kind.Penalised ? random.NextSigned() : random.NextDouble();
-            rows.Add(new(normal, (normal * feasible) + slack, kind == Kind.Penalised ? random.NextDecades(-2, 2) : double.PositiveInfinity));
+            double slack = kind is Kind.Degenerate or Kind.Dependent ? 0
+                : kind == Kind.Penalised ? random.NextSigned()
+                : random.NextDouble();
+            double penalty = kind == Kind.Penalised ? random.NextDecades(-2, 2) : double.PositiveInfinity;
+            rows.Add(new(normal, (normal * feasible) + slack, penalty));
         }
 
         IEnumerable<Row> box =

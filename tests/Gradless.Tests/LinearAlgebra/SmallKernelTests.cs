@@ -86,5 +86,6 @@ public class SmallKernelTests
     [InlineData(1e-250)]
     [InlineData(1)]
     [InlineData(1e250)]
-    public void ANormNeitherOverflowsNorUnderflows(double unit) => Assert.Equal(13, Vectors.Norm([3 * unit, -4 * unit, 12 * unit]) / unit, 1e-14);
+    public void ANormNeitherOverflowsNorUnderflows(double unit) =>
+        Assert.Equal(13, Vectors.Norm([3 * unit, -4 * unit, 12 * unit]) / unit, 1e-14);
 }

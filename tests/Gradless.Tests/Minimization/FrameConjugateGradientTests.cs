@@ -13,7 +13,8 @@ public class FrameConjugateGradientTests
     [Fact]
     public void ItAgreesWithThePapersTablesInAggregate()
     {
-        (PaperResult Paper, MinimizeResult Ours)[] runs = [.. PaperResult.All.Where(paper => paper.Finished).Select(paper => (paper, paper.Rerun()))];
+        (PaperResult Paper, MinimizeResult Ours)[] runs =
+            [.. PaperResult.All.Where(paper => paper.Finished).Select(paper => (paper, paper.Rerun()))];
         Assert.InRange(runs.Count(run => run.Paper.IsReachedBy(run.Ours)), 64, 68);
         Assert.InRange(Math.Exp(runs.Average(run => Math.Log((double)run.Ours.Evaluations / run.Paper.Evaluations))), 0.85, 1.10);
     }

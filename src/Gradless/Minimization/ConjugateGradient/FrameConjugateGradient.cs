@@ -103,7 +103,9 @@ internal sealed class FrameConjugateGradient : Descent
         return quasiMinimal;
     }
 
-    /// <summary>The paper has no failures. A frame with one gives no gradient, so try again from the best point, and closer in if that is here.</summary>
+    /// <summary>
+    /// The paper has no failures. A frame with one gives no gradient, so try again from the best point, and closer in if that is here.
+    /// </summary>
     private void RetreatFromFailure()
     {
         if (best.Value < value)
@@ -125,16 +127,21 @@ internal sealed class FrameConjugateGradient : Descent
         double norm = Vectors.Norm(gradient), limit = Math.Min(1, (1 + Math.Abs(value)) * Tolerance), largest = Vectors.MaxAbs(x);
         if (largest + radius == largest)
         {
-            return Verdict.Of(MinimizeStatus.Stalled, $"Stalled: the radius, {radius:G3}, vanishes in rounding beside a variable of size {largest:G3}. The function may be unbounded, or badly scaled.");
+            return Verdict.Of(MinimizeStatus.Stalled, $"Stalled: the radius, {radius:G3}, vanishes in rounding beside a variable of size {
+                largest:G3}. The function may be unbounded, or badly scaled.");
         }
 
         if (norm <= limit && radius < 5 * Tolerance)
         {
-            return Verdict.Of(MinimizeStatus.Converged, $"Converged: the gradient's norm, {norm:G3}, is within {limit:G3}, on a frame of radius {radius:G3}.");
+            return Verdict.Of(
+                MinimizeStatus.Converged,
+                $"Converged: the gradient's norm, {norm:G3}, is within {limit:G3}, on a frame of radius {radius:G3}.");
         }
 
         return radius <= LeastRadius && Math.Abs(theta) < 1e-8 && quasiMinimal
-            ? Verdict.Of(MinimizeStatus.Stalled, $"Stalled: the smallest frame finds no way down, yet the gradient's norm, {norm:G3}, is above {limit:G3}.")
+            ? Verdict.Of(
+                MinimizeStatus.Stalled,
+                $"Stalled: the smallest frame finds no way down, yet the gradient's norm, {norm:G3}, is above {limit:G3}.")
             : null;
     }
 

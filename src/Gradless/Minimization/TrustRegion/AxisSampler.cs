@@ -10,6 +10,12 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     private const double Explosion = 100;
 
     /// <summary>
+    /// So does a variable that changes the residuals by the first factor more than the median one does, and by the second share
+    /// of themselves. The place of a narrow peak does that, and half the step tells it from a slope that is merely steep.
+    /// </summary>
+    private const double Dominance = 10, DominantShare = 0.5;
+
+    /// <summary>
     /// Halving a step halves a straight change and quarters a parabolic one. Outside this range the change saturates or explodes.
     /// </summary>
     private const double LeastRatio = 0.15, MostRatio = 0.7;
@@ -23,17 +29,23 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     /// <summary>Enough trials to cross the range of doubles, and then to bisect it.</summary>
     private const int MostTrials = 14;
 
-    /// <summary>One step along each variable. Sizes are sought where that fails or explodes.</summary>
+    /// <summary>One step along each variable. Sizes are sought where that fails, explodes or saturates.</summary>
     public IEnumerable<PointSet> Frame()
     {
         int[] open = [.. Enumerable.Range(0, domain.Dimension)];
         List<int> doubtful = [], guessed = [];
+        var frame = new Sample?[domain.Dimension];
         double limit = merit.Roles.HasResiduals ? Explosion * LargestTerm(samples.Centre) : double.PositiveInfinity;
         foreach (int side in (int[])[1, -1])
         {
             foreach (PointSet points in samples.Evaluate([.. open.Select(j => Along(j, side * Step(j)))]))
             {
                 yield return points;
+            }
+
+            for (int k = 0; k < open.Length; k++)
+            {
+                frame[open[k]] = samples.Answers[k];
             }
 
             doubtful.AddRange(open.Where((_, k) => samples.Answers[k] is { } sample && LargestTerm(sample) > limit));
@@ -43,6 +55,13 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
             open = [.. open.Where((_, k) => samples.Answers[k] is null)];
         }
 
+        int[] dominant = merit.Roles.HasResiduals ? [.. Dominant(frame).Except(doubtful).Except(guessed)] : [];
+        foreach (PointSet points in samples.Evaluate([.. dominant.Select(j => HalfwayTo(frame[j]!))]))
+        {
+            yield return points;
+        }
+
+        doubtful.AddRange(dominant.Where((j, k) => Judge(frame[j], samples.Answers[k]) > 0));
         foreach (PointSet points in FindSizes([.. open, .. doubtful]).Concat(FindSizes(guessed.Except(doubtful), side: -1)))
         {
             yield return points;
@@ -72,7 +91,9 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
                 int verdict = Judge(samples.Answers[2 * k], samples.Answers[(2 * k) + 1]);
                 if (verdict == 0 && trial > 0)
                 {
+                    // The longer steps may have reached a plateau that is lower than the centre, and the descent must not start there.
                     domain.Resize(j, step / SmoothShare, samples.Centre.Point[j]);
+                    samples.SetAside(sample => Math.Abs(sample.Point[j] - samples.Centre.Point[j]) > 2 * step);
                 }
 
                 (tooLong, tooShort) = verdict > 0 ? (step, tooShort) : (tooLong, step);
@@ -92,6 +113,17 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
             open = next;
         }
     }
+
+    private IEnumerable<int> Dominant(Sample?[] frame)
+    {
+        double[] changes = [.. frame.Select(sample => sample is null ? 0 : Change(sample, ..merit.Terms))];
+        double median = changes.Order().ElementAt((changes.Length - 1) / 2);
+        double least = Math.Max(Dominance * median, DominantShare * Vectors.Norm(samples.Centre.Values.AsSpan(0, merit.Terms)));
+        return Enumerable.Range(0, changes.Length).Where(j => changes[j] > least);
+    }
+
+    private double[] HalfwayTo(Sample sample) =>
+        domain.PointAt(samples.Centre.Point, [.. domain.StepBetween(samples.Centre.Point, sample.Point).Select(step => step / 2)]);
 
     /// <summary>Steps that are not round keep exact values from looking rounded.</summary>
     private double Step(int j) => Math.Max(

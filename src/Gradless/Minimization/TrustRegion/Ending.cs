@@ -24,6 +24,13 @@ internal sealed class Ending(DescentState state, UnconstrainedPhase unconstraine
     /// <param name="gain">The gain that they still expect.</param>
     public IEnumerable<IEnumerable<PointSet>> Stages(MinimizeStatus status, double gain)
     {
+        double clearlyLower = state.Merit.Of(state.Centre.Values) - (Significance.AboveNoise * state.Tests.MeritNoise);
+        if (state.Samples.TakeBack(state.Merit, clearlyLower) is { } lower)
+        {
+            state.MoveTo(lower);
+            yield break;
+        }
+
         if (unconstrained.Applies)
         {
             yield return unconstrained.Steps();

@@ -13,7 +13,7 @@ internal sealed class SampleSet
     private readonly DescentProblem problem;
     private readonly Domain domain;
     private readonly PointList request;
-    private readonly List<Sample> samples = [];
+    private readonly List<Sample> samples = [], aside = [];
     private readonly List<double> distances = [];
     private readonly List<Sample?> answers = [];
     private readonly HashSet<ulong> asked;
@@ -99,6 +99,22 @@ internal sealed class SampleSet
         }
 
         return CollectionsMarshal.AsSpan(samples)[1..used];
+    }
+
+    /// <summary>Keeps samples from the models, and from becoming the centre.</summary>
+    public void SetAside(Predicate<Sample> isMisleading)
+    {
+        aside.AddRange(samples.FindAll(isMisleading));
+        samples.RemoveAll(isMisleading);
+    }
+
+    /// <summary>Takes back the lowest sample that was set aside, if its merit is below a value, and drops the others.</summary>
+    public Sample? TakeBack(Merit merit, double below)
+    {
+        Sample? lowest = aside.Where(sample => merit.Of(sample.Values) < below).MinBy(sample => merit.Of(sample.Values));
+        samples.AddRange(lowest is null ? [] : [lowest]);
+        aside.Clear();
+        return lowest;
     }
 
     public void ForgetAllButCentre() => samples.RemoveAll(sample => !ReferenceEquals(sample, Centre));

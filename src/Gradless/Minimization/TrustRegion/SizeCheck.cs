@@ -15,6 +15,9 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
     /// <summary>A size is too large if the slope changes by this many times itself across it.</summary>
     private const double MostBend = 30;
 
+    /// <summary>No size is cut to less than this share at once, since a bend that was modelled at a wrong size can be far off.</summary>
+    private const double MostCut = 1e-3;
+
     /// <summary>A fit is poor if its residuals are above this share of what the weakest variable changes them by.</summary>
     private const double PoorShare = 0.1;
 
@@ -35,7 +38,9 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
         int[] small = [.. all.Where(j => Math.Abs(point[j]) < FarBelow * sizes[j])], bent = [.. all.Where(BendsTooSoon)];
         foreach (int j in bent.Union(small.Where(MattersBelowAccuracy)).ToArray())
         {
-            double size = bent.Contains(j) ? sizes[j] * Surrogate.Slopes[j] / Surrogate.Metric.Bends[j] : Math.Abs(point[j]);
+            double size = bent.Contains(j)
+                ? sizes[j] * Math.Max(Surrogate.Slopes[j] / Surrogate.Metric.Bends[j], MostCut)
+                : Math.Abs(point[j]);
             state.Domain.Resize(j, size, point[j]);
         }
 
@@ -48,7 +53,7 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
     }
 
     /// <summary>In a poor fit, such a variable makes a valley so curved that no step on the models can follow it.</summary>
-    private bool BendsTooSoon(int j) => state.Problem.Roles.HasResiduals && !Surrogate.Noise.IsMeasured
+    private bool BendsTooSoon(int j) => state.Problem.Roles.HasResiduals && state.Tests.IsQuiet
         && Misfit > PoorShare * Surrogate.Slopes.Min() && Surrogate.Slopes[j] > Misfit
         && Surrogate.Metric.Bends[j] > MostBend * Surrogate.Slopes[j]
         && Enumerable.Range(0, state.Problem.Dimension).Any(k => k != j && FormAValley(j, k));

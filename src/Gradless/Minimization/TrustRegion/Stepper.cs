@@ -40,6 +40,7 @@ internal sealed class Stepper(DescentState state)
 
     private int probes, side = 1;
     private bool triedOrigin;
+    private Sample? succeededFrom;
 
     /// <summary>Whether the last step was too short to matter, and gained too little to suggest that the next one would.</summary>
     public bool WasTiny { get; set; }
@@ -148,13 +149,15 @@ internal sealed class Stepper(DescentState state)
         double allowance = NoiseAllowance * tests.MeritNoise;
         double ratio = (before - MeritOf(answer) + allowance) / (gain + allowance);
 
-        // A known point that is no better than the centre changes nothing, so the same step would follow for ever.
-        ratio = Samples.Repeats > 0 && MeritOf(answer) >= MeritOf(state.Centre) ? 0 : ratio;
+        // A success that leaves the centre where it is changes nothing, so the same step would follow for ever.
+        bool isRepeated = Samples.Repeats > 0 && MeritOf(answer) >= MeritOf(state.Centre);
+        ratio = isRepeated || (allowance == 0 && ReferenceEquals(state.Centre, succeededFrom)) ? 0 : ratio;
         radius.Update(
             ratio,
             step.Length,
             isUnsure: answer is not null && Surrogate.GradientError > Unsure * step.Length,
             isExact: answer is not null && IsAsModelled(step, answer));
+        succeededFrom = radius.HasFailed ? null : state.Centre;
         if (radius.WasGood)
         {
             state.Domain.Widen(state.Centre.Point, step.Point);

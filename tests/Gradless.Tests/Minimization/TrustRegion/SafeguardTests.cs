@@ -128,11 +128,11 @@ public class SafeguardTests
         Near.All([1, 1], [fit.Point[0] / 5, fit.Point[1] / 0.03], 1e-5);
     }
 
-    /// <summary>The last two cases start at zero in tiny units, where an exponential seen at the wrong size passes for noise.</summary>
+    /// <summary>The last four cases see an exponential at a wrong size, where it passes for noise or for a minimum.</summary>
     [Fact]
     public void AnExponentialFromFarOffIsNeverWronglyConverged()
     {
-        VectorProblem[] problems = [.. Enumerable.Range(0, 118).Concat([5550, 11180]).Select(SeededFits.FarCase)];
+        VectorProblem[] problems = [.. Enumerable.Range(0, 116).Concat([1306, 4633, 5550, 11180]).Select(SeededFits.FarCase)];
 
         double[] shortfalls =
         [
@@ -159,6 +159,26 @@ public class SafeguardTests
 
         Assert.True(fit.Converged, $"Seed {seed}: {fit.Message}");
         Assert.Equal(MathNet.Numerics.Fit.Line(t, y).B, fit.Point[1], 1e-3 * fit.StandardErrors[1]);
+    });
+
+    /// <summary>The first step along the peak's place moves it off the data, which can fit better than the start does.</summary>
+    [Theory]
+    [InlineData(300)]
+    [InlineData(1e4)]
+    [InlineData(1e7)]
+    public void ANarrowPeakFarFromTheOriginIsFitted(double place) => Assert.All(Enumerable.Range(0, 30), seed =>
+    {
+        var random = new Random(seed);
+        double[] truth = [10, place, 1, 1], t = [.. Enumerable.Range(-50, 100).Select(i => place + (i / 8.0))];
+        double[] start = [10 * random.NextDecades(-0.3, 0.3), place + random.NextSigned(), random.NextDecades(-0.3, 0.3), 0];
+
+        FitResult fit = Fitter.Curve(Peak, t, [.. t.Select(each => Peak(each, truth) + (0.1 * random.NextSigned()))], start);
+
+        Assert.True(fit.Converged, $"Seed {seed}: {fit.Message}");
+        Assert.Equal(place, fit.Point[1], 0.02);
+        Assert.InRange(fit.Evaluations, 1, 150);
+
+        static double Peak(double t, double[] p) => p[3] + (p[0] * Math.Exp(-Math.Pow((t - p[1]) / p[2], 2) / 2));
     });
 
     [Fact]
@@ -209,6 +229,18 @@ public class SafeguardTests
         [0.6, 0.8],
         ConstrainedMinimizer.Minimize(
             x => [(-3 * x[0]) - (4 * x[1]), Algebra.Dot(x, x), Algebra.Dot(x, x)], [Limit.AtMost(1), Limit.AtLeast(1)], [2, 1]));
+
+    /// <summary>Hock and Schittkowski's problem 49, whose fourth and sixth powers leave tiny gains for a long way.</summary>
+    [Fact]
+    public void AFlatMinimumOnEqualitiesEndsPromptly()
+    {
+        VectorProblem problem = VectorSets.HeldOut().Problems.Single(each => each.Name == "hs49");
+
+        MinimizeResult result = ConstrainedMinimizer.Minimize(problem.Function, problem.Limits, problem.Start);
+
+        Assert.Equal(0, result.Value, 1e-10);
+        Assert.InRange(result.Evaluations, 1, 600);
+    }
 
     [Fact]
     public void AValueThatFallsWithoutEndIsUnbounded() => Assert.Equal(
