@@ -127,8 +127,10 @@ internal sealed class FrameConjugateGradient : Descent
         double norm = Vectors.Norm(gradient), limit = Math.Min(1, (1 + Math.Abs(value)) * Tolerance), largest = Vectors.MaxAbs(x);
         if (largest + radius == largest)
         {
-            return Verdict.Of(MinimizeStatus.Stalled, $"Stalled: the radius, {radius:G3}, vanishes in rounding beside a variable of size {
-                largest:G3}. The function may be unbounded, or badly scaled.");
+            const string Causes = "The function may be unbounded, or badly scaled.";
+            return Verdict.Of(
+                MinimizeStatus.Stalled,
+                $"Stalled: the radius, {radius:G3}, vanishes in rounding beside a variable of size {largest:G3}. {Causes}");
         }
 
         if (norm <= limit && radius < 5 * Tolerance)
