@@ -61,10 +61,20 @@ public class DerivativeRunTests
     {
         var random = new Random(seed);
         double[] at = [-0.0, .. Enumerable.Range(0, random.Next(4)).Select(_ => random.NextDouble())];
-        var options = new DerivativeOptions { Basis = (Basis)random.Next(4), Model = (Model)random.Next(2), Step =
-            random.NextDouble() - 0.5, Ratio = -0.7 };
-        options = options with { FullHessian = options.Model == Model.Quadratic && random.Next(2) == 0, KnownValue =
-            random.Next(2) == 0 ? 1 : null };
+        var options = new DerivativeOptions
+        {
+            Basis = (Basis)random.Next(4),
+            Model = (Model)random.Next(2),
+            Step =
+            random.NextDouble() - 0.5,
+            Ratio = -0.7
+        };
+        options = options with
+        {
+            FullHessian = options.Model == Model.Quadratic && random.Next(2) == 0,
+            KnownValue =
+            random.Next(2) == 0 ? 1 : null
+        };
         DerivativeEstimate one = Derivatives.Estimate(Fickle, at, options);
         DerivativeEstimate two = Derivatives.Estimate(Fickle, at, options with { MaxParallelism = 2 });
         Assert.Equal([.. Numbers(two), two.FailedEvaluations], (double[])[.. Numbers(one), one.FailedEvaluations]);

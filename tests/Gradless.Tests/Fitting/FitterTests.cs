@@ -1,6 +1,6 @@
 using System.Text.Json;
-using static Gradless.Tests.Fitting.ExactErrors;
 using Gradless.Problems;
+using static Gradless.Tests.Fitting.ExactErrors;
 
 namespace Gradless.Tests.Fitting;
 

@@ -10,8 +10,8 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     private const double Explosion = 100;
 
     /// <summary>
-    /// So does a variable that changes the residuals by the first factor more than the median one does, and by the second share
-    /// of themselves. The place of a narrow peak does that, and half the step tells it from a slope that is merely steep.
+    /// So does a variable that changes the objective's terms by the first factor more than the median one does, and by the second
+    /// share of themselves. The place of a narrow peak does that, and half the step tells it from a steep slope.
     /// </summary>
     private const double Dominance = 10, DominantShare = 0.5;
 
@@ -25,6 +25,9 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
 
     /// <summary>A step that is found to suit is taken for this share of the size.</summary>
     private const double SmoothShare = 0.1;
+
+    /// <summary>It is accepted within this factor of a step that was too long. A size that is far too small hides a slope.</summary>
+    private const double WidestBracket = 300;
 
     /// <summary>Enough trials to cross the range of doubles, and then to bisect it.</summary>
     private const int MostTrials = 14;
@@ -55,13 +58,13 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
             open = [.. open.Where((_, k) => samples.Answers[k] is null)];
         }
 
-        int[] dominant = merit.Roles.HasResiduals ? [.. Dominant(frame).Except(doubtful).Except(guessed)] : [];
+        int[] dominant = [.. Dominant(frame).Except(doubtful).Except(guessed)];
         foreach (PointSet points in samples.Evaluate([.. dominant.Select(j => HalfwayTo(frame[j]!))]))
         {
             yield return points;
         }
 
-        doubtful.AddRange(dominant.Where((j, k) => Judge(frame[j], samples.Answers[k]) > 0));
+        doubtful.AddRange(dominant.Where((j, k) => Judge(frame[j], samples.Answers[k], merit.Groups.Take(1)) > 0));
         foreach (PointSet points in FindSizes([.. open, .. doubtful]).Concat(FindSizes(guessed.Except(doubtful), side: -1)))
         {
             yield return points;
@@ -73,8 +76,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     /// </summary>
     public IEnumerable<PointSet> FindSizes(IEnumerable<int> variables, int side = 1)
     {
-        List<(int Variable, double Step, double TooLong, double TooShort)> open =
-            [.. variables.Select(j => (j, OffFrame * Step(j), 0.0, 0.0))];
+        List<Bracket> open = [.. variables.Select(j => new Bracket(j) { Step = OffFrame * Step(j) })];
         for (int trial = 0; trial < MostTrials && open.Count > 0; trial++)
         {
             double[] shares = trial % 2 == 0 ? [side, side / 2.0] : [-side, -side / 2.0];
@@ -84,40 +86,40 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
                 yield return points;
             }
 
-            var next = new List<(int, double, double, double)>();
-            for (int k = 0; k < open.Count; k++)
-            {
-                (int j, double step, double tooLong, double tooShort) = open[k];
-                int verdict = Judge(samples.Answers[2 * k], samples.Answers[(2 * k) + 1]);
-                if (verdict == 0 && trial > 0)
-                {
-                    // The longer steps may have reached a plateau that is lower than the centre, and the descent must not start there.
-                    domain.Resize(j, step / SmoothShare, samples.Centre.Point[j]);
-                    samples.SetAside(sample => Math.Abs(sample.Point[j] - samples.Centre.Point[j]) > 2 * step);
-                }
-
-                (tooLong, tooShort) = verdict > 0 ? (step, tooShort) : (tooLong, step);
-                step = tooShort > 0
-                    ? Math.Sqrt(tooLong) * Math.Sqrt(tooShort)
-                    : Math.Max(Math.ScaleB(step, -(4 << Math.Min(trial, 6))), double.Epsilon);
-                if (verdict != 0 && tooLong > 4 * tooShort)
-                {
-                    next.Add((j, step, tooLong, tooShort));
-                }
-                else if (verdict != 0 && tooLong > 0 && Math.Abs(samples.Centre.Point[j]) < tooShort)
-                {
-                    domain.Resize(j, tooShort, samples.Centre.Point[j]);
-                }
-            }
-
-            open = next;
+            int[] verdicts = [.. samples.Answers.Chunk(2).Select(pair => Judge(pair[0], pair[1], merit.Groups))];
+            open = [.. open.Where((axis, k) => Narrow(axis, verdicts[k], trial))];
         }
+    }
+
+    /// <summary>Takes in the verdict on a step, and returns whether another is to be tried.</summary>
+    private bool Narrow(Bracket axis, int verdict, int trial)
+    {
+        (int j, double value) = (axis.Variable, samples.Centre.Point[axis.Variable]);
+        (axis.TooLong, axis.Short) = verdict > 0 ? (axis.Step, axis.Short) : (axis.TooLong, axis.Step);
+        axis.Suits = verdict == 0 && trial > 0 ? axis.Step : axis.Suits;
+        axis.Step = axis.Short > 0
+            ? Math.Sqrt(axis.TooLong) * Math.Sqrt(axis.Short)
+            : Math.Max(Math.ScaleB(axis.Step, -(4 << Math.Min(trial, 6))), double.Epsilon);
+        bool goesOn = axis.TooLong > (axis.Suits > 0 ? WidestBracket : 4) * axis.Short;
+        if (axis.Suits > 0)
+        {
+            // The longer steps may have reached a plateau that is lower than the centre, and the descent must not start there.
+            domain.Resize(j, axis.Suits / SmoothShare, value);
+            samples.SetAside(sample => Math.Abs(sample.Point[j] - value) > 2 * axis.Suits);
+        }
+        else if (!goesOn && axis.TooLong > 0 && Math.Abs(value) < axis.Short)
+        {
+            domain.Resize(j, axis.Short, value);
+        }
+
+        return goesOn;
     }
 
     private IEnumerable<int> Dominant(Sample?[] frame)
     {
         double[] changes = [.. frame.Select(sample => sample is null ? 0 : Change(sample, ..merit.Terms))];
-        double median = changes.Order().ElementAt((changes.Length - 1) / 2);
+        double[] sorted = [.. changes.Where(change => change > 0).Order()];
+        double median = sorted.ElementAtOrDefault((sorted.Length - 1) / 2);
         double least = Math.Max(Dominance * median, DominantShare * Vectors.Norm(samples.Centre.Values.AsSpan(0, merit.Terms)));
         return Enumerable.Range(0, changes.Length).Where(j => changes[j] > least);
     }
@@ -138,7 +140,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     }
 
     /// <summary>Positive if the step is too long for some output, negative if none responds to it, and 0 if it suits.</summary>
-    private int Judge(Sample? whole, Sample? half)
+    private int Judge(Sample? whole, Sample? half, IEnumerable<Range> groups)
     {
         if (whole is null || half is null)
         {
@@ -146,7 +148,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
         }
 
         int verdict = -1;
-        foreach (Range group in merit.Groups)
+        foreach (Range group in groups)
         {
             double change = Change(whole, group), ratio = Change(half, group) / change;
             if (change > noise.Resolution(samples.Centre, group))
@@ -161,4 +163,12 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
     private double LargestTerm(Sample sample) => Vectors.MaxAbs(sample.Values.AsSpan(0, merit.Terms));
 
     private double Change(Sample sample, Range group) => Merit.Distance(sample.Values, samples.Centre.Values, group);
+
+    /// <summary>A variable's steps: the next, the shortest too long, the longest not too long, and the longest that suits.</summary>
+    private sealed class Bracket(int variable)
+    {
+        public double Step, TooLong, Short, Suits;
+
+        public int Variable => variable;
+    }
 }

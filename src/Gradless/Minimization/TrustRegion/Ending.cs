@@ -59,8 +59,8 @@ internal sealed class Ending(DescentState state, UnconstrainedPhase unconstraine
             yield break;
         }
 
-        int[] weak = weakVariables.Find();
-        yield return plateaus.LookOffAxes([.. weak.Union(weakVariables.UnmovedAtZero())], significant);
+        int[] weak = [.. weakVariables.Find().Union(weakVariables.UnmovedAtZero())];
+        yield return plateaus.LookOffAxes(weak, significant);
         if (plateaus.Better is null)
         {
             yield return plateaus.Steps(weak, significant);

@@ -36,7 +36,7 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
         double[] sizes = [.. state.Domain.Sizes], point = state.Centre.Point;
         IEnumerable<int> all = Enumerable.Range(0, sizes.Length);
         int[] small = [.. all.Where(j => Math.Abs(point[j]) < FarBelow * sizes[j])], bent = [.. all.Where(BendsTooSoon)];
-        foreach (int j in bent.Union(small.Where(MattersBelowAccuracy)).ToArray())
+        foreach (int j in bent.Union(small.Where(state.Problem.Roles.HasResiduals ? MattersBelowAccuracy : MattersAsOthersDo)).ToArray())
         {
             double size = bent.Contains(j)
                 ? sizes[j] * Math.Max(Surrogate.Slopes[j] / Surrogate.Metric.Bends[j], MostCut)
@@ -68,9 +68,15 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
 
     private bool MattersBelowAccuracy(int j)
     {
-        double share = Math.Abs(state.Centre.Point[j]) / state.Domain.Sizes[j];
-        return state.Problem.Roles.HasResiduals && share > 0 && share < state.Tests.Accuracy
+        double share = Share(j);
+        return share > 0 && share < state.Tests.Accuracy
             && (share * Surrogate.Slopes[j] > MattersShare * Misfit || Surrogate.GradientError > OutputModels.UnknownSlope)
             && !new VanishingResiduals(state).AreShown;
     }
+
+    /// <summary>Such a variable is not on its way to zero. Its size inflates the scale, and with that the gain which is excused.</summary>
+    private bool MattersAsOthersDo(int j) => state.Tests.IsQuiet && Share(j) * Surrogate.Slopes[j]
+        > MattersShare * Surrogate.Slopes.Select((slope, k) => Math.Max(Share(k), FarBelow) * slope).Max();
+
+    private double Share(int j) => Math.Abs(state.Centre.Point[j]) / state.Domain.Sizes[j];
 }

@@ -23,9 +23,10 @@ internal sealed class TrustRegionVerdicts(DescentState state)
     private const double Nearby = 1e-3;
 
     /// <summary>
-    /// A size below this share of its variable, in a run with failures, was found at the very edge of where the function exists.
+    /// A size below this share of its variable, with a failure within so many sizes, was found at the very edge of where
+    /// the function exists. With none so close, the variable is only far from its origin, as a date is.
     /// </summary>
-    private const double EdgeShare = 1e-6;
+    private const double EdgeShare = 1e-6, EdgeDistance = 1e3;
 
     private double firstSlope = double.NaN;
 
@@ -117,8 +118,9 @@ internal sealed class TrustRegionVerdicts(DescentState state)
 
     private bool FailsNearby() => state.Samples.Failures.Count(failure => state.Domain.Distance(Centre.Point, failure.Point) < Nearby) > 1;
 
-    private bool IsAtEdge() => state.Samples.Failures.Count > 0 && Enumerable.Range(0, state.Problem.Dimension).Any(
-        j => state.Domain.Sizes[j] < EdgeShare * Math.Min(Math.Abs(Centre.Point[j]), state.Problem.Sizes[j]));
+    private bool IsAtEdge() => Enumerable.Range(0, state.Problem.Dimension).Any(
+        j => state.Domain.Sizes[j] < EdgeShare * Math.Min(Math.Abs(Centre.Point[j]), state.Problem.Sizes[j])
+            && state.Samples.Failures.Any(failure => Math.Abs(failure.Point[j] - Centre.Point[j]) < EdgeDistance * state.Domain.Sizes[j]));
 
     private string Names(List<int> variables) => string.Join(", ", variables.Select(j => $"x[{state.Problem.UserIndices?[j] ?? j}]"));
 }

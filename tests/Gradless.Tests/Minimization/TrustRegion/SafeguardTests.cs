@@ -182,6 +182,27 @@ public class SafeguardTests
     });
 
     [Fact]
+    public void ANarrowPeakIsClimbedUnderALimit() => AssertAt(
+        [656.3, 2],
+        ConstrainedMinimizer.Minimize(
+            x => [-x[1] * Math.Exp(-Math.Pow((x[0] - 656.3) / 0.2, 2)), x[1] * x[1]], [Limit.AtMost(4)], [656.2, 1]));
+
+    /// <summary>The first steps along the date overflow, but far from where the fit ends.</summary>
+    [Fact]
+    public void ADateInSecondsIsFitted()
+    {
+        double[] t = [.. Enumerable.Range(0, 100).Select(i => 1.7e9 + (60 * i))], truth = [20, 1.7e9, 1500];
+
+        FitResult fit = Fitter.Curve(Cooling, t, [.. t.Select((each, i) => Cooling(each, truth) + (i % 2) - 0.5)], [15, 1.7e9 + 100, 1000]);
+
+        Assert.True(fit.Converged, fit.Message);
+        Assert.Equal(1.7e9, fit.Point[1], fit.StandardErrors[1]);
+        Assert.InRange(fit.StandardErrors[1], 1, 20);
+
+        static double Cooling(double t, double[] p) => p[0] + (60 * Math.Exp((p[1] - t) / p[2]));
+    }
+
+    [Fact]
     public void TheLargestResidualOfAnExactModelVanishes()
     {
         FitOptions largest = Bare with { Loss = Loss.Largest };
@@ -241,6 +262,19 @@ public class SafeguardTests
         Assert.Equal(0, result.Value, 1e-10);
         Assert.InRange(result.Evaluations, 1, 600);
     }
+
+    /// <summary>In problem 86 four variables start at zero, so their sizes are guesses, here up to a million times off.</summary>
+    [Fact]
+    public void ZeroStartsInMixedUnitsAreSolvedUnderLimits() => Assert.All(
+        VectorSets.Constrained().Varied("", 40, Disguises.Rescaled).Problems.Where(problem => problem.Name == "hs86"),
+        problem =>
+        {
+            MinimizeResult result = ConstrainedMinimizer.Minimize(
+                problem.Function, problem.Limits, problem.Start, new() { Lower = problem.Lower, Upper = problem.Upper });
+
+            Assert.True(result.Converged, result.Message);
+            Assert.InRange(problem.Shortfall(result.Point.AsSpan(), problem.Values(result.Point.AsSpan())), -1, 1e-5);
+        });
 
     [Fact]
     public void AValueThatFallsWithoutEndIsUnbounded() => Assert.Equal(
