@@ -65,15 +65,13 @@ public class DerivativeRunTests
         {
             Basis = (Basis)random.Next(4),
             Model = (Model)random.Next(2),
-            Step =
-            random.NextDouble() - 0.5,
-            Ratio = -0.7
+            Step = random.NextDouble() - 0.5,
+            Ratio = -0.7,
         };
         options = options with
         {
             FullHessian = options.Model == Model.Quadratic && random.Next(2) == 0,
-            KnownValue =
-            random.Next(2) == 0 ? 1 : null
+            KnownValue = random.Next(2) == 0 ? 1 : null,
         };
         DerivativeEstimate one = Derivatives.Estimate(Fickle, at, options);
         DerivativeEstimate two = Derivatives.Estimate(Fickle, at, options with { MaxParallelism = 2 });

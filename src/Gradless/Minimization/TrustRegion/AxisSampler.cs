@@ -120,7 +120,7 @@ internal sealed class AxisSampler(Domain domain, SampleSet samples, OutputNoise 
         double[] changes = [.. frame.Select(sample => sample is null ? 0 : Change(sample, ..merit.Terms))];
         double[] sorted = [.. changes.Where(change => change > 0).Order()];
         double median = sorted.ElementAtOrDefault((sorted.Length - 1) / 2);
-        double least = Math.Max(Dominance * median, DominantShare * Vectors.Norm(samples.Centre.Values.AsSpan(0, merit.Terms)));
+        double least = Math.Max(Dominance * median, DominantShare * merit.NormOfTerms(samples.Centre.Values));
         return Enumerable.Range(0, changes.Length).Where(j => changes[j] > least);
     }
 

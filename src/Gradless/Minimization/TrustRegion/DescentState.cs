@@ -86,7 +86,7 @@ internal sealed class DescentState
     {
         if (Surrogate.Noise.IsMeasured && Problem.Roles.HasResiduals)
         {
-            double fall = Vectors.Norm(sample.Values.AsSpan(0, Merit.Terms)) / Vectors.Norm(Centre.Values.AsSpan(0, Merit.Terms));
+            double fall = Merit.NormOfTerms(sample.Values) / Merit.NormOfTerms(Centre.Values);
             Surrogate.Noise.Shrink(fall < 1 ? fall : 1);
         }
 

@@ -122,5 +122,8 @@ internal sealed class Merit(OutputRoles roles, Limit[] limits)
         return Vectors.Norm(difference);
     }
 
+    /// <summary>The length of the objective's terms, which in a fit are the residuals.</summary>
+    public double NormOfTerms(ReadOnlySpan<double> perOutput) => Vectors.Norm(perOutput[..Terms]);
+
     private double Margin(int j) => Math.Min(Margins[j], (limits[j].Upper - limits[j].Lower) / 2);
 }

@@ -29,7 +29,7 @@ internal sealed class SizeCheck(DescentState state, AxisSampler axes)
 
     private Surrogate Surrogate => state.Surrogate;
 
-    private double Misfit => Vectors.Norm(state.Centre.Values.AsSpan(0, state.Merit.Terms));
+    private double Misfit => state.Merit.NormOfTerms(state.Centre.Values);
 
     public IEnumerable<PointSet> Steps()
     {

@@ -132,7 +132,7 @@ internal sealed class StoppingTests(
         }
 
         // Where the residuals vanish, their errors are all that is left of the objective.
-        double ofTerm = merit.Roles.HasResiduals ? Vectors.Norm(deviations[..merit.Terms]) / Math.Sqrt(merit.Terms) : 0;
+        double ofTerm = merit.Roles.HasResiduals ? merit.NormOfTerms(deviations) / Math.Sqrt(merit.Terms) : 0;
         return Vectors.Norm(effects) + (merit.Roles.IsQuadratic ? ofTerm * ofTerm * Math.Sqrt(merit.Terms) : ofTerm);
     }
 }

@@ -112,7 +112,7 @@ internal sealed class TrustRegionVerdicts(DescentState state)
     private bool IsWithinStandardErrors(double gain)
     {
         double variance = state.Tests.Variance;
-        double noise = Vectors.Norm(state.Surrogate.Noise.Levels.AsSpan(0, Roles.Terms)) / Math.Sqrt(Roles.Terms);
+        double noise = Merit.NormOfTerms(state.Surrogate.Noise.Levels) / Math.Sqrt(Roles.Terms);
         return gain < VarianceShare * variance && noise < NoiseShare * Math.Sqrt(variance);
     }
 

@@ -21,9 +21,9 @@ internal sealed class VanishingResiduals(DescentState state)
     private bool Shows(Sample sample)
     {
         double share = Centre.Select((x, j) => sample.Point[j] == x ? 0 : Math.Abs(sample.Point[j] - x) / Scale(j)).Max();
-        double change = Merit.Distance(sample.Values, state.Centre.Values, ..state.Merit.Terms);
-        double size = Vectors.Norm(state.Centre.Values.AsSpan(0, state.Merit.Terms));
-        return share <= state.Tests.Neighbourhood && change >= size * Math.Max(1, share / state.Tests.Accuracy);
+        return share <= state.Tests.Neighbourhood
+            && Merit.Distance(sample.Values, state.Centre.Values, ..state.Merit.Terms)
+                >= state.Merit.NormOfTerms(state.Centre.Values) * Math.Max(1, share / state.Tests.Accuracy);
     }
 
     private double Scale(int j) => Math.Min(Math.Abs(Centre[j]), state.Domain.Sizes[j]);

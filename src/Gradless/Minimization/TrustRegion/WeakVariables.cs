@@ -39,10 +39,15 @@ internal sealed class WeakVariables(DescentState state)
     /// </summary>
     public int[] SharingTooFewResiduals()
     {
+        if (!state.Problem.Roles.HasResiduals || state.Merit.Terms <= state.Problem.Dimension)
+        {
+            return [];
+        }
+
         var reached = new HashSet<int>();
         var sharing = new List<int>();
-        bool hasDataToSpare = state.Problem.Roles.HasResiduals && state.Merit.Terms > state.Problem.Dimension;
-        foreach ((int j, int[] rows) in All.Where(j => hasDataToSpare && IsInside(j)).Select(FewRowsOf).OrderBy(pair => pair.Rows.Length))
+        double share = ReachShare * Math.Min(1, state.Merit.NormOfTerms(state.Centre.Values) / Surrogate.Slopes.Min());
+        foreach ((int j, int[] rows) in All.Where(IsInside).Select(j => FewRowsOf(j, share)).OrderBy(pair => pair.Rows.Length))
         {
             reached.UnionWith(rows);
             sharing.AddRange(rows.Length > 0 ? [j] : []);
@@ -58,10 +63,8 @@ internal sealed class WeakVariables(DescentState state)
     private bool IsInside(int j) => state.Centre.Point[j] > state.Problem.Lower[j] && state.Centre.Point[j] < state.Problem.Upper[j];
 
     /// <summary>The residuals that a variable changes, up to as many as there are variables.</summary>
-    private (int Variable, int[] Rows) FewRowsOf(int j)
+    private (int Variable, int[] Rows) FewRowsOf(int j, double share)
     {
-        double misfit = Vectors.Norm(state.Centre.Values.AsSpan(0, state.Merit.Terms));
-        double share = ReachShare * Math.Min(1, misfit / Surrogate.Slopes.Min());
         double least = share * Vectors.MaxAbs(Surrogate.Models.Gradients[j][..state.Merit.Terms]);
         IEnumerable<int> rows = Enumerable.Range(0, state.Merit.Terms).Where(i => Math.Abs(Surrogate.Models.Gradients[j, i]) > least);
         return (j, [.. rows.Take(state.Problem.Dimension)]);

@@ -1,4 +1,5 @@
 using Gradless.Problems;
+using static Gradless.Tests.Minimization.TrustRegion.Solutions;
 
 namespace Gradless.Tests.Minimization.TrustRegion;
 
@@ -154,10 +155,4 @@ public class ConstraintTrapTests
     private static MinimizeResult Minimize(
         Func<double[], double[]> function, Limit[] limits, double[] start, MinimizeOptions? options = null) =>
         ConstrainedMinimizer.Minimize(function, limits, start, options);
-
-    private static void AssertSolved(double[] solution, MinimizeResult result)
-    {
-        Assert.True(result is { Converged: true, Feasible: true }, result.ToString());
-        Near.All(solution, result.Point, 1e-3);
-    }
 }

@@ -1,4 +1,5 @@
 using Gradless.Problems;
+using static Gradless.Tests.Minimization.TrustRegion.Solutions;
 
 namespace Gradless.Tests.Minimization.TrustRegion;
 
@@ -76,7 +77,7 @@ public class SafeguardTests
             [1, 1],
             Bare);
 
-        AssertAt([2, 0.5], fit);
+        AssertSolved([2, 0.5], fit);
     });
 
     [Fact]
@@ -102,7 +103,7 @@ public class SafeguardTests
 
     [Fact]
     public void ARateThatStartsOnAPlateauLeavesIt() =>
-        AssertAt([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1, 1e4], Bare));
+        AssertSolved([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1, 1e4], Bare));
 
     [Fact]
     public void AProductOfZerosIsNoMinimum()
@@ -114,7 +115,7 @@ public class SafeguardTests
 
     [Fact]
     public void AnAmplitudeFallsThroughThirtyDecades() =>
-        AssertAt([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1e30, 0.3], Bare));
+        AssertSolved([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1e30, 0.3], Bare));
 
     /// <summary>At the start the last row outweighs the rest by four decades, and either parameter alone can fit it.</summary>
     [Fact]
@@ -182,7 +183,7 @@ public class SafeguardTests
     });
 
     [Fact]
-    public void ANarrowPeakIsClimbedUnderALimit() => AssertAt(
+    public void ANarrowPeakIsClimbedUnderALimit() => AssertSolved(
         [656.3, 2],
         ConstrainedMinimizer.Minimize(
             x => [-x[1] * Math.Exp(-Math.Pow((x[0] - 656.3) / 0.2, 2)), x[1] * x[1]], [Limit.AtMost(4)], [656.2, 1]));
@@ -207,11 +208,11 @@ public class SafeguardTests
     {
         FitOptions largest = Bare with { Loss = Loss.Largest };
 
-        AssertAt([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1, 1], largest));
+        AssertSolved([2, 0.5], Fitter.Fit(x => Residuals(t => x[0] * Math.Exp(-x[1] * t)), Times.Length, [1, 1], largest));
     }
 
     [Fact]
-    public void ACostThatStartsAtZeroOnItsBoundsKeepsItsSizes() => AssertAt(
+    public void ACostThatStartsAtZeroOnItsBoundsKeepsItsSizes() => AssertSolved(
         [700, 0, 0.5],
         ConstrainedMinimizer.Minimize(
             x => [(3 * x[0]) + (2 * x[1]), x[0] - (800 * x[2] * (1 - x[2])) - x[1] - (1000 * x[2]), x[2] - 0.5],
@@ -232,7 +233,7 @@ public class SafeguardTests
             [900, 700, 800, 500],
             new() { Lower = [1e-3, 1e-3, 1e-3, 1e-3] });
 
-        AssertAt([2 * unit, unit, 3 * unit, unit], result);
+        AssertSolved([2 * unit, unit, 3 * unit, unit], result);
         Assert.InRange(result.Evaluations, 1, 120);
     }
 
@@ -246,7 +247,7 @@ public class SafeguardTests
     }
 
     [Fact]
-    public void InequalitiesThatLeaveNoRoomAreMetAsAnEquality() => AssertAt(
+    public void InequalitiesThatLeaveNoRoomAreMetAsAnEquality() => AssertSolved(
         [0.6, 0.8],
         ConstrainedMinimizer.Minimize(
             x => [(-3 * x[0]) - (4 * x[1]), Algebra.Dot(x, x), Algebra.Dot(x, x)], [Limit.AtMost(1), Limit.AtLeast(1)], [2, 1]));
@@ -287,15 +288,9 @@ public class SafeguardTests
 
         MinimizeResult result = ConstrainedMinimizer.Minimize(problem.Function, problem.Limits, problem.Start);
 
-        AssertAt(problem.Solution, result);
+        AssertSolved(problem.Solution, result);
         Assert.InRange(result.Evaluations, 1, 10 * 31);
     }
 
     private static double[] Residuals(Func<double, double> model) => [.. Times.Select(t => model(t) - (2 * Math.Exp(-t / 2)))];
-
-    private static void AssertAt(double[] solution, MinimizeResult result)
-    {
-        Assert.True(result is { Converged: true, Feasible: true }, result.ToString());
-        Near.All(solution, result.Point, 1e-3);
-    }
 }
