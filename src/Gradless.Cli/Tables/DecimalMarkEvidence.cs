@@ -41,7 +41,9 @@ internal sealed class DecimalMarkEvidence(int width, char? separator)
     }
 
     /// <summary>The column's own mark; or else that of the other columns, or the one that goes with the separator.</summary>
-    private DecimalMarks MarkOf(int column) => needed[column] != DecimalMarks.None ? needed[column]
-        : needed.Contains(DecimalMarks.Comma) || (separator == ';' && !needed.Contains(DecimalMarks.Point)) ? DecimalMarks.Comma
+    private DecimalMarks MarkOf(int column) => needed[column] != DecimalMarks.None ? needed[column] : Usual;
+
+    public DecimalMarks Usual => needed.Contains(DecimalMarks.Comma) || (separator == ';' && !needed.Contains(DecimalMarks.Point))
+        ? DecimalMarks.Comma
         : DecimalMarks.Point;
 }

@@ -64,6 +64,18 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
         return new(rows[first].Number, header is { } names ? names.Cells.Length : typical.Max(row => row.Width), header, units);
     }
 
+    /// <summary>A table whose rows need hold no numbers. Its header is the first row that is as wide as any, and has no number.</summary>
+    /// <returns>Null if the sheet is empty.</returns>
+    public static Layout? OfRecords(Sheet sheet)
+    {
+        Row[] rows = [.. sheet.Rows.Take(RowsSampled)];
+        int width = rows.Select(row => row.Width).DefaultIfEmpty().Max();
+        int header = Array.FindIndex(rows, row => row.Width == width);
+        return Find(sheet) is { Units: not null } withUnits ? withUnits
+            : header < 0 || rows[header].HasNumber ? Find(sheet)
+            : new(rows[header].Number + 1, width, rows[header], null);
+    }
+
     /// <summary>The index at which the longest run of adjacent rows of one width begins. Of equal runs, the first counts.</summary>
     private static int StartOfLongestBlock(Row[] rows)
     {

@@ -10,6 +10,10 @@ internal sealed record Sheet(IEnumerable<Row> Rows)
     /// <summary>What stands between cells: a space for aligned columns, and null in a workbook.</summary>
     public char? Separator { get; init; }
 
+    public System.Text.Encoding? Encoding { get; init; }
+
+    public string NewLine { get; init; } = "\n";
+
     /// <summary>What the user should know about how the file was read.</summary>
     public string? Warning { get; init; }
 

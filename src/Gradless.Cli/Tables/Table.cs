@@ -11,12 +11,15 @@ internal sealed partial class Table
     private readonly List<int> rowNumbers = [];
     private readonly List<string> warnings = [];
     private readonly DecimalMarkEvidence marks;
+    private readonly bool isRecords;
 
-    private Table(Sheet sheet, string shownAs)
+    private Table(Sheet sheet, string shownAs, bool isRecords)
     {
+        this.isRecords = isRecords;
         this.sheet = sheet;
         ShownAs = shownAs;
-        layout = Layout.Find(sheet) ?? throw new InputException($"{shownAs} has no rows of numbers.");
+        layout = (isRecords ? Layout.OfRecords(sheet) : Layout.Find(sheet))
+            ?? throw new InputException(isRecords ? $"{shownAs} is empty." : $"{shownAs} has no rows of numbers.");
         marks = new(layout.Width, sheet.Separator);
         Columns = [.. Enumerable.Range(0, layout.Width).Select(index => new Column(this, index, HeaderOf(index)))];
         warnings.AddRange(sheet.Warning is { } warning ? [warning] : []);
@@ -33,15 +36,27 @@ internal sealed partial class Table
     /// <summary>What was left unread, and might have been meant as data.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>How the file is written. Null for a workbook.</summary>
+    public TableForm? Form => sheet is { Separator: { } separator, Encoding: { } encoding }
+        ? new(separator, marks.Usual == DecimalMarks.Comma ? ',' : '.', encoding, sheet.NewLine)
+        : null;
+
     private IEnumerable<Row> DataRows => sheet.Rows.Where(row =>
         row.Number >= layout.FirstRow && !(layout.Header is { } header && row.Cells.AsSpan().SequenceEqual(header.Cells)));
 
     /// <exception cref="InputException">The file cannot be read, or holds no table.</exception>
     public static Table Read(string path, string shownAs) => Parse(TextFiles.ReadBytes(path, "table"), shownAs);
 
+    /// <summary>
+    /// Reads a list of things, such as parts or load cases. It has a header, and every row below that counts, whatever it is called.
+    /// It may have no numbers, and no rows.
+    /// </summary>
+    /// <exception cref="InputException">The file cannot be read, or is empty.</exception>
+    public static Table ReadRecords(string path, string shownAs) => Parse(TextFiles.ReadBytes(path, "table"), shownAs, isRecords: true);
+
     /// <exception cref="InputException">The content is no table.</exception>
-    public static Table Parse(byte[] content, string shownAs) =>
-        new(Workbook.IsOne(content) ? Workbook.Read(content, shownAs) : TextSheet.Read(content, shownAs), shownAs);
+    public static Table Parse(byte[] content, string shownAs, bool isRecords = false) =>
+        new(Workbook.IsOne(content) ? Workbook.Read(content, shownAs) : TextSheet.Read(content, shownAs), shownAs, isRecords);
 
     /// <summary>The column that answers to a name, or null. The unit, and then letter case and punctuation, may be left out.</summary>
     /// <exception cref="InputException">Two columns answer equally well.</exception>
@@ -83,19 +98,13 @@ internal sealed partial class Table
     };
 
     /// <summary>Reads a column's cells. <see cref="Column.Numbers"/> keeps them.</summary>
-    public double[] ReadNumbers(Column column)
-    {
-        double[] numbers = new double[RowCount];
-        foreach (var (i, row) in DataRows.Take(RowCount).Index())
-        {
-            string cell = row[column.Index];
-            numbers[i] = Cell.IsMissing(cell) ? double.NaN
-                : marks.TryRead(cell, column.Index, out double number) ? number
-                : throw new InputException($"{Place(i, column)}: {Wording.Quote(cell)} {DecimalMarkEvidence.Objection(cell)}");
-        }
+    public double[] ReadNumbers(Column column) => [.. DataRows.Take(RowCount).Select((row, i) => ReadNumber(row[column.Index], i, column))];
 
-        return numbers;
-    }
+    public string[] ReadTexts(Column column) => [.. DataRows.Take(RowCount).Select(row => row[column.Index])];
+
+    public double ReadNumber(string cell, int row, Column column) => Cell.IsMissing(cell) ? double.NaN
+        : marks.TryRead(cell, column.Index, out double number) ? number
+        : throw new InputException($"{Place(row, column)}: {Wording.Quote(cell)} {DecimalMarkEvidence.Objection(cell)}");
 
     private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
 
@@ -117,14 +126,14 @@ internal sealed partial class Table
             below.Add(row);
 
             // What looks like a footer is data after all, if data follow it.
-            if (!MayBeFooter(row, fits))
+            if (isRecords || !MayBeFooter(row, fits))
             {
                 rowNumbers.AddRange(misfit is null ? below.Select(each => each.Number) : throw misfit);
                 below.Clear();
             }
         }
 
-        if (RowCount == 0)
+        if (RowCount == 0 && !isRecords)
         {
             throw misfit ?? new InputException($"{ShownAs} has no rows of numbers.");
         }

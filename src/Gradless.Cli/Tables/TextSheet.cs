@@ -11,7 +11,7 @@ internal static partial class TextSheet
 {
     public static Sheet Read(byte[] content, string shownAs)
     {
-        string text = Decode(content);
+        var (text, encoding, newLine) = Decode(content);
         if (text.AsSpan(0, Math.Min(text.Length, 1000)).Count('\0') > 100)
         {
             throw new InputException($"{shownAs} is neither text nor an Excel workbook. Save it as CSV or .xlsx.");
@@ -20,15 +20,16 @@ internal static partial class TextSheet
         var (body, comments) = SetCommentsApart(text);
         char separator = SeparatorHint().Match(text) is { Success: true } hint ? hint.Groups[1].Value[0] : FindSeparator(body);
         var commentRows = Split(comments.Replace("\"", ""), separator, shownAs);
-        return new(Split(body, separator, shownAs)) { Separator = separator, Comments = commentRows };
+        return new(Split(body, separator, shownAs)) { Separator = separator, Comments = commentRows, Encoding = encoding, NewLine = newLine };
     }
 
     /// <summary>What is not Unicode is taken as Windows' Western code page. Numbers are spelt alike in all of them.</summary>
-    private static string Decode(byte[] content)
+    private static (string Text, Encoding Encoding, string NewLine) Decode(byte[] content)
     {
         var encoding = TextFiles.DetectEncoding(content);
         encoding = encoding is UTF8Encoding && !Utf8.IsValid(content) ? CodePagesEncodingProvider.Instance.GetEncoding(1252)! : encoding;
-        return encoding.GetString(content).Trim('\uFEFF', '\u001A').Replace("\r\n", "\n").Replace('\r', '\n');
+        string text = encoding.GetString(content).Trim('\uFEFF', '\u001A');
+        return (text.Replace("\r\n", "\n").Replace('\r', '\n'), encoding, text.Contains("\r\n") ? "\r\n" : "\n");
     }
 
     /// <summary>Two texts with the lines of the file in their places: one without the comments, and one with nothing else.</summary>
@@ -51,6 +52,11 @@ internal static partial class TextSheet
         string sample = string.Join('\n', lines.Select(line => line.AsSpan().Count('"') % 2 == 0 ? line : line.Replace("\"", "")));
         Row[] WithNumbers(char separator) => [.. Split(sample, separator, "").Where(row => row.HasNumber)];
         Row[] byCommas = WithNumbers(','), bySpaces = WithNumbers(' ');
+        if (!"\t;|, ".Any(separator => WithNumbers(separator).Length > 0))
+        {
+            return "\t;|,".FirstOrDefault(lines.LastOrDefault("").Contains, ' ');
+        }
+
         foreach (char separator in "\t;|")
         {
             // Tabs that only align the columns give rows of many lengths, which spaces do not; or, as in ngspice, a header with no tab.

@@ -89,6 +89,21 @@ public class TableTests
         Assert.StartsWith("From row 5 on", Assert.Single(Parse(text).Warnings));
 
     [Fact]
+    public void RecordsKeepEveryRowAndNeedNoNumbers()
+    {
+        static Table Records(string text) => Table.Parse(Encoding.UTF8.GetBytes(text), "data.csv", isRecords: true);
+
+        var results = Records("case;x;y\r\ncalm;1,5;failed\r\n\r\nstorm;2;\r\nmean;3;4,5\r\n");
+        Assert.Equal(["calm", "storm", "mean"], results.Columns[0].Texts());
+        Assert.Equal([2, 4, 5], Enumerable.Range(0, 3).Select(results.NumberOf));
+        Assert.Equal([false, true, false], results.Columns.Select(column => column.IsNumeric));
+        Assert.Equal([double.NaN, 4.5], [results.Columns[2].NumberAt(1), results.Columns[2].NumberAt(2)]);
+        Assert.Equal(new TableForm(';', ',', Encoding.UTF8, "\r\n"), results.Form);
+        Assert.Equal(["a.inp", "b.inp"], Records("name,mesh\ncoarse,a.inp\nfine,b.inp\n").Find("mesh")!.Texts());
+        Assert.Empty(Records("x;y\n").Find("y")!.Numbers());
+    }
+
+    [Fact]
     public void MissingCellsAreNaN()
     {
         var table = Parse("y,t\n,0\nNA,1\n7,2\nNaN,3\n#N/A,4\n8\n");
