@@ -35,8 +35,8 @@ internal sealed class BoundFormula
                 throw new InputException($"{Wording.Quote(formula.Text)} needs too many long lists at once. Write it with fewer brackets.");
             }
 
-            steps[i] = new(
-                instruction, operand, start, operands.ElementAtOrDefault(0).Length, operands.ElementAtOrDefault(1).Length, shape.Length);
+            int LengthOf(int k) => k < operands.Count ? operands[k].Length : 0;
+            steps[i] = new(instruction, operand, start, LengthOf(0), LengthOf(1), LengthOf(2), shape.Length);
             shapes.RemoveRange(shapes.Count - operands.Count, operands.Count);
             shapes.Add(shape);
             stackSize = Math.Max(stackSize, shape.End);
@@ -114,8 +114,7 @@ internal sealed class BoundFormula
                 throw new InputException($"In {Wording.Quote(instruction.Name!)}, the second and third arguments must be lists."),
             (Operation.Interpolate, [var at, var xs, var ys]) => xs.Length == ys.Length ? at : throw Mismatch(xs, ys),
             (Operation.Reduce, _) or (_, []) => new(0, 1, null),
-            (_, [{ List: not null } a, { List: not null } b]) when a.Length != b.Length => throw Mismatch(a, b),
-            _ => operands[0].List is null ? operands[^1] : operands[0],
+            _ => operands.Aggregate((a, b) => a.List is null ? b : b.List is null || a.Length == b.Length ? a : throw Mismatch(a, b)),
         };
     }
 
@@ -128,6 +127,7 @@ internal sealed class BoundFormula
             Operation.Negate => -operands[0],
             Operation.CallWithOne => step.Instruction.Function!.OfOne!(operands[0]),
             Operation.Reduce => step.Instruction.Function!.OfList!(operands[..step.First]),
+            Operation.If or Operation.Voigt => Lists.Combine(step.Instruction.Operation, operands[0], operands[1], operands[2]),
             _ => Lists.Combine(step.Instruction, operands[0], operands[1]),
         };
 
@@ -151,14 +151,18 @@ internal sealed class BoundFormula
             case Operation.Interpolate:
                 Lists.Interpolate(result, stack.Slice(step.First, step.Second), stack.Slice(step.First + step.Second, step.Second));
                 break;
+            case Operation.If or Operation.Voigt:
+                var third = stack.Slice(step.First + step.Second, step.Third);
+                Lists.Combine(step.Instruction.Operation, stack[..step.First], stack.Slice(step.First, step.Second), third, result);
+                break;
             default:
                 Lists.Combine(step.Instruction, stack[..step.First], stack.Slice(step.First, step.Second), result);
                 break;
         }
     }
 
-    /// <summary>An instruction, with its place on the stack and the lengths of its first two operands and of its result.</summary>
-    private readonly record struct Step(Instruction Instruction, Operand Operand, int Start, int First, int Second, int Length);
+    /// <summary>An instruction, with its place on the stack and the lengths of its operands and of its result.</summary>
+    private readonly record struct Step(Instruction Instruction, Operand Operand, int Start, int First, int Second, int Third, int Length);
 
     /// <summary>A value's stretch of the stack, and the name of the list that it comes from, if it is a list.</summary>
     private readonly record struct Shape(int Start, int Length, string? List)

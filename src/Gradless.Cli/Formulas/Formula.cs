@@ -31,12 +31,49 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
     public static Formula Parse(string text, Scope scope, string subject = "the formula") =>
         new FormulaParser(text, scope, subject).ParseFormula();
 
+    /// <summary>Reads a formula that may be a bare condition, such as <c>60 &lt;= t &lt;= 200 and state = "treated"</c>.</summary>
+    public static Formula ParseCondition(string text, Scope scope, string subject) =>
+        new FormulaParser(text, scope, subject).ParseCondition();
+
+    /// <summary>The texts between semicolons. One in quotes does not count, and nor does one at the end.</summary>
+    public static string[] Split(string text)
+    {
+        var scanner = new FormulaScanner(text, "");
+        List<string> parts = [];
+        do
+        {
+            var first = scanner.Next;
+            while (scanner.Next is { Kind: not TokenKind.End, Text: not ";" })
+            {
+                scanner.Take();
+            }
+
+            parts.Add(scanner.TextFrom(first));
+        }
+        while (scanner.TakeIf(";") && scanner.Next.Kind != TokenKind.End);
+
+        return [.. parts];
+    }
+
     public static Formula Of(double constant) => new(new Instruction[] { new(Operation.Constant, constant) }, Numbers.Exact(constant));
 
     public static Formula OfVariable(int index, string name) => new(new Instruction[] { new(Operation.Variable, Variable: index) }, name);
 
     /// <summary>The value of one column or output.</summary>
     public static Formula Named(string name) => new(new Instruction[] { new(Operation.Name, Name: name) }, name);
+
+    /// <summary>The value that goes with the key that this formula equals, as in a catalogue; NaN if it equals none.</summary>
+    public Formula LookUp(IReadOnlyList<(double Key, double Value)> table)
+    {
+        Instruction equals = new(Operation.CallWithTwo, Function: Function.ByName["="]);
+        Instruction[] steps =
+        [
+            .. table.SelectMany(row => Steps.Concat([new(Operation.Constant, row.Key), equals, new(Operation.Constant, row.Value)])),
+            new(Operation.Constant, double.NaN),
+            .. table.Select(_ => new Instruction(Operation.If)),
+        ];
+        return new(steps, text);
+    }
 
     /// <summary>An operation of one operand on this formula.</summary>
     public Formula Apply(Instruction step) => new((Instruction[])[.. code.Span, step], text);

@@ -5,12 +5,16 @@ namespace Gradless.Cli.Formulas;
 /// <summary>
 /// Turns a formula into postfix instructions by recursive descent. Only nesting recurses; a long sum or product is a loop.
 /// <code>
-/// relation = sum { (&lt;= | &gt;= | =) sum }
-/// sum      = product { (+ | -) product }
-/// product  = signed { (* | /) signed }
-/// signed   = (+ | -) signed | operand [ superscript | ^ signed ]
-/// operand  = number | name | name ( sum { , sum } ) | ( sum )
+/// relation    = sum { (&lt;= | &gt;= | =) sum }
+/// condition   = conjunction { or conjunction }
+/// conjunction = negation { and negation }
+/// negation    = { not } ( name (= | !=) text | sum { (&lt; | &lt;= | &gt; | &gt;= | = | !=) sum } )
+/// sum         = product { (+ | -) product }
+/// product     = signed { (* | /) signed }
+/// signed      = (+ | -) signed | operand [ superscript | ^ signed ]
+/// operand     = number | name | name ( condition { , condition } ) | ( condition )
 /// </code>
+/// No word is reserved: and, or and not are operators only where a name could not stand.
 /// </summary>
 internal sealed class FormulaParser
 {
@@ -22,6 +26,9 @@ internal sealed class FormulaParser
     private readonly List<Instruction> code = [];
     private int nesting;
     private bool hasCompared;
+
+    /// <summary>Where the right side of the latest = or != of a condition begins. An unknown name there may be meant as text.</summary>
+    private int afterEquals = -1;
 
     /// <param name="text">The formula.</param>
     /// <param name="scope">What its names stand for.</param>
@@ -40,19 +47,30 @@ internal sealed class FormulaParser
         return scanner.Next.Kind == TokenKind.End ? formula : throw Unexpected();
     }
 
+    public Formula ParseCondition()
+    {
+        var first = scanner.Next;
+        Condition();
+        return scanner.Next.Kind == TokenKind.End ? new(code.ToArray(), scanner.TextFrom(first)) : throw Unexpected();
+    }
+
     public (Formula[] Sides, Comparison[] Signs) ParseRelation()
     {
         List<Formula> sides = [Side()];
         List<Comparison> signs = [];
-        while (scanner.Next.Text is "<=" or ">=" or "=")
+        while (scanner.Next.Text is "<" or "<=" or ">" or ">=" or "=")
         {
             hasCompared = true;
-            signs.Add(scanner.Take().Text switch { "<=" => Comparison.AtMost, ">=" => Comparison.AtLeast, _ => Comparison.Equal });
+            signs.Add(scanner.Take().Text[0] switch { '<' => Comparison.AtMost, '>' => Comparison.AtLeast, _ => Comparison.Equal });
             sides.Add(Side());
         }
 
         return scanner.Next.Kind == TokenKind.End ? ([.. sides], [.. signs]) : throw Unexpected();
     }
+
+    private static bool IsSign(Token token) => token.Text is "<" or "<=" or ">" or ">=" or "=" or "!=";
+
+    private static bool IsWord(Token token, string word) => token.Text.Equals(word, StringComparison.OrdinalIgnoreCase);
 
     private Formula Side()
     {
@@ -61,6 +79,82 @@ internal sealed class FormulaParser
         Sum();
         return new(code.ToArray(), scanner.TextFrom(first));
     }
+
+    private void Condition() => Joined("or", () => Joined("and", Negation));
+
+    private void Joined(string word, Action parse)
+    {
+        parse();
+        while (IsWord(scanner.Next, word))
+        {
+            scanner.Take();
+            parse();
+            code.Add(new(Operation.CallWithTwo, Function: Function.ByName[word]));
+        }
+    }
+
+    private void Negation()
+    {
+        bool IsOperator() => IsWord(scanner.Next, "not") && scanner.Peek() switch
+        {
+            { Kind: TokenKind.Number or TokenKind.Text } or { Text: "(" } => true,
+            { Kind: TokenKind.Name } after => !IsWord(after, "and") && !IsWord(after, "or"),
+            { Text: "-" or "+" } => !scope.Knows(scanner.Next.Text) && scope.Outputs is null,
+            _ => false,
+        };
+
+        int count = 0;
+        for (; IsOperator(); count++)
+        {
+            scanner.Take();
+        }
+
+        Comparisons();
+        code.AddRange(Enumerable.Repeat(new Instruction(Operation.CallWithOne, Function: Function.ByName["not"]), count));
+    }
+
+    /// <summary>A chain such as a &lt; x &lt; b means a &lt; x and x &lt; b.</summary>
+    private void Comparisons()
+    {
+        if (scanner.Next.Kind is TokenKind.Name or TokenKind.Text && scanner.Peek() is { Text: "=" or "!=" }
+            && (scanner.Next.Kind, scanner.Peek(2).Kind) is (TokenKind.Name, TokenKind.Text) or (TokenKind.Text, TokenKind.Name))
+        {
+            TestOfText(scanner.Take(), scanner.Take(), scanner.Take());
+            return;
+        }
+
+        Sum();
+        for (Instruction[]? middle = null; IsSign(scanner.Next);)
+        {
+            var sign = scanner.Take();
+            afterEquals = sign.Text is "=" or "!=" ? scanner.Next.Offset : -1;
+            Append(middle, sign);
+            int start = code.Count;
+            Sum();
+            Instruction[] right = IsSign(scanner.Next) ? [.. code[start..]] : [];
+            code.Add(new(Operation.CallWithTwo, Function: Function.ByName[sign.Text]));
+            if (middle is not null)
+            {
+                code.Add(new(Operation.CallWithTwo, Function: Function.ByName["and"]));
+            }
+
+            middle = right;
+        }
+    }
+
+    private void TestOfText(Token left, Token sign, Token right)
+    {
+        var (name, text) = left.Kind == TokenKind.Name ? (left, right) : (right, left);
+        string test = CompoundName.Test(name.Text, text.Text[1..^1]);
+        Append(scope.Knows(test) ? scope.Resolve(test)!.Value.Span : throw scanner.Error(name, WhyNoText(name)), name);
+        if (sign.Text == "!=")
+        {
+            code.Add(new(Operation.CallWithOne, Function: Function.ByName["not"]));
+        }
+    }
+
+    private string WhyNoText(Token name) =>
+        scope.Knows(name.Text) ? $"{name} is a number, so it cannot be compared with text." : WhyUnknown(name);
 
     private void Sum()
     {
@@ -133,9 +227,11 @@ internal sealed class FormulaParser
                 Name(token);
                 break;
             case { Text: "(" }:
-                Sum();
+                Condition();
                 Close(token);
                 break;
+            case { Kind: TokenKind.Text }:
+                throw scanner.Error(token, "text in quotes can only be compared with a name, as in if(state = \"treated\", a, b).");
             case { Text: "|" }:
                 throw scanner.Error(token, "a formula has no bars. For an absolute value, write abs(...).");
             default:
@@ -154,16 +250,23 @@ internal sealed class FormulaParser
             throw scanner.Error(name, $"a formula reads the '-' of {hyphenated} as a minus. Name it {hyphenated.Replace('-', '_')}.");
         }
 
-        code.AddRange((scope.Resolve(name.Text) ?? throw scanner.Error(name, WhyUnknown(name))).Span);
+        Append((scope.Resolve(name.Text) ?? throw scanner.Error(name, WhyUnknown(name))).Span, name);
+    }
+
+    private void Append(ReadOnlySpan<Instruction> steps, Token place)
+    {
+        code.AddRange(steps);
         if (code.Count > 2 * MaxLength)
         {
-            throw scanner.Error(name, "it is too long once the formulas that it names are written out.");
+            throw scanner.Error(place, "it is too long once the formulas that it names are written out.");
         }
     }
 
-    private string WhyUnknown(Token name) => Function.ByName.ContainsKey(name.Text)
-        ? $"{name} is a function, so its argument goes in brackets: {name.Text}(...)."
-        : $"{name} is not one of {scope.Describe()}.{Wording.Suggest(name.Text, scope.Names.Append("pi"))}";
+    private string WhyUnknown(Token name) => $"{name} is not one of {scope.Describe()}." + (Function.ByName.ContainsKey(name.Text)
+        ? $" If the function is meant, its argument goes in brackets: {name.Text}(...)."
+        : Wording.Suggest(name.Text, scope.Names.Append("pi")) is [_, ..] suggestion ? suggestion
+        : name.Offset == afterEquals ? $" Text goes in quotes: '{name.Text}'."
+        : "");
 
     private void Call(Token name)
     {
@@ -178,7 +281,7 @@ internal sealed class FormulaParser
 
         var bracket = scanner.Take();
         int arguments = 1;
-        for (Sum(); scanner.Next.Text == ","; arguments++)
+        for (Condition(); scanner.Next.Text == ","; arguments++)
         {
             if (arguments == function.MostArguments)
             {
@@ -186,7 +289,7 @@ internal sealed class FormulaParser
             }
 
             scanner.Take();
-            Sum();
+            Condition();
             if (function.OfTwo is not null)
             {
                 code.Add(new(Operation.CallWithTwo, Function: function));
@@ -203,9 +306,10 @@ internal sealed class FormulaParser
         {
             code.Add(new(function.OfList is null ? Operation.CallWithOne : Operation.Reduce, Function: function));
         }
-        else if (function == Function.Interp)
+        else if (function.OfThree is var (operation, _))
         {
-            code.Add(new(Operation.Interpolate, Name: string.Concat(scanner.TextFrom(name).Where(c => !char.IsWhiteSpace(c)))));
+            var text = operation == Operation.Interpolate ? scanner.TextFrom(name).Where(c => !char.IsWhiteSpace(c)) : null;
+            code.Add(new(operation, Name: text is null ? null : string.Concat(text)));
         }
     }
 
@@ -229,11 +333,15 @@ internal sealed class FormulaParser
         var token when scanner.IsInsideNumber(token) => "write a number with a decimal point and no comma, such as 1.5.",
         { Text: ")" } => "this bracket closes nothing.",
         { Text: "," or ";" or "&" or "and" } when hasCompared => "there may be one limit or equation here. Give limits one by one.",
+        { Text: "&" or "|" or "!" } => "join conditions with the words and, or and not.",
         { Text: "%" } => "a formula has no percent sign. For 2% of y, write 0.02*y.",
         { Text: "~" } => "write an equation with =, and with every parameter, as in y = a*x + b.",
+        { Text: "and" or "or" } => "conditions go in brackets or in if(...), as in if(x > 0 and y > 0, a, b).",
         { Kind: TokenKind.Name or TokenKind.Number } or { Text: "(" } => MissingOperator(scanner.Last, scanner.Next),
-        { Text: "=" or "<=" or ">=" } => "a comparison cannot stand here. A limit goes after --subject-to, and an equation is for fit.",
-        { Text: "[" } => "only a whole number may stand in square brackets, as part of a name such as x[1]. To group, use ( and ).",
+        var token when IsSign(token) =>
+            "a comparison cannot stand here. A constraint goes after --subject-to, an equation is for fit, "
+            + "and a condition goes in brackets.",
+        { Text: "[" } => "square brackets are part of a name, as in x[1] or stress[storm]. To group, use ( and ).",
         { Text: "{" } => "a formula has no braces. Write a variable's bare name, and put a program after --.",
         var token => $"expected one of + - * / ^, but found {token}.",
     });

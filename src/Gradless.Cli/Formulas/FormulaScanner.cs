@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Formulas;
@@ -7,6 +8,9 @@ internal enum TokenKind
     Number,
     Name,
     Symbol,
+
+    /// <summary>Text in quotes, with the quotes.</summary>
+    Text,
 
     /// <summary>A raised exponent, as in x².</summary>
     Superscript,
@@ -19,7 +23,7 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Offset)
 }
 
 /// <summary>Splits a formula into tokens, and words errors so that they point at one.</summary>
-internal sealed class FormulaScanner
+internal sealed partial class FormulaScanner
 {
     private const string RaisedDigits = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -49,6 +53,20 @@ internal sealed class FormulaScanner
     public string TextFrom(Token first) => text[first.Offset..Next.Offset].TrimEnd();
 
     public bool HasAt(Token token, string word) => text.AsSpan(token.Offset).StartsWith(word);
+
+    /// <summary>A token after <see cref="Next"/>.</summary>
+    public Token Peek(int ahead = 1)
+    {
+        int resume = position;
+        var token = Next;
+        for (int k = 0; k < ahead; k++)
+        {
+            token = Scan();
+        }
+
+        position = resume;
+        return token;
+    }
 
     public Token Take()
     {
@@ -86,6 +104,16 @@ internal sealed class FormulaScanner
             + $"\n  {excerpt}\n  {new string(' ', token.Offset - from)}^");
     }
 
+    private static char? ClosingQuote(char opening) =>
+        opening switch { '"' or '\'' => opening, '\u201C' => '\u201D', '\u2018' => '\u2019', _ => null };
+
+    /// <summary>A number or words in square brackets, or any text in quotes there.</summary>
+    [GeneratedRegex(@"\G\[(?:[-+]?[\w.]+(?:[- ][\w.]+)*|""[^""]*""|'[^']*')\]")]
+    private static partial Regex Key();
+
+    [GeneratedRegex(@"\[([""'])(.*?)\1\]")]
+    private static partial Regex QuotedKey();
+
     private Token Scan()
     {
         Skip(char.IsWhiteSpace);
@@ -100,9 +128,11 @@ internal sealed class FormulaScanner
             "\u2212" or "\u2013" => "-",
             "×" or "·" or "\u22C5" => "*",
             "÷" => "/",
-            "<" or "=<" or "≤" => "<=",
-            ">" or "=>" or "≥" => ">=",
+            "=<" or "≤" => "<=",
+            "=>" or "≥" => ">=",
             "==" => "=",
+            "<>" or "≠" => "!=",
+            _ when kind == TokenKind.Name && spelling.Contains('[') => QuotedKey().Replace(spelling, "[$2]"),
             _ => spelling,
         };
         return new(kind, spelling, start);
@@ -115,6 +145,12 @@ internal sealed class FormulaScanner
         {
             SkipRestOfName();
             return TokenKind.Name;
+        }
+
+        if (ClosingQuote(first) is { } quote && text.IndexOf(quote, position) is >= 0 and int end)
+        {
+            position = end + 1;
+            return TokenKind.Text;
         }
 
         if (RaisedDigits.Contains(first) || (first == '⁻' && RaisedDigits.Contains(At(position))))
@@ -136,7 +172,7 @@ internal sealed class FormulaScanner
             return TokenKind.Number;
         }
 
-        if ((first, At(position)) is ('*', '*') or ('<' or '>' or '=', '=') or ('=', '<' or '>')
+        if ((first, At(position)) is ('*', '*') or ('<' or '>' or '=' or '!', '=') or ('=', '<' or '>') or ('<', '>')
             || char.IsSurrogatePair(first, At(position)))
         {
             position++;
@@ -145,7 +181,7 @@ internal sealed class FormulaScanner
         return TokenKind.Symbol;
     }
 
-    /// <summary>A name may have parts and indices, as R1.value and x[1] do.</summary>
+    /// <summary>A name may have parts and indices, as R1.value, x[1] and stress[storm] do.</summary>
     private void SkipRestOfName()
     {
         static bool IsInWord(char c) => char.IsLetterOrDigit(c) || c == '_';
@@ -153,10 +189,9 @@ internal sealed class FormulaScanner
         while (true)
         {
             Skip(IsInWord);
-            int digits = At(position) == '[' ? text.AsSpan(position + 1).IndexOfAnyExceptInRange('0', '9') : 0;
-            if (digits > 0 && At(position + digits + 1) == ']')
+            if (At(position) == '[' && Key().Match(text, position) is { Success: true } key)
             {
-                position += digits + 2;
+                position += key.Length;
             }
             else if (At(position) == '.' && IsInWord(At(position + 1)))
             {

@@ -5,11 +5,13 @@ namespace Gradless.Cli.Formulas;
 /// <param name="OfTwo">What it does to two.</param>
 /// <param name="Folds">Whether it takes more than two as well.</param>
 /// <param name="OfList">How it reduces a list to a number.</param>
+/// <param name="OfThree">A function of three arguments has an operation of its own. With it comes an example of a call.</param>
 internal sealed record Function(
     Func<double, double>? OfOne = null,
     Func<double, double, double>? OfTwo = null,
     bool Folds = false,
-    Func<ReadOnlySpan<double>, double>? OfList = null)
+    Func<ReadOnlySpan<double>, double>? OfList = null,
+    (Operation Operation, string Example)? OfThree = null)
 {
     public static Function Abs { get; } = new(Math.Abs);
 
@@ -21,9 +23,7 @@ internal sealed record Function(
 
     public static Function Mean { get; } = new(OfList: list => Lists.Sum(list) / list.Length);
 
-    /// <summary>The one function of three arguments, which has an operation of its own.</summary>
-    public static Function Interp { get; } = new();
-
+    /// <summary>The functions, and the signs and words of conditions. A journal stores each under its name here.</summary>
     public static IReadOnlyDictionary<string, Function> ByName { get; } = new Dictionary<string, Function>(StringComparer.OrdinalIgnoreCase)
     {
         ["abs"] = Abs,
@@ -38,10 +38,15 @@ internal sealed record Function(
         ["ceil"] = new(Math.Ceiling),
         ["cos"] = new(Math.Cos),
         ["cosh"] = new(Math.Cosh),
+        ["erf"] = new(SpecialFunctions.Erf),
+        ["erfc"] = new(SpecialFunctions.Erfc),
         ["exp"] = new(Math.Exp),
         ["floor"] = new(Math.Floor),
+        ["gamma"] = new(SpecialFunctions.Gamma),
         ["hypot"] = new(OfTwo: double.Hypot, Folds: true),
-        ["interp"] = Interp,
+        ["if"] = new(OfThree: (Operation.If, "if(x > 0, a, b)")),
+        ["interp"] = new(OfThree: (Operation.Interpolate, "interp(x, xs, ys)")),
+        ["lgamma"] = new(SpecialFunctions.LogGamma),
         ["ln"] = new(Math.Log),
         ["log"] = new(Math.Log),
         ["log10"] = new(Math.Log10),
@@ -58,6 +63,16 @@ internal sealed record Function(
         ["sum"] = Sum,
         ["tan"] = new(Math.Tan),
         ["tanh"] = new(Math.Tanh),
+        ["voigt"] = new(OfThree: (Operation.Voigt, "voigt(x, sigma, gamma)")),
+        ["<"] = Logic.Comparison((a, b) => a < b),
+        ["<="] = Logic.Comparison((a, b) => a <= b),
+        [">"] = Logic.Comparison((a, b) => a > b),
+        [">="] = Logic.Comparison((a, b) => a >= b),
+        ["="] = Logic.Comparison((a, b) => a == b),
+        ["!="] = Logic.Comparison((a, b) => a != b),
+        ["and"] = new(OfTwo: Logic.And, Folds: true),
+        ["or"] = new(OfTwo: Logic.Or, Folds: true),
+        ["not"] = new(Logic.Not),
     };
 
     /// <summary>The first name by which formulas know it.</summary>
@@ -71,6 +86,6 @@ internal sealed record Function(
     {
         1 => "one argument",
         2 => Folds ? "two arguments or more" : "two arguments",
-        _ => "three arguments, as in interp(x, xs, ys)",
+        _ => $"three arguments, as in {OfThree?.Example}",
     };
 }

@@ -17,6 +17,8 @@ internal enum Operation
     CallWithTwo,
     Reduce,
     Interpolate,
+    If,
+    Voigt,
 }
 
 /// <summary>One step of a formula in postfix order.</summary>
@@ -33,7 +35,7 @@ internal readonly record struct Instruction(
     {
         Operation.Constant or Operation.Variable or Operation.Name => 0,
         Operation.Negate or Operation.CallWithOne or Operation.Reduce => 1,
-        Operation.Interpolate => 3,
+        Operation.Interpolate or Operation.If or Operation.Voigt => 3,
         _ => 2,
     };
 }

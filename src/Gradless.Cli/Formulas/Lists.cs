@@ -52,6 +52,20 @@ internal static class Lists
         }
     }
 
+    public static double Combine(Operation operation, double a, double b, double c) =>
+        operation == Operation.If ? Logic.If(a, b, c) : SpecialFunctions.Voigt(a, b, c);
+
+    /// <summary>The same for an operation of three operands.</summary>
+    public static void Combine(
+        Operation operation, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c, Span<double> result)
+    {
+        double onlyA = a[0], onlyB = b[0], onlyC = c[0];
+        for (int i = 0; i < result.Length; i++)
+        {
+            result[i] = Combine(operation, a.Length == 1 ? onlyA : a[i], b.Length == 1 ? onlyB : b[i], c.Length == 1 ? onlyC : c[i]);
+        }
+    }
+
     public static void Map(Func<double, double> function, Span<double> list)
     {
         foreach (ref double element in list)

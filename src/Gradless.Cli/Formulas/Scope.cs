@@ -18,6 +18,12 @@ internal sealed class Scope(IReadOnlyList<string> variables)
     /// <summary>Names that stand for formulas.</summary>
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>
+    /// Gives the formula for a name that is made on demand, such as a catalogue's <c>section.area</c> or a <see cref="CompoundName"/>;
+    /// or null. It may throw an <see cref="InputException"/> to say why a name that it recognises has no value.
+    /// </summary>
+    public Func<string, Formula?>? Supplied { get; init; }
+
     /// <summary>The data that formulas may name, if there are any.</summary>
     public IColumns? Columns { get; init; }
 
@@ -49,7 +55,8 @@ internal sealed class Scope(IReadOnlyList<string> variables)
 
     /// <summary>Whether the user has given this name a meaning.</summary>
     public bool Knows(string name) =>
-        indices.ContainsKey(name) || Definitions.ContainsKey(name) || Outputs?.Contains(name) == true || IsColumn(name);
+        indices.ContainsKey(name) || Definitions.ContainsKey(name) || Outputs?.Contains(name) == true || IsColumn(name)
+        || Supplied?.Invoke(name) is not null;
 
     /// <summary>The instructions that give a name's value, or null if it has none.</summary>
     public ReadOnlyMemory<Instruction>? Resolve(string name)
@@ -57,6 +64,11 @@ internal sealed class Scope(IReadOnlyList<string> variables)
         if (Definitions.ContainsKey(name))
         {
             return Definition(name).Code;
+        }
+
+        if (Supplied?.Invoke(name) is { } supplied)
+        {
+            return supplied.Code;
         }
 
         Instruction? step = name switch

@@ -21,12 +21,48 @@ public sealed class FormulaTests
     [InlineData("x × y − 1", 5)]
     [InlineData("x² + y⁻¹ - -x²", 18.5)]
     [InlineData("Sin(PI/2)\u00A0+ SQRT(4)", 3)]
+    [InlineData("(x > y) + 2*(x < 3) + 4*(x <= 3) + 8*(x != y) + 16*(x == 3)", 29)]
+    [InlineData("if(1 < y < x <= 3, 5, 6) + if(1 < x < y, 10, 20)", 25)]
+    [InlineData("(x = 3 or x = 1 and y = 1) + 2*(not x = 3 or y = 2) + 4*(NOT -x > 0)", 7)]
+    [InlineData("if(x < 0, ln(-x), 1) + (x < 0 and ln(-x) > 1) + (x > 0 or ln(-x) > 1)", 2)]
+    [InlineData("if(ln(-x) > 1, 1, 2)", double.NaN)]
     public void FormulasReadAsInMathematics(string text, double value) => Assert.Equal(value, Evaluate(text), 1e-14);
 
     [Fact]
     public void AVariableMayBeCalledE() => Assert.Equal(10, Formula.Parse("2*e", new(["e"])).Bind().Evaluate([5]));
 
     [Theory]
+    [InlineData("gamma*gamma(gamma) + (or or and) + (not - if) + (not not) + if(not and or, if, 0)", 11)]
+    [InlineData("max(not, or, and + 1)", 4)]
+    public void NoWordIsReserved(string text, double value)
+    {
+        string[] names = ["gamma", "or", "and", "not", "if"];
+        double[] values = [3, 1, 0, 4, 2];
+        Assert.Equal(value, Formula.Parse(text, new(names)).Bind().Evaluate(values));
+        var ofOutputs = Formula.Parse(text, new([]) { Outputs = [] }).Bind(name => new(Array.IndexOf(names, name), 1, IsList: false));
+        Assert.Equal(value, ofOutputs.Evaluate([], values));
+    }
+
+    [Fact]
+    public void NamesMayBeSuppliedOnDemand()
+    {
+        var row = Formula.OfVariable(0, "section");
+        var scope = new Scope(["section", "a[5 mg/l]", "a[-40]"])
+        {
+            Supplied = name => name == "section.area" ? row.LookUp([(0, 10), (1, 20)])
+                : CompoundName.AsTest(name) is ("section", "a; b") ? row.LookUp([(0, 0), (1, 1)])
+                : null,
+        };
+        var formula = Formula.Parse("section.area + if(section != 'a; b', a[\"5 mg/l\"], a[-40])", scope).Bind();
+        Assert.Equal([11, 22, double.NaN], new double[] { 0, 1, 2 }.Select(section => formula.Evaluate([section, 1, 2])));
+        Assert.Equal(["y = (s = 'a; b')", "z = 1"], Formula.Split("y = (s = 'a; b') ; z = 1;"));
+    }
+
+    [Theory]
+    [InlineData("if(x = 'a', 1, 2)", "cannot be compared with text")]
+    [InlineData("if(x = treated, 1, 2)", "Text goes in quotes")]
+    [InlineData("if(x > 1 && y > 1, 1, 2)", "the words and, or and not")]
+    [InlineData("if(x > 1, 2)", "as in if(x > 0, a, b)")]
     [InlineData("x + z", "column 5: 'z' is not one of the variables")]
     [InlineData("sine(x)", "Did you mean 'sin'?")]
     [InlineData("2x", "column 2: an operator is missing before 'x'. To multiply, write 2*x.")]
@@ -58,6 +94,7 @@ public sealed class FormulaTests
     [InlineData("x*t - t^2 / y", 2.5, 4, 4.5, 4, 2.5)]
     [InlineData("-max(t, x)", -3, -3, -3, -4, -5)]
     [InlineData("sum(t) + mean(t) + min(t)*max(t) + sum(x)", 26)]
+    [InlineData("if(t > y, t, x) + if(x > y, 0, t) + if(t = 1, 10, t - t)", 13, 3, 3, 4, 5)]
     [InlineData("t - mean(t)", -2, -1, 0, 1, 2)]
     [InlineData("interp(t, u, u^2)", 4, 4, 10, 16, 16)]
     [InlineData("interp(-2.5, -u, u)", 2.5)]
