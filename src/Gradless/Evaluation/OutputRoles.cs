@@ -47,13 +47,19 @@ internal sealed class OutputRoles(Aggregate aggregate, int terms, Limit[] limits
     public bool IsScalar => aggregate == Aggregate.Single && limits.Length == 0;
 
     /// <summary>Whether the terms are residuals, so that the objective is 0 at best.</summary>
-    public bool HasResiduals => aggregate is not (Aggregate.Single or Aggregate.Largest);
+    public bool HasResiduals => Loss.HasResiduals;
 
     /// <summary>Whether the objective is quadratic in each term, at least near 0.</summary>
-    public bool IsQuadratic => aggregate == Aggregate.Squares || (aggregate == Aggregate.Huber && !double.IsNaN(HuberThreshold));
+    public bool IsQuadratic => Loss.IsQuadratic;
 
     /// <summary>Huber's k, which the method takes from the residuals' scatter. Ranks change with it.</summary>
-    public double HuberThreshold { get; set; } = double.NaN;
+    public double HuberThreshold
+    {
+        get;
+        set => (field, Loss) = (value, LossFunction.For(aggregate, value));
+    } = double.NaN;
+
+    public LossFunction Loss { get; private set; } = LossFunction.For(aggregate);
 
     /// <summary>The unit of each constraint's violation. The method measures it, and ranks change with it.</summary>
     public double[] Scales { get; } = [.. limits.Select(_ => 1.0)];
@@ -64,19 +70,7 @@ internal sealed class OutputRoles(Aggregate aggregate, int terms, Limit[] limits
     public Rank RankOf(ReadOnlySpan<double> values) => new(Violation(values), Objective(values));
 
     /// <summary>The number that is minimised; NaN if a term failed.</summary>
-    public double Objective(ReadOnlySpan<double> values)
-    {
-        ReadOnlySpan<double> residuals = values[..terms];
-        return aggregate switch
-        {
-            Aggregate.Single => residuals[0],
-            Aggregate.Squares => Vectors.Dot(residuals, residuals),
-            Aggregate.Huber when !double.IsNaN(HuberThreshold) => HuberSum(residuals, HuberThreshold),
-            Aggregate.Huber or Aggregate.Absolute => AbsoluteSum(residuals),
-            Aggregate.LargestAbsolute => Vectors.MaxAbs(residuals),
-            _ => Largest(residuals),
-        };
-    }
+    public double Objective(ReadOnlySpan<double> values) => Loss.Of(values[..terms]);
 
     /// <summary>
     /// The largest violation beyond its tolerance, in units of <see cref="Scales"/>; 0 if feasible, NaN if a value failed.
@@ -92,39 +86,5 @@ internal sealed class OutputRoles(Aggregate aggregate, int terms, Limit[] limits
         }
 
         return worst;
-    }
-
-    private static double HuberSum(ReadOnlySpan<double> residuals, double threshold)
-    {
-        double sum = 0;
-        foreach (double residual in residuals)
-        {
-            double size = Math.Abs(residual);
-            sum += size <= threshold ? size * size : threshold * ((2 * size) - threshold);
-        }
-
-        return sum;
-    }
-
-    private static double AbsoluteSum(ReadOnlySpan<double> residuals)
-    {
-        double sum = 0;
-        foreach (double residual in residuals)
-        {
-            sum += Math.Abs(residual);
-        }
-
-        return sum;
-    }
-
-    private static double Largest(ReadOnlySpan<double> terms)
-    {
-        double largest = double.NegativeInfinity;
-        foreach (double term in terms)
-        {
-            largest = Math.Max(largest, term);
-        }
-
-        return largest;
     }
 }

@@ -161,8 +161,7 @@ internal sealed class Profiles(DescentEnd end, Uncertainty found, double[] sizes
         if (-excess > noise + (ErrorAnalysis.NegligibleStep * ErrorAnalysis.NegligibleStep * model.Variance))
         {
             end.Sample = best;
-            end.Verdict =
-                new Verdict(MinimizeStatus.Stalled, "Stalled: a profile found a lower misfit than the fit. Start again from this point.");
+            end.Verdict = new Verdict(Cause.LowerPoint) { Note = "A profile found it." };
             return null;
         }
 

@@ -132,7 +132,7 @@ internal sealed class ResidualAnalysis(DescentEnd end, Uncertainty found, FitOpt
                 nonlinearity = "the linear model sees a lower misfit nearby, so the model is far from linear or this is not its minimum";
                 if (steps == MostSteps)
                 {
-                    End.Verdict = new Verdict(MinimizeStatus.Stalled, "Stalled: Gauss–Newton steps still lower the misfit.");
+                    End.Verdict = new Verdict(Cause.LowerPoint) { Note = "Gauss–Newton steps still lower the misfit." };
                 }
 
                 if (steps == MostSteps || End.Remaining == 0)

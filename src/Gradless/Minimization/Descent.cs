@@ -1,11 +1,5 @@
 namespace Gradless;
 
-/// <summary>How a run ended, and the sentence that says why.</summary>
-internal sealed record Verdict(MinimizeStatus Status, string Message)
-{
-    public static Verdict Of(MinimizeStatus status, FormattableString message) => new(status, FormattableString.Invariant(message));
-}
-
 /// <summary>Writes what is known of the derivatives, and leaves the rest as it is.</summary>
 internal delegate void DerivativeWriter(Span<double> gradient, Span<double> diagonal);
 

@@ -33,6 +33,10 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
     /// <summary>Evaluations that were paid for before this descent, which its models may use. None of them failed.</summary>
     public IReadOnlyList<Sample> Known { get; init; } = [];
 
+    /// <summary>A verdict that is about some of the variables.</summary>
+    public Verdict About(Verdict verdict, params IEnumerable<int> variables) =>
+        verdict with { Variables = [.. variables.Select(j => UserIndices?[j] ?? j)] };
+
     /// <summary>
     /// This problem without the variables that <paramref name="free"/> fixes. Its Expand undoes that for steps and results.
     /// </summary>

@@ -118,7 +118,7 @@ internal sealed class FrameConjugateGradient : Descent
         }
         else
         {
-            Verdict = Verdict.Of(MinimizeStatus.Stalled, $"Stalled: evaluations fail within {radius:G3} of the best point.");
+            Verdict = new Verdict(Cause.Failures);
         }
     }
 
@@ -127,24 +127,19 @@ internal sealed class FrameConjugateGradient : Descent
         double norm = Vectors.Norm(gradient), limit = Math.Min(1, (1 + Math.Abs(value)) * Tolerance), largest = Vectors.MaxAbs(x);
         if (largest + radius == largest)
         {
-            const string Causes = "The function may be unbounded, or badly scaled.";
-            return Verdict.Of(
-                MinimizeStatus.Stalled,
-                $"Stalled: the radius, {radius:G3}, vanishes in rounding beside a variable of size {largest:G3}. {Causes}");
+            return Ending(Cause.Resolution, $"The radius, {radius:G3}, vanishes in rounding: the function may be unbounded, or badly scaled.");
         }
 
         if (norm <= limit && radius < 5 * Tolerance)
         {
-            return Verdict.Of(
-                MinimizeStatus.Converged,
-                $"Converged: the gradient's norm, {norm:G3}, is within {limit:G3}, on a frame of radius {radius:G3}.");
+            return Ending(Cause.Minimum, $"The gradient's norm, {norm:G3}, is within {limit:G3}, on a frame of radius {radius:G3}.");
         }
 
         return radius <= LeastRadius && Math.Abs(theta) < 1e-8 && quasiMinimal
-            ? Verdict.Of(
-                MinimizeStatus.Stalled,
-                $"Stalled: the smallest frame finds no way down, yet the gradient's norm, {norm:G3}, is above {limit:G3}.")
+            ? Ending(Cause.Kink, $"The gradient's norm, {norm:G3}, is above {limit:G3}.")
             : null;
+
+        static Verdict Ending(Cause cause, FormattableString note) => new(cause) { Note = FormattableString.Invariant(note) };
     }
 
     /// <summary>p = −Hg + βp, scaled to the radius in <see cref="unitStep"/>. Returns false if there is no direction.</summary>

@@ -274,7 +274,7 @@ internal sealed class MultistartDescent(
         FollowLeader();
         if (BestVerdict is not { } best)
         {
-            return new Verdict(MinimizeStatus.NoFiniteValue, "No finite value was found: the function failed at every sample of the box.");
+            return new Verdict(Cause.NoFiniteValue);
         }
 
         int descents = basins.All.Sum(search => search.Found);
@@ -286,6 +286,6 @@ internal sealed class MultistartDescent(
             1 => $"It is the only optimum that {searched} found. A better one may still exist.",
             int count => Invariant($"It is the best of {count} optima that {searched} found. A better one may still exist."),
         };
-        return best with { Message = $"{best.Message} {outcome}" };
+        return best.WithNote(outcome);
     }
 }

@@ -209,7 +209,7 @@ internal sealed class QuasiNewtonDescent : Descent
             yield break;
         }
 
-        Verdict = IsLoud ? verdicts.NoiseLimited : QuasiNewtonVerdicts.Kink;
+        Verdict = IsLoud ? verdicts.NoiseLimited : new(Cause.Kink);
     }
 
     private IEnumerable<Stage> ExamineSingular()

@@ -1,6 +1,6 @@
 namespace Gradless;
 
-/// <summary>Words the verdict on the point where a descent has ended.</summary>
+/// <summary>Gives the verdict on the point where a descent has ended.</summary>
 internal sealed class QuasiNewtonVerdicts(DescentProblem problem, BfgsIteration iteration)
 {
     /// <summary>Noise explains a standstill unless the model promises this many deviations.</summary>
@@ -12,28 +12,15 @@ internal sealed class QuasiNewtonVerdicts(DescentProblem problem, BfgsIteration 
     /// <summary>Or if the value is below the first, or leaps by the second share of itself within a frame, as at a pole.</summary>
     private const double EndlessValue = -1e200, LeapAtPole = 1e-5;
 
-    private const string GiveABound = "If that edge is known, give it as a bound.";
-    private const string TryAnotherStart = "This may be a plateau, so try another start.";
-
     private double[]? firstSizes;
     private double firstChange;
 
-    public static Verdict Constant => Stalled("the function gave the same value at every point tried, so it shows no way down.");
+    public Verdict Unbounded => new(Cause.Unbounded, FirstValue - Value);
 
-    public static Verdict LevelValley => Stalled($"some variables can change together with no effect on the value. {TryAnotherStart}");
+    public Verdict NoiseLimited => new(Cause.Noise, Noise);
 
-    public static Verdict Kink =>
-        Stalled("no step helps, but the values here are not those of a smooth minimum. The function may have a kink or a jump.");
-
-    public Verdict Unbounded => Verdict.Of(
-        MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {FirstValue - Value:G3} so far, with no sign of an end.");
-
-    public Verdict NoiseLimited => Verdict.Of(
-        MinimizeStatus.NoiseLimited, $"Limited by noise: the values vary by about {Noise:G2}, which hides any further gain.");
-
-    public Verdict AtMinimum => iteration.Rule.IsNoiseHarmless || iteration.Rule.IsWithinTolerance(Noise, 1) || IsZero
-        ? Verdict.Of(MinimizeStatus.Converged, $"Converged: about {Math.Max(iteration.Left, Noise):G2} is left to gain.")
-        : NoiseLimited;
+    public Verdict AtMinimum =>
+        iteration.Rule.IsNoiseHarmless || iteration.Rule.IsWithinTolerance(Noise, 1) || IsZero ? new(Cause.Minimum) : NoiseLimited;
 
     /// <summary>Whether a loss has fallen to zero. It is then at its minimum, however sharp or flat that is.</summary>
     public bool IsZero => FirstValue > 0 && (Value == 0 || (iteration.FirstFrame.WasZero && Value > 0));
@@ -64,17 +51,7 @@ internal sealed class QuasiNewtonVerdicts(DescentProblem problem, BfgsIteration 
     {
         not Termination.Minimum when IsEndless => Unbounded,
         _ when ending is Termination.Minimum or Termination.Singular || IsZero => AtMinimum,
-        Termination.Blocked when hasFailed => Stalled($"the way down leads into points where the function fails. {GiveABound}"),
-        Termination.Blocked => Stalled($"the way down leads into a wall, where the value jumps. {GiveABound}"),
-        _ => !iteration.Rule.IsNoiseHarmless && iteration.Left <= MostHiddenByNoise * Noise ? NoiseLimited : Kink,
+        Termination.Blocked => new(hasFailed ? Cause.Failures : Cause.Wall),
+        _ => !iteration.Rule.IsNoiseHarmless && iteration.Left <= MostHiddenByNoise * Noise ? NoiseLimited : new(Cause.Kink),
     };
-
-    public Verdict OnPlateau(int j) => Stalled($"{Name(j)} does not affect the value here, though it does elsewhere. {TryAnotherStart}");
-
-    public Verdict WithIdle(Verdict verdict, int j) =>
-        verdict with { Message = $"{verdict.Message} The value does not seem to depend on {Name(j)}." };
-
-    private static Verdict Stalled(string reason) => new(MinimizeStatus.Stalled, $"Stalled: {reason}");
-
-    private string Name(int j) => FormattableString.Invariant($"x[{problem.UserIndices?[j] ?? j}]");
 }

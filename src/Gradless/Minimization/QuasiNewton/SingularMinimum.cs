@@ -75,10 +75,10 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
         }
 
         (candidate, error) = (null, iteration.Left + iteration.Noise.Level);
-        ifHigher = stranded.Length > 0 ? verdicts.OnPlateau(stranded[0]) : QuasiNewtonVerdicts.LevelValley;
-        ifSame = stranded.Length > 0 ? ifHigher : idle.Length > 0 ? verdicts.WithIdle(atMinimum, idle[0]) : atMinimum;
+        ifHigher = stranded.Length > 0 ? problem.About(new(Cause.Plateau), stranded) : new(Cause.LevelValley);
+        ifSame = stranded.Length > 0 ? ifHigher : problem.About(atMinimum, idle);
         bool arePinned = variables.Except(idle).All(j => Math.Sqrt(2 * error) * spreads[j] <= WidestPinned * frame.SizeOf(j));
-        Verdict = idle.Length == variables.Length ? QuasiNewtonVerdicts.Constant
+        Verdict = idle.Length == variables.Length ? new(Cause.Constant)
             : ++candidates > MostCandidates ? ifHigher
             : arePinned && idle.Length > 0 && idle.Length == iteration.FlatDirections && stranded.Length == 0 ? ifSame
             : null;

@@ -41,8 +41,8 @@ internal static class Descents
         public override IEnumerable<PointSet> Steps()
         {
             Verdict = problem.Roles.Violation(problem.Start.Values) == 0 && problem.VariableConstraints?.AreMetAt([]) != false
-                ? new Verdict(MinimizeStatus.Converged, "Converged: the bounds fix every variable.")
-                : new Verdict(MinimizeStatus.Infeasible, "Infeasible: the bounds fix every variable, at a point that breaks a constraint.");
+                ? new Verdict(Cause.AllFixed)
+                : new Verdict(Cause.Infeasible) { Note = "The bounds fix every variable." };
             yield break;
         }
 

@@ -55,7 +55,7 @@ internal sealed class MinimizeRun
     {
         if (!Gateway.IsFinished)
         {
-            return Describe(new Verdict(MinimizeStatus.Running, "The run is still going."));
+            return Describe(new Verdict(Cause.Running));
         }
 
         if (final is null)
@@ -66,7 +66,7 @@ internal sealed class MinimizeRun
             // The journal's last flush may be the first to fail. That must neither pass in silence nor cost the caller a result.
             if (NoteInJournal(final) is { } trouble && Gateway.Fault is not JournalException)
             {
-                final = Describe(ending with { Message = $"{ending.Message} {trouble.Message}" });
+                final = Describe(ending.WithNote(trouble.Message));
             }
         }
 
@@ -74,7 +74,7 @@ internal sealed class MinimizeRun
     }
 
     private static Verdict Threw(string what, Exception exception) =>
-        new(MinimizeStatus.Faulted, $"{what} threw {exception.GetType().Name}: {exception.Message}");
+        new(Cause.Fault) { Note = $"{what} threw {exception.GetType().Name}: {exception.Message}" };
 
     private IEnumerable<PointSet> Steps(double[] start)
     {
@@ -175,7 +175,7 @@ internal sealed class MinimizeRun
     {
         if (options.Target is { } target && Best.Rank is { Violation: 0 } rank && rank.Objective <= plan.Sign * target)
         {
-            verdict = Verdict.Of(MinimizeStatus.TargetReached, $"The value reached its target, {target}.");
+            verdict = new Verdict(Cause.Target, target);
         }
 
         return verdict is not null;
@@ -187,7 +187,7 @@ internal sealed class MinimizeRun
         {
             if (options.Observer?.Invoke(Result()) == ObserverDecision.Stop)
             {
-                verdict = new Verdict(MinimizeStatus.Stopped, "The observer stopped the run.");
+                verdict = new Verdict(Cause.Observer);
             }
         }
         catch (Exception exception)
@@ -202,19 +202,17 @@ internal sealed class MinimizeRun
     private Verdict Ending() => Gateway.Halt switch
     {
         _ when end is null && verdict is not null => verdict,
-        Halt.Cancelled => new Verdict(MinimizeStatus.Cancelled, "The run was cancelled."),
+        Halt.Cancelled => new Verdict(Cause.Cancelled),
         Halt.Faulted => Threw("The function", Gateway.Fault!),
-        Halt.Broken when Gateway.Fault is JournalException trouble => new Verdict(MinimizeStatus.Faulted, trouble.Message),
+        Halt.Broken when Gateway.Fault is JournalException trouble => new Verdict(Cause.Fault) { Note = trouble.Message },
         Halt.Broken => Threw("A step between evaluations", Gateway.Fault!),
         _ when end is not null => end.Verdict,
 
         // The method never sees a batch that a limit cut short, yet that batch may hold the target.
         _ when IsAtTarget() => verdict!,
-        Halt.Time => Verdict.Of(MinimizeStatus.OutOfTime, $"The time limit of {plan.MaxTime?.TotalSeconds} s was reached."),
-        Halt.Budget when Best.Exists => Verdict.Of(MinimizeStatus.OutOfBudget, $"The budget of {plan.Budget} evaluations is spent."),
-        _ => new Verdict(
-            MinimizeStatus.NoFiniteValue,
-            "No finite value was found: the function failed at the start and at every point tried around it."),
+        Halt.Time => new Verdict(Cause.Time, plan.MaxTime.GetValueOrDefault().TotalSeconds),
+        Halt.Budget when Best.Exists => new Verdict(Cause.Budget, plan.Budget),
+        _ => new Verdict(Cause.NoFiniteValue),
     };
 
     /// <summary>The method's estimate, unless the best evaluation met the target, is nearer to feasible, or was never seen by it.</summary>
@@ -248,7 +246,7 @@ internal sealed class MinimizeRun
         LocalMinimum[] minima = [.. descent?.Minima?.Select(each => each with { Sample = free!.Expand(AfterSequel(each.Sample)) }) ?? []];
         if (descent is MultistartDescent { Verdict: null } && state.Status is not (MinimizeStatus.Running or MinimizeStatus.TargetReached))
         {
-            state = state with { Message = $"{state.Message} The search of the box was not finished." };
+            state = state.WithNote("The search of the box was not finished.");
         }
 
         return Results.Describe(Gateway, returned, state, descent, free, minima);

@@ -50,11 +50,10 @@ internal static class Results
     /// <summary>The point may come from a journal or an early stop, and not from the method that gave the verdict.</summary>
     private static Verdict AgreeingWith(Verdict verdict, bool feasible) => (verdict.Status, feasible) switch
     {
-        (MinimizeStatus.Infeasible, true) => new(
-            MinimizeStatus.Stalled, "Stalled: the descent ended outside the constraints. This is the best point that met them."),
+        (MinimizeStatus.Infeasible, true) => new(Cause.LeftConstraints) { Note = "This is the best point that met them." },
         (MinimizeStatus.Running or MinimizeStatus.Infeasible, _) or (_, true) => verdict,
-        (MinimizeStatus.Converged, _) => new(MinimizeStatus.Stalled, "Stalled: the descent ended at a point that breaks a constraint."),
-        _ => verdict with { Message = $"{verdict.Message} No point has met the constraints." },
+        (MinimizeStatus.Converged, _) => new(Cause.LeftConstraints),
+        _ => verdict.WithNote("No point has met the constraints."),
     };
 
     private static (ImmutableArray<double> Gradient, ImmutableArray<double> Diagonal) DerivativesOf(

@@ -38,14 +38,12 @@ internal sealed class TrustRegionVerdicts(DescentState state)
 
     /// <summary>A verdict that needs no further evaluation, or null.</summary>
     public Verdict? Immediate() => state.Samples.Repeats > MostRepeats * (state.Problem.Dimension + 1)
-        ? Stalled("every point that is worth trying has been tried.")
+        ? new(Cause.Resolution)
         : Roles.HasResiduals ? OfZeroMisfit() : OfRunaway();
 
     public Verdict OutsideLimits() => state.Feasible is { } feasible && Merit.IsFeasible(feasible.Values)
-        ? Stalled("the steps left the limits, and found no way back. This is the best point within them.")
-        : new(
-            MinimizeStatus.Infeasible,
-            "Infeasible: no point that meets the constraints was found, and no step from here lessens their violation.");
+        ? new(Cause.LeftConstraints)
+        : new(Cause.Infeasible);
 
     /// <param name="status">What the models say of the centre.</param>
     /// <param name="gain">The gain that they still expect.</param>
@@ -54,37 +52,27 @@ internal sealed class TrustRegionVerdicts(DescentState state)
     {
         if (plateaus.OnPlateau.Count > 0)
         {
-            return Stalled(
-                $"the value does not depend on {Names(plateaus.OnPlateau)} here, though it does elsewhere. "
-                + "This may be a plateau, so try another start.");
+            return state.Problem.About(new(Cause.Plateau), plateaus.OnPlateau);
         }
 
         if (new WeakVariables(state).SharingTooFewResiduals() is { Length: > 0 } sharing)
         {
-            return Stalled($"{Names([.. sharing])} change almost none of the residuals here. This may be a plateau, so try another start.");
+            return state.Problem.About(new(Cause.FewResiduals), sharing);
         }
 
         if (IsAtEdge() || (status == MinimizeStatus.Stalled && FailsNearby()))
         {
-            return Stalled("the function fails just beyond this point.");
+            return new(Cause.Failures);
         }
 
-        string idle = plateaus.Idle.Count > 0 ? $" The value does not seem to depend on {Names(plateaus.Idle)}." : "";
-        return status switch
-        {
-            MinimizeStatus.Stalled => Stalled("no step helps, yet the point does not pass for a minimum. There may be a kink or a jump."),
-            MinimizeStatus.NoiseLimited when !IsWithinStandardErrors(gain) => Verdict.Of(
-                status, $"Limited by noise: the values vary by about {state.Tests.MeritNoise:G2}, which hides any further gain."),
-            _ when gain > 0 => Verdict.Of(MinimizeStatus.Converged, $"Converged: about {gain:G2} is left to gain.{idle}"),
-            _ => new(MinimizeStatus.Converged, $"Converged: nothing is left to gain.{idle}"),
-        };
+        return status == MinimizeStatus.Stalled ? new(Cause.Kink)
+            : status == MinimizeStatus.NoiseLimited && !IsWithinStandardErrors(gain) ? new(Cause.Noise, state.Tests.MeritNoise)
+            : state.Problem.About(new(Cause.Minimum), plateaus.Idle);
     }
 
-    private static Verdict Stalled(string cause) => new(MinimizeStatus.Stalled, $"Stalled: {cause}");
-
     private Verdict? OfZeroMisfit() => Roles.Objective(Centre.Values) > 0 || !Merit.IsFeasible(Centre.Values) ? null
-        : Vectors.MaxAbs(Centre.Values.AsSpan(0, Roles.Terms)) == 0 ? new(MinimizeStatus.Converged, "Converged: every residual is zero.")
-        : Stalled("the residuals are too small to be squared. Give them in smaller units.");
+        : Vectors.MaxAbs(Centre.Values.AsSpan(0, Roles.Terms)) == 0 ? new(Cause.ZeroResiduals)
+        : new(Cause.Underflow);
 
     private Verdict? OfRunaway()
     {
@@ -105,8 +93,8 @@ internal sealed class TrustRegionVerdicts(DescentState state)
         bool followsEquality = state.Feasible is not null && Merit.Violation(Centre.Values) < RunawayViolation
             && Merit.Limits.Any(limit => limit.IsEquality);
         return Merit.IsFeasible(Centre.Values) || followsEquality
-            ? Verdict.Of(MinimizeStatus.Unbounded, $"Unbounded: the value keeps improving, by {fall:G3} so far, with no sign of an end.")
-            : Stalled("the variables run away outside the limits. A limited value may be flat there.");
+            ? new(Cause.Unbounded, fall)
+            : new(Cause.LeftConstraints);
     }
 
     private bool IsWithinStandardErrors(double gain)
@@ -121,6 +109,4 @@ internal sealed class TrustRegionVerdicts(DescentState state)
     private bool IsAtEdge() => Enumerable.Range(0, state.Problem.Dimension).Any(
         j => state.Domain.Sizes[j] < EdgeShare * Math.Min(Math.Abs(Centre.Point[j]), state.Problem.Sizes[j])
             && state.Samples.Failures.Any(failure => Math.Abs(failure.Point[j] - Centre.Point[j]) < EdgeDistance * state.Domain.Sizes[j]));
-
-    private string Names(List<int> variables) => string.Join(", ", variables.Select(j => $"x[{state.Problem.UserIndices?[j] ?? j}]"));
 }

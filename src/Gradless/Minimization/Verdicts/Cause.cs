@@ -1,0 +1,72 @@
+namespace Gradless;
+
+/// <summary>Why a run ended. Each cause belongs to one <see cref="MinimizeStatus"/>, and docs/verdicts.md says what it promises.</summary>
+/// <remarks>The tool prints these names, and journals store them, so none may change.</remarks>
+internal enum Cause
+{
+    Running,
+
+    /// <summary>The slope and the curvature pin every variable, along the constraints that bind.</summary>
+    Minimum,
+
+    ZeroResiduals,
+
+    /// <summary>The bounds fix every variable.</summary>
+    AllFixed,
+
+    Target,
+
+    /// <summary>Noise hides any further gain. The amount is its deviation.</summary>
+    Noise,
+
+    /// <summary>The values are not those of a smooth minimum.</summary>
+    Kink,
+
+    /// <summary>A constraint that binds does not behave as a smooth one would on both sides of its limit.</summary>
+    RoughConstraint,
+
+    /// <summary>Some variables have no effect here, though they have elsewhere.</summary>
+    Plateau,
+
+    /// <summary>Some variables change fewer residuals than they number.</summary>
+    FewResiduals,
+
+    /// <summary>The value is level along a valley, and a descent from elsewhere ended higher.</summary>
+    LevelValley,
+
+    /// <summary>The value still falls along a valley that is too narrow to follow.</summary>
+    NarrowValley,
+
+    Constant,
+
+    /// <summary>The way down leads into points where the function fails.</summary>
+    Failures,
+
+    /// <summary>The way down leads into a jump in the value.</summary>
+    Wall,
+
+    /// <summary>The residuals' squares are below the range of doubles.</summary>
+    Underflow,
+
+    /// <summary>The steps are finer than the digits that the function is given.</summary>
+    Resolution,
+
+    /// <summary>The descent ended outside constraints that an earlier point met.</summary>
+    LeftConstraints,
+
+    /// <summary>A later stage, or another evaluation, beat the point on which the descent ended.</summary>
+    LowerPoint,
+
+    /// <summary>The value improves without end. The amount is the gain so far.</summary>
+    Unbounded,
+
+    /// <summary>A descent on the violation alone has ended outside the constraints.</summary>
+    Infeasible,
+
+    Budget,
+    Time,
+    NoFiniteValue,
+    Observer,
+    Cancelled,
+    Fault,
+}
