@@ -3,7 +3,8 @@ namespace Gradless.Cli.Pages;
 /// <summary>The parts of a report that show a fit: the data with the curve, the residuals, and the correlations.</summary>
 internal static class FitSections
 {
-    private const int MostBars = 300;
+    private const int MostPanels = 24;
+    private const int MostRowsUnfolded = 40;
     private const int LargestMatrix = 12;
     private const int MostPairs = 20;
     private const double Marked = 0.8;
@@ -11,27 +12,35 @@ internal static class FitSections
 
     public static void WriteData(Html html, SummaryFit fit)
     {
-        html.Element("h2", fit.Measured.Length > 0 ? "Data and fit" : "Residuals");
-        if (fit.X.Length < fit.Rows)
+        foreach (var table in fit.Tables.Where(each => each is { Rows.Length: > 0 } && each.Rows.All(row => Suits(row, each))))
         {
-            html.Note($"The charts show {fit.X.Length} of the {fit.Rows} rows: an even sample, and those that the fit misses most.");
+            html.Element("h2", table.Title);
+            html.Details($"{table.Rows.Length} in all", () => html.Table(table.Headings, table.Rows), table.Rows.Length <= MostRowsUnfolded);
         }
 
-        bool isCount = fit.X.Length > 0 && fit.X.All(x => double.IsInteger(x) && Math.Abs(x) < 1e9) && !Scale.Of(fit.X).IsLogarithmic;
-        var across = isCount ? Scale.Counting((int)fit.X.Min(), (int)fit.X.Max()) : Scale.Of(fit.X);
-        if (fit.Measured.Length > 0)
+        var charts = FitChart.AllOf(fit);
+        foreach (var (i, chart) in charts.Index())
         {
-            (double X, double Y, double Reach)[] bars = fit.X.Length <= MostBars ? [.. fit.X.Zip(fit.Measured, fit.Sigma)] : [];
-            var upward =
-                Scale.Of([.. fit.Measured, .. OnTheChart(fit), .. bars.SelectMany(bar => new[] { bar.Y - bar.Reach, bar.Y + bar.Reach })]);
-            html.Note($"Dots are the data{(bars.Length > 0 ? ", with bars of one sigma" : "")}, and the line is the model.");
-            var plot = new Plot(Plot.Wide, 340, across, upward).Bars(bars, Plot.Grey).Dots(fit.X.Zip(fit.Measured), DotColour(fit));
-            html.Figure(fit.YLabel, plot.Line(fit.CurveX.Zip(fit.CurveY), Plot.Blue), fit.XLabel);
-        }
+            string title = chart.HasData ? "Data and fit" : "Residuals", number = charts.Length > 1 ? $"-{i + 1}" : "";
+            html.Element("h2", charts.Length > 1 ? $"{title}: equation {i + 1}" : title);
+            if ((chart.Curves.Sum(curve => curve.X.Length), chart.Curves.Sum(curve => (long)curve.Rows)) is var (shown, all) && shown < all)
+            {
+                html.Note($"The charts show {shown} of the {all} rows: an even sample, and those that the fit misses most.");
+            }
 
-        var residuals = new Plot(Plot.Wide, 190, across, Scale.Linear(fit.Residuals.SelectMany(r => new[] { r, -r })));
-        html.Figure(fit.ResidualLabel, residuals.Dots(fit.X.Zip(fit.Residuals), DotColour(fit)).Level(0, Plot.Blue), fit.XLabel);
-        html.Note("Residuals should scatter evenly about 0. A trend or a wave means that the model misses something.");
+            if (chart.HasData)
+            {
+                html.Note(chart.Caption);
+                html.Drawing(chart.Data(), $"fit{number}.svg");
+            }
+
+            html.Drawing(chart.Residuals(), $"residuals{number}.svg");
+            html.Note("Residuals should scatter evenly about 0. A trend or a wave means that the model misses something.");
+            if (chart is { HasData: true, Curves.Length: > FitChart.MostNamed })
+            {
+                WritePanels(html, chart.Curves);
+            }
+        }
     }
 
     public static void WriteCorrelations(Html html, Summary summary)
@@ -69,12 +78,19 @@ internal static class FitSections
             (row, column) => column > 0 ? StyleOf(pairs[row].Correlation) : null);
     }
 
-    private static string DotColour(SummaryFit fit) => fit.X.Length <= MostBars ? Plot.Ink : Plot.Grey;
+    private static bool Suits(string[]? row, SummaryTable table) => row?.Length == table.Headings.Length && !row.Contains(null);
 
-    /// <summary>The curve's values, but not those of a pole between two rows, which would flatten the rest.</summary>
-    private static IEnumerable<double> OnTheChart(SummaryFit fit)
+    /// <summary>Of curves that are too many to tell apart, those that miss their data most, each by itself.</summary>
+    private static void WritePanels(Html html, SummaryFit[] curves)
     {
-        var (low, high) = (fit.Measured.Min(), fit.Measured.Max());
-        return fit.CurveY.Where(y => y >= low - (high - low) && y <= high + (high - low));
+        var worst = curves.OrderByDescending(curve => curve.Residuals.Select(r => r * r).DefaultIfEmpty().Average()).Take(MostPanels);
+        html.Note(curves.Length > MostPanels ? $"Of the {curves.Length} groups, these are fitted worst." : "The groups, the worst fit first.");
+        html.Within("div", "pair", () =>
+        {
+            foreach (var curve in worst)
+            {
+                html.Figure(curve.Name, new FitChart([curve]).Data(Plot.Narrow, 260), "");
+            }
+        });
     }
 }

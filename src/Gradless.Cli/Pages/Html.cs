@@ -25,7 +25,7 @@ internal sealed class Html
         figure { margin: .4em 0; break-inside: avoid; } figcaption { font-weight: 600; }
         svg { width: 100%; display: block; overflow: visible; }
         .across { text-align: center; font-size: 13px; margin: 0 0 0 60px; color: #596473; }
-        svg path { fill: none; stroke-linecap: round; stroke-linejoin: round; }
+        .save { display: block; text-align: right; font-size: 13px; color: #596473; } @media print { .save { display: none; } }
         """;
 
     private readonly StringBuilder markup = new();
@@ -90,6 +90,14 @@ internal sealed class Html
         Element("figcaption", upward);
         Markup(plot.ToSvg());
         Element("p", across, "across");
+    });
+
+    /// <summary>A drawing that has its own titles, and a link that saves it as a file.</summary>
+    public void Drawing(Plot plot, string file) => Within("figure", null, () =>
+    {
+        string content = Convert.ToBase64String(Encoding.UTF8.GetBytes(Plot.ToFile([plot])));
+        Markup(plot.ToSvg());
+        Markup($"<a class=\"save\" download=\"{WebUtility.HtmlEncode(file)}\" href=\"data:image/svg+xml;base64,{content}\">Save as SVG</a>");
     });
 
     public override string ToString() => $"{markup}</body></html>\n";

@@ -78,28 +78,3 @@ internal sealed record SummaryOutput(string Name, int Count, double Least, doubl
 internal sealed record SummaryConstraint(string Text, double Value, bool Met, bool Active, double Multiplier);
 
 internal sealed record SummaryMinimum(double[] Point, double Value, int Found);
-
-/// <summary>A fit's data and curve. The lists run in step, in the order of <paramref name="X"/>, and may be a sample of the rows.</summary>
-/// <param name="Rows">How many rows were fitted.</param>
-/// <param name="XLabel">What the rows are drawn against.</param>
-/// <param name="X">Its values.</param>
-/// <param name="Residuals">The left side minus the right, or the data minus the model; in units of sigma, if that was given.</param>
-internal sealed record SummaryFit(int Rows, string XLabel, double[] X, double[] Residuals)
-{
-    public string ResidualLabel { get; set; } = "Residual";
-
-    public string YLabel { get; set; } = "";
-
-    /// <summary>The side of the equation that holds only data; or nothing, if neither does.</summary>
-    public double[] Measured { get; set; } = [];
-
-    public double[] Sigma { get; set; } = [];
-
-    /// <summary>The model along x: between the rows too if it is a formula of x, and otherwise at the rows.</summary>
-    public double[] CurveX { get; set; } = [];
-
-    public double[] CurveY { get; set; } = [];
-
-    /// <summary>Figures of the fit's quality, each as a name and its text.</summary>
-    public Dictionary<string, string> Facts { get; set; } = [];
-}
