@@ -6,6 +6,7 @@ var root = new RootCommand("Counts evaluations, measures accuracy, and times the
     DerivativesCommand.Create(),
     ConstrainedCommand.Create(),
     FitCommand.Create(),
+    FormsCommand.Create(),
     GlobalCommand.Create(),
     KillsCommand.Create(),
     MinimizeCommand.Create(),

@@ -37,7 +37,7 @@ public static class SeededDesigns
     public static VectorProblem Large(int n, int constraints) =>
         Convex($"large-{n}", Draws.For(n), _ => (n / 2, 0, constraints - (n / 2)), curvature: 1, n);
 
-    private static VectorProblem SizingCase(int index)
+    public static VectorProblem SizingCase(int index)
     {
         Random random = Draws.For(~index);
         VectorProblem linear = Convex($"sizing-{index}", random, n => (n, 0, n), curvature: 0, dimension: random.Next(2, 7));
