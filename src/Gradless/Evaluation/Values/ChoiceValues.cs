@@ -1,0 +1,20 @@
+namespace Gradless;
+
+/// <summary>Alternatives whose order means nothing: bare choices, or the rows of a catalogue. A value is an index.</summary>
+/// <param name="rows">Each alternative's numbers, with NaN for a missing one. Bare choices have none.</param>
+internal sealed class ChoiceValues(double[][] rows) : AllowedValues
+{
+    public double[][] Rows => rows;
+
+    /// <summary>What the user calls each alternative, if they have names.</summary>
+    public IReadOnlyList<string>? Names { get; init; }
+
+    /// <summary>What the user calls each of a row's numbers.</summary>
+    public IReadOnlyList<string> ColumnNames { get; init; } = [];
+
+    internal override long FirstPlace => 0;
+
+    internal override long LastPlace => rows.Length - 1;
+
+    internal override double ValueAt(long place) => place;
+}
