@@ -191,7 +191,9 @@ internal static class FormsCommand
                 : judgement.IsSolved ? null
                 : question.Shape == Shape.Convex ? "UNSOLVED" : "unsolved";
             double[] values = problem.Values(result.Point.AsSpan());
-            string truth = question.Answer == Answer.Minimum ? $"{problem.Best:G9} (excess {Excess(problem, values):G2})" : $"{question.Answer}";
+            string truth = question.Answer == Answer.Minimum
+                ? $"{problem.Best:G9} (excess {Excess(problem, values):G2})"
+                : $"{question.Answer}";
             return new(family, form, seed, result.Status, result.Evaluations)
             {
                 IsConvex = question.Shape == Shape.Convex,
@@ -199,9 +201,9 @@ internal static class FormsCommand
                 IsFalseClaim = judgement.IsFalseClaim,
                 BreaksPromise = judgement.BrokenPromise is not null,
                 Fault = kind is null ? null
-                    : $"{kind} {family.Name}/{form.Name}/{seed} {result.Status} after {result.Evaluations}, {result.Value:G9} against {truth}, "
-                        + $"violation {problem.Violation(values):G2}{(judgement.BrokenPromise is { } broken ? $"; {broken}" : "")}"
-                        + $" | {result.Message}",
+                    : $"{kind} {family.Name}/{form.Name}/{seed} {result.Status} after {result.Evaluations}, "
+                        + $"{result.Value:G9} against {truth}, violation {problem.Violation(values):G2}"
+                        + $"{(judgement.BrokenPromise is { } broken ? $"; {broken}" : "")} | {result.Message}",
             };
         }
     }

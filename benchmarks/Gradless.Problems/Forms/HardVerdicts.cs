@@ -30,13 +30,14 @@ internal static class HardVerdicts
     private static Question Contradiction(Random random, bool isBounded)
     {
         int n = random.Next(2, 5);
-        (double[] p, double gap, bool areEqualities) = (Centre(n, random), random.NextDecades(-2, 0.5), random.Next(2) == 0);
+        (double[] p, double gap) = (Centre(n, random), random.NextDecades(-2, 0.5));
+        Limit limit = random.Next(2) == 0 ? Limit.EqualTo(-gap) : Limit.AtMost(-gap);
         VectorProblem problem = Assemble(
             Start(p, random),
             AnyObjective(n, random),
-            [.. Opposed(n, random.Next(1, n), random).Select(a => (Plane(a, p), areEqualities ? Limit.EqualTo(-gap) : Limit.AtMost(-gap)))]);
+            [.. Opposed(n, random.Next(1, n), random).Select(a => (Plane(a, p), limit with { }))]);
         problem = isBounded ? problem with { Lower = Filled(n, -10), Upper = Filled(n, 10) } : problem;
-        return new(problem, Shape.Convex, $"{(areEqualities ? "equalities" : "inequalities")}, gap {gap:G2}") { Answer = Answer.Infeasible };
+        return new(problem, Shape.Convex, $"gap {gap:G2}") { Answer = Answer.Infeasible };
     }
 
     /// <summary>Two unit balls whose centres are more than 2 apart.</summary>
@@ -128,8 +129,8 @@ internal static class HardVerdicts
         double[] zero = new double[n], a = Normalized(Centre(n, random));
         Limit limit = random.Next(2) == 0 ? Limit.AtLeast(distance) : Limit.EqualTo(distance);
         VectorProblem problem = Solved(Assemble(Filled(n, 1), Bowl(zero), (Plane(a, zero), limit)), Plus(zero, distance, a));
-        return new(
-            problem with { Sizes = Filled(n, distance), Scales = [distance], ValueScale = problem.Best }, Shape.Convex, $"at {distance:G2}");
+        problem = problem with { Sizes = Filled(n, distance), Scales = [distance], ValueScale = problem.Best };
+        return new(problem, Shape.Convex, $"at {distance:G2}");
     }
 
     /// <summary>Σ cᵢxᵢ with Π xᵢ given, many decades from a start of ones. By the inequality of the means, the terms are equal.</summary>
@@ -142,8 +143,8 @@ internal static class HardVerdicts
         double volume = Product(solution);
         Limit limit = random.Next(2) == 0 ? Limit.AtLeast(volume) : Limit.EqualTo(volume);
         VectorProblem problem = Solved(Assemble(Filled(n, 1), Plane(costs, zero), (Product, limit)), solution);
-        return new(
-            problem with { Lower = zero, Sizes = solution, Scales = [volume], ValueScale = problem.Best }, Shape.OneMinimum, $"at {size:G2}");
+        problem = problem with { Lower = zero, Sizes = solution, Scales = [volume], ValueScale = problem.Best };
+        return new(problem, Shape.OneMinimum, $"at {size:G2}");
 
         static double Product(ReadOnlySpan<double> x) => x.IsEmpty ? 1 : x[0] * Product(x[1..]);
     }
@@ -225,7 +226,9 @@ internal static class HardVerdicts
             start,
             Bowl(Plus(p, random.NextDecades(-0.5, 0.5), a)),
             (x => kind == 0 ? (Along(a, x, p) > 0 ? 1 : -1) : Max(0, Along(a, x, p)), kind == 1 ? Limit.EqualTo(0) : Limit.AtMost(0)));
-        return new(Solved(problem, p), Shape.OneMinimum, kind == 0 ? "a sign" : "an excess");
+
+        // The answer is a hair inside, so that no form's rounding takes it over the jump.
+        return new(Solved(problem, Plus(p, -1e-10, a)), Shape.OneMinimum, kind == 0 ? "a sign" : "an excess");
     }
 
     /// <summary>A problem whose variables and outputs are all of about unit size.</summary>
