@@ -15,6 +15,9 @@ internal static class DataFiles
     public static double[] Numbers(this JsonElement parent, string property) =>
         [.. parent.GetProperty(property).EnumerateArray().Select(number => number.GetDouble())];
 
+    public static string[] Texts(this JsonElement parent, string property) =>
+        [.. parent.GetProperty(property).EnumerateArray().Select(text => text.GetString()!)];
+
     public static double NumberOr(this JsonElement number, double ifNull) =>
         number.ValueKind == JsonValueKind.Null ? ifNull : number.GetDouble();
 

@@ -46,6 +46,16 @@ public static class VectorSets
     public static VectorSet Rounded() => Constrained("rounded", 4.., Tolerances, Cobyla)
         .Varied("rounded", 1, (problem, _) => problem with { Spoil = (value, _, _) => Spoil.Digits(value, 6) });
 
+    /// <summary>The problems without equalities, with 4 significant digits in each output. No peer was run on these.</summary>
+    public static VectorSet FourDigits()
+    {
+        IEnumerable<VectorProblem> problems =
+            from problem in Designs("constrained.json")
+            where problem.Limits.All(limit => limit.Lower < limit.Upper)
+            select problem with { Spoil = (value, _, _) => Spoil.Digits(value, 4) };
+        return new("four-digits", [.. problems], [1e-2, 1e-3], "");
+    }
+
     /// <summary>Each output with uniform noise of 1e-5 times its scale.</summary>
     public static VectorSet Noisy(int seeds = 5) => Constrained("noisy", 3..5, [1e-2, 1e-3], Cobyla).Varied("noisy", seeds, (problem, _) =>
         problem with
@@ -118,28 +128,27 @@ public static class VectorSets
         return new(set, problems, tolerances, yardstick);
     }
 
-    private static IEnumerable<VectorProblem> Designs(string file)
+    private static IEnumerable<VectorProblem> Designs(string file) => DataFiles.Json(file).EnumerateArray().Select(Design);
+
+    /// <summary>Reads an entry in the form of constrained.json, or one with a truss in place of the formulas.</summary>
+    internal static VectorProblem Design(JsonElement entry)
     {
-        return DataFiles.Json(file).EnumerateArray().Select(Read);
-
-        static VectorProblem Read(JsonElement entry)
+        (string name, double[] start) = (entry.GetProperty("name").GetString()!, entry.Numbers("start"));
+        VectorProblem problem = entry.TryGetProperty("truss", out JsonElement truss)
+            ? Truss.Read(truss).AsProblem(name, start)
+            : FromFormulas(
+                name, start, entry.GetProperty("objective").GetString()!, entry.Texts("inequalities"), entry.Texts("equalities"));
+        return problem with
         {
-            string name = entry.GetProperty("name").GetString()!, objective = entry.GetProperty("objective").GetString()!;
-            return FromFormulas(name, entry.Numbers("start"), objective, Texts("inequalities"), Texts("equalities")) with
-            {
-                Lower = Bounds("lower", double.NegativeInfinity),
-                Upper = Bounds("upper", double.PositiveInfinity),
-                Scales = entry.Numbers("scales"),
-                Best = entry.GetProperty("best").GetDouble(),
-                ValueScale = entry.GetProperty("valueScale").GetDouble(),
-                Solution = entry.Numbers("solution"),
-            };
+            Lower = Bounds("lower", double.NegativeInfinity),
+            Upper = Bounds("upper", double.PositiveInfinity),
+            Scales = entry.Numbers("scales"),
+            Best = entry.GetProperty("best").GetDouble(),
+            ValueScale = entry.GetProperty("valueScale").GetDouble(),
+            Solution = entry.Numbers("solution"),
+        };
 
-            string[] Texts(string property) => [.. entry.GetProperty(property).EnumerateArray().Select(text => text.GetString()!)];
-
-            double[] Bounds(string side, double none) =>
-                [.. entry.GetProperty(side).EnumerateArray().Select(bound => bound.NumberOr(none))];
-        }
+        double[] Bounds(string side, double none) => [.. entry.GetProperty(side).EnumerateArray().Select(bound => bound.NumberOr(none))];
     }
 
     private static ILookup<string, string[]> Rows(string table, string set) =>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Gradless.Problems;
+using MathNet.Numerics.Statistics;
 
 namespace Gradless.Benchmarks;
 
@@ -24,6 +25,12 @@ internal static class ConstrainedCommand
             Figures = attempts => [Figure.AtMost("  A whole run ÷ its cost at the last τ", VectorContest.WholeRun(attempts), 1.5)],
         },
         new("rounded", VectorSets.Rounded, new([49, 49, 38], [0.63, 0.56, 0.5])) { Goal = new([49, 47, 37], [0.7, 0.6, 0.6]) },
+        new("four-digits", VectorSets.FourDigits, new([30, 29], [Any, Any]))
+        {
+            Figures = Tails,
+            ChecksFigures = false,
+            Remark = attempt => $"; its best at {attempt.BestAt}, and then {attempt.Tail:0.0}(n + 1)",
+        },
         new("noisy", () => VectorSets.Noisy(), new([49, 48.5], [0.73, 0.67])) { Goal = new([48, 47], [0.8, 0.75]) },
         new("paper-largest", VectorSets.PaperLargest, new([21, 21, 21], [0.49, 0.44, 0.42]))
         {
@@ -41,4 +48,11 @@ internal static class ConstrainedCommand
         new("sizing", () => LivePeers.WithSlsqp(SeededDesigns.Sizing(seeded / 4)), Tally.Uniform(0.98 * (seeded / 4), 0.47)),
         new("seeded", () => LivePeers.WithSlsqp(SeededDesigns.Set(seeded)), Tally.Uniform(0.98 * seeded, 0.45)),
     ];
+
+    private static IEnumerable<Figure> Tails(VectorAttempt[] attempts)
+    {
+        VectorAttempt longest = attempts.MaxBy(attempt => attempt.Tail)!;
+        yield return Figure.AtMost("  Evaluations after the best ÷ (n + 1), median", attempts.Select(attempt => attempt.Tail).Median(), 4);
+        yield return Figure.AtMost("  Evaluations after the best ÷ (n + 1), most", longest.Tail, 12, longest.Problem.Name);
+    }
 }

@@ -8,9 +8,16 @@ namespace Gradless.Benchmarks;
 /// </summary>
 internal sealed record VectorAttempt(VectorProblem Problem, double[] Costs, MinimizeResult Result)
 {
+    /// <summary>The number of the first evaluation that was the best by the values that the solver was told.</summary>
+    public int BestAt { get; private init; }
+
+    /// <summary>The evaluations after the best one ÷ (n + 1).</summary>
+    public double Tail => (Result.Evaluations - BestAt) / (Problem.Dimension + 1.0);
+
     public static VectorAttempt Run(VectorProblem problem, double[] tolerances, int batchSize)
     {
         var scorer = new VectorScorer(problem, tolerances);
+        (int bestAt, (double Violation, double Value) best) = (0, (double.PositiveInfinity, double.PositiveInfinity));
         var design = new MinimizeOptions { Lower = problem.Lower, Upper = problem.Upper, BatchSize = batchSize, WorstOf = problem.Terms };
         var fit = new FitOptions
         {
@@ -24,7 +31,7 @@ internal sealed record VectorAttempt(VectorProblem Problem, double[] Costs, Mini
         MinimizeResult result = problem.Combination == Combination.Largest
             ? Drive(ConstrainedMinimizer.Start(problem.Limits, problem.Start, design))
             : Drive(Fitter.Start(problem.Terms, problem.Start, fit));
-        return new(problem, scorer.Costs, result);
+        return new(problem, scorer.Costs, result) { BestAt = bestAt };
 
         T Drive<T>(Search<T> search)
         {
@@ -34,6 +41,12 @@ internal sealed record VectorAttempt(VectorProblem Problem, double[] Costs, Mini
                 for (int index = 0; index < batch.Count; index++)
                 {
                     scorer.Evaluate(batch.GetPoint(index), values, opensRound: index % batchSize == 0);
+                    (double Violation, double Value) told = (problem.Violation(values), problem.Objective(values));
+                    if (told.Violation < best.Violation || (told.Violation == best.Violation && told.Value < best.Value))
+                    {
+                        (bestAt, best) = (scorer.Evaluations, told);
+                    }
+
                     search.Tell(batch, index, values);
                 }
             }

@@ -23,6 +23,12 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
 
     public Func<VectorAttempt[], IEnumerable<Figure>> Figures { get; init; } = _ => [];
 
+    /// <summary>Whether a figure that misses its goal fails the check.</summary>
+    public bool ChecksFigures { get; init; } = true;
+
+    /// <summary>What the list of problems adds about each.</summary>
+    public Func<VectorAttempt, string> Remark { get; init; } = _ => "";
+
     /// <summary>Gives a command the options and the action that run some contests.</summary>
     public static Command Offer(Command command, Func<ParseResult, IEnumerable<VectorContest>> contests)
     {
@@ -75,7 +81,7 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
 
         foreach ((VectorAttempt attempt, double[] other) in attempts.Zip(set.CostsOf(set.Yardstick)).Where(_ => listsProblems))
         {
-            Console.WriteLine($"    {Tally.Join(attempt.Costs),-22}against {Tally.Join(other),-22}{attempt}");
+            Console.WriteLine($"    {Tally.Join(attempt.Costs),-22}against {Tally.Join(other),-22}{attempt}{Remark(attempt)}");
         }
 
         int returned = attempts.Count(attempt => attempt.Shortfall <= set.Tolerances[^1]);
@@ -84,9 +90,11 @@ internal sealed record VectorContest(string Name, Func<VectorSet> Set, Tally Flo
             $"  Left to run on, Gradless ends: {Verdicts.Count(attempts.Select(attempt => attempt.Result.Status))}. "
             + $"{returned} answers meet the last τ."
             + (countsRounds ? "" : $" A whole run takes {WholeRun(attempts):0.00} times the cost of that."));
+        double whole = Tally.GeometricMean(attempts.Select(attempt => attempt.Result.Evaluations / (attempt.Problem.Dimension + 1.0)));
+        Console.WriteLine($"  Whole runs of {Name} take {whole:0.00}(n + 1) evaluations, as a geometric mean.");
         bool holds = ours.IsAsGoodAs(Floor);
         Console.Write(holds ? "" : $"  {"REGRESSED from the floor",-26}{Floor}\n");
-        return CheckClaims(attempts) & Figure.Print(Figures(attempts)) & holds;
+        return CheckClaims(attempts) & (Figure.Print(Figures(attempts)) || !ChecksFigures) & holds;
     }
 
     /// <summary>The evaluations until a run ends by itself ÷ its cost at the last tolerance, as a geometric mean.</summary>
