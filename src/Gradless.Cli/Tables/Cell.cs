@@ -23,7 +23,11 @@ internal static partial class Cell
 
     public static bool IsMissing(string cell) => cell.Length <= 4 && Missing.Contains(cell);
 
-    public static bool IsNumber(string cell) => MarksOf(cell) != DecimalMarks.None;
+    public static bool IsNumber(string cell) =>
+        !IsMissing(cell) && (TryRead(cell, DecimalMarks.Point, out _) || TryRead(cell, DecimalMarks.Comma, out _));
+
+    /// <summary>Whether it is text: no number, date or time, and not missing.</summary>
+    public static bool IsWord(string cell) => !IsMissing(cell) && !IsNumber(cell) && !Times.IsTime(cell);
 
     public static DecimalMarks MarksOf(string cell) => IsMissing(cell)
         ? DecimalMarks.None
@@ -32,11 +36,19 @@ internal static partial class Cell
 
     /// <summary>
     /// Reads a number with the given decimal mark. Its thousands may be grouped by the other mark, a space or an apostrophe.
+    /// A percentage is read as a fraction.
     /// </summary>
     public static bool TryRead(string cell, DecimalMarks mark, out double value)
     {
         var (own, other) = mark == DecimalMarks.Comma ? (',', '.') : ('.', ',');
         value = double.NaN;
+        if (cell is [.., not '%', '%'])
+        {
+            // Moving the decimal mark gives the same bits as 0.07 written out, which dividing 7 by 100 does not always.
+            return TryRead(cell[..^1].TrimEnd(), mark, out value)
+                && (Numbers.Exact(value) is var text && text.Contains('e') ? double.IsFinite(value /= 100) : Numbers.TryRead(text + "e-2", out value));
+        }
+
         if (cell.AsSpan().ContainsAny([other, ' ', '\u00A0', '\u202F', '\'', '\u2019']))
         {
             if (!(own == '.' ? GroupedWithPoint() : GroupedWithComma()).IsMatch(cell))

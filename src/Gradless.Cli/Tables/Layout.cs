@@ -12,11 +12,29 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
     /// <summary>How many rows decide the form of a file. Notes above the table must be well short of this.</summary>
     public const int RowsSampled = 1000;
 
-    /// <returns>Null if the sheet holds no numbers.</returns>
-    public static Layout? Find(Sheet sheet)
-    {
-        Row[] rows = [.. sheet.Rows.Take(RowsSampled)];
+    /// <summary>How many rows above the first full row of numbers may be the header, with units and the like between.</summary>
+    private const int TallestHeading = 8;
 
+    /// <summary>The columns that hold numbers.</summary>
+    public int[] Numeric { get; init; } = [];
+
+    /// <summary>What was guessed about the header.</summary>
+    public string? Doubt { get; init; }
+
+    /// <summary>The number of the header's row, or else of the first row of data.</summary>
+    public int Start => Header?.Number ?? FirstRow;
+
+    /// <summary>Each column's name with its unit.</summary>
+    public IEnumerable<string> Headers => Enumerable.Range(0, Width).Select(index => (Header?[index] ?? "")
+        + (Units?[index].Trim('(', ')', '[', ']', '-') is { Length: > 0 } unit ? $" ({unit})" : ""));
+
+    /// <param name="sheet">The sheet.</param>
+    /// <param name="rows">The first rows of a stretch of it.</param>
+    /// <param name="start">The number of the line at which that begins.</param>
+    /// <param name="query">The names that the header should have.</param>
+    /// <returns>Null if the rows hold no numbers.</returns>
+    public static Layout? Find(Sheet sheet, Row[] rows, int start, TableQuery query)
+    {
         // Notes above the table may hold numbers too, so the later rows say what a row of data looks like.
         Row[] typical = [.. rows.Where(row => row.HasNumber)];
         typical = typical[Math.Max(typical.Length / 3, StartOfLongestBlock(typical))..];
@@ -25,7 +43,7 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
             return null;
         }
 
-        int width = typical.CountBy(row => row.Width).MaxBy(each => (each.Value, each.Key)).Key;
+        int width = typical.GroupBy(row => row.Width).MaxBy(same => (same.Count(), same.First().NumberCount, same.Key))!.Key;
         int[] numeric =
             [.. Enumerable.Range(0, width).Where(column => 2 * typical.Count(row => Cell.IsNumber(row[column])) >= typical.Length)];
         bool HasWords(Row row) => numeric.Length == 0 || (sheet.IsAligned && row.Width != width)
@@ -48,32 +66,86 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
         }
 
         var (header, units) = FindHeader(above, sheet, width, numeric);
-        if (header is { } found)
+
+        // The row with the most of the wanted names is the header, whatever stands below it. Any other must have words over numbers.
+        Row[] comments = [.. sheet.CommentsBetween(start - 1, rows[first].Number).Reverse()];
+        bool CanHead(Row row) => (sheet.IsAligned ? width - row.Width is 0 or 1 : row.Width > 1 || width == 1)
+            && (!row.HasNumber || numeric.Any(column => Cell.IsWord(row[column])) || query.Score(row.Cells) > 1);
+        Row[] near = [.. rows[Math.Max(0, sure - TallestHeading)..(sure + 1)].Where(CanHead).Reverse()];
+        int score = query.Score(header?.Cells ?? []);
+        if (near.Concat(comments.Take(TallestHeading).Where(CanHead)).Where(row => query.Score(row.Cells) > score && 2 * row.Width > width)
+            .Cast<Row?>().MaxBy(row => query.Score(row!.Value.Cells)) is { } named)
         {
-            // A row of data that is out of shape must not pass for a note.
-            int below = Array.FindIndex(rows, 0, first, row => row.Number > (units ?? found).Number && row.HasNumber);
-            first = below >= 0 ? below : first;
+            (header, units) = (named, rows.Cast<Row?>().FirstOrDefault(
+                row => row!.Value.Number == named.Number + 1 && IsText(row.Value) && (!sheet.IsAligned || row.Value.Width == named.Width)));
         }
-        else
+        else if (header is null)
         {
             // Where words may be a mere remark, they name the columns only if there is one for each.
-            Row[] comments = [.. sheet.Comments.TakeWhile(row => row.Number < rows[first].Number).Reverse()];
             (header, units) = FindHeader([.. comments.TakeWhile(row => row.Width == width)], sheet, width, numeric);
+            header ??= near.Cast<Row?>().FirstOrDefault(row => row!.Value is var found
+                && (found.HasNumber ? found.Width == width && found.Number == rows[first].Number : found.Width == width - 1));
         }
 
-        return new(rows[first].Number, header is { } names ? names.Cells.Length : typical.Max(row => row.Width), header, units);
+        if (header is not { } names)
+        {
+            return new(rows[first].Number, typical.Max(row => row.Width), null, null) { Numeric = numeric };
+        }
+
+        // A row of data that is out of shape must not pass for a note. Dashes alone, right below the header, say that there are no units.
+        Row[] below = [.. rows.Where(row => row.Number > (units ?? names).Number).SkipWhile(row => IsText(row) && !row.HasNumber)];
+        if (below is [var dashes, _, ..] && dashes.Number == names.Number + 1 && dashes.Cells.All(cell => cell is "" or "-" or "--"))
+        {
+            (units, below) = (dashes, below[1..]);
+        }
+
+        var layout = new Layout(below is [var top, ..] ? top.Number : rows[^1].Number + 1, names.Cells.Length, names, units) { Numeric = numeric };
+        return names.Cells.Length == width - 1 && sheet.Separator is not null && below.Length > 0
+            ? layout.WithRowNames(sheet, [.. below.Where(row => row.Width == width)]) ?? (sheet.IsAligned
+                ? new(layout.FirstRow, width, null, null) { Numeric = numeric }
+                : layout)
+            : layout;
     }
 
-    /// <summary>A table whose rows need hold no numbers. Its header is the first row that is as wide as any, and has no number.</summary>
+    /// <summary>A table whose rows need hold no numbers. Its header is the first row that is as wide as most, and has no number.</summary>
     /// <returns>Null if the sheet is empty.</returns>
-    public static Layout? OfRecords(Sheet sheet)
+    public static Layout? OfRecords(Sheet sheet, TableQuery query)
     {
         Row[] rows = [.. sheet.Rows.Take(RowsSampled)];
         int width = rows.Select(row => row.Width).DefaultIfEmpty().Max();
         int header = Array.FindIndex(rows, row => row.Width == width);
-        return Find(sheet) is { Units: not null } withUnits ? withUnits
-            : header < 0 || rows[header].HasNumber ? Find(sheet)
+        var ofNumbers = Find(sheet, rows, 0, query);
+        return header < 0 || rows[header].HasNumber || (ofNumbers?.Header?.Number == rows[header].Number && ofNumbers.Units is not null)
+            ? ofNumbers
             : new(rows[header].Number + 1, width, rows[header], null);
+    }
+
+    /// <summary>
+    /// R and pandas write a name before each row, and no header over those. Quotes, the header's indent or the names themselves show it.
+    /// </summary>
+    /// <returns>Null if it may as well be the last column that lacks a header.</returns>
+    private Layout? WithRowNames(Sheet sheet, Row[] rows)
+    {
+        if (Header is not { } names || rows.Length == 0 || rows.DistinctBy(row => row[0]).Count() < rows.Length)
+        {
+            return null;
+        }
+
+        string header = sheet.Line(names.Number), line = sheet.Line(rows[0].Number);
+        bool isShown = (line.StartsWith('"') && !line.EndsWith('"') && header.StartsWith('"')) || (line.StartsWith('"') && !Numeric.Contains(0))
+            || (sheet.IsAligned && header.Length - header.TrimStart().Length >= line.Length - line.TrimStart().Length + rows[0][0].Length);
+
+        // Between commas, 1,2,5 may also be 1 and 2.5.
+        bool mayBe = rows.Length > 2 && (sheet.Separator != ',' || rows.Any(row => row.Cells.Any(cell => cell.Contains('.'))))
+            && (rows.All(row => Cell.IsWord(row[0])) || (rows[0][0] is "0" or "1"
+                && rows.Index().All(each => each.Item[0] == $"{each.Index + rows[0][0][0] - '0'}")));
+        return !isShown && !mayBe ? null : this with
+        {
+            Width = Width + 1,
+            Header = names with { Cells = ["", .. names.Cells] },
+            Units = Units is { } units ? units with { Cells = ["", .. units.Cells] } : null,
+            Doubt = isShown ? null : "the header has one name fewer than the rows have cells. The first cell is taken as the row's name.",
+        };
     }
 
     /// <summary>The index at which the longest run of adjacent rows of one width begins. Of equal runs, the first counts.</summary>
@@ -95,9 +167,9 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
     /// <param name="numeric">The columns that hold numbers.</param>
     private static (Row? Header, Row? Units) FindHeader(Row[] above, Sheet sheet, int width, int[] numeric)
     {
-        // Origin writes a row of comments below the units.
+        // Origin writes a row of comments below the units, and a Campbell logger says there how each value was sampled.
         if (above is [var remarks, var symbols, var labels, ..] && labels.Number == remarks.Number - 2 && IsHeading(labels, numeric)
-            && symbols.Width == width && symbols.Cells[..width].All(Unit().IsMatch))
+            && (!sheet.IsAligned || symbols.Width == width) && IsUnits(symbols) && !IsUnits(labels) && (!IsUnits(remarks) || remarks[0] == ""))
         {
             above = above[1..];
         }
@@ -122,6 +194,7 @@ internal sealed partial record Layout(int FirstRow, int Width, Row? Header, Row?
     /// <summary>Anything in brackets, or an SI unit with its prefix, perhaps the first of a product or a quotient.</summary>
     [GeneratedRegex(
         @"^(\(.*\)|\[.*\]|-|%|°.?|a\.u\.|sec|min|h|deg.?|rad|dB.?|rpm|ppm|counts|[Vv]olts?|[Ss]econds?"
+        + @"|[Dd]eg ?[CF]|minutes|hours|hrs?|days?|yrs?|years?|psi|atm|[Tt]orr|ft|inch(es)?|lbs?f?|met(er|re)s?|[Aa]mps?|TS|RN"
         + @"|(1/)?[pnuµμmckMG]?(s|m|g|A|K|V|W|J|N|F|H|T|S|C|L|l|M|Hz|Pa|eV|bar|mol|[Oo]hm|Ω)([/·*^²³].*)?)$",
         RegexOptions.ExplicitCapture)]
     private static partial Regex Unit();

@@ -17,5 +17,9 @@ internal readonly record struct Row(int Number, string[] Cells)
 
     public bool HasNumber => Array.Exists(Cells, Cell.IsNumber);
 
+    public int NumberCount => Cells.Count(Cell.IsNumber);
+
+    public int WordCount => Cells.Count(Cell.IsWord);
+
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 }

@@ -1,163 +1,201 @@
-using System.Text.RegularExpressions;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Tables;
 
-/// <summary>A table of numbers as people and programs save them: delimited text, aligned columns or an Excel workbook.</summary>
-internal sealed partial class Table
+/// <summary>A table as people and programs save them: delimited text, aligned columns or an Excel workbook.</summary>
+internal sealed class Table
 {
-    private readonly Sheet sheet;
-    private readonly Layout layout;
-    private readonly List<int> rowNumbers = [];
+    private readonly TableChoice choice;
+    private readonly TableQuery query;
+    private readonly Body body;
     private readonly List<string> warnings = [];
-    private readonly DecimalMarkEvidence marks;
-    private readonly bool isRecords;
 
-    private Table(Sheet sheet, string shownAs, bool isRecords)
+    /// <summary>All columns of dates count from one instant, so that their differences are right.</summary>
+    private DateTime? origin;
+
+    private Table(Sheet[] sheets, string shownAs, TableQuery query)
     {
-        this.isRecords = isRecords;
-        this.sheet = sheet;
-        ShownAs = shownAs;
-        layout = (isRecords ? Layout.OfRecords(sheet) : Layout.Find(sheet))
-            ?? throw new InputException(isRecords ? $"{shownAs} is empty." : $"{shownAs} has no rows of numbers.");
-        marks = new(layout.Width, sheet.Separator);
-        Columns = [.. Enumerable.Range(0, layout.Width).Select(index => new Column(this, index, HeaderOf(index)))];
-        warnings.AddRange(sheet.Warning is { } warning ? [warning] : []);
-        Scan();
+        (ShownAs, this.query) = (shownAs, query);
+        var none = new InputException(
+            $"{(query.Sheet is null ? shownAs : $"The sheet {Wording.Quote(query.Sheet)} of {shownAs}")} "
+            + (query.IsRecords ? "is empty." : "has no rows of numbers.") + string.Concat(sheets.FirstOrDefault()?.Warnings.Select(w => " " + w) ?? []));
+        choice = TableChoice.Best(sheets, query, shownAs, warnings) ?? throw none;
+        Columns = [.. Layout.Headers.Select((header, index) => new Column(this, index, header))];
+        warnings.AddRange([.. Sheet.Warnings, .. Layout.Doubt is { } doubt ? [$"In {shownAs}, {doubt}"] : Array.Empty<string>()]);
+        body = new(choice, query, shownAs, warnings);
+        if (RowCount == 0 && !query.IsRecords)
+        {
+            throw none;
+        }
+
+        WarnOfRows(Sheet.HiddenRows.Where(IsData), "is hidden, but is read", "are hidden, but are read");
+        WarnOfRows(Sheet.MarkedRows.Where(IsData), "begins like a comment, but is read as data", "begin like comments, but are read as data");
+        WarnOfRows(
+            Sheet.CommentsBetween(Layout.Header?.Number ?? Layout.FirstRow, choice.Sections[^1].End)
+                .Where(row => row.Width == Layout.Width && Layout.Numeric.All(column => Cell.IsNumber(row[column]))).Select(row => row.Number),
+            "looks like data, but is left out as a comment",
+            "look like data, but are left out as comments");
     }
 
     /// <summary>The file's name in messages.</summary>
     public string ShownAs { get; }
 
+    /// <summary>The name of a workbook's sheet; null for a text file.</summary>
+    public string? SheetName => Sheet.Name;
+
     public IReadOnlyList<Column> Columns { get; }
 
-    public int RowCount => rowNumbers.Count;
+    public int RowCount => body.Rows.Count;
 
-    /// <summary>What was left unread, and might have been meant as data.</summary>
+    /// <summary>What was guessed, or was left unread and might have been meant as data. Reading a column's numbers may add one.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>How the file is written. Null for a workbook.</summary>
-    public TableForm? Form => sheet is { Separator: { } separator, Encoding: { } encoding }
-        ? new(separator, marks.Usual == DecimalMarks.Comma ? ',' : '.', encoding, sheet.NewLine)
+    public TableForm? Form => Sheet is { Separator: { } separator, Encoding: { } encoding }
+        ? new(separator, body.Marks.Usual == DecimalMarks.Comma ? ',' : '.', encoding, Sheet.NewLine)
         : null;
 
-    private IEnumerable<Row> DataRows => sheet.Rows.Where(row =>
-        row.Number >= layout.FirstRow && !(layout.Header is { } header && row.Cells.AsSpan().SequenceEqual(header.Cells)));
+    private Sheet Sheet => choice.Sheet;
+
+    private Layout Layout => choice.Layout;
 
     /// <exception cref="InputException">The file cannot be read, or holds no table.</exception>
-    public static Table Read(string path, string shownAs) => Parse(TextFiles.ReadBytes(path, "table"), shownAs);
+    public static Table Read(string path, string shownAs, TableQuery? query = null) =>
+        Parse(TextFiles.ReadBytes(path, "table"), shownAs, query);
 
     /// <summary>
     /// Reads a list of things, such as parts or load cases. It has a header, and every row below that counts, whatever it is called.
     /// It may have no numbers, and no rows.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, or is empty.</exception>
-    public static Table ReadRecords(string path, string shownAs) => Parse(TextFiles.ReadBytes(path, "table"), shownAs, isRecords: true);
+    public static Table ReadRecords(string path, string shownAs) => Read(path, shownAs, new() { IsRecords = true });
 
     /// <exception cref="InputException">The content is no table.</exception>
-    public static Table Parse(byte[] content, string shownAs, bool isRecords = false) =>
-        new(Workbook.IsOne(content) ? Workbook.Read(content, shownAs) : TextSheet.Read(content, shownAs), shownAs, isRecords);
+    public static Table Parse(byte[] content, string shownAs, TableQuery? query = null) => new(
+        Workbook.IsOne(content) ? Workbook.Read(content, shownAs, query?.Sheet)
+            : query?.Sheet is null ? [TextSheet.Read(content, shownAs)]
+            : throw new InputException($"{shownAs} is text, so it has no sheet {Wording.Quote(query.Sheet)}. Only a workbook has sheets."),
+        shownAs,
+        query ?? new());
 
     /// <summary>The column that answers to a name, or null. The unit, and then letter case and punctuation, may be left out.</summary>
     /// <exception cref="InputException">Two columns answer equally well.</exception>
-    public Column? Find(string name)
+    public Column? Find(string name) => Closest(name) switch
     {
-        static bool Alike(string a, string b) =>
-            Letters(a) is { Length: > 0 } letters && letters.Equals(Letters(b), StringComparison.OrdinalIgnoreCase);
-
-        Func<Column, bool>[] matches =
-        [
-            column => column.Header == name,
-            column => column.Name == name,
-            column => Alike(column.Name, name),
-            column => Alike(column.Header, name),
-        ];
-        return matches.Select(match => Columns.Where(match).ToArray()).FirstOrDefault(found => found.Length > 0) switch
-        {
-            [var one, var other, ..] => throw new InputException(
-                $"In {ShownAs}, {Wording.Quote(name)} could be column {one.Index + 1} ({Wording.Quote(one.Header)}) "
-                + $"or column {other.Index + 1} ({Wording.Quote(other.Header)}). Give them names that differ."),
-            var found => found?[0],
-        };
-    }
-
-    /// <summary>A sentence that lists the columns, for a message about one that is not there.</summary>
-    public string Describe() => layout.Header is null
-        ? $"{ShownAs} has {Numbers.Count(Columns.Count, "column")}, and no row above them with a name for each."
-        : $"The columns of {ShownAs} are {Wording.List(Headers().Select(Wording.Quote))}.";
-
-    /// <summary>The number by which an editor or a spreadsheet knows a row of data.</summary>
-    public int NumberOf(int row) => rowNumbers[row];
-
-    /// <summary>Where a row of data is, or a cell of it, to begin a message.</summary>
-    public string Place(int row, Column? column = null) => $"{ShownAs}, row {rowNumbers[row]}" + column switch
-    {
-        null => "",
-        { Header: "" } => $", column {column.Index + 1}",
-        _ => $", column {Wording.Quote(column.Header)}",
+        [var one, var other, ..] => throw new InputException(
+            $"In {ShownAs}, {Wording.Quote(name)} could be column {one.Index + 1} ({Wording.Quote(one.Header)}) "
+            + $"or column {other.Index + 1} ({Wording.Quote(other.Header)}). Write {one.FormulaName} or {other.FormulaName}."),
+        var found => found.FirstOrDefault(),
     };
 
-    /// <summary>Reads a column's cells. <see cref="Column.Numbers"/> keeps them.</summary>
-    public double[] ReadNumbers(Column column) => [.. DataRows.Take(RowCount).Select((row, i) => ReadNumber(row[column.Index], i, column))];
+    /// <summary>The columns that answer best to a name.</summary>
+    public Column[] Closest(string name) =>
+        Columns.GroupBy(column => column.Heading.Match(name)).Where(same => same.Key != NameMatch.None).MinBy(same => same.Key)?.ToArray()
+        ?? [.. Columns.Where(column => column.PlaceName == name)];
 
-    public string[] ReadTexts(Column column) => [.. DataRows.Take(RowCount).Select(row => row[column.Index])];
+    /// <summary>A sentence that lists the columns, for a message about one that is not there.</summary>
+    public string Describe() => Layout.Header is null
+        ? $"{ShownAs} has {Numbers.Count(Columns.Count, "column")}, and no row above them with a name for each."
+        : $"The columns of {ShownAs} are {Wording.List(Layout.Headers.Where(header => header.Length > 0).Select(Wording.Quote))}.";
+
+    /// <summary>The number by which an editor or a spreadsheet knows a row of data.</summary>
+    public int NumberOf(int row) => body.Rows[row];
+
+    /// <summary>Where a row of data is, or a cell of it, to begin a message.</summary>
+    public string Place(int row, Column? column = null) => $"{ShownAs}, row {NumberOf(row)}" + (column is null ? "" : $", {Named(column)}");
+
+    /// <summary>Every line that is not blank, the header or a row that is used, in order.</summary>
+    /// <param name="whyUnused">Why a row of data is not used, by its index; or null if it is.</param>
+    public IEnumerable<Omission> LeftOut(Func<int, string?> whyUnused)
+    {
+        var headers = choice.Sections.SelectMany(each => new[] { each.Layout.Header?.Number, each.Layout.Units?.Number }).ToHashSet();
+        string? ReasonFor(Row row) => body.Rows.BinarySearch(row.Number) is >= 0 and int index ? whyUnused(index)
+            : body.Reasons.GetValueOrDefault(row.Number) ?? (headers.Contains(row.Number) ? "the header again"
+                : row.Number < Layout.Start ? "above the table"
+                : row.Number < Layout.FirstRow ? "part of the heading"
+                : "outside the table");
+        string gap = Sheet.Separator is ' ' or '\t' or null ? "  " : $"{Sheet.Separator}";
+        return Sheet.Rows.Select(row => (Row: row, Reason: ReasonFor(row)))
+            .Concat(Sheet.Comments.Select(row => (Row: row, Reason: (string?)"a comment")))
+            .Where(each => each.Reason is not null && each.Row.Number != Layout.Header?.Number && each.Row.Number != Layout.Units?.Number)
+            .Select(each => new Omission(each.Row.Number, each.Reason!, string.Join(gap, each.Row.Cells[..each.Row.Width])))
+            .OrderBy(each => each.Line);
+    }
+
+    /// <summary>Reads a column's cells. <see cref="Column.Numbers"/> keeps them.</summary>
+    public double[] ReadNumbers(Column column)
+    {
+        string first = FirstCell(column);
+        if (Times.IsTime(first))
+        {
+            return Times.IsDate(first) ? ReadDays(column) : ReadSeconds(column);
+        }
+
+        // 3% is 0.03, so a plain 4 among percentages is either 4 or 0.04.
+        double[] numbers = new double[RowCount];
+        var (percentage, plain) = (-1, -1);
+        foreach (var (row, cell) in Cells(column).Index())
+        {
+            numbers[row] = ReadNumber(cell, row, column);
+            (percentage, plain) = cell.EndsWith('%') ? (row, plain) : (percentage, numbers[row] is 0 or double.NaN ? plain : row);
+        }
+
+        if (percentage >= 0 && plain >= 0)
+        {
+            throw Refusal(plain, column, $"has no % sign, but row {NumberOf(percentage)} has one. Write all of the column in one way.");
+        }
+
+        column.Meaning = percentage >= 0 || Sheet.PercentColumns.Contains(column.Index) ? "as fractions: 1% is 0.01" : null;
+        if (body.Marks.Guess(column.Index) is { } guess)
+        {
+            warnings.Add($"In {ShownAs}, {Named(column)}, {Wording.Quote(guess)} is read with a decimal point, and not as thousands.");
+        }
+
+        return numbers;
+    }
+
+    public string[] ReadTexts(Column column) => [.. Sheet.Name is null ? Cells(column) : Cells(column).Select(Workbook.AsShown)];
 
     public double ReadNumber(string cell, int row, Column column) => Cell.IsMissing(cell) ? double.NaN
-        : marks.TryRead(cell, column.Index, out double number) ? number
-        : throw new InputException($"{Place(row, column)}: {Wording.Quote(cell)} {DecimalMarkEvidence.Objection(cell)}");
+        : body.Marks.TryRead(cell, column.Index, out double number) ? number
+        : throw Refusal(row, column, DecimalMarkEvidence.Objection(cell));
 
-    private static string Letters(string name) => string.Concat(name.Where(char.IsLetterOrDigit));
+    private static string Named(Column column) => $"column {(column.Header.Length == 0 ? column.Index + 1 : Wording.Quote(column.Header))}";
 
-    private IEnumerable<string> Headers() => Columns.Select(column => column.Header).Where(header => header.Length > 0);
+    private bool IsData(int number) => body.Rows.BinarySearch(number) >= 0;
 
-    private string HeaderOf(int index) => (layout.Header?[index] ?? "")
-        + (layout.Units?[index].Trim('(', ')', '[', ']', '-') is { Length: > 0 } unit ? $" ({unit})" : "");
+    private void WarnOfRows(IEnumerable<int> numbers, string ofOne, string ofSeveral) => warnings.AddRange(
+        numbers.ToArray() is [_, ..] rows ? [$"In {ShownAs}, {Omission.Rows(rows)} {(rows.Length == 1 ? ofOne : ofSeveral)}."] : []);
 
-    /// <summary>Finds where the data end, checks the length of every row, and notes the decimal marks.</summary>
-    private void Scan()
+    private IEnumerable<string> Cells(Column column)
     {
-        InputException? misfit = null;
-        List<Row> below = [];
-        foreach (var row in DataRows)
+        int next = 0;
+        foreach (var row in Sheet.Rows.TakeWhile(_ => next < RowCount).Where(row => row.Number == NumberOf(next)))
         {
-            bool fits = sheet.IsAligned ? row.Width == layout.Width : row.Width <= layout.Width || sheet.Separator is null;
-            misfit ??= fits ? null : Misfit(row);
-            marks.Add(row);
-            below.Add(row);
-
-            // What looks like a footer is data after all, if data follow it.
-            if (isRecords || !MayBeFooter(row, fits))
-            {
-                rowNumbers.AddRange(misfit is null ? below.Select(each => each.Number) : throw misfit);
-                below.Clear();
-            }
-        }
-
-        if (RowCount == 0 && !isRecords)
-        {
-            throw misfit ?? new InputException($"{ShownAs} has no rows of numbers.");
-        }
-
-        if (below.Exists(row => row.HasNumber))
-        {
-            warnings.Add($"From row {below[0].Number} on, {ShownAs} seems to hold a total or a footer, which is left out.");
+            next++;
+            yield return row[column.Index];
         }
     }
 
-    private bool MayBeFooter(Row row, bool fits) => fits
-        ? (row.Width < layout.Width && !row.HasNumber && !Array.TrueForAll(row.Cells, Cell.IsMissing))
-            || Total().IsMatch(Array.Find(row.Cells, cell => cell.Length > 0)!)
-        : !Cell.IsNumber(row[0]);
+    private string FirstCell(Column column) => Cells(column).FirstOrDefault(cell => !Cell.IsMissing(cell), "");
 
-    private InputException Misfit(Row row) => new(
-        $"{ShownAs}, row {row.Number}: there {(row.Width == 1 ? "is" : "are")} {Numbers.Count(row.Width, "cell")}, "
-        + $"but the table has {Numbers.Count(layout.Width, "column")}." + sheet.Separator switch
-        {
-            ' ' => " Where spaces separate the columns, write NA for a missing cell, and put text with spaces in quotes.",
-            ',' => " If the numbers have decimal commas, separate the cells with semicolons.",
-            _ => "",
-        });
+    private InputException Refusal(int row, Column column, string objection) =>
+        new($"{Place(row, column)}: {Wording.Quote(column.Texts()[row])} {objection}");
 
-    [GeneratedRegex(@"^((grand )?totals?|sum|summe|mean|average):?$", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
-    private static partial Regex Total();
+    private Times TimesOf(Column column) => new(column.Texts(), (row, objection) => Refusal(row, column, objection));
+
+    private double[] ReadDays(Column column)
+    {
+        var dates = TimesOf(column).ReadDates();
+        var start = origin ??= query.Names.SelectMany(Closest).Distinct().Where(other => other != column && Times.IsDate(FirstCell(other)))
+            .SelectMany(other => TimesOf(other).ReadDates()).Concat(dates).Min()!.Value;
+        column.Meaning = $"in days since {Times.Describe(start)}";
+        return [.. dates.Select(date => (date - start)?.TotalDays ?? double.NaN)];
+    }
+
+    private double[] ReadSeconds(Column column)
+    {
+        column.Meaning = "in seconds since 00:00:00";
+        return TimesOf(column).ReadClock(column.Header, doubt => warnings.Add($"In {ShownAs}, {Named(column)}, {doubt}"));
+    }
 }

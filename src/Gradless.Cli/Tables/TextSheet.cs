@@ -17,10 +17,41 @@ internal static partial class TextSheet
             throw new InputException($"{shownAs} is neither text nor an Excel workbook. Save it as CSV or .xlsx.");
         }
 
-        var (body, comments) = SetCommentsApart(text);
-        char separator = SeparatorHint().Match(text) is { Success: true } hint ? hint.Groups[1].Value[0] : FindSeparator(body);
-        var commentRows = Split(comments.Replace("\"", ""), separator, shownAs);
-        return new(Split(body, separator, shownAs)) { Separator = separator, Comments = commentRows, Encoding = encoding, NewLine = newLine };
+        var (body, comments) = SetCommentsApart(text, _ => false);
+
+        // A line such as "#4,2,7" is a comment, or a row whose name begins with the mark. It may be that every row is such.
+        string[] marked = [.. Comment().Matches(text).Select(match => match.Value.TrimStart()).Where(line => MarkedName().IsMatch(line))];
+        bool areMost = marked.Length > 0 && !Lines(body).Where(line => line.Any(char.IsAsciiDigit)).Skip(1).Any();
+        char separator = SeparatorHint().Match(text) is { Success: true } hint ? hint.Groups[1].Value[0]
+            : FindSeparator(areMost ? string.Join('\n', [body, .. marked]) : body);
+        var named = NamedRows(marked, body, separator);
+        (body, comments) = named.Count > 0 ? SetCommentsApart(text, line => named.Contains(line.TrimStart())) : (body, comments);
+        var rows = Split(body, separator, shownAs);
+        bool IsMarked(Row row) => row[0] is ['#' or '%' or '!', ..];
+        return new(rows)
+        {
+            Separator = separator,
+            Comments = [.. Split(comments.Replace("\"", ""), separator, shownAs)],
+            Encoding = encoding,
+            NewLine = newLine,
+            Line = number => Lines(body).ElementAtOrDefault(number - 1) ?? "",
+            MarkedRows = named.Count > 0 && !rows.Where(row => row.HasNumber).All(IsMarked) ? [.. rows.Where(IsMarked).Select(row => row.Number)] : [],
+        };
+    }
+
+    /// <summary>The marked lines that have the shape of the other rows, if those begin with a name too.</summary>
+    private static HashSet<string> NamedRows(string[] marked, string body, char separator)
+    {
+        Row Cut(string line) => Split(line.Replace("\"", ""), separator, "").FirstOrDefault(new Row(0, []));
+
+        Row[] candidates = [.. marked.Select(Cut)];
+        Row[] others = marked.Length == 0 ? [] : [.. Lines(body).Take(Layout.RowsSampled).Select(Cut).Where(row => row.HasNumber)];
+        int width = (others.Length > 1 ? others : [.. others, .. candidates.Where(row => row.HasNumber)])
+            .CountBy(row => row.Width).DefaultIfEmpty().MaxBy(each => each.Value).Key;
+        others = Array.FindAll(others, row => row.Width == width);
+        return 2 * others.Count(row => Cell.IsWord(row[0])) < others.Length ? []
+            : [.. marked.Where((_, i) => candidates[i].Width == width && candidates[i].HasNumber && (others.Length == 0
+                || others.Any(other => Enumerable.Range(1, width - 1).All(k => Cell.IsWord(other[k]) == Cell.IsWord(candidates[i][k])))))];
     }
 
     /// <summary>What is not Unicode is taken as Windows' Western code page. Numbers are spelt alike in all of them.</summary>
@@ -33,12 +64,17 @@ internal static partial class TextSheet
     }
 
     /// <summary>Two texts with the lines of the file in their places: one without the comments, and one with nothing else.</summary>
-    private static (string Body, string Comments) SetCommentsApart(string text)
+    private static (string Body, string Comments) SetCommentsApart(string text, Func<string, bool> isRow)
     {
         var comments = new StringBuilder();
         int counted = 0;
         string body = Comment().Replace(text, comment =>
         {
+            if (isRow(comment.Value))
+            {
+                return comment.Value;
+            }
+
             comments.Append('\n', text.AsSpan(counted..comment.Index).Count('\n')).Append(comment.Groups["text"].ValueSpan);
             counted = comment.Index;
             return "";
@@ -142,11 +178,28 @@ internal static partial class TextSheet
         return new(line, cells);
     }
 
-    private static IEnumerable<Row> SplitAtSpaces(string text) => Lines(text).Select((line, index) => new Row(
-        index + 1,
-        line.AsSpan().ContainsAny("\"([/")
-            ? [.. AlignedCell().Matches(line).Select(cell => cell.Value.Trim('"'))]
-            : line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
+    private static IEnumerable<Row> SplitAtSpaces(string text)
+    {
+        // A date and the time after it are one cell, unless the header has a name for each.
+        var (words, isJoined) = (0, (bool?)null);
+        foreach (var (index, line) in Lines(text).Index())
+        {
+            string[] cells = line.AsSpan().ContainsAny("\"([/")
+                ? [.. AlignedCell().Matches(line).Select(cell => cell.Value.Trim('"'))]
+                : line.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            int date = line.Contains(':') ? Array.FindIndex(cells, Times.IsDate) : -1;
+            if (date >= 0 && date + 1 < cells.Length && $"{cells[date]} {cells[date + 1]}" is var both && Times.IsDate(both)
+                && (isJoined ??= words != cells.Length))
+            {
+                cells = [.. cells[..date], both, .. cells[(date + 2)..]];
+            }
+
+            (words, isJoined) = cells is [[var first, ..], ..] && char.IsLetter(first) && !cells.Any(Cell.IsNumber)
+                ? (cells.Length, null)
+                : (words, isJoined);
+            yield return new(index + 1, cells);
+        }
+    }
 
     private static IEnumerable<string> Lines(string text)
     {
@@ -168,6 +221,9 @@ internal static partial class TextSheet
         @"^[ \t]*(#(?!N/A|NV\b|[A-Z/0]+[!?])|%(?![,;\t])|//|!|```)[#% ]*(?<text>.*)|(?<=[0-9])[ \t]+# [^""\n,;\t]*$",
         RegexOptions.Multiline | RegexOptions.ExplicitCapture)]
     private static partial Regex Comment();
+
+    [GeneratedRegex(@"^[#%!][\w-]+[,;|\s]")]
+    private static partial Regex MarkedName();
 
     [GeneratedRegex(@"(?<=^|[,;|:\t]) *""", RegexOptions.Multiline)]
     private static partial Regex OpeningQuote();

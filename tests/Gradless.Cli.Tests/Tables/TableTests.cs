@@ -91,7 +91,7 @@ public class TableTests
     [Fact]
     public void RecordsKeepEveryRowAndNeedNoNumbers()
     {
-        static Table Records(string text) => Table.Parse(Encoding.UTF8.GetBytes(text), "data.csv", isRecords: true);
+        static Table Records(string text) => Table.Parse(Encoding.UTF8.GetBytes(text), "data.csv", new() { IsRecords = true });
 
         var results = Records("case;x;y\r\ncalm;1,5;failed\r\n\r\nstorm;2;\r\nmean;3;4,5\r\n");
         Assert.Equal(["calm", "storm", "mean"], results.Columns[0].Texts());
