@@ -73,7 +73,7 @@ public sealed class Journal : IDisposable
         {
             string realPath = Links.Resolve(path);
             exclusion = JournalLock.Take(realPath, path);
-            file = new JournalFile(realPath);
+            file = new JournalFile(realPath, exclusion);
             var journal = new Journal(path, problem, variables?.ToImmutableArray(), exclusion, file);
             (exclusion, file) = (null, null);
             return journal;

@@ -12,6 +12,7 @@ internal sealed class JournalFile : IDisposable
     private const int MostCopied = 1 << 26;
 
     private readonly string path;
+    private readonly JournalLock exclusion;
     private FileStream file;
     private MemoryStream? copy;
 
@@ -19,12 +20,15 @@ internal sealed class JournalFile : IDisposable
     private long length;
     private long lengthOnDisk;
     private bool needsLineEnd;
+    private bool isNameOnDisk;
 
     /// <summary>Opens or creates a file. Nothing in it changes before the first line is appended.</summary>
     /// <param name="path">The file, with no link in its path.</param>
-    public JournalFile(string path)
+    /// <param name="exclusion">The run's lock on it.</param>
+    public JournalFile(string path, JournalLock exclusion)
     {
         this.path = path;
+        this.exclusion = exclusion;
         file = Open(path);
     }
 
@@ -85,6 +89,11 @@ internal sealed class JournalFile : IDisposable
         if (flush)
         {
             Posix.FlushToDisk(file.SafeFileHandle);
+            if (!isNameOnDisk)
+            {
+                Posix.FlushFolderOf(path);
+                isNameOnDisk = true;
+            }
         }
 
         // A replacement of the same length shows only now.
@@ -104,6 +113,9 @@ internal sealed class JournalFile : IDisposable
 
     private void RestoreIfChanged()
     {
+        // The lines of a run that has taken the journal over are no damage to undo.
+        exclusion.Confirm();
+
         // Windows keeps other writers out by itself. A device, such as /dev/null, never has a length and must never be replaced.
         if (OperatingSystem.IsWindows() || (new FileInfo(path) is { Exists: true } present && present.Length == lengthOnDisk) || IsDevice())
         {
@@ -148,6 +160,8 @@ internal sealed class JournalFile : IDisposable
         {
             file.CopyTo(copy);
         }
+
+        Posix.FlushFolderOf(path);
     }
 
     private long WriteDraft(string draft, Func<ReadOnlyMemory<byte>, bool> unwanted)

@@ -3,6 +3,8 @@ namespace Gradless;
 /// <summary>
 /// Keeps a second run out of a journal. The lock is on a file beside it, since an exclusive lock on the journal itself
 /// would keep readers out too. The system frees it when its process dies, so a lock file left by a crash does no harm.
+/// A cluster's file system may have no locks, or grant one on every node at once, and nothing on one node shows the latter.
+/// So an <see cref="OwnerFile"/> is held too, except on Windows, whose file servers keep the lock themselves.
 /// </summary>
 internal sealed class JournalLock(FileStream file, OwnerFile? owner) : IDisposable
 {
@@ -15,7 +17,7 @@ internal sealed class JournalLock(FileStream file, OwnerFile? owner) : IDisposab
         FileStream file = OpenAlone(realPath + ".lock", path);
         try
         {
-            return new JournalLock(file, Posix.IsLocked(file.SafeFileHandle) ? null : OwnerFile.Claim(realPath + ".owner", path));
+            return new JournalLock(file, OperatingSystem.IsWindows() ? null : OwnerFile.Claim(realPath + ".owner", path));
         }
         catch
         {
@@ -23,6 +25,9 @@ internal sealed class JournalLock(FileStream file, OwnerFile? owner) : IDisposab
             throw;
         }
     }
+
+    /// <summary>Makes sure that the journal is still this run's to write.</summary>
+    public void Confirm() => owner?.Confirm();
 
     public void Dispose()
     {

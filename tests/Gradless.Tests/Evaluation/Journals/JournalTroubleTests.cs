@@ -98,10 +98,20 @@ public sealed class JournalTroubleTests : JournalFixture
         File.WriteAllText(file, $"{Environment.MachineName}\n{int.MaxValue}\nclaim\n");
         OwnerFile.Claim(file, FilePath).Dispose();
 
+        // Another machine's claim holds for as long as it is touched, whatever that machine's clock says.
         File.WriteAllText(file, "another-node\n1\nclaim\n");
-        Assert.Contains("on another-node", Assert.Throws<JournalException>(() => OwnerFile.Claim(file, FilePath)).Message);
-        File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddMinutes(-3));
-        OwnerFile.Claim(file, FilePath).Dispose();
+        var rival = Task.Factory.StartNew(() => OwnerFile.Claim(file, FilePath, TimeSpan.FromMinutes(3)), TaskCreationOptions.LongRunning);
+        while (Task.WaitAny([rival], 20) < 0)
+        {
+            File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddMinutes(-3));
+        }
+
+        Assert.Contains("on another-node", Assert.IsType<JournalException>(rival.Exception?.InnerException).Message);
+        OwnerFile.Claim(file, FilePath, TimeSpan.FromMilliseconds(200)).Dispose();
+
+        File.WriteAllText(file, "another-node\n1\nclaim\n");
+        File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddHours(-1));
+        OwnerFile.Claim(file, FilePath, TimeSpan.FromHours(1)).Dispose();
         Assert.False(File.Exists(file));
     }
 
