@@ -1,16 +1,20 @@
+using System.Diagnostics;
 using System.Text;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Processes;
 
 /// <summary>One run of a program on this machine, from its start until nothing of it is left.</summary>
-internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<string> onOutput) : IAsyncDisposable
+internal class Job(ProcessTree tree, IReadOnlyList<IReadOnlyList<string>> commands, Action<string> onOutput) : IAsyncDisposable
 {
     /// <summary>The most that a program can leave unread in a pipe when it exits.</summary>
     private const int PipeCapacity = 1 << 20;
 
     private static readonly TimeSpan OutputLimit = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>A time limit is counted in ticks. One that takes twice as long as it should was spent suspended, and is left out.</summary>
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource stopWanted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Tail output = new();
@@ -24,6 +28,12 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
 
     /// <summary>Ends when the program itself starts to run, and is cancelled if the run stops while it is in a queue.</summary>
     public virtual Task Started => Task.CompletedTask;
+
+    /// <summary>Which of its commands it has reached, from 0.</summary>
+    public int Step { get; protected set; }
+
+    /// <summary>How much of its time limit the last wait has used.</summary>
+    public TimeSpan TimeCounted { get; private set; }
 
     protected ProcessTree Tree => tree;
 
@@ -54,7 +64,7 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
             await Task.WhenAny(Started, done).Unwrap().WaitAsync(token);
         }
 
-        if (await done.EndsWithin(limit, token))
+        if (await (limit == Timeout.InfiniteTimeSpan ? done.EndsWithin(limit, token) : EndsInTimeAsync(done, limit, token)))
         {
             return true;
         }
@@ -79,7 +89,7 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
     /// <summary>Adds what a user needs in order to see why the program failed.</summary>
     public Failure Explain(Failure failure)
     {
-        failure = failure.WithDetail($"Command: {Wording.Shorten(Wording.CommandLine(command), 1000)}");
+        failure = failure.WithDetail($"Command: {Wording.Shorten(Wording.CommandLine(commands[Step]), 1000)}");
         foreach (var (name, text) in new[] { ("output", $"{output}"), ("error output", $"{errors}") })
         {
             failure = text.Length == 0 ? failure : failure.WithDetail($"End of its {name}:\n{Wording.Indent(text)}");
@@ -106,6 +116,21 @@ internal class Job(ProcessTree tree, IReadOnlyList<string> command, Action<strin
         null or < 0 => new($"it was killed (status {code:X})", Blame.Signal),
         _ => new($"it exited with code {code}"),
     };
+
+    /// <summary>Time for which this process was suspended does not count, since a scheduler suspends the program with it.</summary>
+    protected virtual async Task<bool> EndsInTimeAsync(Task done, TimeSpan limit, CancellationToken token)
+    {
+        for (TimeCounted = TimeSpan.Zero; TimeCounted < limit && !done.IsCompleted && !token.IsCancellationRequested;)
+        {
+            long start = Stopwatch.GetTimestamp();
+            double milliseconds = Math.Min(Tick.TotalMilliseconds, Math.Ceiling((limit - TimeCounted).TotalMilliseconds));
+            await done.EndsWithin(TimeSpan.FromMilliseconds(milliseconds), token);
+            var taken = Stopwatch.GetElapsedTime(start);
+            TimeCounted += taken < 2 * Tick ? taken : TimeSpan.Zero;
+        }
+
+        return done.IsCompleted;
+    }
 
     protected virtual Failure? Judge(Failure? timeout) => timeout ?? JudgeExit(tree.ExitCode);
 

@@ -5,6 +5,13 @@ namespace Gradless.Cli.Processes;
 /// <summary>A process with its three standard streams, and all the processes that come from it.</summary>
 internal abstract class ProcessTree : IDisposable
 {
+    /// <summary>
+    /// Python and gfortran hold back what they print to a pipe, which hangs a stream and hides the last words of a crash.
+    /// These variables prevent that, unless the user has set them otherwise.
+    /// </summary>
+    public static readonly (string Name, string Value)[] Unbuffered =
+        [("PYTHONUNBUFFERED", "1"), ("GFORTRAN_UNBUFFERED_PRECONNECTED", "y")];
+
     public abstract Stream Input { get; }
 
     public abstract Stream Output { get; }
@@ -23,19 +30,22 @@ internal abstract class ProcessTree : IDisposable
     /// <param name="command">The full path of a program, and its arguments.</param>
     /// <param name="folder">Its working folder.</param>
     /// <param name="mark">An environment variable by which to know its descendants.</param>
-    /// <param name="withheld">The variables of our environment that it must not inherit.</param>
+    /// <param name="changes">How its environment differs from ours. It does not inherit a variable whose value here is null.</param>
     public static ProcessTree Start(
-        IReadOnlyList<string> command, string folder, (string Name, int Value) mark, IEnumerable<string> withheld)
+        IReadOnlyList<string> command, string folder, (string Name, int Value) mark, IReadOnlyDictionary<string, string?> changes)
     {
         var environment = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
-            .ExceptBy(withheld, each => each.Key)
-            .ToDictionary(each => (string)each.Key, each => (string?)each.Value);
+            .Select(each => KeyValuePair.Create((string)each.Key, (string?)each.Value))
+            .ExceptBy(changes.Keys, each => each.Key)
+            .Concat(changes.Where(each => each.Value is not null))
+            .ToDictionary();
         environment[mark.Name] = $"{mark.Value}";
         environment["PWD"] = folder;
+        foreach (var (name, value) in Unbuffered)
+        {
+            environment.TryAdd(name, value);
+        }
 
-        // Python and gfortran hold back what they print to a pipe, which hangs a stream and hides the last words of a crash.
-        environment.TryAdd("PYTHONUNBUFFERED", "1");
-        environment.TryAdd("GFORTRAN_UNBUFFERED_PRECONNECTED", "y");
         return OperatingSystem.IsLinux() ? new LinuxTree(command, folder, environment, $"{mark.Name}={mark.Value}\0")
             : OperatingSystem.IsWindows() ? new WindowsTree(command, folder, environment)
             : new PortableTree(command, folder, environment);

@@ -1,24 +1,26 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace Gradless.Cli.Processes;
 
 /// <summary>
-/// The resources of the Slurm job that we are in. A step inherits all the memory and GPUs that its job asked for by the node,
-/// so steps run one at a time unless each is told its share.
+/// The resources of the Slurm job that we are in. A step inherits all the memory, GPUs and other generic resources that
+/// its job asked for by the node, so steps run one at a time unless each is told its share.
 /// </summary>
 /// <param name="Cpus">The processors on each node.</param>
 /// <param name="Megabytes">The memory of the node that has least; or null if memory goes by the processor, or is not counted.</param>
-/// <param name="GpusPerNode">Null unless the job asked for GPUs by the node, or by their total.</param>
-internal sealed partial record Allocation(int[] Cpus, int? Megabytes, int? GpusPerNode)
+/// <param name="Gres">The amount of each generic resource on a node, of those that the job asked for by the node or by their total.</param>
+internal sealed partial record Allocation(int[] Cpus, int? Megabytes, IReadOnlyDictionary<string, long> Gres)
 {
+    private const string Gpu = "gpu";
+
+    public long? GpusPerNode => Gres.TryGetValue(Gpu, out long gpus) ? gpus : null;
+
     /// <param name="cpusPerNode">SLURM_JOB_CPUS_PER_NODE, such as <c>4(x2),1</c>.</param>
     /// <param name="description">What <c>scontrol --details show job</c> prints.</param>
     public static Allocation Read(string cpusPerNode, string description)
     {
         static int? Number(Match match, string name) => SrunOptions.ReadCount(match.Groups[name].Value);
-        int? Gpus(string field) => GpuRequest().Matches(description).Where(match => match.Groups["field"].Value == field)
-            .Select(match => Number(match, "count") ?? 1).Cast<int?>().FirstOrDefault();
-
         int[] cpus =
             [.. CpuRun().Matches(cpusPerNode).SelectMany(run => Enumerable.Repeat(Number(run, "cpus") ?? 1, Number(run, "nodes") ?? 1))];
         bool memoryIsByNode = description.Contains("MinMemoryNode=", StringComparison.Ordinal)
@@ -26,7 +28,8 @@ internal sealed partial record Allocation(int[] Cpus, int? Megabytes, int? GpusP
         return new(
             cpus,
             memoryIsByNode ? NodeMemory().Matches(description).Min(match => Number(match, "size")) : null,
-            Gpus("Node") ?? (Gpus("Job") / Math.Max(1, cpus.Length)));
+            Requests(description, "Node", nodes: 1).UnionBy(Requests(description, "Job", Math.Max(1, cpus.Length)), each => each.Key)
+                .ToDictionary());
     }
 
     /// <summary>The options that give an evaluation an equal share of each node, but for what the user's own options settle.</summary>
@@ -54,10 +57,26 @@ internal sealed partial record Allocation(int[] Cpus, int? Megabytes, int? GpusP
             yield return $"--mem={Math.Max(1, memory / abreast)}M";
         }
 
-        if (GpusPerNode is { } gpus && !user.SetsGpus)
+        string[] shares =
+            [.. Gres.Where(each => each.Key != Gpu || !user.SetsGpus).Select(each => $"{each.Key}:{Math.Max(1, each.Value / abreast)}")];
+        if (shares.Length > 0 && !user.SetsGres)
         {
-            yield return $"--gres=gpu:{Math.Max(1, gpus / abreast)}";
+            yield return $"--gres={string.Join(',', shares)}";
         }
+    }
+
+    /// <summary>The generic resources in TresPerNode or TresPerJob. Amounts of one resource's types are added.</summary>
+    private static IEnumerable<KeyValuePair<string, long>> Requests(string description, string per, int nodes)
+    {
+        static long Amount(Match request) => !request.Groups["count"].Success ? 1
+            : long.Parse(request.Groups["count"].Value, CultureInfo.InvariantCulture)
+                << (10 * request.Groups["unit"].Value.ToUpperInvariant().Sum(unit => "KMGTP".IndexOf(unit) + 1));
+
+        return RequestList().Matches(description).Where(list => list.Groups["per"].Value == per).Take(1)
+            .SelectMany(list => list.Groups["list"].Value.Split(','))
+            .Select(request => Request().Match(request))
+            .Where(request => request.Success && request.Groups["name"].Value != "none" && Amount(request) > 0)
+            .GroupBy(request => request.Groups["name"].Value, (name, all) => KeyValuePair.Create(name, all.Sum(Amount) / nodes));
     }
 
     [GeneratedRegex(@"(?<cpus>\d+)(\(x(?<nodes>\d+)\))?")]
@@ -66,7 +85,10 @@ internal sealed partial record Allocation(int[] Cpus, int? Megabytes, int? GpusP
     [GeneratedRegex(@"\bCPU_IDs=\S+ Mem=(?<size>\d+)")]
     private static partial Regex NodeMemory();
 
-    /// <summary>Versions write gpu:4, gres:gpu:4, gres/gpu:4 or gres/gpu=4, perhaps with a type before the count.</summary>
-    [GeneratedRegex(@"\bTresPer(?<field>Node|Job)=(\S*[,:/])?gpu(:[^\s,:=]+)??([:=](?<count>\d+))?(?=[\s,]|$)")]
-    private static partial Regex GpuRequest();
+    [GeneratedRegex(@"\bTresPer(?<per>Node|Job)=(?<list>\S+)")]
+    private static partial Regex RequestList();
+
+    /// <summary>Versions write gpu:4, gres:gpu:4, gres/gpu:4 or gres/gpu=4, perhaps with a type before the count and a unit after it.</summary>
+    [GeneratedRegex(@"^(gres[:/])?(?<name>[^:=/]+)(:[^:=]+)??([:=](?<count>\d+)((?<unit>[KMGTP])B?)?)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Request();
 }

@@ -8,19 +8,21 @@ namespace Gradless.Cli.Processes;
 /// So a shell on the node prints a line before the program and one after it, and success is believed only from those.
 /// </summary>
 /// <param name="tree">The srun process.</param>
-/// <param name="command">The command, as the user should see it.</param>
+/// <param name="commands">Its commands, as the user should see them.</param>
 /// <param name="onOutput">Takes the program's own lines.</param>
 /// <param name="mark">The word with which the shell's lines begin.</param>
 /// <param name="ownTimeLimit">How long the job must have run for a time limit to be its own, and not the allocation's.</param>
+/// <param name="readClock">Asks the controller about the Slurm job with a given number.</param>
 /// <param name="stop">Says when the whole run is stopping.</param>
 internal sealed class SlurmJob(
     ProcessTree tree,
-    IReadOnlyList<string> command,
+    IReadOnlyList<IReadOnlyList<string>> commands,
     Action<string> onOutput,
     string mark,
     TimeSpan ownTimeLimit,
+    Func<int, Task<JobClock?>> readClock,
     StopTokens stop)
-    : Job(tree, command, onOutput)
+    : Job(tree, commands, onOutput)
 {
     public const string NotStarted = "srun could not start it";
 
@@ -39,6 +41,8 @@ internal sealed class SlurmJob(
     private readonly Stopwatch running = new();
     private readonly List<int> exitCodes = [];
     private int tasks;
+    private int jobId;
+    private volatile Failure? obstacle;
     private bool killWasUnanswered;
 
     public override Task Started => field ??= started.Task.WaitAsync(stop.NoMore);
@@ -48,16 +52,35 @@ internal sealed class SlurmJob(
 
     protected override Task Exited => field ??= Task.WhenAny(tasksEnded.Task, Tree.Exited);
 
-    /// <summary>The command that the node runs. It unsets the mark, since stopping a node's processes is Slurm's job.</summary>
-    public static string[] Wrap(IReadOnlyList<string> command, string mark)
+    /// <summary>Takes the job out of the queue, since it can never start.</summary>
+    public void GiveUp(Failure reason)
     {
-        // srun takes a lone colon for the start of another job, so the mark travels in its place.
-        string restoreColons = command.Contains(":")
-            ? $"for word; do shift; [ \"$word\" != {mark} ] || word=:; set -- \"$@\" \"$word\"; done; "
-            : "";
-        string script = $"unset {mark}; {restoreColons}echo {mark} start ${{SLURM_STEP_NUM_TASKS:-1}}; \"$@\"; "
-            + $"set -- $?; printf '\\n%s\\n' \"{mark} end $1\"; exit $1";
-        return ["/bin/sh", "-c", script, "sh", .. command.Select(word => word == ":" ? mark : word)];
+        obstacle = reason;
+        tasksEnded.TrySetResult();
+    }
+
+    /// <summary>Slurm may suspend the job while we run on, so its own clock has the last word.</summary>
+    protected override async Task<bool> EndsInTimeAsync(Task done, TimeSpan limit, CancellationToken token)
+    {
+        var waited = Stopwatch.StartNew();
+        if (await base.EndsInTimeAsync(done, limit, token) || await readClock(jobId) is not { } clock)
+        {
+            return done.IsCompleted;
+        }
+
+        for (var end = clock.Origin(waited.Elapsed) + limit; clock.Total < end && !token.IsCancellationRequested;)
+        {
+            var left = end - clock.Total;
+            if (await done.EndsWithin(clock.IsSuspended && left < Patience ? Patience : left, token))
+            {
+                break;
+            }
+
+            // A job stays suspended while the controller is down, and otherwise it runs.
+            clock = await readClock(jobId) ?? (clock.IsSuspended ? clock : clock with { Total = end });
+        }
+
+        return done.IsCompleted;
     }
 
     protected override void OnOutput(string line)
@@ -67,6 +90,14 @@ internal sealed class SlurmJob(
             || !int.TryParse(text, CultureInfo.InvariantCulture, out int number))
         {
             base.OnOutput(line);
+        }
+        else if (happening == "job")
+        {
+            jobId = number;
+        }
+        else if (happening == "next")
+        {
+            Step = number;
         }
         else if (happening == "start")
         {
@@ -95,7 +126,7 @@ internal sealed class SlurmJob(
     {
         if (!started.Task.IsCompleted)
         {
-            return log.LastRefusal ?? log.Verdict ?? new(NotStarted, Blame.Cluster);
+            return obstacle ?? log.LastRefusal ?? log.Verdict ?? new(NotStarted, Blame.Cluster);
         }
 
         if (timeout is null && exitCodes.Count == tasks && exitCodes.Max() == 0)

@@ -35,7 +35,7 @@ internal sealed partial class SrunLog
         bool Says(params string[] phrases) => Mentions(message, phrases);
         return Says("Unable to contact slurm controller", "Socket timed out", "Zero Bytes were transmitted", "in standby mode")
             ? new("Slurm's controller does not answer", Blame.Outage)
-            : Says("MaxSubmitJob") ? new("Slurm takes no more of your jobs for now", Blame.Outage)
+            : Says("MaxSubmitJob", "GrpSubmitJob") ? new("Slurm takes no more of your jobs for now", Blame.Outage)
             : Says("has expired", "already completing or completed", "Invalid job id") ? new("the allocation has ended", Blame.Allocation)
             : Says("Step limit reached") ? new("the allocation has had all the steps that Slurm allows a job", Blame.Allocation)
             : null;

@@ -29,7 +29,10 @@ internal sealed class SrunOptions
 
     public bool SetsMemory => Has("--mem", "--mem-per-cpu", "--mem-per-gpu");
 
-    public bool SetsGpus => Has("--gres", "-G", "--gpus", "--gpus-per-node", "--gpus-per-task", "--gpus-per-socket", "--tres-per-task");
+    /// <summary>Whether the generic resources are given, of which GPUs are one.</summary>
+    public bool SetsGres => Has("--gres");
+
+    public bool SetsGpus => SetsGres || Has("-G", "--gpus", "--gpus-per-node", "--gpus-per-task", "--gpus-per-socket", "--tres-per-task");
 
     /// <summary>Whether the number of tasks follows from hardware that only Slurm knows.</summary>
     public bool LeavesTasksToSlurm => Has("--ntasks-per-gpu", "--ntasks-per-socket");

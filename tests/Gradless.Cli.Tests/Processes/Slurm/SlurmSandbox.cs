@@ -30,12 +30,12 @@ public abstract class SlurmSandbox : Sandbox
     }
 
     /// <summary>The cause of each recorded evaluation's failure, or null where it worked.</summary>
-    protected string[] Causes() => [.. Recorded().Select(each => each.Failure?.Split('\n')[0])];
+    protected string[] Causes(string journal = "run.jsonl") => [.. Recorded(journal).Select(each => each.Failure?.Split('\n')[0])];
 
     /// <summary>Runs the tool as a batch job.</summary>
-    private protected async Task<Finished> Submit(string options, string commandLine)
+    private protected async Task<Finished> Submit(string options, string commandLine, string setUp = "")
     {
-        Write("job.sh", "#!/bin/sh\n\"$@\"\necho $? > job.code\n");
+        Write("job.sh", $"#!/bin/sh\n{setUp}\n\"$@\"\necho $? > job.code\n");
         string[] sbatch = [.. Alone, "sbatch", "--output=job.out", "--error=job.err", .. options.Split(' '), "job.sh"];
         (await Start(commandLine, sbatch).Finish()).Expect(0);
 

@@ -1,6 +1,7 @@
 namespace Gradless.Cli.Tests.Processes;
 
-/// <summary>xUnit runs one test of a class at a time, so each has the whole cluster.</summary>
+/// <summary>xUnit runs one test of a collection at a time, so each has the whole cluster.</summary>
+[Collection(nameof(SharedCluster))]
 public sealed class SlurmTests : SlurmSandbox
 {
     private const string FourWorkers = "derive --at x=2 y=2 --step 1 --slurm --workers 4 --json";
@@ -27,15 +28,17 @@ public sealed class SlurmTests : SlurmSandbox
     [Theory]
     [InlineData("-N1 -n4 --mem=4G", "", "none")]
     [InlineData("-N1 -n4 --gres=gpu:4", "", "0 1 2 3")]
+    [InlineData("-N1 -n4 --gres=nvme:100", "", "none")]
+    [InlineData("-N1 -n4 --gres=nvme:100 --gpus=4", "--srun-option=--gpus-per-task=1", "0 1 2 3")]
     [InlineData("-N1 -n4 --gpus=4 --mem=0", "--stream", "0 1 2 3")]
     [InlineData("-N2 -n4 --ntasks-per-node=2 --gpus-per-node=4 --mem=1G", "", "0,1 2,3")]
-    public async Task EachWorkerGetsItsShareOfMemoryAndGpus(string allocation, string options, string gpus)
+    public async Task EachWorkerGetsItsShareOfTheAllocation(string allocation, string options, string gpus)
     {
         WriteSlurmModel($$"""
             {{MeetOthers(4, "${CUDA_VISIBLE_DEVICES:-none}")}}
             if [ $# = 2 ]; then echo $((10 * $1 + $2)); else while read x y; do echo $((10 * x + y)); done; fi
             """);
-        var run = (await Submit(allocation, $"{FourWorkers} {options} -- sh model.sh {(options == "" ? "{x} {y}" : "")}")).Expect(0);
+        var run = (await Submit(allocation, $"{FourWorkers} {options} -- sh model.sh {(options == "--stream" ? "" : "{x} {y}")}")).Expect(0);
         Assert.Equal((10, 1), (run["gradient.x"], run["gradient.y"]));
         Assert.Equal(gpus.Split(' '), LinesOf("met").Distinct().Order());
     }
@@ -50,11 +53,15 @@ public sealed class SlurmTests : SlurmSandbox
         Assert.Equal(2, LinesOf("starts").Length);
     }
 
-    [Fact]
-    public async Task TheToolMayItselfBeAStep()
+    [Theory]
+    [InlineData(null)]
+    [InlineData("-n1 -c4 --mem-per-cpu=500")]
+    [InlineData("-n1 -c4 --mem=2G --gres=nvme:100")]
+    public async Task TheToolMayItselfBeAStep(string? allocation)
     {
         WriteSlurmModel($"{MeetOthers(4, "")}\necho $((10 * $1 + $2))");
-        var run = (await Start($"{FourWorkers} -- sh model.sh {{x}} {{y}}", [.. Alone, "srun", "-n1", "-c4"]).Finish()).Expect(0);
+        string[] through = [.. allocation is null ? Alone : Allocated(allocation), "srun", "-n1", "-c4"];
+        var run = (await Start($"{FourWorkers} -- sh model.sh {{x}} {{y}}", through).Finish()).Expect(0);
         Assert.Equal(10, run["gradient.x"]);
         Assert.Contains("started by srun", run.Errors);
     }
@@ -77,6 +84,30 @@ public sealed class SlurmTests : SlurmSandbox
         string[] through = [.. Allocated(), "env", "SLURM_LABELIO=1", "SLURM_STDOUTMODE=elsewhere"];
         Assert.Equal(1, (await Start($"{Derive} -- sh model.sh {{x}} : 'a b' '' :", through).Finish()).Expect(0)["gradient.x"]);
         Assert.Equal(["[1][:][a b][][:]"], LinesOf("seen"));
+    }
+
+    [Theory]
+    [InlineData("model")]
+    [InlineData("a=b/model")]
+    public async Task AProgramCanCallAnExportedBashFunction(string program)
+    {
+        NeedCluster();
+        Write(program, "#!/bin/bash\nmodule load $1\n");
+        (await StartProgram("chmod", "+x", program).Finish()).Expect(0);
+        string[] through = [.. Allocated(), "env", "BASH_FUNC_module%%=() {  echo $((3 * $2))\n}"];
+        Assert.Equal(3, (await Start($"{Derive} -- ./{program} {{x}}", through).Finish()).Expect(0)["gradient.x"]);
+    }
+
+    [Theory]
+    [InlineData("", 3)]
+    [InlineData("--srun-option=--export=NONE", 1)]
+    public async Task AStreamAnswersWhateverIsExported(string option, int slope)
+    {
+        NeedCluster();
+        Needs.Program("python3");
+        Write("model.py", "import os, sys\nfor line in sys.stdin: print(float(os.environ.get('SLOPE', 1)) * float(line))\n");
+        var run = await Submit("-n1 --export=NONE", $"{Derive} --stream {option} -- python3 model.py", setUp: "export SLOPE=3");
+        Assert.Equal(slope, run.Expect(0)["gradient.x"]);
     }
 
     [Fact]
