@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using Gradless.Cli.Processes;
 using Gradless.Cli.Tables;
 using Gradless.Cli.Text;
@@ -7,7 +8,7 @@ using Gradless.Cli.Text;
 namespace Gradless.Cli.Outputs;
 
 /// <summary>Reads columns of one table: the whole text, or what follows the last marker until its rows of numbers end.</summary>
-internal sealed class ColumnReader(string? marker) : ILineReader
+internal sealed partial class ColumnReader(string? marker) : ILineReader
 {
     /// <summary>In characters, with each line counted as at least <see cref="ShortestLine"/>.</summary>
     private const int LargestTable = 200_000_000, ShortestLine = 20;
@@ -20,6 +21,14 @@ internal sealed class ColumnReader(string? marker) : ILineReader
     private long size;
     private Part part = marker is null ? Part.Rows : Part.BeforeMarker;
     private int markerLine;
+
+    /// <summary>The first message of the program's that stands among the rows, and the latest that may yet turn out to.</summary>
+    private int skipped, message;
+
+    /// <summary>Below the last row: its text and number, and what has followed it. Null once the next row of numbers has been seen.</summary>
+    private (string Row, int Number, bool HasBlank, bool HasText)? end;
+
+    private string? doubt;
 
     /// <summary>Where a line stands. A printout in pages breaks its rows with a gap, and then repeats its heading.</summary>
     private enum Part
@@ -37,19 +46,26 @@ internal sealed class ColumnReader(string? marker) : ILineReader
         if (marker is not null && line.Contains(marker, StringComparison.Ordinal))
         {
             (part, markerLine, size) = (Part.Heading, number, 0);
+            (skipped, message, end, doubt) = (0, 0, null, null);
             lines.Clear();
             headings.Clear();
             return;
         }
 
-        part = marker is null ? part : PartOf(line);
+        bool isMessage = end is not null && Message().IsMatch(line) && !headings.Contains(line.Trim());
+        part = marker is null || isMessage ? part : PartOf(line);
+        if (marker is not null)
+        {
+            WatchEnd(line, number, isMessage);
+        }
+
         if (part is Part.BeforeMarker or Part.Beyond || (size += Math.Max(line.Length, ShortestLine)) > LargestTable)
         {
             return;
         }
 
         // Blank lines keep the place of a page break, so that messages give the right row.
-        lines.Add(part is Part.Heading or Part.Rows ? line : "");
+        lines.Add(part is Part.Heading or Part.Rows && !isMessage ? line : "");
         if (part == Part.Heading)
         {
             headings.Add(line.Trim());
@@ -103,9 +119,38 @@ internal sealed class ColumnReader(string? marker) : ILineReader
         _ => Part.Beyond,
     };
 
-    private Table Parse(IEnumerable<string> text, OutputRule rule) =>
-        Table.Parse(
-            Encoding.UTF8.GetBytes(string.Join('\n', text)), marker is null ? rule.Source : $"{rule.Source} below line {markerLine}");
+    /// <summary>Notes a message among the rows, and rows below the table's end that no heading of their own sets apart.</summary>
+    private void WatchEnd(string line, int number, bool isMessage)
+    {
+        if (isMessage)
+        {
+            message = number;
+        }
+        else if (part == Part.Rows)
+        {
+            (skipped, message, end) = (skipped == 0 ? message : skipped, 0, (line, number, false, false));
+        }
+        else if (end is var (row, last, hasBlank, hasText))
+        {
+            bool isRow = IsRow(line), isBlank = string.IsNullOrWhiteSpace(line);
+            end = isRow ? null : (row, last, hasBlank || isBlank, hasText || line.Any(char.IsLetter));
+            if (isRow && (message > 0 || !(hasBlank && hasText)) && WidthOf(line) == WidthOf(row))
+            {
+                doubt = $"ends at line {last}, but rows of the same shape follow from line {number}. They are not read.";
+            }
+        }
+    }
+
+    private static int WidthOf(string line)
+    {
+        new Fields(line).At(0, out int width);
+        return width;
+    }
+
+    private Table Parse(IEnumerable<string> text, OutputRule rule) => Table.Parse(
+        Encoding.UTF8.GetBytes(string.Join('\n', text)),
+        marker is null ? rule.Source : $"{rule.Source} below line {markerLine}",
+        new() { Names = [rule.Column!], IsPrinted = true });
 
     private Reading Read(Table table, OutputRule rule)
     {
@@ -116,6 +161,14 @@ internal sealed class ColumnReader(string? marker) : ILineReader
 
         var reading = new Reading(marker is null ? 0 : markerLine + table.NumberOf(0), isList: true);
         Array.ForEach(column.Numbers(), value => reading.Add(value, rule.Name));
+        string[] doubts =
+        [
+            .. table.Warnings,
+            .. doubt is null ? [] : new[] { $"In {rule.Source}, the table of {rule.Name} {doubt}" },
+            .. skipped == 0 ? [] : new[] { $"In {rule.Source}, line {skipped} is a message inside the table of {rule.Name}, and is skipped." },
+            .. column.Meaning is null ? [] : new[] { $"{rule.Name} is read {column.Meaning}." },
+        ];
+        reading.Doubt = doubts.Length > 0 ? string.Join(' ', doubts) : null;
         return reading;
     }
 
@@ -131,7 +184,7 @@ internal sealed class ColumnReader(string? marker) : ILineReader
         }
 
         var head = Parse(lines.Take(Head), rule);
-        if (head.NumberOf(head.RowCount - 1) != Head || Find(head, rule) is not { } column)
+        if (head.NumberOf(head.RowCount - 1) != Head || head.Warnings.Count > 0 || Find(head, rule) is not { } column)
         {
             return null;
         }
@@ -150,6 +203,11 @@ internal sealed class ColumnReader(string? marker) : ILineReader
             reading.Add(value, rule.Name);
         }
 
-        return reading;
+        // A few last rows below a blank line may be totals.
+        var tail = lines.AsEnumerable().Reverse().SkipWhile(string.IsNullOrWhiteSpace).Take(Body.LongestSummary + 1);
+        return marker is null && tail.Any(string.IsNullOrWhiteSpace) ? null : reading;
     }
+
+    [GeneratedRegex(@"^[\s*!#%@<\[(-]*(warn(ing)?|error|note|notice|info|caution|debug)\b", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex Message();
 }

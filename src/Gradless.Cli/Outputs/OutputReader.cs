@@ -94,6 +94,14 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
             return Outcome.Failed(cause);
         }
 
+        foreach (var (name, reading) in readings.Skip(rules.Length))
+        {
+            if (reading.Doubt is { } doubt && warnedOf.TryAdd(name, true))
+            {
+                warn(doubt);
+            }
+        }
+
         foreach (string name in Constants.Where(name =>
             scans.Any(each => each.Scan.Named.ContainsKey(name)) && warnedOf.TryAdd(name, true)))
         {

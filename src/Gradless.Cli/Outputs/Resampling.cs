@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
@@ -16,6 +17,9 @@ internal sealed class Resampling(IColumns? columns)
     private readonly OrderedDictionary<string, Formula> calls = [];
     private readonly HashSet<string> resampled = [];
     private readonly HashSet<string> usedAsTheyAre = [];
+
+    /// <summary>For each call, how many of the data lay beyond its points at the first evaluation.</summary>
+    private readonly ConcurrentDictionary<string, int> firstBeyond = [];
 
     public IEnumerable<int> UsedVariables => calls.Values.SelectMany(call => call.UsedVariables);
 
@@ -61,6 +65,18 @@ internal sealed class Resampling(IColumns? columns)
                 {
                     return failure.WithDetail("Its second argument must rise, or fall, throughout.");
                 }
+
+                // A simulation that stops early must not pass for one that levels off. A shift by a variable may uncover data by design.
+                var operands = call.Operands();
+                var (beyond, how) = Coverage.Of(operands[0].Bind(Find).ToArray(point, []), operands[1].Bind(Find).ToArray(point, []));
+                bool isAtData = operands[0].UsedNames.Any() && operands[0].UsedNames.All(IsColumn)
+                    && !operands[..2].Any(operand => operand.UsedVariables.Any());
+                if (isAtData && beyond > firstBeyond.GetOrAdd(name, beyond))
+                {
+                    return new Failure($"{call.Text} covers less of the data than at the first evaluation").WithDetail(how);
+                }
+
+                reading.Doubt = beyond == 0 ? null : $"{call.Text} goes beyond its points, and holds the value at the end. {how}";
             }
             catch (InputException error)
             {

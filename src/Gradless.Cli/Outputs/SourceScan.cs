@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Gradless.Cli.Processes;
 
 namespace Gradless.Cli.Outputs;
 
@@ -9,6 +10,9 @@ internal sealed partial class SourceScan
     private readonly ILineReader[] readers;
     private readonly NameReader? names;
     private int lines;
+
+    /// <summary>The last line that was too long, and the length at which it was cut.</summary>
+    private (int Number, int Length)? cut;
 
     /// <param name="source">The place.</param>
     /// <param name="numbers">Reads its numbers.</param>
@@ -39,6 +43,7 @@ internal sealed partial class SourceScan
     public void See(string line)
     {
         lines++;
+        cut = line is [.., Lines.Cut] && line.Length > Lines.MaxLength ? (lines, line.Length - 1) : cut;
         string plain = WithoutColours(line);
         foreach (var reader in readers)
         {
@@ -46,7 +51,15 @@ internal sealed partial class SourceScan
         }
     }
 
-    public Reading Finish(OutputRule rule) => (rule.IsByName ? names! : readerOf[rule]).Finish(rule);
+    public Reading Finish(OutputRule rule)
+    {
+        var reading = (rule.IsByName ? names! : readerOf[rule]).Finish(rule);
+        return cut is var (number, length)
+            && (reading.Failure is null ? reading.IsList && reading.Line == number : reading.Line == 0 || reading.Line == number)
+            ? Reading.Failed(new Failure($"a line of {rule.Source} has more than {length} characters, which is the limit")
+                .WithDetail($"Line {number} is cut there{(reading.Failure is { } failure ? $", and {failure.Cause}" : "")}."))
+            : reading;
+    }
 
     [GeneratedRegex(@"\e(\[[0-9;?]*[A-Za-z]|\(B)")]
     private static partial Regex Escape();

@@ -5,7 +5,8 @@ using Gradless.Cli.Text;
 namespace Gradless.Cli.Programs;
 
 /// <summary>
-/// How a placeholder writes its number, spelt as in C and Python: <c>.12g</c>, <c>10.3e</c>. A width alone takes all the digits that fit.
+/// How a placeholder writes its number, spelt as in C and Python: <c>.12g</c>, <c>10.3e</c>. A width alone takes all the digits that fit,
+/// and always has a decimal point: without one, Fortran's F10.4 reads 200 as 0.02.
 /// </summary>
 internal sealed partial class NumberFormat
 {
@@ -92,7 +93,8 @@ internal sealed partial class NumberFormat
             'f' => Fixed(value, precision, trim: false),
             'e' => WithExponent(value, precision, trim: false),
             'g' => General(value, Math.Max(precision, 1)),
-            _ => width == 0 || Signed(Numbers.Exact(value)).Length <= width ? Numbers.Exact(value) : General(value, DigitsThatFit(value)),
+            _ when width == 0 => Numbers.Exact(value),
+            _ => Pointed(Numbers.Exact(value)) is var all && Signed(all).Length <= width ? all : Pointed(General(value, DigitsThatFit(value))),
         };
 
         // What rounds to zero has no sign.
@@ -102,10 +104,14 @@ internal sealed partial class NumberFormat
     private string Signed(string text) =>
         text[0] == '-' ? text : flags.Contains('+') ? "+" + text : flags.Contains(' ') ? " " + text : text;
 
+    /// <summary>Adds the point, and a 0 after it if there is room, since JSON and TOML need one.</summary>
+    private string Pointed(string text) => text.Contains('.') || !char.IsAsciiDigit(text[^1]) ? text
+        : text.Insert(text.IndexOf('e') is >= 0 and int exponent ? exponent : text.Length, Signed(text).Length + 2 <= width ? ".0" : ".");
+
     private int DigitsThatFit(double value)
     {
         int digits = AllDigits;
-        while (digits > 1 && double.IsFinite(value) && Signed(General(value, digits)).Length > width)
+        while (digits > 1 && double.IsFinite(value) && Signed(Pointed(General(value, digits))).Length > width)
         {
             digits--;
         }

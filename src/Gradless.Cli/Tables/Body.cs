@@ -71,11 +71,22 @@ internal sealed partial class Body
             totals.Add(row);
         }
 
+        int previous = 0;
         foreach (var row in rows)
         {
+            if (row.Number > previous + 1 && row.Number > previous + 1 + sheet.CommentsBetween(previous, row.Number).Length)
+            {
+                totals.AddGap();
+            }
+
+            previous = row.Number;
             if (layout.Header is { } header && row.Cells.AsSpan().SequenceEqual(header.Cells))
             {
                 Reasons[row.Number] = "the header again";
+            }
+            else if (sheet.Separator is null && Array.FindIndex(row.Cells, cell => cell.Length > 0) >= layout.Width)
+            {
+                Reasons[row.Number] = "beside the table";
             }
             else if (!query.IsRecords && (IsStatistic(row) || IsRemark(row) || (!Fits(row) && Cell.IsWord(row[0]))))
             {

@@ -27,7 +27,7 @@ internal sealed record Sheet(IEnumerable<Row> Rows)
     /// <summary>The numbers of the rows that a workbook hides or filters out.</summary>
     public IReadOnlyList<int> HiddenRows { get; init; } = [];
 
-    /// <summary>The numbers of the rows that begin with a comment's mark, unlike the others, and yet are taken as data.</summary>
+    /// <summary>The numbers of the rows that begin with a comment's mark, and yet are taken as data.</summary>
     public IReadOnlyList<int> MarkedRows { get; init; } = [];
 
     /// <summary>The columns that a workbook shows as percentages.</summary>

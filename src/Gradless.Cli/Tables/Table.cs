@@ -29,7 +29,10 @@ internal sealed class Table
         }
 
         WarnOfRows(Sheet.HiddenRows.Where(IsData), "is hidden, but is read", "are hidden, but are read");
-        WarnOfRows(Sheet.MarkedRows.Where(IsData), "begins like a comment, but is read as data", "begin like comments, but are read as data");
+        WarnOfRows(
+            Sheet.MarkedRows.Count(IsData) < RowCount ? Sheet.MarkedRows.Where(IsData) : [],
+            "begins like a comment, but is read as data",
+            "begin like comments, but are read as data");
         WarnOfRows(
             Sheet.CommentsBetween(Layout.Header?.Number ?? Layout.FirstRow, choice.Sections[^1].End)
                 .Where(row => row.Width == Layout.Width && Layout.Numeric.All(column => Cell.IsNumber(row[column]))).Select(row => row.Number),

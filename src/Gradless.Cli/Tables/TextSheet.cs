@@ -17,41 +17,24 @@ internal static partial class TextSheet
             throw new InputException($"{shownAs} is neither text nor an Excel workbook. Save it as CSV or .xlsx.");
         }
 
-        var (body, comments) = SetCommentsApart(text, _ => false);
-
-        // A line such as "#4,2,7" is a comment, or a row whose name begins with the mark. It may be that every row is such.
-        string[] marked = [.. Comment().Matches(text).Select(match => match.Value.TrimStart()).Where(line => MarkedName().IsMatch(line))];
-        bool areMost = marked.Length > 0 && !Lines(body).Where(line => line.Any(char.IsAsciiDigit)).Skip(1).Any();
+        // Marked lines that may be rows stay at first, since every row may be one. Above the first other line, they are notes.
+        var (plain, comments) = Comments.SetApart(text, _ => false);
+        int top = Lines(plain).Index().FirstOrDefault(line => !string.IsNullOrWhiteSpace(line.Item)).Index;
+        bool hasComments = plain.Length < text.Length;
         char separator = SeparatorHint().Match(text) is { Success: true } hint ? hint.Groups[1].Value[0]
-            : FindSeparator(areMost ? string.Join('\n', [body, .. marked]) : body);
-        var named = NamedRows(marked, body, separator);
-        (body, comments) = named.Count > 0 ? SetCommentsApart(text, line => named.Contains(line.TrimStart())) : (body, comments);
-        var rows = Split(body, separator, shownAs);
-        bool IsMarked(Row row) => row[0] is ['#' or '%' or '!', ..];
-        return new(rows)
+            : FindSeparator(hasComments ? Comments.SetApart(text, number => number > top).Body : text);
+        string body = hasComments ? Comments.SetApart(text, _ => true).Body : text;
+        var marked = body.Length > plain.Length ? Comments.MarkedData(Split(body, separator, shownAs)) : [];
+        (body, comments) = marked.Count > 0 ? Comments.SetApart(text, marked.Contains) : (plain, comments);
+        return new(Split(body, separator, shownAs))
         {
             Separator = separator,
             Comments = [.. Split(comments.Replace("\"", ""), separator, shownAs)],
             Encoding = encoding,
             NewLine = newLine,
             Line = number => Lines(body).ElementAtOrDefault(number - 1) ?? "",
-            MarkedRows = named.Count > 0 && !rows.Where(row => row.HasNumber).All(IsMarked) ? [.. rows.Where(IsMarked).Select(row => row.Number)] : [],
+            MarkedRows = [.. marked.Order()],
         };
-    }
-
-    /// <summary>The marked lines that have the shape of the other rows, if those begin with a name too.</summary>
-    private static HashSet<string> NamedRows(string[] marked, string body, char separator)
-    {
-        Row Cut(string line) => Split(line.Replace("\"", ""), separator, "").FirstOrDefault(new Row(0, []));
-
-        Row[] candidates = [.. marked.Select(Cut)];
-        Row[] others = marked.Length == 0 ? [] : [.. Lines(body).Take(Layout.RowsSampled).Select(Cut).Where(row => row.HasNumber)];
-        int width = (others.Length > 1 ? others : [.. others, .. candidates.Where(row => row.HasNumber)])
-            .CountBy(row => row.Width).DefaultIfEmpty().MaxBy(each => each.Value).Key;
-        others = Array.FindAll(others, row => row.Width == width);
-        return 2 * others.Count(row => Cell.IsWord(row[0])) < others.Length ? []
-            : [.. marked.Where((_, i) => candidates[i].Width == width && candidates[i].HasNumber && (others.Length == 0
-                || others.Any(other => Enumerable.Range(1, width - 1).All(k => Cell.IsWord(other[k]) == Cell.IsWord(candidates[i][k])))))];
     }
 
     /// <summary>What is not Unicode is taken as Windows' Western code page. Numbers are spelt alike in all of them.</summary>
@@ -61,25 +44,6 @@ internal static partial class TextSheet
         encoding = encoding is UTF8Encoding && !Utf8.IsValid(content) ? CodePagesEncodingProvider.Instance.GetEncoding(1252)! : encoding;
         string text = encoding.GetString(content).Trim('\uFEFF', '\u001A');
         return (text.Replace("\r\n", "\n").Replace('\r', '\n'), encoding, text.Contains("\r\n") ? "\r\n" : "\n");
-    }
-
-    /// <summary>Two texts with the lines of the file in their places: one without the comments, and one with nothing else.</summary>
-    private static (string Body, string Comments) SetCommentsApart(string text, Func<string, bool> isRow)
-    {
-        var comments = new StringBuilder();
-        int counted = 0;
-        string body = Comment().Replace(text, comment =>
-        {
-            if (isRow(comment.Value))
-            {
-                return comment.Value;
-            }
-
-            comments.Append('\n', text.AsSpan(counted..comment.Index).Count('\n')).Append(comment.Groups["text"].ValueSpan);
-            counted = comment.Index;
-            return "";
-        });
-        return (body, comments.ToString());
     }
 
     private static char FindSeparator(string body)
@@ -213,17 +177,6 @@ internal static partial class TextSheet
     /// <summary>Excel's way to name the separator.</summary>
     [GeneratedRegex(@"\Asep=([,;|:\t ])\n")]
     private static partial Regex SeparatorHint();
-
-    /// <summary>
-    /// A whole line, but not one that begins with a spreadsheet's error such as #N/A; or the end of a line, after a number.
-    /// </summary>
-    [GeneratedRegex(
-        @"^[ \t]*(#(?!N/A|NV\b|[A-Z/0]+[!?])|%(?![,;\t])|//|!|```)[#% ]*(?<text>.*)|(?<=[0-9])[ \t]+# [^""\n,;\t]*$",
-        RegexOptions.Multiline | RegexOptions.ExplicitCapture)]
-    private static partial Regex Comment();
-
-    [GeneratedRegex(@"^[#%!][\w-]+[,;|\s]")]
-    private static partial Regex MarkedName();
 
     [GeneratedRegex(@"(?<=^|[,;|:\t]) *""", RegexOptions.Multiline)]
     private static partial Regex OpeningQuote();

@@ -14,16 +14,20 @@ internal sealed class Totals(int[] numeric)
     private const double Tolerance = 2e-3;
 
     private readonly List<Row> rows = [];
-    private int gaps, previous;
+    private int gaps;
+    private bool isAfterGap;
 
     /// <summary>The rows below the last blank line, as far as they could be a summary.</summary>
     private List<int>? tail;
 
+    /// <summary>Notes a blank line.</summary>
+    public void AddGap() => isAfterGap = rows.Count > 0;
+
     public void Add(Row row)
     {
-        (gaps, tail) = previous > 0 && row.Number > previous + 1 ? (gaps + 1, []) : (gaps, tail?.Count < Body.LongestSummary ? tail : null);
+        (gaps, tail) = isAfterGap ? (gaps + 1, []) : (gaps, tail?.Count < Body.LongestSummary ? tail : null);
         tail?.Add(row.Number);
-        previous = row.Number;
+        isAfterGap = false;
         if (rows.Count <= MostRows)
         {
             rows.Add(row);
@@ -45,10 +49,11 @@ internal sealed class Totals(int[] numeric)
         bool AddsUp(int row, Range others) => Compare(row, others).ToArray() is [_, ..] all
             && (all.Count(each => each.IsSum) >= Math.Max(1, all.Length - 1) || all.All(each => each.IsMean));
 
-        if (gaps == 1 && tail is { } apart && rows.Count - apart.Count is var above && above > apart.Count)
+        // Blank lines say little in a table that has many.
+        if (tail is { } apart && rows.Count - apart.Count is var above && above > apart.Count && 2 * gaps < above)
         {
             return isWhole && Enumerable.Range(above, apart.Count).Any(row => AddsUp(row, ..above)) ? ([.. apart], [])
-                : ([], 3 * apart.Count <= above ? [.. apart] : []);
+                : ([], gaps == 1 && 3 * apart.Count <= above ? [.. apart] : []);
         }
 
         // Without a blank line, every column must agree.

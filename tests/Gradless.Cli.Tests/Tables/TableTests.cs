@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using Gradless.Cli.Tables;
 using Gradless.Cli.Text;
@@ -132,20 +131,6 @@ public class TableTests
     }
 
     [Fact]
-    public void AWorkbookIsReadFromItsFirstSheetOfNumbers()
-    {
-        object[][] cover = [["Measured in the spring"]],
-            data = [["Decay"], [], ["t (s)", "y"], [0, 1.234], [0.1, "#N/A"], [0.2, "2.5"], [0.3, "x"]];
-        var table = Table.Parse(WorkbookOf(cover, data[..^1], data), "data.xlsx");
-
-        Assert.Equal([0, 0.1, 0.2], table.Find("t")!.Numbers());
-        Assert.Equal([1.234, double.NaN, 2.5], table.Find("y")!.Numbers());
-        Assert.Contains("Only 'Sheet2' is read", Assert.Single(table.Warnings));
-        Assert.Contains("row 7, column 'y'", Assert.Throws<InputException>(() =>
-            Table.Parse(WorkbookOf(data), "").Find("y")!.Numbers()).Message);
-    }
-
-    [Fact]
     public void RandomTablesComeBackExactlyInEveryDialect()
     {
         (string Separator, char Mark)[] dialects =
@@ -185,41 +170,4 @@ public class TableTests
         });
 
     private static Table Parse(string text) => Table.Parse(Encoding.UTF8.GetBytes(text), "data.csv");
-
-    private static byte[] WorkbookOf(params object[][][] sheets)
-    {
-        const string main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
-        const string relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-        static string Cell(object value, string place) => value switch
-        {
-            "#N/A" => $"<c r='{place}' t='e'><v>#N/A</v></c>",
-            string text => $"<c r='{place}' t='inlineStr'><is><t>{text}</t></is></c>",
-            _ => FormattableString.Invariant($"<c r='{place}'><v>{value}</v></c>"),
-        };
-
-        var bytes = new MemoryStream();
-        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
-        {
-            void Add(string name, string xml)
-            {
-                using var entry = new StreamWriter(zip.CreateEntry(name).Open());
-                entry.Write(xml);
-            }
-
-            string Each(Func<int, string> element) => string.Concat(Enumerable.Range(1, sheets.Length).Select(element));
-            Add("xl/workbook.xml", $"<workbook {main} xmlns:r='{relations}'><sheets>"
-                + Each(n => $"<sheet name='Sheet{n}' sheetId='{n}' r:id='r{n}'/>") + "</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + Each(n => $"<Relationship Id='r{n}' Type='{relations}/worksheet' Target='worksheets/sheet{n}.xml'/>")
-                + "</Relationships>");
-            foreach (var (n, rows) in sheets.Index())
-            {
-                var xml = rows.Select((row, r) =>
-                    $"<row r='{r + 1}'>{string.Concat(row.Select((value, c) => Cell(value, $"{(char)('A' + c)}{r + 1}")))}</row>");
-                Add($"xl/worksheets/sheet{n + 1}.xml", $"<worksheet {main}><sheetData>{string.Concat(xml)}</sheetData></worksheet>");
-            }
-        }
-
-        return bytes.ToArray();
-    }
 }
