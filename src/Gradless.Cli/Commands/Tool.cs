@@ -52,7 +52,7 @@ internal static class Tool
         var derive = new DeriveCommand();
         var root = new Command("gradless", "Minimises, fits and differentiates black-box functions, from their values alone.")
         {
-            new HelpOption { Recursive = true }, new VersionOption(),
+            new HelpOption { Recursive = true }, new VersionOption(), new LicensesOption(),
         };
         Command[] commands =
             [.. searches, derive, new CheckCommand([.. searches.Append(derive).SelectMany(each => each.Own)]), new ReportCommand()];
