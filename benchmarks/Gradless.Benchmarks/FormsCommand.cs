@@ -21,27 +21,28 @@ internal static class FormsCommand
         var seed = new Option<int>("--seed") { Description = "The first seed. Each run has its own." };
         var form = new Option<string[]>("--form") { Description = "Run only these forms. A * stands for any text." };
         var family = new Option<string[]>("--family") { Description = "Run only these families. A * stands for any text." };
+        var budget = new Option<int?>("--budget") { Description = "Allow only this many times (n + 1) evaluations, which is faster." };
         var list = new Option<bool>("--list") { Description = "List each run that is false, unsolved or breaks a promise." };
         var trace = new Option<string>("--trace") { Description = "Describe the run family/form/seed, and print every evaluation." };
         var check = new Option<bool>("--check") { Description = "Fail if a figure misses its goal." };
         var command = new Command("forms", "Check the verdicts on problems with known answers, each stated in equivalent forms.")
         {
-            runs, seed, form, family, list, trace, check,
+            runs, seed, form, family, budget, list, trace, check,
         };
         command.SetAction(arguments =>
         {
             if (arguments.GetValue(trace) is { } id)
             {
-                return Trace(id);
+                return Trace(id, arguments.GetValue(budget));
             }
 
-            (Family Family, Form Form)[] pairs = Pairs(arguments.GetValue(family) ?? [], arguments.GetValue(form) ?? []);
+            (Form Form, Family[] Families)[] pairs = Pairs(arguments.GetValue(family) ?? [], arguments.GetValue(form) ?? []);
             if (pairs.Length == 0)
             {
                 return Refuse("No such form applies to such a family.");
             }
 
-            Run[] done = RunAll(pairs, arguments.GetValue(seed), arguments.GetValue(runs));
+            Run[] done = RunAll(pairs, arguments.GetValue(seed), arguments.GetValue(runs), arguments.GetValue(budget));
             foreach (Run run in done.Where(run => arguments.GetValue(list) && run.Fault is not null))
             {
                 Console.WriteLine(run.Fault);
@@ -55,37 +56,39 @@ internal static class FormsCommand
         return command;
     }
 
-    /// <summary>The families and forms that go together, in a scattered order, so that a short run is a fair sample.</summary>
-    private static (Family, Form)[] Pairs(string[] families, string[] forms)
+    /// <summary>Each form with the families that it applies to, in a scattered order, so that a short run is a fair sample.</summary>
+    private static (Form, Family[])[] Pairs(string[] families, string[] forms)
     {
-        (Family, Form)[] pairs =
+        var random = new Random(0);
+        return
         [
             .. from family in Family.All
                where IsWanted(family.Name, families)
                let trials = Enumerable.Range(0, TrialSeeds).Select(family.Draw).ToArray()
                from form in Form.All
                where IsWanted(form.Name, forms) && trials.Where((trial, seed) => form.Restate(trial, Draws.For(~seed)) is not null).Any()
-               select (family, form),
+               group family by form into applicable
+               select (applicable.Key, applicable.OrderBy(_ => random.Next()).ToArray()),
         ];
-        new Random(0).Shuffle(pairs);
-        return pairs;
 
         static bool IsWanted(string name, string[] patterns) => patterns.Length == 0
             || patterns.Any(pattern => System.IO.Enumeration.FileSystemName.MatchesSimpleExpression(pattern, name));
     }
 
-    private static Run[] RunAll((Family Family, Form Form)[] pairs, int first, int count)
+    /// <summary>The forms take turns, since each has a goal of its own.</summary>
+    private static Run[] RunAll((Form Form, Family[] Families)[] pairs, int first, int count, int? budget)
     {
         var posed =
             from seed in Enumerable.Range(first, int.MaxValue - Math.Max(0, first))
             let pair = pairs[(uint)seed % pairs.Length]
-            let question = pair.Family.Pose(pair.Form, seed)
+            let family = pair.Families[(uint)seed / pairs.Length % pair.Families.Length]
+            let question = family.Pose(pair.Form, seed)
             where question is not null
-            select (pair.Family, pair.Form, Seed: seed, Question: question);
+            select (Family: family, pair.Form, Seed: seed, Question: question);
         return
         [
             .. Partitioner.Create(posed.Take(count), EnumerablePartitionerOptions.NoBuffering).AsParallel()
-                .Select(each => Run.Of(each.Family, each.Form, each.Seed, each.Question, Judgement.Of(each.Question)))
+                .Select(each => Run.Of(each.Family, each.Form, each.Seed, each.Question, Judgement.Of(each.Question, budget)))
                 .OrderBy(run => run.Seed),
         ];
     }
@@ -124,7 +127,7 @@ internal static class FormsCommand
 
     private static double PercentSolved(Run[] runs) => 100.0 * runs.Count(run => run.IsSolved) / runs.Length;
 
-    private static int Trace(string id)
+    private static int Trace(string id, int? budget)
     {
         if (id.Split('/') is not [var familyName, var formName, var number]
             || !int.TryParse(number, out int seed)
@@ -149,7 +152,7 @@ internal static class FormsCommand
         }
 
         int count = 0;
-        Judgement judgement = Judgement.Of(question, (x, values) => Console.WriteLine(
+        Judgement judgement = Judgement.Of(question, budget, (x, values) => Console.WriteLine(
             $"{++count,5}  excess {Excess(problem, values),-14:G6}violation {problem.Violation(values),-11:G3}{Row(x.ToArray())}"));
         Console.WriteLine($"returned  {Row([.. judgement.Result.Point])}\nconstraints  {string.Join("; ", judgement.Result.Constraints)}");
         Console.WriteLine(Run.Of(family, form, seed, question, judgement).Fault ?? $"Solved. {judgement.Result.Message}");

@@ -19,9 +19,9 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
 
     private static readonly Func<Random, KnownMinimum>[] Kinds =
     [
-        random => Ridges("quadratic", z => z * z, decadesOfWeight: 8, farthest: 1e6, random),
+        random => Ridges("quadratic", z => z * z, decadesOfWeight: 8, farthest: 1e6, random, root: z => z),
         random => Ridges("hyperbola", z => Sqrt(1 + (z * z)), decadesOfWeight: 3, farthest: 1e4, random),
-        random => Ridges("quartic", z => Square(z * z), decadesOfWeight: 3, farthest: 1e6, random),
+        random => Ridges("quartic", z => Square(z * z), decadesOfWeight: 3, farthest: 1e6, random, root: Square),
         random => Ridges("exponential", z => Exp(z) - z, decadesOfWeight: 2, farthest: 100, random),
         Boxed,
         random => Plane("plane-penalty", excess => excess, random),
@@ -32,6 +32,9 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
         random => Curve("decay-fit", t => t, sign: -1, random),
         random => Curve("power-fit", t => Log(20 * t), sign: 1, random),
     ];
+
+    /// <summary>If the function is a sum of squares, the residuals whose squares add up to it, but for a constant.</summary>
+    public Func<double[], double[]>? Residuals { get; private init; }
 
     /// <summary>How far a point's value is above the minimum, in units. The start has no part in it.</summary>
     public double Excess(ReadOnlySpan<double> point) => (Problem.Function(point) - Problem.Function(Solution)) / Unit;
@@ -54,6 +57,8 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
             Problem = stretched with { Function = x => factor * (stretched.Function(x) + constant) },
             Solution = [.. plain.Solution.Zip(stretch, (value, scale) => value * scale)],
             Unit = factor * plain.Unit,
+            Residuals = plain.Residuals is not { } residuals ? null
+                : x => [.. residuals([.. x.Zip(stretch, (value, scale) => value / scale)]).Select(residual => Sqrt(factor) * residual)],
             Detail = $"n = {stretch.Length}, {plain.Detail}, x times {stretch.Min():G2} to {stretch.Max():G2}, "
                 + $"f plus {constant:G2} times {factor:G2}",
         };
@@ -61,14 +66,18 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
         double Scale() => random.NextDecades(-MostDecadesOfScale, MostDecadesOfScale);
     }
 
-    /// <summary>Σ wᵢ·shape(qᵢ·(x − c)), with orthonormal qᵢ and a convex shape that is lowest at 0.</summary>
-    private static KnownMinimum Ridges(string kind, Func<double, double> shape, double decadesOfWeight, double farthest, Random random)
+    /// <summary>Σ wᵢ·shape(qᵢ·(x − c)), with orthonormal qᵢ and a convex shape that is lowest at 0, and may be a root's square.</summary>
+    private static KnownMinimum Ridges(
+        string kind, Func<double, double> shape, double decadesOfWeight, double farthest, Random random, Func<double, double>? root = null)
     {
         int n = random.Next(1, 9);
         double spread = decadesOfWeight * random.NextDouble();
         double[] centre = NextCentre(n, random), weights = [.. centre.Select((_, i) => i == 0 ? 1 : random.NextDecades(0, spread))];
         double[][] directions = random.NextOrthogonal(n);
-        return WithStart(kind, Function, centre, farthest, $"weights to {weights.Max():G2}", random);
+        return WithStart(kind, Function, centre, farthest, $"weights to {weights.Max():G2}", random) with
+        {
+            Residuals = root is null ? null : x => [.. weights.Zip(directions, (weight, q) => Sqrt(weight) * root(Along(q, x, centre)))],
+        };
 
         double Function(ReadOnlySpan<double> x)
         {
@@ -105,13 +114,14 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
         int n = random.Next(2, 7);
         double weight = random.NextDecades(0, MostDecadesOfWeight), distance = random.NextDecades(-0.5, 0.5);
         double[] foot = NextCentre(n, random), normal = Normalized(random.NextPoint(n)), centre = Plus(foot, distance, normal);
-        return WithStart(
+        KnownMinimum known = WithStart(
             kind,
             x => SquaredDistance(x, centre) + (weight * Square(part(Along(normal, x, foot)))),
             Plus(foot, distance / (1 + weight), normal),
             farthest: 1e3,
             $"weight {weight:G2}",
             random);
+        return known with { Residuals = x => [.. Plus(x, -1, centre), Sqrt(weight) * part(Along(normal, x, foot))] };
     }
 
     /// <summary>
@@ -129,7 +139,11 @@ public sealed record KnownMinimum(Problem Problem, double[] Solution, double Uni
 
         double least = isSolid ? 0 : double.NegativeInfinity;
         double[] solution = [.. direction.Select(entry => low * entry)];
-        return WithStart(kind, Function, solution, farthest: 1e2, $"weight {weight:G2}", random) with { IsConvex = isSolid };
+        return WithStart(kind, Function, solution, farthest: 1e2, $"weight {weight:G2}", random) with
+        {
+            IsConvex = isSolid,
+            Residuals = x => [.. Plus(x, -1, centre), Sqrt(weight) * Max(least, Dot(x, x) - 1)],
+        };
 
         double Function(ReadOnlySpan<double> x) => SquaredDistance(x, centre) + (weight * Square(Max(least, Dot(x, x) - 1)));
     }

@@ -19,12 +19,14 @@ public sealed record Family(string Name, Func<int, Question> Draw)
     public static IReadOnlyList<Family> All { get; } =
     [
         .. Functions.Select((name, kind) => Small(name, index => From(KnownMinimum.Case((index * Functions.Length) + kind)))),
+        .. Enumerable.Range(0, Functions.Length).Where(kind => KnownMinimum.Case(kind).Residuals is not null).Select(kind => Small(
+            $"{Functions[kind]}-residuals", index => FromResiduals(KnownMinimum.Case((index * Functions.Length) + kind)))),
         .. Designs.Select((name, kind) => Small(
             name,
             index => From(SeededDesigns.Case((index * Designs.Length) + kind), name == "geometric" ? Shape.OneMinimum : Shape.Convex))),
         Small("sizing", index => From(SeededDesigns.SizingCase(index), Shape.OneMinimum)),
-        Small("calibration", index => From(SeededFits.Case(index), Shape.SeveralMinima)),
-        Small("far-start-fit", index => From(SeededFits.FarCase(index), Shape.OneMinimum)),
+        Small("calibration", index => FromFit(SeededFits.Case(index), Shape.SeveralMinima)),
+        Small("far-start-fit", index => FromFit(SeededFits.FarCase(index), Shape.OneMinimum)),
         .. HardVerdicts.Kinds.Select(kind => new Family(kind.Name, seed => kind.Draw(Draws.For(seed)))),
     ];
 
@@ -47,6 +49,9 @@ public sealed record Family(string Name, Func<int, Question> Draw)
 
     private static Question From(VectorProblem problem, Shape shape) => new(problem, shape, problem.Name);
 
+    /// <summary>A fit is solved within 1e-5 of its least misfit, which is a small share of a standard error from the minimum.</summary>
+    private static Question FromFit(VectorProblem fit, Shape shape) => From(fit with { ValueScale = 10 * fit.Best }, shape);
+
     private static Question From(KnownMinimum known)
     {
         Problem plain = known.Problem;
@@ -60,5 +65,19 @@ public sealed record Family(string Name, Func<int, Question> Draw)
             ValueScale = known.Unit,
         };
         return new(problem, known.IsConvex ? Shape.Convex : Shape.OneMinimum, known.Detail);
+    }
+
+    /// <summary>The same sum of squares as a fit. A one-sided penalty's residual has a kink, so it need not be solved.</summary>
+    private static Question FromResiduals(KnownMinimum known)
+    {
+        (Question sum, Func<double[], double[]> residuals) = (From(known), known.Residuals!);
+        VectorProblem fit = sum.Problem with
+        {
+            Function = (x, values) => residuals(x.ToArray()).CopyTo(values),
+            Terms = residuals(known.Solution).Length,
+            Combination = Combination.Squares,
+        };
+        Shape shape = fit.Name is "half-space-penalty" or "ball-penalty" ? Shape.OneMinimum : sum.Shape;
+        return new(fit with { Best = fit.Objective(fit.Values(known.Solution)) }, shape, sum.Detail);
     }
 }

@@ -10,6 +10,12 @@ public sealed record Form(string Name, Func<Question, Random, Question?> Restate
     /// <summary>A shift is at most this many times a variable's size, so that the answer keeps its digits.</summary>
     private const double LargestShift = 1e3;
 
+    /// <summary>Seven digits of a variable that has had the largest shift give it to this share of its former size.</summary>
+    private const double ShiftedTolerance = 1e-7 * LargestShift;
+
+    /// <summary>In units of the value. A sum of squares this high needs no factor to shrink by more than six decades.</summary>
+    private const double HighestShiftedStart = 1e12;
+
     private static readonly Form[] Changes =
     [
         new("held-by-bound", (question, random) => Held(question, null, random)),
@@ -169,9 +175,14 @@ public sealed record Form(string Name, Func<Question, Random, Question?> Restate
     }
 
     /// <summary>Each variable, each constrained output and the objective (but not residuals) with its zero moved.</summary>
-    private static Question Shifted(Question question, Random random)
+    private static Question? Shifted(Question question, Random random)
     {
-        Question mapped = Mapped(question, null, [.. question.Problem.Sizes.Select(Shift)]);
+        if (!CanShift(question))
+        {
+            return null;
+        }
+
+        Question mapped = Moved(question, [.. question.Problem.Sizes.Select(Shift)]);
         VectorProblem old = mapped.Problem;
         double constant = old.Combination == Combination.Squares ? 0 : Shift(old.ValueScale);
         double[] shifts = [.. Enumerable.Repeat(constant, old.Terms), .. old.Scales.Select(Shift)];
@@ -195,7 +206,20 @@ public sealed record Form(string Name, Func<Question, Random, Question?> Restate
     {
         VectorProblem old = question.Problem;
         bool keepsDigits = old.Start.Zip(old.Sizes).All(pair => Abs(pair.First) <= LargestShift * pair.Second);
-        return keepsDigits && old.Start.Any(value => value != 0) ? Mapped(question, null, [.. old.Start.Select(value => -value)]) : null;
+        return keepsDigits && CanShift(question) && old.Start.Any(value => value != 0)
+            ? Moved(question, [.. old.Start.Select(value => -value)])
+            : null;
+    }
+
+    /// <summary>
+    /// From a very high start, the way down a problem that is not convex may need a variable to shrink by many decades, as an
+    /// amplitude does under too large an exponent. A shift rounds such values away, and leaves true local minima in their place.
+    /// </summary>
+    private static bool CanShift(Question question)
+    {
+        VectorProblem problem = question.Original;
+        return question.Shape == Shape.Convex
+            || problem.Objective(problem.Values(problem.Start)) <= problem.Best + (HighestShiftedStart * problem.ValueScale);
     }
 
     /// <summary>A distant bound wherever there is none.</summary>
@@ -247,14 +271,15 @@ public sealed record Form(string Name, Func<Question, Random, Question?> Restate
                 question.IsAtAddedEdge(point) || reach.Where((far, i) => Abs(point[i] - fenced.Start[i]) > far / reach.Length / 2).Any(),
         };
 
-    private static Question Mapped(Question question, double[]? stretch, double[] shift)
+    private static Question Mapped(Question question, double[] stretch, double[] shift)
     {
-        stretch ??= [.. shift.Select(_ => 1.0)];
-        return InVariables(
-            question,
-            Disguises.Mapped(question.Problem, stretch, shift),
-            point => [.. point.Select((value, i) => (value - shift[i]) / stretch[i])]);
+        return InVariables(question, Disguises.Mapped(question.Problem, stretch, shift), Back);
+
+        double[] Back(double[] point) => [.. point.Select((value, i) => (value - shift[i]) / stretch[i])];
     }
+
+    private static Question Moved(Question question, double[] shift) =>
+        Mapped(question, [.. shift.Select(_ => 1.0)], shift) with { Tolerance = ShiftedTolerance };
 
     private static Question InVariables(Question question, VectorProblem problem, Func<double[], double[]> back) => question with
     {

@@ -8,20 +8,18 @@ namespace Gradless.Problems;
 /// <param name="BrokenPromise">What it broke of the promises that hold whatever the status, or null.</param>
 public sealed record Judgement(MinimizeResult Result, double Shortfall, bool IsSolved, bool IsFalseClaim, string? BrokenPromise)
 {
-    /// <summary>A third of the default budget, which keeps runs that go nowhere cheap.</summary>
-    private const int EvaluationsPerVariable = 330;
-
     /// <summary>A constraint that is said to bind may be this share of its scale from its limit.</summary>
     private const double BindingTolerance = 1e-3;
 
     /// <summary>An evaluation is certainly feasible if it misses no constraint by more than this share of its scale.</summary>
     private const double Rounding = 1e-14;
 
-    public static Judgement Of(Question question, Watcher? watch = null)
+    /// <summary>Makes the run, with the default budget or else <paramref name="budget"/> times (n + 1).</summary>
+    public static Judgement Of(Question question, int? budget = null, Watcher? watch = null)
     {
         VectorProblem problem = question.Problem;
         (double lowest, bool leftBounds) = (double.PositiveInfinity, false);
-        MinimizeResult result = question.Solve(EvaluationsPerVariable * (problem.Dimension + 1), (x, values) =>
+        MinimizeResult result = question.Solve(budget * (problem.Dimension + 1), (x, values) =>
         {
             watch?.Invoke(x, values);
             lowest = problem.Objective(values) is var value && value < lowest && IsFeasible(problem, values) ? value : lowest;
@@ -36,7 +34,7 @@ public sealed record Judgement(MinimizeResult Result, double Shortfall, bool IsS
         {
             Answer.Infeasible => result.Status == MinimizeStatus.Infeasible,
             Answer.Unbounded => result.Status == MinimizeStatus.Unbounded,
-            _ => shortfall <= Question.Tolerance,
+            _ => shortfall <= question.Tolerance,
         };
         bool isFalse = result.Status switch
         {
@@ -70,7 +68,7 @@ public sealed record Judgement(MinimizeResult Result, double Shortfall, bool IsS
 
     private static bool IsAnotherMinimum(Question question, double[] point, double[] values) =>
         question.Shape != Shape.Convex
-        && question.Problem.Violation(values) <= Question.Tolerance
+        && question.Problem.Violation(values) <= question.Tolerance
         && (question.IsAtAddedEdge(point)
             || (question.Shape == Shape.SeveralMinima && Optimality.Fault(question.Original, question.ToOriginal(point)) is null));
 
@@ -84,7 +82,7 @@ public sealed record Judgement(MinimizeResult Result, double Shortfall, bool IsS
         double returned = problem.Objective(values);
         return !double.IsFinite(lowest) ? null
             : !result.Feasible ? $"it returned an infeasible point, though a feasible evaluation had {lowest:G9}"
-            : returned - lowest > Question.Tolerance * Math.Max(problem.ValueScale, Math.Abs(lowest - problem.Best))
+            : returned - lowest > KnownMinimum.Tolerance * Math.Max(problem.ValueScale, Math.Abs(lowest - problem.Best))
                 ? $"it returned {returned:G9}, though a feasible evaluation had {lowest:G9}"
             : null;
     }

@@ -33,7 +33,7 @@ public delegate void Watcher(ReadOnlySpan<double> x, ReadOnlySpan<double> values
 public sealed record Question(VectorProblem Problem, Shape Shape, string Detail)
 {
     /// <summary>A point solves the problem if its <see cref="VectorProblem.Shortfall"/> is no larger.</summary>
-    public const double Tolerance = KnownMinimum.Tolerance;
+    public double Tolerance { get; init; } = KnownMinimum.Tolerance;
 
     public Answer Answer { get; init; }
 
@@ -52,7 +52,7 @@ public sealed record Question(VectorProblem Problem, Shape Shape, string Detail)
     public int BatchSize { get; init; } = 1;
 
     /// <summary>Runs Gradless with default options, and shows each evaluation to <paramref name="watch"/>.</summary>
-    public MinimizeResult Solve(int budget, Watcher watch)
+    public MinimizeResult Solve(int? budget, Watcher watch)
     {
         double[] lastPoint = [.. Problem.Start], lastValues = Problem.Values(lastPoint);
         int[] all = [.. Enumerable.Range(0, Problem.Limits.Length)];

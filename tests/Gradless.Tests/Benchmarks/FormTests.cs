@@ -26,8 +26,8 @@ public class FormTests
                 if (problem.Solution is { } solution)
                 {
                     double[] values = problem.Values(solution);
-                    Assert.Equal(problem.Best, problem.Objective(values), Question.Tolerance / 100 * problem.ValueScale);
-                    Assert.InRange(problem.Violation(values), 0, Question.Tolerance / 100);
+                    Assert.Equal(problem.Best, problem.Objective(values), KnownMinimum.Tolerance / 100 * problem.ValueScale);
+                    Assert.InRange(problem.Violation(values), 0, KnownMinimum.Tolerance / 100);
                     Assert.False(question.IsAtAddedEdge(solution));
                     Assert.All(
                         question.ToOriginal(solution).Select((value, i) => (value - plain.Problem.Solution![i]) / plain.Problem.Sizes[i]),
@@ -52,7 +52,7 @@ public class FormTests
                 double reach = random.NextDecades(-3, 0.5);
                 double[] x = [.. centre.Select((at, i) => problem.Clamp(i, at + (reach * problem.Sizes[i] * random.NextSigned())))];
                 double[] values = problem.Values(x);
-                bool isLower = problem.Objective(values) < problem.Best - (Question.Tolerance / 100 * problem.ValueScale);
+                bool isLower = problem.Objective(values) < problem.Best - (KnownMinimum.Tolerance / 100 * problem.ValueScale);
                 Assert.False(problem.Violation(values) == 0 && (isLower || question.Answer == Answer.Infeasible), question.Detail);
             }
         }
