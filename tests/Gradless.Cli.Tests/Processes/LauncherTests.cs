@@ -42,7 +42,8 @@ public sealed class LauncherTests : SlurmSandbox
     [InlineData(true)]
     public async Task TheStepsShareOneTimeLimit(bool throughSlurm)
     {
-        var (failure, _) = await RunSteps(throughSlurm, TimeSpan.FromSeconds(1), [.. Enumerable.Repeat<string[]>(["/bin/sleep", "0.3"], 99)]);
+        string[][] steps = [.. Enumerable.Repeat<string[]>(["/bin/sleep", "0.3"], 99)];
+        var (failure, _) = await RunSteps(throughSlurm, TimeSpan.FromSeconds(1), steps);
         Assert.StartsWith("it timed out after 1 s, in step ", failure.Cause);
     }
 

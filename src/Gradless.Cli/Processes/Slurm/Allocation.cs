@@ -88,7 +88,7 @@ internal sealed partial record Allocation(int[] Cpus, int? Megabytes, IReadOnlyD
     [GeneratedRegex(@"\bTresPer(?<per>Node|Job)=(?<list>\S+)")]
     private static partial Regex RequestList();
 
-    /// <summary>Versions write gpu:4, gres:gpu:4, gres/gpu:4 or gres/gpu=4, perhaps with a type before the count and a unit after it.</summary>
+    /// <summary>Versions write gpu:4, gres:gpu:4, gres/gpu:4 or gres/gpu=4, perhaps with a type, and a unit after the count.</summary>
     [GeneratedRegex(@"^(gres[:/])?(?<name>[^:=/]+)(:[^:=]+)??([:=](?<count>\d+)((?<unit>[KMGTP])B?)?)?$", RegexOptions.IgnoreCase)]
     private static partial Regex Request();
 }

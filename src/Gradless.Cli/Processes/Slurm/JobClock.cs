@@ -27,7 +27,8 @@ internal sealed partial record JobClock(TimeSpan Total, TimeSpan BeforeLastSuspe
     /// </summary>
     public TimeSpan Origin(TimeSpan ago) => Total - ago > BeforeLastSuspension ? Total - ago : BeforeLastSuspension;
 
-    [GeneratedRegex(@"(?s)\bJobState=(?<state>RUNNING|SUSPENDED)\b.*?\bRunTime=((?<days>\d+)-)?(?<hours>\d+):(?<minutes>\d+):(?<seconds>\d+)"
+    [GeneratedRegex(@"(?s)\bJobState=(?<state>RUNNING|SUSPENDED)\b"
+        + @".*?\bRunTime=((?<days>\d+)-)?(?<hours>\d+):(?<minutes>\d+):(?<seconds>\d+)"
         + @".*?\bSuspendTime=(?!None).*?\bSecsPreSuspend=(?<before>\d+)")]
     private static partial Regex Fields();
 }

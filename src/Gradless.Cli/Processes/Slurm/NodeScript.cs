@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace Gradless.Cli.Processes;
 
-/// <summary>The shell script that runs a job's commands on its node, and prints the lines from which <see cref="SlurmJob"/> follows it.</summary>
+/// <summary>The shell script that runs a job's commands on its node, and prints the lines that <see cref="SlurmJob"/> reads.</summary>
 internal sealed partial class NodeScript
 {
     private readonly string mark;

@@ -38,7 +38,8 @@ public sealed class SlurmTests : SlurmSandbox
             {{MeetOthers(4, "${CUDA_VISIBLE_DEVICES:-none}")}}
             if [ $# = 2 ]; then echo $((10 * $1 + $2)); else while read x y; do echo $((10 * x + y)); done; fi
             """);
-        var run = (await Submit(allocation, $"{FourWorkers} {options} -- sh model.sh {(options == "--stream" ? "" : "{x} {y}")}")).Expect(0);
+        string arguments = options == "--stream" ? "" : "{x} {y}";
+        var run = (await Submit(allocation, $"{FourWorkers} {options} -- sh model.sh {arguments}")).Expect(0);
         Assert.Equal((10, 1), (run["gradient.x"], run["gradient.y"]));
         Assert.Equal(gpus.Split(' '), LinesOf("met").Distinct().Order());
     }
