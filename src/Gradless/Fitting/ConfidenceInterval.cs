@@ -6,4 +6,7 @@ namespace Gradless;
 /// <param name="Lower">Its lower end.</param>
 /// <param name="Upper">Its upper end.</param>
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
-public readonly record struct ConfidenceInterval(double Lower, double Upper);
+public readonly record struct ConfidenceInterval(double Lower, double Upper)
+{
+    internal static ConfidenceInterval Unknown => new(double.NaN, double.NaN);
+}

@@ -7,9 +7,10 @@ namespace Gradless;
 /// </summary>
 /// <param name="end">The fit.</param>
 /// <param name="active">The limits that bind, counted as the multipliers count them.</param>
+/// <param name="multipliers">Those of all the limits, if they are known.</param>
 /// <param name="jacobian">The Jacobian, which has the constraints' gradients too.</param>
 /// <param name="model">The fit's linear model.</param>
-internal sealed class ConstraintCurvature(DescentEnd end, int[] active, FitJacobian jacobian, Linearization model)
+internal sealed class ConstraintCurvature(DescentEnd end, int[] active, double[]? multipliers, FitJacobian jacobian, Linearization model)
 {
     /// <summary>The share of the misfit's curvature that may be omitted. It changes a standard error by half as much.</summary>
     private const double MostOmitted = 0.2;
@@ -64,7 +65,7 @@ internal sealed class ConstraintCurvature(DescentEnd end, int[] active, FitJacob
                 departure -= column.Best!.Slopes[output] * (point[i] - centre[i]);
             }
 
-            sum += (end.Descent.Multipliers?[limit] ?? double.NaN) * departure;
+            sum += (multipliers?[limit] ?? double.NaN) * departure;
         }
 
         return sum;

@@ -25,6 +25,10 @@ internal sealed class Covariance
     private readonly double[] relativeErrors;
     private readonly bool[] isDetermined;
 
+    /// <summary>For each null direction, 1 over the root of its curvature if that is more than error; otherwise 0.</summary>
+    private readonly double[] omittedDeviations;
+    private readonly Func<double, double, double> leak;
+
     /// <param name="scales">Each parameter's scale.</param>
     /// <param name="directions">The principal directions.</param>
     /// <param name="roots">The root of the curvature along each.</param>
@@ -33,11 +37,12 @@ internal sealed class Covariance
     private Covariance(
         double[] scales, double[][] directions, double[] roots, (double Real, double Known) levels, Func<double, double, double> leak)
     {
-        this.scales = scales;
+        (this.scales, this.leak) = (scales, leak);
         int n = scales.Length;
         int[] kept = [.. Enumerable.Range(0, roots.Length).Where(k => roots[k] > levels.Known)];
         int[] dropped = [.. Enumerable.Range(0, roots.Length).Except(kept)];
-        Rank = kept.Length;
+        (Rank, HasHeldDirections) = (kept.Length, roots.Length < n);
+        omittedDeviations = [.. dropped.Select(k => roots[k] > levels.Real ? 1 / roots[k] : 0)];
         (factor, nullSpace) = (new double[n][], new double[n][]);
         for (int i = 0; i < n; i++)
         {
@@ -57,15 +62,19 @@ internal sealed class Covariance
             deviations[i] = Math.Sqrt(row[i]);
             double error = leak(deviations[i], Vectors.Norm(row));
 
-            // A direction that is left out, and yet more than error, would add this much to the variance.
-            double omitted = dropped.Sum(k => roots[k] > levels.Real ? directions[k][i] / roots[k] * (directions[k][i] / roots[k]) : 0);
-            isDetermined[i] = Vectors.Norm(nullSpace[i]) <= error && omitted <= Tolerance * row[i];
+            isDetermined[i] = Vectors.Norm(nullSpace[i]) <= error && Omitted(nullSpace[i]) <= Tolerance * row[i];
             relativeErrors[i] = row[i] > 0 ? error * Vectors.Norm(row) / row[i] : 0;
         }
     }
 
     /// <summary>How many combinations of the parameters are determined.</summary>
     public int Rank { get; }
+
+    /// <summary>How many combinations are neither determined nor held.</summary>
+    public int Nullity => omittedDeviations.Length;
+
+    /// <summary>Whether bounds or constraints hold some combinations fixed.</summary>
+    public bool HasHeldDirections { get; }
 
     /// <summary>Of a Hessian: every principal direction, as long as one standard deviation along it is at least.</summary>
     public double[][] PrincipalAxes { get; private init; } = [];
@@ -94,18 +103,22 @@ internal sealed class Covariance
 
     /// <summary>
     /// From a Hessian, scaled to a unit diagonal. With an error of norm ε, δCᵢᵢ = −Cᵢᵀ·δH·Cᵢ is at most ε‖Cᵢ‖².
-    /// Returns null if the Hessian is clearly not positive semidefinite.
+    /// Variables on the given bounds are held. Returns null if the Hessian of the rest is clearly not positive semidefinite.
     /// </summary>
-    public static Covariance? OfHessian(double[][] hessian, double[][] errors)
+    public static Covariance? OfHessian(double[][] hessian, double[][] errors, Edge[]? bounds = null)
     {
+        int[] free = [.. Enumerable.Range(0, hessian.Length).Where(i => bounds?.Any(bound => bound.Normal[i] != 0) != true)];
+
         // A variable whose curvature is lost in its error is taken out, so that it does not spoil the others.
         int n = hessian.Length;
-        bool[] isCurved = [.. hessian.Select((row, i) => Math.Abs(row[i]) * Tolerance > errors[i][i])];
+        bool[] isCurved = [.. hessian.Select((row, i) => free.Contains(i) && Math.Abs(row[i]) * Tolerance > errors[i][i])];
         double[] scales = [.. hessian.Select((row, i) => isCurved[i] ? Math.Sqrt(Math.Abs(row[i])) : 1)];
         double[][] scaled = Scaled(hessian);
         double error = Math.Max(Vectors.Norm([.. Scaled(errors).SelectMany(row => row)]), n * Rounding.Ulp(1));
-        var svd = new SingularValues(Scaled(hessian));
-        double[] curvatures = [.. svd.Directions.Select(direction => Vectors.Dot(direction, Combination(scaled, direction, n)))];
+        var moving = new FreeVariables(new double[n], free);
+        var svd = new SingularValues(moving.Reduce(Scaled(hessian)));
+        double[][] directions = [.. svd.Directions.Select(direction => moving.Expand(direction))];
+        double[] curvatures = [.. directions.Select(direction => Vectors.Dot(direction, Combination(scaled, direction, n)))];
 
         // A singular value is the size of an eigenvalue, so it exceeds the curvature along its direction only if one is negative.
         if (!double.IsFinite(error) || curvatures.Where((curvature, k) => svd.Values[k] - curvature > 2 * error).Any())
@@ -114,9 +127,9 @@ internal sealed class Covariance
         }
 
         double[] roots = [.. curvatures.Select(curvature => Math.Sqrt(Math.Max(curvature, 0)))];
-        return new Covariance(scales, svd.Directions, roots, (Math.Sqrt(error), Math.Sqrt(error / Tolerance)), (_, row) => error * row)
+        return new Covariance(scales, directions, roots, (Math.Sqrt(error), Math.Sqrt(error / Tolerance)), (_, row) => error * row)
         {
-            PrincipalAxes = [.. svd.Directions.Select(Axis)],
+            PrincipalAxes = [.. directions.Select(Axis)],
         };
 
         double[] Axis(double[] direction, int k) =>
@@ -134,7 +147,7 @@ internal sealed class Covariance
         double[] sum = new double[length];
         for (int k = 0; k < weights.Length; k++)
         {
-            Vectors.AddScaled(sum, weights[k], vectors[k]);
+            Vectors.AddScaled(sum, weights[k], vectors[k].AsSpan(0, length));
         }
 
         return sum;
@@ -170,6 +183,33 @@ internal sealed class Covariance
     /// <summary>Column k of F, where C = FFᵀ: a move of one standard deviation that is uncorrelated with the others.</summary>
     public double[] Axis(int k) => [.. factor.Select((row, i) => row[k] / scales[i])];
 
+    /// <summary>Row i of F.</summary>
+    public double[] Along(int i) => [.. factor[i].Select(entry => entry / scales[i])];
+
+    /// <summary>What is known of a quantity with a gradient g. It is determined if g has no part in a null direction.</summary>
+    /// <param name="gradient">g.</param>
+    /// <param name="errors">A bound on the error of each of its entries.</param>
+    public Projection Project(double[] gradient, double[] errors)
+    {
+        double[] along = new double[Rank], across = new double[omittedDeviations.Length], doubts = new double[across.Length];
+        foreach (int i in Enumerable.Range(0, scales.Length).Where(i => gradient[i] != 0))
+        {
+            Vectors.AddScaled(along, gradient[i] / scales[i], factor[i]);
+            Vectors.AddScaled(across, gradient[i] / scales[i], nullSpace[i]);
+            double doubt = Math.Min(Significance.AboveNoise * errors[i], Linked * Math.Abs(gradient[i])) / scales[i];
+            for (int k = 0; k < doubts.Length; k++)
+            {
+                doubts[k] += doubt * Math.Abs(nullSpace[i][k]);
+            }
+        }
+
+        double deviation = Vectors.Norm(along), length = Vectors.Norm([.. factor.Select(row => Vectors.Dot(row, along))]);
+        double error = leak(deviation, length);
+        double[] beyond = [.. across.Zip(doubts, (part, doubt) => Math.Max(Math.Abs(part) - doubt, 0))];
+        bool isEstimable = double.IsFinite(deviation) && Vectors.Norm(beyond) <= error && Omitted(beyond) <= Tolerance * deviation * deviation;
+        return new(along, isEstimable, deviation > 0 ? error / deviation * (length / deviation) : 0);
+    }
+
     /// <summary>The step −Cg to the minimum of gᵀs + ½sᵀC⁻¹s, and gᵀCg, its squared length in standard deviations.</summary>
     public (double[] Step, double SquaredLength) NewtonStep(ReadOnlySpan<double> gradient)
     {
@@ -197,4 +237,12 @@ internal sealed class Covariance
 
         static bool AreLinked(double[] a, double[] b) => Math.Abs(Vectors.Dot(a, b)) > Linked * Vectors.Norm(a) * Vectors.Norm(b);
     }
+
+    /// <summary>What the directions that are left out, and yet more than error, would add to a variance.</summary>
+    private double Omitted(double[] across) => across.Zip(omittedDeviations, (part, each) => part * each * (part * each)).Sum();
+
+    /// <param name="Along">Fᵀg, whose length is the quantity's deviation.</param>
+    /// <param name="IsDetermined">Whether the data determine the quantity.</param>
+    /// <param name="RelativeError">A bound on the relative error that the covariance gives to that deviation.</param>
+    public sealed record Projection(double[] Along, bool IsDetermined, double RelativeError);
 }

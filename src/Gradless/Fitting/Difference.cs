@@ -40,6 +40,9 @@ internal sealed class Difference
 
     public bool IsOneSided { get; }
 
+    /// <summary>Where it was taken, for the errors of other quantities.</summary>
+    public AxisPair? AxisPair { get; init; }
+
     /// <summary>D. Its truncation error is ±h²·r‴/6: above for central offsets, below for one-sided ones.</summary>
     public double[] Slopes { get; }
 
@@ -47,10 +50,10 @@ internal sealed class Difference
     public double[] Bends { get; }
 
     /// <summary>‖D‖.</summary>
-    public double Length { get; }
+    public double Length { get; private set; }
 
     /// <summary>‖K‖·h².</summary>
-    public double Bend { get; }
+    public double Bend { get; private set; }
 
     /// <summary>The deviation of D for noise of deviation 1.</summary>
     public double SlopeGain { get; }
@@ -67,6 +70,14 @@ internal sealed class Difference
     /// <summary>The Euclidean length, by the quick way unless its square is out of range.</summary>
     public static double LengthOf(ReadOnlySpan<double> vector) =>
         Vectors.Dot(vector, vector) is > 1e-280 and < 1e280 and var squares ? Math.Sqrt(squares) : Vectors.Norm(vector);
+
+    /// <summary>Multiplies the rows, as if the function had.</summary>
+    public void Rescale(Action<double[]> multiply)
+    {
+        multiply(Slopes);
+        multiply(Bends);
+        (Length, Bend) = (LengthOf(Slopes.AsSpan(0, terms)), LengthOf(Bends.AsSpan(0, terms)));
+    }
 
     /// <summary>
     /// Compares with a wider difference. Curvature cancels from the two bends and leaves the noise, and the gap between the two slopes

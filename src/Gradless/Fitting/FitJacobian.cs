@@ -8,7 +8,7 @@ namespace Gradless;
 internal sealed class FitJacobian
 {
     /// <summary>The first step as a share of the variable's size: ε^⅓, which balances rounding and truncation in exact values.</summary>
-    private const double ExactStep = 1.0 / (1 << 17);
+    public const double ExactStep = 1.0 / (1 << 17);
 
     /// <summary>The first step if noise is known to be there. It suits the 6 or 7 digits that programs print.</summary>
     private const double NoisyStep = 1.0 / (1 << 9);
@@ -35,8 +35,9 @@ internal sealed class FitJacobian
     private readonly Func<int> remaining;
     private readonly HashSet<double>[] failed;
     private readonly bool[] isExhausted;
-    private readonly double residualLength;
-    private readonly double claimedNoise;
+    private readonly AnalysisContext context;
+    private double residualLength;
+    private double claimedNoise;
 
     /// <summary>For each residual, the least noise that any difference which moved it allows; infinite if none has.</summary>
     private readonly double[] rowNoise;
@@ -47,9 +48,17 @@ internal sealed class FitJacobian
     /// <param name="learntSizes">Each variable's size, as the descent came to see it.</param>
     /// <param name="claimedNoise">The length of the residuals' noise, as stated or as the descent measured it; otherwise 0.</param>
     /// <param name="remaining">The evaluations that are left.</param>
+    /// <param name="context">Gives the function's other outputs.</param>
     public FitJacobian(
-        DescentProblem problem, Sample sample, int[] variables, double[] learntSizes, double claimedNoise, Func<int> remaining)
+        DescentProblem problem,
+        Sample sample,
+        int[] variables,
+        double[] learntSizes,
+        double claimedNoise,
+        Func<int> remaining,
+        AnalysisContext context)
     {
+        (this.context, Outputs) = (context, context.OutputsAt(sample.Point));
         (this.problem, this.remaining, point, Variables, this.claimedNoise) = (problem, remaining, sample.Point, variables, claimedNoise);
         centre = problem.AllOutputs(point, sample.Values).ToArray();
         sizes = [.. variables.Select(i => learntSizes[i])];
@@ -64,6 +73,11 @@ internal sealed class FitJacobian
     public int[] Variables { get; }
 
     public JacobianColumn[] Columns { get; }
+
+    public double[] Point => point;
+
+    /// <summary>The function's other outputs at <see cref="Point"/>, if they are known.</summary>
+    public double[]? Outputs { get; }
 
     public int Evaluations { get; private set; }
 
@@ -87,6 +101,20 @@ internal sealed class FitJacobian
     /// <summary>Takes the first difference of every column.</summary>
     public IEnumerable<PointSet> Measure() =>
         Take([.. sizes.Select((size, column) => (column, (claimedNoise > 0 ? NoisyStep : ExactStep) * size))]);
+
+    /// <summary>Multiplies the rows, as if the function had. The noise that is claimed changes with them.</summary>
+    public void Rescale(Action<double[]> multiply, double noise)
+    {
+        multiply(centre);
+        multiply(rowNoise);
+        Array.ForEach(Columns, column => column.Rescale(multiply));
+        (residualLength, claimedNoise) = (Difference.LengthOf(centre.AsSpan(0, Terms)), noise);
+        ChooseDifferences();
+    }
+
+    /// <summary>The length of the rounding of some residuals, at the size of the terms that make them up.</summary>
+    public double RoundingOf(FitRows.Block block) =>
+        Rounding.Ulp(1) * Columns.Select((column, j) => Math.Abs(point[Variables[j]]) * Vectors.Norm(block.Of(column.Best!.Slopes))).Sum();
 
     /// <summary>Another step for each of the given columns whose error it may lower.</summary>
     public List<(int Column, double Step)> Refinements(IEnumerable<int> columns)
@@ -169,7 +197,10 @@ internal sealed class FitJacobian
             return false;
         }
 
-        var difference = new Difference(centre, Terms, points[first][i] - point[i], atFirst, points[first + 1][i] - point[i], atSecond);
+        var difference = new Difference(centre, Terms, points[first][i] - point[i], atFirst, points[first + 1][i] - point[i], atSecond)
+        {
+            AxisPair = new(problem.UserIndices?[i] ?? i, sizes[column], Side(first), Side(first + 1)),
+        };
         isExhausted[column] = !(double.IsFinite(difference.Length + difference.ErrorBound) && Columns[column].Add(difference));
         for (int row = 0; row < rowNoise.Length; row++)
         {
@@ -178,6 +209,8 @@ internal sealed class FitJacobian
         }
 
         return true;
+
+        (double, double[]?) Side(int index) => (points[index][i], context.OutputsAt(points[index]));
 
         bool Exists(ReadOnlySpan<double> values, double coordinate)
         {

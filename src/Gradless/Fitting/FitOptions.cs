@@ -11,11 +11,35 @@ public sealed record FitOptions : OptimizationOptions
     /// </summary>
     public IReadOnlyList<double>? Sigma { get; init => field = Snapshot(value); }
 
+    /// <summary>
+    /// In place of <see cref="Sigma"/>, each datum's relative weight, as 1/variance. Errors are scaled by the residuals' scatter.
+    /// A datum of weight 0 is left out.
+    /// </summary>
+    public IReadOnlyList<double>? Weights { get; init => field = Snapshot(value); }
+
+    /// <summary>Splits the rows into blocks, each with its own sigmas, weights or estimated scatter.</summary>
+    public IReadOnlyList<DataBlock>? Blocks { get; init => field = Snapshot(value); }
+
+    /// <summary>
+    /// The measured values. The function then gives the model's value for each, and not its residual.
+    /// <see cref="Loss.Poisson"/> and <see cref="FitResult.RSquared"/> need them.
+    /// </summary>
+    public IReadOnlyList<double>? Data { get; init => field = Snapshot(value); }
+
+    /// <summary>What is known of the parameters apart from the data.</summary>
+    public IReadOnlyList<Prior>? Priors { get; init => field = Snapshot(value); }
+
     /// <summary>The misfit; <see cref="Loss.Squares"/> by default.</summary>
     public Loss Loss { get; init; }
 
     /// <summary>Limits on further outputs of the function, which gives one value for each after its residuals.</summary>
     public IReadOnlyList<Limit>? Limits { get; init => field = Snapshot(value); }
+
+    /// <summary>How many more values the function gives last of all. They are not fitted, but quantities can be derived from them.</summary>
+    public int FurtherOutputs { get; init; }
+
+    /// <summary>Quantities to estimate with the parameters. Unlike those derived afterwards, they take part in a profile.</summary>
+    public IReadOnlyList<DerivedQuantity>? Derived { get; init => field = Snapshot(value); }
 
     /// <summary>Whether to find standard errors, which takes about two evaluations for each parameter. It is true by default.</summary>
     public bool Errors { get; init; } = true;
@@ -26,7 +50,15 @@ public sealed record FitOptions : OptimizationOptions
     /// </summary>
     public bool Profile { get; init; }
 
-    /// <summary>The roles of a function that gives its residuals, and then one value for each limit.</summary>
+    /// <summary>Set if the function gives finished residuals, which the data, sigmas and weights only describe.</summary>
+    internal bool GivesResiduals { get; init; }
+
+    /// <summary>The measured values of a function that subtracts the model from them itself.</summary>
+    internal double[]? Measured { get; init; }
+
+    internal FitWords Words { get; init; } = new(nameof(Weights), $"{nameof(Weights)} of 0", "block");
+
+    /// <summary>The roles of so many residuals, and then one value for each limit.</summary>
     internal OutputRoles RolesWith(int count)
     {
         Require.AtLeastOne(count, nameof(count));
@@ -34,7 +66,7 @@ public sealed record FitOptions : OptimizationOptions
         Require.Defined(Loss, nameof(Loss));
         Aggregate aggregate = Loss switch
         {
-            Loss.Squares => Aggregate.Squares,
+            Loss.Squares or Loss.Poisson => Aggregate.Squares,
             Loss.Huber => Aggregate.Huber,
             Loss.Absolute => Aggregate.Absolute,
             _ => Aggregate.LargestAbsolute,
@@ -45,36 +77,7 @@ public sealed record FitOptions : OptimizationOptions
     internal override RunPlan Check(IReadOnlyList<double> start, OutputRoles roles)
     {
         Require.That(!Profile || Errors, nameof(Profile), Profile, "a profile needs the errors, which are turned off");
-        Require.That(!Profile || Loss is Loss.Squares or Loss.Huber, nameof(Loss), Loss, "only squares and Huber's loss have a profile");
-        if (Sigma is not null)
-        {
-            string rule = $"it must be 1, or equal the number of residuals, {roles.Terms}";
-            Require.That(Sigma.Count == 1 || Sigma.Count == roles.Terms, $"{nameof(Sigma)}.Count", Sigma.Count, rule);
-            Require.AllPositive(Sigma, nameof(Sigma));
-        }
-
+        Require.That(!Profile || Loss is not (Loss.Absolute or Loss.Largest), nameof(Loss), Loss, "that loss has no profile");
         return base.Check(start, roles);
-    }
-
-    /// <summary>These options, with a map that divides each residual by its sigma. A journal keeps the residuals as they were.</summary>
-    internal FitOptions Weighted(OutputRoles roles)
-    {
-        if (Sigma is null or [1])
-        {
-            return this;
-        }
-
-        double[] sigma = [.. Sigma];
-        RawOutputs raw = Raw ?? new RawOutputs(roles.Count, (_, outputs, values) => outputs.CopyTo(values));
-        return this with { Raw = raw with { Map = Divide } };
-
-        void Divide(ReadOnlySpan<double> x, ReadOnlySpan<double> outputs, Span<double> values)
-        {
-            raw.Map(x, outputs, values);
-            for (int i = 0; i < roles.Terms; i++)
-            {
-                values[i] /= sigma[sigma.Length == 1 ? 0 : i];
-            }
-        }
     }
 }

@@ -4,85 +4,124 @@ namespace Gradless;
 internal sealed class FitRun
 {
     private readonly MinimizeRun run;
-
-    /// <summary>Null if no errors are wanted.</summary>
-    private readonly Func<DescentEnd, Uncertainty, ErrorAnalysis>? analysis;
+    private readonly FitSubject subject;
+    private readonly OutputLog? log;
+    private (DescentEnd End, ErrorAnalysis Analysis)? latest;
     private Uncertainty? found;
     private bool isAnalysed;
     private FitResult? final;
 
-    private FitRun(
-        IReadOnlyList<double> start, OptimizationOptions options, OutputRoles roles, Func<DescentEnd, Uncertainty, ErrorAnalysis>? analysis)
+    private FitRun(IReadOnlyList<double> start, OptimizationOptions options, OutputRoles roles, FitSubject subject, OutputLog? log)
     {
-        this.analysis = analysis;
-        run = new MinimizeRun(start, options, roles) { Sequel = analysis is null ? null : Analyse };
+        (this.subject, this.log) = (subject, log);
+        Require.NoNulls(subject.Derived, "Derived");
+        string? twice = subject.Derived.Select(each => each.Name)
+            .FirstOrDefault(name => options.Names?.Contains(name) == true || subject.Derived.Count(each => each.Name == name) > 1);
+        Require.That(twice is null, "Derived", $"a list with {twice}", "that name is given twice");
+        run = new MinimizeRun(start, log is null ? options : options with { Raw = log.Around(options.Raw!) }, roles)
+        {
+            Sequel = WantsErrors || subject.Rows!.NeedsBalance ? Analyse : null,
+        };
+        log?.Earlier = Gateway.RawOutputsAt;
     }
 
     public Gateway Gateway => run.Gateway;
 
-    /// <summary>A fit of a function that gives so many residuals, and then one value for each limit.</summary>
-    public static FitRun OfResiduals(int count, IReadOnlyList<double> start, FitOptions? options)
+    private bool WantsErrors => subject.Options?.Errors ?? true;
+
+    /// <summary>A fit of a function that gives so many residuals, then one value for each limit, and then any further outputs.</summary>
+    public static FitRun OfResiduals(
+        int count, IReadOnlyList<double> start, FitOptions? options, Func<double, double[], double>? curve = null)
     {
         options ??= new FitOptions();
-        OutputRoles roles = options.RolesWith(count);
-        return new(start, options.Weighted(roles), roles, options.Errors ? Analysis : null);
-
-        ErrorAnalysis Analysis(DescentEnd end, Uncertainty found) => new ResidualAnalysis(end, found, options);
+        Require.AtLeastOne(count, nameof(count));
+        Require.That(options.FurtherOutputs >= 0, nameof(options.FurtherOutputs), options.FurtherOutputs, "it must not be negative");
+        var rows = new FitRows(options, count, Require.Point(start).Length);
+        OutputRoles roles = options.RolesWith(rows.Terms);
+        RawOutputs? raw = rows.Mapped(options.Raw);
+        int kept = options.Raw?.Count ?? options.FurtherOutputs;
+        var subject = new FitSubject(options.Derived ?? []) { Rows = rows, Options = options, Curve = curve };
+        return new(start, options with { Raw = raw }, roles, subject, kept > 0 ? new OutputLog(kept) : null);
     }
 
     /// <summary>A fit of a function that gives −log L, or log L if the options maximise, and then one value for each limit.</summary>
-    public static FitRun OfLikelihood(IReadOnlyList<Limit> limits, IReadOnlyList<double> start, MinimizeOptions? options)
+    public static FitRun OfLikelihood(
+        IReadOnlyList<Limit> limits,
+        IReadOnlyList<double> start,
+        MinimizeOptions? options,
+        IReadOnlyList<DerivedQuantity>? derived = null,
+        int? observations = null)
     {
         options ??= new MinimizeOptions();
-        return new(start, options, options.RolesWith(limits), (end, found) => new LikelihoodAnalysis(end, found));
+        var subject = new FitSubject(derived ?? []) { Observations = observations };
+        return new(start, options, options.RolesWith(limits), subject, options.Raw is { } raw ? new OutputLog(raw.Count) : null);
     }
 
     public FitResult Result()
     {
+        if (final is null && Gateway.IsFinished && latest is (var end, { HasAnswer: false }))
+        {
+            Verdict verdict = Gateway.Halt == Halt.Time ? new(Cause.Time, Gateway.Plan.MaxTime!.Value.TotalSeconds)
+                : Gateway.Halt == Halt.Budget || Gateway.Remaining < 2 * end.Problem.Dimension ? new(Cause.Budget, Gateway.Plan.Budget)
+                : end.Verdict.ClaimsMinimum ? new(Cause.LowerPoint)
+                : end.Verdict;
+            (end.Verdict, found) = (verdict.WithNote("The scatter of the data, which sets their weights, has not settled."), null);
+        }
+
         FitResult result = final ?? Describe(run.Result());
         final = Gateway.IsFinished ? result : null;
         return result;
     }
 
-    private static bool IsAtMinimum(MinimizeStatus status) => status is MinimizeStatus.Converged or MinimizeStatus.NoiseLimited;
-
     private IEnumerable<PointSet> Analyse(DescentEnd end)
     {
-        (found, isAnalysed) = (IsAtMinimum(end.Verdict.Status) ? NothingKnown() : null, false);
-        foreach (PointSet points in found is null ? [] : analysis!(end, found).Steps())
+        (found, latest, isAnalysed) = (end.Verdict.ClaimsMinimum ? NothingKnown() : null, null, false);
+        if (found is not null)
         {
-            yield return points;
+            double[] start = Gateway.Best!.Exists ? Gateway.Best.Point.ToArray() : Gateway.Plan.Start;
+            var context = new AnalysisContext(found, new(start, end.Problem.UserIndices ?? [.. Enumerable.Range(0, start.Length)]), log);
+            ErrorAnalysis analysis = subject is { Rows: { } rows, Options: { } options }
+                ? new ResidualAnalysis(end, context, rows, options)
+                : new LikelihoodAnalysis(end, context);
+            latest = (end, analysis);
+            foreach (PointSet points in log?.During(analysis.Steps()) ?? analysis.Steps())
+            {
+                yield return points;
+            }
         }
 
         // A stage that has overturned the verdict has moved the point too, and what it found belongs to the old one.
-        (found, isAnalysed) = (IsAtMinimum(end.Verdict.Status) ? found : null, true);
+        (found, isAnalysed) = (end.Verdict.ClaimsMinimum ? found : null, true);
     }
 
-    private Uncertainty NothingKnown() => new(new ParameterStatus[Gateway.Plan.Start.Length]);
+    private Uncertainty NothingKnown() => new(Gateway.Plan.Start.Length, ((OptimizationOptions)Gateway.Plan.Options).Names);
 
     private FitResult Describe(MinimizeResult minimum)
     {
         Uncertainty? atPoint = Gateway.IsFinished && run.ReturnsSequelsPoint ? found : null;
         Uncertainty known = atPoint ?? NothingKnown();
         MarkBounds(known.Statuses, [.. minimum.Point]);
-        if (minimum.Roles.Aggregate is not (Aggregate.Single or Aggregate.Largest))
+        known.Determined ??= known.Statuses.Count(status => status != ParameterStatus.Fixed)
+            - minimum.Constraints.Count(limit => limit.Limit.IsEquality);
+        if (subject.Rows is { } rows)
         {
             int unknowns =
                 known.Statuses.Count(status => status == ParameterStatus.Free) - minimum.Constraints.Count(limit => limit.Active);
-            known.DegreesOfFreedom ??= Math.Max(minimum.Roles.Terms - Math.Max(unknowns, 0), 0);
+            known.DegreesOfFreedom ??= Math.Max(rows.Counted - Math.Max(unknowns, 0), 0);
         }
 
-        if (Gateway.IsFinished && analysis is not null && atPoint is null)
+        if (Gateway.IsFinished && WantsErrors && atPoint is null)
         {
             known.Withhold("the fit did not reach a minimum");
         }
-        else if (Gateway.IsFinished && analysis is not null && !isAnalysed)
+        else if (Gateway.IsFinished && WantsErrors && !isAnalysed)
         {
             string cause = Gateway.Halt switch { Halt.Budget => "budget ran out", Halt.Time => "time ran out", _ => "run was stopped" };
             known.Warnings.Add($"The {cause} before all errors and intervals were found.");
         }
 
-        return new FitResult(minimum, known);
+        known.Outputs = log is null ? [] : log.Of(minimum.RawOutputs) ?? known.Outputs ?? log.Unknown;
+        return new FitResult(minimum, known, subject, Gateway.Plan.Sign);
     }
 
     private void MarkBounds(ParameterStatus[] statuses, double[] point)
@@ -92,8 +131,24 @@ internal sealed class FitRun
         for (int i = 0; i < point.Length; i++)
         {
             statuses[i] = Array.BinarySearch(free, i) < 0 ? ParameterStatus.Fixed
+                : statuses[i] == ParameterStatus.Undetermined ? statuses[i]
                 : Neighbourhood.IsOnBound(i, point[i], box.Lower(i), box.Upper(i), grid) ? ParameterStatus.OnBound
                 : statuses[i];
         }
     }
+}
+
+/// <summary>What is fitted: residuals, which have rows and options, or else a likelihood.</summary>
+/// <param name="Derived">The quantities to estimate with the parameters.</param>
+internal sealed record FitSubject(IReadOnlyList<DerivedQuantity> Derived)
+{
+    public FitRows? Rows { get; init; }
+
+    public FitOptions? Options { get; init; }
+
+    /// <summary>The model at one x, if it was given as such.</summary>
+    public Func<double, double[], double>? Curve { get; init; }
+
+    /// <summary>The number of a likelihood's data, if it is known.</summary>
+    public int? Observations { get; init; }
 }

@@ -30,14 +30,21 @@ public static class Fitter
         (double[] places, double[] data) = (Column(x), Column(y));
         Require.That(data.Length == places.Length, "y.Count", data.Length, $"it must equal x.Count, {places.Length}");
         Require.That(options?.Limits is null or [], "Limits.Count", options?.Limits?.Count, "a curve has no other outputs to limit");
-        return Fit(WriteResiduals, data.Length, start, options, cancellationToken);
+        Require.That(options is null or { FurtherOutputs: 0 }, "FurtherOutputs", options?.FurtherOutputs, "a curve has none");
+        Require.That(options?.Data is null, nameof(options.Data), "given", "a curve's data are y");
+        bool hasCounts = options?.Loss == Loss.Poisson;
+        options = (options ?? new FitOptions()) with { Measured = data, Data = hasCounts ? data : null };
+        FitRun run = FitRun.OfResiduals(data.Length, start, options, model);
+        Drivers.Run(run.Gateway, WriteResiduals, cancellationToken);
+        return run.Result();
 
         void WriteResiduals(ReadOnlySpan<double> point, Span<double> residuals)
         {
             double[] parameters = point.ToArray();
             for (int i = 0; i < data.Length; i++)
             {
-                residuals[i] = data[i] - model(places[i], parameters);
+                double value = model(places[i], parameters);
+                residuals[i] = hasCounts ? value : data[i] - value;
             }
         }
     }
@@ -115,10 +122,39 @@ public static class Fitter
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(negativeLogLikelihood);
-        Require.That(options is null or { WorstOf: 1 }, nameof(options.WorstOf), options?.WorstOf, "a likelihood is one value");
-        FitRun run = FitRun.OfLikelihood([], start, options);
+        FitRun run = OfLikelihood(start, options);
         Drivers.Run(run.Gateway, Drivers.FromArrays(negativeLogLikelihood), cancellationToken);
         return run.Result();
+    }
+
+    /// <inheritdoc cref="Likelihood"/>
+    /// <remarks>Each call gets an array of its own, and the token. The task ends only when every call has.</remarks>
+    public static Task<FitResult> LikelihoodAsync(
+        Func<double[], CancellationToken, Task<double>> negativeLogLikelihood,
+        IReadOnlyList<double> start,
+        MinimizeOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(negativeLogLikelihood);
+        FitRun run = OfLikelihood(start, options);
+        return Drivers.RunAsync(run.Gateway, negativeLogLikelihood, cancellationToken).Then(run.Result);
+    }
+
+    /// <summary>Starts a fit whose caller tells −log L at each point; or log L itself, with <see cref="MinimizeOptions.Maximize"/>.</summary>
+    /// <param name="start">The first guess at the parameters.</param>
+    /// <param name="options">Bounds, budgets and the like.</param>
+    /// <exception cref="ArgumentException">The start or an option breaks its rule.</exception>
+    /// <exception cref="JournalException">The journal belongs to another problem, or cannot be begun.</exception>
+    public static Search<FitResult> StartLikelihood(IReadOnlyList<double> start, MinimizeOptions? options = null)
+    {
+        FitRun run = OfLikelihood(start, options);
+        return new Search<FitResult>(run.Gateway, run.Result);
+    }
+
+    private static FitRun OfLikelihood(IReadOnlyList<double> start, MinimizeOptions? options)
+    {
+        Require.That(options is null or { WorstOf: 1 }, nameof(options.WorstOf), options?.WorstOf, "a likelihood is one value");
+        return FitRun.OfLikelihood([], start, options);
     }
 
     private static double[] Column(IReadOnlyList<double> values, [CallerArgumentExpression(nameof(values))] string name = "")

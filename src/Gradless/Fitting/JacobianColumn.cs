@@ -62,6 +62,18 @@ internal sealed class JacobianColumn(double size)
         return true;
     }
 
+    /// <summary>Multiplies the rows of every difference. <see cref="Best"/> must then be chosen again.</summary>
+    public void Rescale(Action<double[]> multiply)
+    {
+        List<Difference> all = entries.ConvertAll(entry => entry.Difference);
+        entries.Clear();
+        foreach (Difference difference in all)
+        {
+            difference.Rescale(multiply);
+            Add(difference);
+        }
+    }
+
     /// <summary>Chooses <see cref="Best"/>, given the least that the length of the noise in a difference can be.</summary>
     public void Choose(Func<Difference, double> noiseFloor)
     {

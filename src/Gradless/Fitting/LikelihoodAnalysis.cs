@@ -4,39 +4,95 @@ namespace Gradless;
 /// The errors of a maximum of the likelihood: the covariance is the inverse of the Hessian of −log L. Correlation magnifies the
 /// Hessian's error, so one that leaves parameters undetermined is measured once more, along its own principal axes.
 /// </summary>
-internal sealed class LikelihoodAnalysis(DescentEnd end, Uncertainty found) : ErrorAnalysis(end, found)
+internal sealed class LikelihoodAnalysis(DescentEnd end, AnalysisContext context) : ErrorAnalysis(end, context)
 {
     /// <summary>One standard deviation raises a quadratic −log L by ½. A rise that is off by this factor refutes the Hessian.</summary>
     private const double MostMisfit = 2;
 
+    /// <summary>A straight rise from a bound is given the curvature of a minimum that lies this many deviations beyond it.</summary>
+    private const double BeyondBound = 4;
+
+    /// <summary>The step for the slopes of other outputs, in standard deviations: short, and yet far above their rounding.</summary>
+    private const double PairStep = 0.05;
+
+    /// <summary>The evaluations that moved one variable alone, and the function's outputs at each.</summary>
+    private readonly List<(int Variable, double X, double[]? Outputs)> moves = [];
     private Covariance? covariance;
+    private string? obstacle;
 
     public override IEnumerable<PointSet> Steps()
     {
-        int[] variables = Moving;
         if (ActiveLimits.Length > 0 || Problem.Roles.Terms > 1)
         {
             Found.Withhold("a likelihood has them only as one smooth value, where no constraint binds");
             yield break;
         }
 
-        if (variables.Length == 0)
-        {
-            yield break;
-        }
-
-        var moving = new FreeVariables(End.Sample.Point, variables);
-        double[] sizes = [.. Sizes.Zip(End.Sample.Point, (size, x) => Math.Max(size, Math.Abs(x)))];
-        DescentProblem reduced = (Problem with { Start = End.Sample, Sizes = sizes }).Reduce(moving);
-        foreach (PointSet points in moving.Expand(AlongVariables(reduced).Concat(AlongAxes(reduced))))
+        double[]? outputs = Context.OutputsAt(End.Sample.Point);
+        int[] variables = Moving.Length > 0 ? [.. Enumerable.Range(0, Problem.Dimension)] : [];
+        foreach (PointSet points in Measure(variables))
         {
             yield return points;
         }
 
+        if (covariance is null && Moving.Length < variables.Length && End.Remaining > 0)
+        {
+            variables = Moving;
+            foreach (PointSet points in Measure(variables))
+            {
+                yield return points;
+            }
+
+            string names = Found.Names(Enumerable.Range(0, Problem.Dimension).Except(variables).Select(ParameterOf));
+            Found.Warnings.AddRange(covariance is null ? [] : [$"The errors take {names} to lie exactly on a bound. If not, they are too small."]);
+        }
+
         if (covariance is not null)
         {
-            Record(covariance, variables, 1, StudentT.Normal);
+            Record(covariance, variables, ErrorScale.Known);
+            Found.Determined = Problem.Dimension - covariance.Nullity;
+            Found.Propagation = variables.All(i => moves.Count(move => move.Variable == i) >= 2)
+                ? PropagationOf(covariance, ErrorScale.Known, End.Sample.Point, outputs, [.. variables.Select(PairOf)])
+                : null;
         }
+        else if (obstacle is not null)
+        {
+            Found.Withhold(obstacle);
+        }
+    }
+
+    private IEnumerable<PointSet> Measure(int[] variables)
+    {
+        var moving = new FreeVariables(End.Sample.Point, variables);
+        double[] sizes = [.. Sizes.Zip(End.Sample.Point, (size, x) => Math.Max(size, Math.Abs(x)))], point = new double[sizes.Length];
+        DescentProblem reduced = (Problem with { Start = End.Sample, Sizes = sizes }).Reduce(moving);
+        foreach (PointSet points in variables.Length == 0 ? [] : moving.Expand(AlongVariables(reduced, variables).Concat(AlongAxes(reduced))))
+        {
+            yield return points;
+            for (int index = 0; index < points.Count; index++)
+            {
+                points.Write(index, point);
+                if (variables.Where(i => point[i] != End.Sample.Point[i]).Take(2).ToArray() is [int moved]
+                    && double.IsFinite(points.Values[index * Problem.Roles.Count])
+                    && !moves.Exists(move => move.Variable == moved && move.X == point[moved]))
+                {
+                    moves.Add((moved, point[moved], Context.OutputsAt(point)));
+                }
+            }
+        }
+    }
+
+    private AxisPair PairOf(int i, int row)
+    {
+        double step = covariance!.Deviation(row) > 0 ? PairStep * covariance.Deviation(row) : FitJacobian.ExactStep * Sizes[i];
+        (double X, double[]? Outputs)[] nearest =
+        [
+            .. from move in moves
+               where move.Variable == i
+               orderby Math.Abs(Binary.Log2(Math.Abs(move.X - End.Sample.Point[i]) / step))
+               select (move.X, move.Outputs),
+        ];
+        return new(ParameterOf(i), Sizes[i], nearest[0], nearest[1]);
     }
 
     private static bool IsStationary(Covariance of, double[] gradient) =>
@@ -55,7 +111,7 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, Uncertainty found) : Er
         };
     }
 
-    private IEnumerable<PointSet> AlongVariables(DescentProblem reduced)
+    private IEnumerable<PointSet> AlongVariables(DescentProblem reduced, int[] variables)
     {
         Box box = Box.Around(reduced.Start.Point, "point", reduced.Lower, reduced.Upper);
         var stage =
@@ -66,9 +122,9 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, Uncertainty found) : Er
         }
 
         Findings findings = stage.Findings[0];
-        if (Obstacle(findings, i => $" along {Uncertainty.Names([reduced.UserIndices?[i] ?? i])}") is { } obstacle)
+        obstacle = Obstacle(findings, i => $" along {Found.NameOf(reduced.UserIndices?[i] ?? i)}");
+        if (obstacle is not null)
         {
-            Found.Withhold(obstacle);
             yield break;
         }
 
@@ -76,13 +132,29 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, Uncertainty found) : Er
         double[] gradient = findings.Gradient;
         double[][] errors =
             [.. findings.HessianError.Select((row, i) => row.Select((error, j) => error + Tilt(i, j) + Tilt(j, i)).ToArray())];
-        covariance = Covariance.OfHessian(findings.Hessian, errors) is { } inverse && IsStationary(inverse, gradient) ? inverse : null;
-        if (covariance is null)
+        Edge[] bounds = [.. BoundsOf(variables)];
+        if (Covariance.OfHessian(findings.Hessian, errors, bounds) is { } inverse && IsStationary(inverse, gradient))
         {
-            Found.Withhold("the derivatives show that the point is not at the optimum");
+            covariance = bounds.Length == 0
+                ? inverse
+                : Holding(Edges.Pressed(bounds, gradient, held => Holding(held) is { } free ? (free, ErrorScale.Known) : null));
         }
 
-        double Tilt(int i, int j) => Math.Abs(gradient[i]) / reduced.Sizes[j];
+        obstacle = "the derivatives show that the point is not at the optimum";
+
+        double Tilt(int i, int j) => IsOnBound(variables[i]) ? 0 : Math.Abs(gradient[i]) / reduced.Sizes[j];
+
+        // On a bound, the slope can confine a parameter that the curvature does not.
+        Covariance? Holding(Edge[] held) =>
+            Covariance.OfHessian(findings.Hessian, errors, held) is { } plain
+            && variables.Select((i, row) => !IsOnBound(i) || plain.IsDetermined(row)).All(isKnown => isKnown)
+                ? plain
+                : Covariance.OfHessian([.. findings.Hessian.Select(Confined)], errors, held);
+
+        double[] Confined(double[] row, int i) =>
+            [.. row.Select((entry, j) => j == i && IsOnBound(variables[i]) ? entry + Square(gradient[i] / BeyondBound) : entry)];
+
+        static double Square(double x) => x * x;
     }
 
     /// <summary>Replaces the covariance only by one that determines every parameter, and that the function's rise bears out.</summary>
@@ -141,7 +213,7 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, Uncertainty found) : Er
         {
             double[] weights = new double[axes.Length];
             inner.Write(index, weights);
-            double[] move = Covariance.Combination(axes, weights, axes.Length);
+            double[] move = Covariance.Combination(axes, weights, problem.Dimension);
             for (int i = 0; i < move.Length; i++)
             {
                 double x = problem.Start.Point[i] + move[i];

@@ -14,4 +14,9 @@ public enum Loss
 
     /// <summary>max |rᵢ|. It gives no standard errors.</summary>
     Largest,
+
+    /// <summary>
+    /// The deviance of counts, 2Σ(y·ln(y/μ) − y + μ). The function gives each mean μ, and a negative one is a failed evaluation.
+    /// </summary>
+    Poisson,
 }

@@ -1,26 +1,47 @@
 namespace Gradless;
 
-/// <summary>A fit of all the variables but one, which is held at a value.</summary>
+/// <summary>A further descent of a fit: with one variable held at a value, with one more residual, or with neither.</summary>
 /// <param name="problem">The whole problem, with the sizes and the tolerance to use.</param>
-/// <param name="held">The variable that is held.</param>
-internal sealed class Refit(DescentProblem problem, int held)
+internal sealed class Refit(DescentProblem problem)
 {
+    private double least = double.PositiveInfinity;
+
+    /// <summary>The variable that is held, and its value.</summary>
+    public (int Variable, double Value)? Held { get; init; }
+
+    /// <summary>Gives one more residual, for a point that has just been evaluated.</summary>
+    public Func<double[], double>? Penalty { get; init; }
+
     /// <summary>The best point found that meets the constraints.</summary>
     public Sample? Best { get; private set; }
 
-    public MinimizeStatus Status { get; private set; } = MinimizeStatus.NoFiniteValue;
+    /// <summary>The <see cref="Penalty"/> at <see cref="Best"/>.</summary>
+    public double PenaltyAtBest { get; private set; }
 
-    /// <summary>Fits from the first of the starts that can be evaluated, once the held variable has the value.</summary>
-    public IEnumerable<PointSet> Steps(double value, params double[][] starts)
+    public Descent? Descent { get; private set; }
+
+    public MinimizeStatus Status => Descent?.Verdict?.Status ?? MinimizeStatus.NoFiniteValue;
+
+    private OutputRoles Roles => problem.Roles;
+
+    /// <summary>Fits from the first of the starts that can be evaluated, once the held variable has its value.</summary>
+    public IEnumerable<PointSet> Steps(params double[][] starts)
     {
         var first = new PointList(problem.Dimension);
-        foreach (double[] point in starts.Select(start => start.Select((x, i) => i == held ? value : x).ToArray()).Where(problem.Allows))
+        var roles = new OutputRoles(Aggregate.Squares, Roles.Terms + (Penalty is null ? 0 : 1), [.. Roles.Limits.Select(WithItsTolerance)]);
+        foreach (double[] point in starts.Select(WithHeld).Where(problem.Allows))
         {
-            yield return first.Only(point);
-            if (problem.Roles.RankOf(first.Values).Exists)
+            foreach (PointSet points in Answer(first.Only(point), roles))
             {
-                Keep(first);
-                foreach (PointSet points in Descend(new Sample(point, first.Values.ToArray())))
+                yield return points;
+            }
+
+            if (roles.RankOf(first.Values).Exists)
+            {
+                var others = new FreeVariables(point, [.. Enumerable.Range(0, point.Length).Where(i => i != Held?.Variable)]);
+                var start = new Sample(point, first.Values.ToArray());
+                Descent = Descents.Local((problem with { Start = start, Roles = roles, Known = [] }).Reduce(others));
+                foreach (PointSet points in others.Expand(Descent.Steps()).SelectMany(asked => Answer(asked, roles)))
                 {
                     yield return points;
                 }
@@ -28,42 +49,42 @@ internal sealed class Refit(DescentProblem problem, int held)
                 yield break;
             }
         }
-    }
 
-    private IEnumerable<PointSet> Descend(Sample start)
-    {
-        var roles = new OutputRoles(Aggregate.Squares, problem.Roles.Terms, [.. problem.Roles.Limits.Select(WithItsTolerance)]);
-        var others = new FreeVariables(start.Point, [.. Enumerable.Range(0, problem.Dimension).Where(i => i != held)]);
-        Descent descent = Descents.Local((problem with { Start = start, Roles = roles, Known = [] }).Reduce(others));
-        foreach (PointSet points in others.Expand(descent.Steps()))
-        {
-            yield return points;
-            Keep(points);
-        }
+        double[] WithHeld(double[] start) => [.. start.Select((x, i) => i == Held?.Variable ? Held.Value.Value : x)];
 
-        Status = descent.Verdict!.Status;
-
-        Limit WithItsTolerance(Limit limit, int k) => limit.IsEquality ? Limit.EqualTo(limit.Lower, problem.Roles.Tolerances[k]) : limit;
+        Limit WithItsTolerance(Limit limit, int k) => limit.IsEquality ? Limit.EqualTo(limit.Lower, Roles.Tolerances[k]) : limit;
     }
 
     /// <summary>
-    /// Keeps the best of a set, and then turns Huber's loss into squares, by r → ±√ρ(r). The threshold thus stays that of the whole fit.
+    /// Has a set evaluated, keeps its best point, and gives it its values as squares. Huber's loss becomes that by r → ±√ρ(r),
+    /// so the threshold stays that of the whole fit.
     /// </summary>
-    private void Keep(PointSet points)
+    private IEnumerable<PointSet> Answer(PointSet asked, OutputRoles squares)
     {
-        OutputRoles roles = problem.Roles;
-        for (int index = 0; index < points.Count; index++)
+        var points = new PointList(problem.Dimension);
+        for (int index = 0; index < asked.Count; index++)
         {
-            Span<double> values = points.Values.Slice(index * roles.Count, roles.Count);
-            if (roles.RankOf(values) is { Violation: 0, Exists: true } rank
-                && (Best is null || rank.Objective < roles.Objective(Best.Values)))
+            asked.Write(index, points.Add());
+        }
+
+        yield return points;
+        asked.ReserveValues(squares.Count);
+        for (int index = 0; index < asked.Count; index++)
+        {
+            Span<double> values = points.Values.Slice(index * Roles.Count, Roles.Count);
+            Span<double> answer = asked.Values.Slice(index * squares.Count, squares.Count);
+            double[] point = points[index].ToArray();
+            Rank rank = Roles.RankOf(values);
+            double penalty = rank.Exists ? Penalty?.Invoke(point) ?? 0 : double.NaN, k = Roles.HuberThreshold;
+            if (rank.Violation == 0 && rank.Objective + (penalty * penalty) is var total && total < least)
             {
-                Best = new Sample(new double[problem.Dimension], values.ToArray());
-                points.Write(index, Best.Point);
+                (least, Best, PenaltyAtBest) = (total, new Sample(point, values.ToArray()), penalty);
             }
 
-            double k = roles.HuberThreshold;
-            foreach (ref double residual in roles.Aggregate == Aggregate.Huber ? values[..roles.Terms] : [])
+            answer.Fill(double.IsFinite(penalty) ? penalty : double.NaN);
+            values[..Roles.Terms].CopyTo(answer);
+            values[Roles.Terms..].CopyTo(answer[squares.Terms..]);
+            foreach (ref double residual in Roles.Aggregate == Aggregate.Huber ? answer[..Roles.Terms] : [])
             {
                 residual = Math.Abs(residual) > k ? Math.CopySign(Math.Sqrt(k * ((2 * Math.Abs(residual)) - k)), residual) : residual;
             }

@@ -29,6 +29,22 @@ internal static class StudentT
         return t;
     }
 
+    /// <summary>
+    /// The same for any degrees of freedom, infinite ones included. Between whole numbers 1/t is taken to be straight in 1/ν.
+    /// Fewer than one count as one, and none give NaN.
+    /// </summary>
+    public static double Quantile(double degrees)
+    {
+        if (!(degrees > 0 && degrees < ManyDegrees))
+        {
+            return degrees > 0 ? Expansion(degrees) : double.NaN;
+        }
+
+        int whole = Math.Max((int)degrees, 1);
+        double below = Quantile(whole), share = (degrees - whole) * (whole + 1) / degrees;
+        return share > 0 ? 1 / (((1 - share) / below) + (share / Quantile(whole + 1))) : below;
+    }
+
     /// <summary>Fisher's expansion in 1/ν.</summary>
     private static double Expansion(double degrees)
     {

@@ -12,6 +12,9 @@ public abstract record OptimizationOptions : RunOptions
     {
     }
 
+    /// <summary>A name for each variable. A fit's result, its warnings and its priors use them.</summary>
+    public IReadOnlyList<string>? Names { get; init => field = Snapshot(value); }
+
     /// <summary>For each variable, the size of a large change in it. By default the start's size is the first guess.</summary>
     public IReadOnlyList<double>? TypicalSizes { get; init => field = Snapshot(value); }
 
@@ -59,6 +62,9 @@ public abstract record OptimizationOptions : RunOptions
         Require.NoNulls(VariableConstraints ?? [], nameof(VariableConstraints));
         Require.OneForEachVariable(TypicalSizes, point.Length, nameof(TypicalSizes));
         Require.AllPositive(TypicalSizes, nameof(TypicalSizes));
+        Require.NoNulls(Names ?? [], nameof(Names));
+        bool isNamed = Names is null || (Names.Count == point.Length && Names.Distinct().Count() == point.Length);
+        Require.That(isNamed, nameof(Names), string.Join(", ", Names ?? []), $"the {point.Length} variables each need a name of their own");
         for (int i = 0; Global && i < point.Length; i++)
         {
             const string Rule = "a global search needs both bounds of every variable";

@@ -159,26 +159,26 @@ public class FitErrorTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void AnActiveConstraintRemovesADirection(bool onVariablesAlone)
+    public void AConstraintThatTheDataPressAgainstRemovesADirection(bool onVariablesAlone)
     {
         FitOptions options = onVariablesAlone
-            ? new() { VariableConstraints = [new(p => p[0] + p[1], Limit.AtMost(2.9))] }
-            : new() { Limits = [Limit.AtMost(2.9)] };
+            ? new() { VariableConstraints = [new(p => p[0] + p[1], Limit.AtMost(2.7))] }
+            : new() { Limits = [Limit.AtMost(2.7)] };
         FitResult fit = Fitter.Fit(
             p => [.. Times.Zip(Straight, (t, y) => y - Line(t, p)), .. onVariablesAlone ? [] : (double[])[p.Sum()]], 20, [1, 1], options);
 
-        (double[] values, double[] errors) = Regress(Times, [.. Straight.Select(y => y - 2.9)], t => [t - 1]);
-        AssertRelative([2.9 - values[0], values[0], errors[0], errors[0]], [.. fit.Point, .. fit.StandardErrors], 1e-4);
+        (double[] values, double[] errors) = Regress(Times, [.. Straight.Select(y => y - 2.7)], t => [t - 1]);
+        AssertRelative([2.7 - values[0], values[0], errors[0], errors[0]], [.. fit.Point, .. fit.StandardErrors], 1e-4);
         Assert.Equal(19, fit.DegreesOfFreedom);
     }
 
     /// <summary>The angle of a point on a circle moves 1/d as far as a datum at distance d, and a plane would say 1.</summary>
     [Theory]
-    [InlineData(1.02, 0.1)]
+    [InlineData(1.02, 0.002)]
     [InlineData(3, None)]
     public void ACurvedConstraintThatPullsHardGivesNoErrors(double distance, double expected)
     {
-        var options = new FitOptions { Sigma = [0.1], Limits = [Limit.AtMost(1)] };
+        var options = new FitOptions { Sigma = [0.002], Limits = [Limit.AtMost(1)] };
         FitResult fit =
             Fitter.Fit(p => [p[0] - (0.6 * distance), p[1] - (0.8 * distance), (p[0] * p[0]) + (p[1] * p[1])], 2, [0.1, 0.5], options);
         AssertRelative([0.8 * expected, 0.6 * expected], fit.StandardErrors, 1e-3);

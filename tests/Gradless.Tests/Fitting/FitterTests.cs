@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Gradless.Problems;
 using static Gradless.Tests.Fitting.ExactErrors;
 
@@ -13,7 +14,7 @@ public class FitterTests
     [Fact]
     public async Task EveryDriverGivesTheSameBits()
     {
-        string expected = JsonSerializer.Serialize(Fitter.Fit(Residuals, 20, [1, 1], Thorough));
+        string expected = Json(Fitter.Fit(Residuals, 20, [1, 1], Thorough));
         Search<FitResult> search = Fitter.Start(20, [1, 1], Thorough);
         while (search.Ask() is { } batch)
         {
@@ -30,7 +31,10 @@ public class FitterTests
             Fitter.Curve((t, p) => p[0] * Math.Exp(-p[1] * t), Times, Data, [1, 1], Thorough with { MaxParallelism = 3 }),
             await Fitter.FitAsync((p, _) => Task.FromResult(Residuals(p)), 20, [1, 1], Thorough with { MaxParallelism = 2 }),
         ];
-        Assert.All(others, other => Assert.Equal(expected, JsonSerializer.Serialize(other)));
+        Assert.All(others, other => Assert.Equal(expected, Json(other)));
+
+        // Only a curve knows its data.
+        static string Json(FitResult fit) => Regex.Replace(JsonSerializer.Serialize(fit), "\"RSquared\":[^,]*,", "");
     }
 
     [Fact]

@@ -1,0 +1,117 @@
+namespace Gradless;
+
+/// <summary>
+/// Counts as least squares. The deviance residual r = ±√(2(y·ln(y/μ) − y + μ)) has Σ r² = −2 ln L + a constant,
+/// so the least sum of squares is the greatest likelihood.
+/// </summary>
+internal static class Poisson
+{
+    private const double Ln2 = 0.6931471805599453;
+
+    /// <summary>Newton's method doubles its digits, from a start that has about one.</summary>
+    private const int MostNewtonSteps = 20;
+
+    /// <summary>From this mean on, counts are as good as normal with their skew allowed for.</summary>
+    private const double LargeMean = 500;
+
+    /// <summary>The deviance residual. It is NaN if the mean is negative, which no count can have.</summary>
+    public static double Residual(double count, double mean) =>
+        !(mean >= 0) ? double.NaN
+        : count == 0 ? -Math.Sqrt(2 * mean)
+
+        // A mean that has underflowed is not impossible, only very unlikely.
+        : Math.CopySign(Math.Sqrt(2 * count * HalfDeviance(Math.Max(mean / count, double.Epsilon))), count - mean);
+
+    /// <summary>
+    /// What turns the slope of a deviance residual into μ′/√μ, whose products give the Fisher information.
+    /// Since r·r′ = (1 − y/μ)·μ′, it is r over Pearson's residual (y − μ)/√μ.
+    /// </summary>
+    public static double FisherFactor(double count, double residual)
+    {
+        if (count == 0)
+        {
+            return Math.Sqrt(2);
+        }
+
+        // Solves u − 1 − ln u = d for u = μ/y. The left side is convex, so Newton's steps from outside never overshoot.
+        double d = residual * residual / (2 * count), root = Math.Sqrt(2 * d);
+        double u = residual < 0 ? 1 + d + root : Math.Max(1 - root, Binary.Exp2(Math.Max(-((1 + d) / Ln2) - 1, -1000)));
+        if (root < 1e-5)
+        {
+            return 1;
+        }
+
+        double step = u;
+        for (int steps = 0; steps < MostNewtonSteps && Math.Abs(step) > 1e-10 * u; steps++)
+        {
+            step = Math.Max((d - HalfDeviance(u)) * u / (u - 1), -u / 2);
+            u += step;
+        }
+
+        return root * Math.Sqrt(u) / Math.Abs(1 - u);
+    }
+
+    /// <summary>−2 ln L of a count whose mean is the count itself. The deviance is measured from this.</summary>
+    public static double Saturated(double count)
+    {
+        // ln y! by Stirling's series, after the argument has been raised to where that has 12 digits.
+        double z = count + 1, product = 1;
+        for (; z < 20; z++)
+        {
+            product *= z;
+        }
+
+        double series = ((1.0 / 12) - (((1.0 / 360) - (1 / (1260 * z * z))) / (z * z))) / z;
+        double logFactorial = ((z - 0.5) * Math.Log(z)) - z + (Math.Log(Math.Tau) / 2) + series - Math.Log(product);
+        return count == 0 ? 0 : 2 * (logFactorial + count - (count * Math.Log(count)));
+    }
+
+    /// <summary>
+    /// The whole numbers between which a new count lies at least 95% of the time. A mean that is uncertain is taken to have a gamma
+    /// distribution, so that the count is negative binomial.
+    /// </summary>
+    public static ConfidenceInterval NewCount(double mean, double error)
+    {
+        double excess = mean > 0 ? error * error / mean : 0;
+        if (mean > LargeMean || excess > LargeMean)
+        {
+            double reach = StudentT.Normal * Math.Sqrt(mean * (1 + excess));
+            double skew = ((StudentT.Normal * StudentT.Normal) - 1) * (1 + (2 * excess)) / 6;
+            return new(Math.Max(Math.Floor(mean - reach + Math.Min(skew, reach / 2)), 0), Math.Ceiling(mean + reach + skew));
+        }
+
+        double probability = Math.Exp(excess > 1e-8 ? -mean * Math.Log(1 + excess) / excess : -mean), below = probability;
+        int count = 0, lower = 0;
+        for (; below < 0.975; below += probability)
+        {
+            lower = below <= 0.025 ? count + 1 : lower;
+            probability *= (mean + (count * excess)) / (1 + excess) / ++count;
+        }
+
+        return new(lower, count);
+    }
+
+    /// <summary>
+    /// u − 1 − ln u, without cancellation near 1. It takes arithmetic only, which gives the same bits everywhere:
+    /// ln m = 2(s + s³/3 + …), with s = (m − 1)/(m + 1).
+    /// </summary>
+    private static double HalfDeviance(double u)
+    {
+        if (!double.IsFinite(u))
+        {
+            return u;
+        }
+
+        int exponent = Math.ILogB(u);
+        exponent += Math.ScaleB(u, -exponent) > Math.Sqrt(2) ? 1 : 0;
+        double m = Math.ScaleB(u, -exponent), s = (m - 1) / (m + 1), tail = 0;
+
+        // |s| is at most 0.172, so the term in s²³ is the last that counts.
+        for (int power = 23; power >= 3; power -= 2)
+        {
+            tail = (tail + (1.0 / power)) * s * s;
+        }
+
+        return exponent == 0 ? s * (u - 1 - (2 * tail)) : u - 1 - (exponent * Ln2) - (2 * s * (1 + tail));
+    }
+}
