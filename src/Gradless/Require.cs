@@ -5,6 +5,8 @@ namespace Gradless;
 /// <summary>Argument checks, whose messages name the argument, its value and the rule. Each is written so that NaN fails it.</summary>
 internal static class Require
 {
+    private const string RuleKey = "rule";
+
     public static void That<T>(bool holds, string name, T value, string rule)
     {
         if (!holds)
@@ -23,8 +25,15 @@ internal static class Require
         }
     }
 
-    public static ArgumentException Broken(string name, object? value, string rule) =>
-        new(FormattableString.Invariant($"{name} is {value}, but {rule}."), name.Split('[', '.')[0]);
+    public static ArgumentException Broken(string name, object? value, string rule)
+    {
+        var error = new ArgumentException(FormattableString.Invariant($"{name} is {value}, but {rule}."), name.Split('[', '.')[0]);
+        error.Data[RuleKey] = rule;
+        return error;
+    }
+
+    /// <summary>The rule that an argument broke, for a caller that has its own name for the argument; or null.</summary>
+    public static string? RuleOf(ArgumentException error) => error.Data[RuleKey] as string;
 
     public static void Defined<T>(T value, string name)
         where T : struct, Enum

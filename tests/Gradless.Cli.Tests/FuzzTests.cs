@@ -59,7 +59,8 @@ public sealed class FuzzTests : Sandbox
                 placeholders.Fill(point);
             }
 
-            var grid = FormatGrid.Of(placeholders.All, point, [-1, -1e6], [1, 0]);
+            Variable[] variables = [new("x", point[0]) { Lower = -1, Upper = 1 }, new("y", point[1]) { Lower = -1e6, Upper = 0 }];
+            var grid = Grid.Of(FormatGrid.Apply(placeholders.All, variables));
             Assert.InRange(grid?.Round(0, point[0]) ?? 0, -1, 1);
             Assert.InRange(grid?.Spacing(1, point[1]) ?? 0, 0, double.MaxValue);
         });

@@ -46,7 +46,7 @@ internal sealed class CheckCommand(Setting[] others) : FunctionCommand(
             Array.ConvertAll(sides, side => FitCommand.OnRows(side, run)).CopyTo(shown, 0);
             output.Evaluate();
         }
-        catch (Exception error) when (error is ProgramException or OperationCanceledException)
+        catch (Exception error) when (EarlyStop.IsCausedBy(error))
         {
             output.Failure = error is ProgramException ? error.Message : "The run was cancelled.";
             exitCode = error is ProgramException ? ExitCode.NoResult : run.Interruption.Code;

@@ -1,7 +1,6 @@
 using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Options;
 using Gradless.Cli.Problems;
-using Gradless.Cli.Programs;
 
 namespace Gradless.Cli.Commands;
 
@@ -20,34 +19,21 @@ internal sealed class DeriveCommand() : FunctionCommand(
 
     protected override async Task<int> RunAsync(Run run)
     {
-        var (request, terminal, interruption) = (run.Request, run.Terminal, run.Interruption);
-        var options = ReadOptions(request);
-        var maxTime = request.Settings[Catalogue.MaxTime]?.AsDuration();
-
-        // Only the library sees the time limit, so that programs in progress are left to finish.
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interruption.Token);
-        stop.CancelAfter(maxTime ?? Timeout.InfiniteTimeSpan);
-        run.Stop = stop.Token;
-        DerivativesOutput output;
-        int exitCode;
+        var (request, terminal) = (run.Request, run.Terminal);
+        DerivativesOutput? output = null;
+        EarlyStop? stop;
         try
         {
-            output = await EstimateAsync(run, options, maxTime);
-            exitCode = output.HasAnyDerivative ? ExitCode.Success : ExitCode.NoResult;
+            output = await EstimateAsync(run, ReadOptions(request));
+            stop = run.Stopped;
         }
-        catch (OperationCanceledException)
+        catch (Exception error) when (EarlyStop.IsCausedBy(error))
         {
-            (string cause, exitCode) = interruption.Token.IsCancellationRequested
-                ? ("The run was cancelled", interruption.Code)
-                : ("The time ran out", ExitCode.StoppedEarly);
-            string advice = request.Settings.Has(Catalogue.Journal) ? " To go on, run the same command again." : "";
-            output = new GradientOutput(null, run, $"{cause} before the estimate was ready.{advice}");
-        }
-        catch (Exception error) when (error is ProgramException or JournalException)
-        {
-            (output, exitCode) = (new GradientOutput(null, run, error.Message), ExitCode.NoResult);
+            stop = EarlyStop.Of(error, run);
         }
 
+        int exitCode = output is null ? stop!.Code : output.HasAnyDerivative ? ExitCode.Success : ExitCode.NoResult;
+        output ??= new GradientOutput(null, run, stop!.Message);
         Array.ForEach(output.Warnings, exitCode == ExitCode.Success ? terminal.Warn : terminal.Error);
         run.FinishFolders(request.Start);
         if (request.Settings.IsOn(Catalogue.Json))
@@ -62,25 +48,20 @@ internal sealed class DeriveCommand() : FunctionCommand(
         return exitCode;
     }
 
-    private static async Task<DerivativesOutput> EstimateAsync(Run run, DerivativeOptions options, TimeSpan? maxTime)
+    /// <summary>The estimate, or null if the run was stopped before it had one.</summary>
+    private static async Task<DerivativesOutput?> EstimateAsync(Run run, DerivativeOptions options)
     {
         var function = run.Request.ReadObjective();
         await run.PrepareAsync(options, [function]);
         bool isList = run.Bind(function).IsList;
-        return await run.ExecuteAsync<DerivativeOptions, DerivativesOutput>(
-            new(Goal.Differentiate, options.MaxEvaluations, maxTime),
-            options,
-            Terms.Whole(function),
-            (completed, roles) =>
-            {
-                double[] point = run.Request.Start;
-                var estimate = isList
-                    ? DerivativeRun.ForJacobian(roles.Count, point, completed)
-                    : DerivativeRun.ForScalar(point, completed);
-                return (estimate.Gateway, () => isList
-                    ? new JacobianOutput(estimate.Succeeded().Jacobian(), run)
-                    : new GradientOutput(estimate.Succeeded().Estimate(), run));
-            });
+        return await run.ExecuteAsync<DerivativeOptions, DerivativesOutput?>(options, Terms.Whole(function), (completed, roles) =>
+        {
+            double[] point = run.Request.Start;
+            var estimate = isList ? DerivativeRun.ForJacobian(roles.Count, point, completed) : DerivativeRun.ForScalar(point, completed);
+            return (estimate.Gateway, () => estimate.Gateway.Halt is not (Halt.None or Halt.Budget) ? null
+                : isList ? new JacobianOutput(estimate.Jacobian(), run)
+                : new GradientOutput(estimate.Estimate(), run));
+        });
     }
 
     private static DerivativeOptions ReadOptions(Request request) => request.WithSharedOptions(new DerivativeOptions

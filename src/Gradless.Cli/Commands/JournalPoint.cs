@@ -49,7 +49,7 @@ internal static class JournalPoint
                     Upper = double.IsNaN(each.Upper) ? double.PositiveInfinity : each.Upper,
                 }),
             ];
-            return journal.Goal != Goal.Differentiate && best.All(each => double.IsFinite(each.Start)) && best.DistinctBy(each => each.Name)
+            return journal.Goal.Ranks() && best.All(each => double.IsFinite(each.Start)) && best.DistinctBy(each => each.Name)
                 .Count() == best.Length
                 && journal.Evaluations.Any(each => each.Failure is null)
                 ? best

@@ -37,7 +37,6 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
         var objective = run.Request.ReadObjective();
         await run.PrepareAsync(options, [objective]);
         var result = await run.ExecuteAsync(
-            new(options.Maximize ? Goal.Maximize : Goal.Minimize, options.MaxEvaluations, options.MaxTime),
             options,
             TermsOf(objective, options, run),
             (completed, roles) => Begin(run.Request, completed, roles));

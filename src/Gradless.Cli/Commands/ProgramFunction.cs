@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
@@ -14,6 +13,7 @@ internal sealed class ProgramFunction : IAsyncDisposable
     private readonly ProgramSpec spec;
     private readonly Formula[] formulas;
     private readonly Resampling resampling;
+    private SameInputs? sameInputs;
 
     /// <summary>Checks the set-up, and runs nothing yet.</summary>
     public ProgramFunction(
@@ -24,77 +24,73 @@ internal sealed class ProgramFunction : IAsyncDisposable
         request.Command!.RequireVariablesToReach(formulas.SelectMany(formula => formula.UsedVariables));
         Reader = new(ReadRules(), spec.DecimalComma, resampling, warn) { Constants = request.Scope.UsedConstants };
         Objective = new(spec, request.Command, Reader, request.Start, request.Workers, tell, interruption.ForPrograms);
+        Folders = spec.Keep is Keep.Best or Keep.All ? new(spec.Keep.Value) : null;
     }
 
     public OutputReader Reader { get; }
 
     public ProgramObjective Objective { get; }
 
-    public Keep? Keep => spec.Keep;
+    public BestFolders? Folders { get; }
 
-    /// <summary>The variables on which the raw outputs depend. Under --keep, every point needs a run and a folder of its own.</summary>
-    public int[] Inputs => field ??= spec is { Stream: false, Keep: null or Programs.Keep.Failed }
-        ? [.. request.Command!.Placeholders.SelectMany(placeholder => placeholder.Variables).Union(resampling.UsedVariables)]
-        : [.. Enumerable.Range(0, request.Names.Length)];
+    /// <summary>How the layout was learnt, if it had to be.</summary>
+    public Opening? Opening { get; private set; }
 
     /// <summary>The evaluation that settled the layout, if this run had to make one.</summary>
-    public (Outcome Outcome, TimeSpan Duration)? First { get; private set; }
+    public (Outcome Outcome, TimeSpan Duration)? First => Opening?.Start is { } start
+        ? (new([.. start.Values]) { Folder = Folders?.Find(request.Start) }, start.Duration)
+        : null;
 
     /// <summary>Whether there is more to it than the one value that has no name.</summary>
     private bool HasNamedOutputs => Reader.Rules is not [{ Name: OutputRule.Unnamed }];
 
-    /// <summary>Takes the layout from a journal, or else finds it by evaluating the start.</summary>
-    /// <param name="journal">The journal, if there is one.</param>
+    /// <summary>Has the library learn the layout, from the journal or by evaluating the start.</summary>
+    /// <param name="outline">The plan, as far as it is known.</param>
     /// <param name="evaluate">Whether to evaluate the start even if the layout is known without.</param>
-    public async Task SettleLayoutAsync(Journal? journal, bool evaluate = false)
+    public async Task OpenAsync(RunPlan outline, bool evaluate)
     {
-        if (journal?.Recorded is { } recorded)
+        var recorded = outline.Options.Journal?.Recorded;
+        if (recorded is not null)
         {
             Reader.Layout = recorded.Layout is { } layout ? new(layout) : RawLayout.Unnamed;
             RequireToBeIn(recorded);
-            return;
         }
 
-        Array.ForEach(formulas, formula => resampling.TakeFrom(formula, null));
+        Array.ForEach(formulas, formula => resampling.TakeFrom(formula, recorded is null ? null : Reader.Layout));
+        sameInputs = Inputs() is var inputs && inputs.Length < request.Start.Length ? new(inputs) : null;
         if (HasNamedOutputs || evaluate)
         {
-            Reader.KeepsOthers = journal is not null;
-            long startedAt = Stopwatch.GetTimestamp();
-            First = (await Objective.EvaluateAsync(request.Start), Stopwatch.GetElapsedTime(startedAt));
+            Reader.KeepsOthers = outline.Options.Journal is not null;
+            Opening = await Opening.RunAsync(outline, async point => (await EvaluateAsync(point), Reader.Layout!.Outputs));
         }
+    }
+
+    /// <summary>The raw outputs at a point.</summary>
+    public async Task<double[]> EvaluateAsync(double[] point)
+    {
+        var outcome = sameInputs?.Find(point) is { } raw ? new(raw) : await Objective.EvaluateAsync(point);
+        sameInputs?.Add(point, outcome.Raw);
+        if (outcome.Folder is { } folder)
+        {
+            Folders?.Add(point, folder);
+        }
+
+        return outcome.Raw;
     }
 
     /// <summary>The formula in terms of what the layout holds.</summary>
     public Formula OnLayout(Formula formula) => resampling.TakeFrom(formula, Reader.Layout);
 
     /// <summary>Describes the outputs to the library; or gives null if there is only the one value.</summary>
-    public RawOutputs? NamedOutputs(OutputMap map) => !HasNamedOutputs ? null : new(Reader.Layout!.Count, map)
-    {
-        Layout = Reader.Layout.Outputs,
-        First = First is var (outcome, duration) ? new([.. request.Start], [.. outcome.Raw], duration, null) : null,
-    };
-
-    /// <summary>A formula may prove unfit for the outputs only once the start is evaluated. This keeps that for the mended one.</summary>
-    public void RecordFirstIn(Journal journal)
-    {
-        if (First is null)
-        {
-            return;
-        }
-
-        try
-        {
-            // A run records its first evaluation as it is set up.
-            var options = new MinimizeOptions { Journal = journal, Raw = NamedOutputs((_, raw, values) => values[0] = raw[0]) };
-            _ = new MinimizeRun(request.Start, options, options.RolesWith([]));
-        }
-        catch (Exception error) when (error is JournalException or InvalidOperationException)
-        {
-            // The error that has ended the run says more than this one would.
-        }
-    }
+    public RawOutputs? NamedOutputs(OutputMap map) =>
+        HasNamedOutputs ? new(Reader.Layout!.Count, map) { Layout = Reader.Layout.Outputs } : null;
 
     public ValueTask DisposeAsync() => Objective.DisposeAsync();
+
+    /// <summary>The variables on which the raw outputs depend. Under --keep, every point needs a run and a folder of its own.</summary>
+    private int[] Inputs() => spec is { Stream: false, Keep: null or Keep.Failed }
+        ? [.. request.Command!.Placeholders.SelectMany(placeholder => placeholder.Variables).Union(resampling.UsedVariables)]
+        : [.. Enumerable.Range(0, request.Names.Length)];
 
     private OutputRule[] ReadRules()
     {

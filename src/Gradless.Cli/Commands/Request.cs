@@ -16,7 +16,6 @@ internal sealed class Request
     public Request(Settings settings, Variable[] variables, OutputOptions outputs, IColumns? columns)
     {
         Settings = settings;
-        Variables = variables;
         Names = [.. variables.Select(variable => variable.Name)];
         Workers = settings[Catalogue.Workers]?.AsCount(most: MostWorkers) ?? 1;
         outputs.Read(settings[Catalogue.Read]);
@@ -43,20 +42,24 @@ internal sealed class Request
 
         Constraints = ReadConstraints();
         OwnFormulas = [.. outputs.Definitions.Keys.Select(Scope.Definition), .. Constraints.SelectMany(constraint => constraint.Formulas)];
-        Start = [.. variables.Select(variable => variable.Start)];
+        TypedStart = [.. variables.Select(variable => variable.Start)];
         Command = Program is null ? null : new(Program);
-        Grid = Command is null ? null : FormatGrid.Of(Command.Placeholders, Start, Lower, Upper);
-        Start = Grid is null ? Start : [.. Start.Select((value, i) => Grid.Round(i, value))];
+        Variables = FormatGrid.Apply(Command?.Placeholders ?? [], variables);
+        Start = [.. Variables.Select(variable => variable.Start)];
     }
 
     public Settings Settings { get; }
 
+    /// <summary>The variables, as the program will see them.</summary>
     public Variable[] Variables { get; }
 
     public string[] Names { get; }
 
     /// <summary>The start, as the program will see it.</summary>
     public double[] Start { get; }
+
+    /// <summary>The start, as the user wrote it.</summary>
+    public double[] TypedStart { get; }
 
     public int Workers { get; }
 
@@ -78,17 +81,11 @@ internal sealed class Request
 
     public CommandTemplate? Command { get; }
 
-    public Grid? Grid { get; }
-
     public Basis Basis => Settings[Catalogue.Basis]?.AsChoice(
         ("coordinate", Basis.Coordinate),
         ("regular", Basis.Regular),
         ("coordinate-minimal", Basis.CoordinateMinimal),
         ("regular-minimal", Basis.RegularMinimal)) ?? Basis.Coordinate;
-
-    private double[] Lower => [.. Variables.Select(variable => variable.Lower)];
-
-    private double[] Upper => [.. Variables.Select(variable => variable.Upper)];
 
     /// <summary>The formula, or else the one value of the program.</summary>
     public Formula ReadObjective()
@@ -113,11 +110,20 @@ internal sealed class Request
         {
             MaxEvaluations = Settings[Catalogue.MaxEvaluations]?.AsCount() ?? options.MaxEvaluations,
             MaxParallelism = Workers,
-            Lower = Lower,
-            Upper = Upper,
+            TimeLimit = Settings[Catalogue.MaxTime]?.AsDuration(),
+            Variables = Variables,
             Noise = Settings[Catalogue.Noise]?.AsNumber(),
-            Grid = Grid,
         });
+    }
+
+    /// <summary>Blames the user's setting for an option that the library has refused. Their names differ only in spelling.</summary>
+    public InputException Refusal(ArgumentException error)
+    {
+        string option = error.ParamName ?? "";
+        string name = option == nameof(DerivativeOptions.FullHessian) ? Catalogue.Hessian.Name : Wording.Kebab(option);
+        return Require.RuleOf(error) is { } rule && Settings.Named(name) is { } given
+            ? given.Error($"is {(given.IsOn ? "given" : given.Text)}, but {Wording.WithNames(rule, Names)}.")
+            : new(Wording.WithNames(error.Message, Names));
     }
 
     /// <summary>

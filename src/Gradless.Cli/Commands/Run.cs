@@ -12,23 +12,18 @@ namespace Gradless.Cli.Commands;
 
 /// <summary>
 /// What every command sets up around the library: the function, its journal and the progress display.
-/// A command calls <see cref="PrepareAsync"/>, looks at its formulas with <see cref="Bind"/>, and calls <see cref="ExecuteAsync"/>.
+/// A command calls <see cref="PrepareAsync"/>, looks at its formulas with <see cref="Bind"/>, and calls ExecuteAsync.
 /// </summary>
 internal sealed class Run(Request request, Terminal terminal, Interruption interruption) : IAsyncDisposable
 {
     private readonly List<string> warnings = [];
     private Journal? journal;
-    private BestFolders? folders;
-    private bool hasExecuted;
 
     public Request Request => request;
 
     public Terminal Terminal => terminal;
 
     public Interruption Interruption => interruption;
-
-    /// <summary>Stops the library. By default that is when the run is interrupted.</summary>
-    public CancellationToken Stop { get; set; } = interruption.Token;
 
     public ProgramFunction? Program { get; private set; }
 
@@ -44,6 +39,12 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
     /// <summary>The evaluations of the run, once it is over.</summary>
     public Tally Tally { get; private set; }
+
+    /// <summary>What halted the run, if anything did.</summary>
+    public EarlyStop? Stopped { get; private set; }
+
+    /// <summary>Hears of every evaluation, a journal's included, with all that the function gave.</summary>
+    public EvaluationListener? Listener { get; set; }
 
     /// <summary>The doubts about the set-up and the result. Passing troubles, such as a failed evaluation, are only shown.</summary>
     public IReadOnlyList<string> Warnings => warnings;
@@ -68,7 +69,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     public async Task PrepareAsync(RunOptions? options, IEnumerable<Formula> own, string? identity = null)
     {
         Formula[] formulas = [.. own, .. request.OwnFormulas];
-        Check(options);
+        var outline = Outline(options ?? new MinimizeOptions());
         if (request.Program is { } spec)
         {
             spec = options is null && spec.NeedsFolders ? spec with { Keep = Keep.All } : spec;
@@ -78,7 +79,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         journal = options is null ? null : OpenJournal(identity);
         Resumption.Begin(this, journal);
         SetUpWarnings.Before(request, formulas).ForEach(Warn);
-        var settling = Program?.SettleLayoutAsync(journal, evaluate: options is null) ?? Task.CompletedTask;
+        var settling = Program?.OpenAsync(WithJournal(outline), evaluate: options is null) ?? Task.CompletedTask;
         if (!await settling.EndsWithin(Reminder.Soonest))
         {
             terminal.Note("Waiting for the evaluation of the start, which runs alone to show what outputs the program gives.");
@@ -91,57 +92,39 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         request.Scope.IsColumn(name) ? Operand.Of(request.Scope.Columns!.Values(name)) : Program!.Reader.Layout!.Places[name]);
 
     /// <summary>Runs the library on the function, and returns when no evaluation is left running.</summary>
-    /// <param name="limits">An empty tally, with the goal and the limits to show progress against.</param>
     /// <param name="options">The options, which get the journal, the map of the outputs and the limits on the variables alone.</param>
     /// <param name="terms">The objective's terms.</param>
     /// <param name="begin">Sets up the library's run, and gives its gateway and the way to its result.</param>
     public async Task<TResult> ExecuteAsync<TOptions, TResult>(
-        Tally limits, TOptions options, Terms terms, Func<TOptions, OutputRoles, (Gateway Gateway, Func<TResult> Result)> begin)
+        TOptions options, Terms terms, Func<TOptions, OutputRoles, (Gateway Gateway, Func<TResult> Result)> begin)
         where TOptions : RunOptions
     {
-        var problem = Problem = new(terms, request.Constraints, limits.Goal == Goal.Maximize, Bind);
-        var completed = Completed(options, problem);
-        var scoring = new Scoring(limits.Goal, problem.Roles, completed.Raw?.Map) { VariableConstraints = problem.VariableConstraints };
-        await using var progress = new Progress(terminal, limits, request.Names, scoring, journal?.Recorded) { Trials = Report?.Trials };
-        try
+        var problem = Problem = new(terms, request.Constraints, options.Goal == Goal.Maximize, Bind);
+        int? budget = (options as OptimizationOptions)?.BudgetFor(request.Start.Length) ?? options.MaxEvaluations;
+        await using var progress = new Progress(terminal, new(options.Goal, budget, options.TimeLimit), request.Names)
         {
-            Report?.Begin(journal, scoring, () => Stored(terms, problem));
-            var (gateway, result) = begin((TOptions)completed, problem.Roles);
-            hasExecuted = true;
-            if (journal?.Recorded is { } recorded)
-            {
-                Program?.Objective.TakeAsWorking();
-                terminal.Note($"The journal holds {Numbers.Count(recorded.Evaluations.Length, "evaluation")}, which will not be repeated.");
-            }
+            Warns = Program is not null,
+        };
+        var completed = Completed(options, problem) with { Listener = (each, values, raw) => Hear(each, values, raw, progress) };
+        Report?.Begin(journal, options.Goal, completed.Raw is null ? null : () => Stored(terms, problem));
+        var (gateway, result) = SetUp(() => begin((TOptions)completed, problem.Roles));
+        progress.Gateway = gateway;
+        if (journal?.Recorded is { } recorded)
+        {
+            Program?.Objective.TakeAsWorking();
+            terminal.Note($"The journal holds {Numbers.Count(recorded.Evaluations.Length, "evaluation")}, which will not be repeated.");
+        }
 
-            if (Program is null)
-            {
-                DriveFormula(gateway, problem, progress);
-            }
-            else
-            {
-                var driver = new ProgramDriver(Program, gateway, problem, progress);
-                folders = driver.Folders;
-                await driver.RunAsync(Stop);
-            }
-
-            var found = result();
-            WarnOfJournal();
-            return found;
-        }
-        catch (ArgumentException error)
-        {
-            throw new InputException(LibraryWording.Translate(error.Message, request));
-        }
-        catch (JournalException error) when (!hasExecuted)
-        {
-            throw new InputException(error.Message);
-        }
-        finally
-        {
-            Tally = progress.Tally;
-        }
+        await DriveAsync(gateway, problem);
+        (Tally, Stopped) = (progress.Tally, EarlyStop.Of(gateway.Halt, gateway.Fault, this));
+        var found = result();
+        WarnOfJournal();
+        return found;
     }
+
+    public Task<TResult> ExecuteAsync<TOptions, TResult>(
+        Tally limits, TOptions options, Terms terms, Func<TOptions, OutputRoles, (Gateway Gateway, Func<TResult> Result)> begin)
+        where TOptions : RunOptions => ExecuteAsync(options, terms, begin);
 
     /// <summary>The raw outputs at a point: those given, or else unknown ones.</summary>
     public double[] RawOrUnknown(double[]? raw) => raw ?? [.. Enumerable.Repeat(double.NaN, Program?.Reader.Layout?.Count ?? 0)];
@@ -159,13 +142,13 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     /// <returns>The folder of the answer, if there is one.</returns>
     public string? FinishFolders(IReadOnlyList<double> answer)
     {
-        string? folder = folders?.Finish(answer);
+        string? folder = Program?.Folders?.Finish(answer);
         if (request.Program is { Keep: Keep.All } spec)
         {
             terminal.Note($"The evaluations' folders are kept in {spec.WorkFolder}");
         }
 
-        if (folders is not null)
+        if (Program?.Folders is not null && Problem is not null)
         {
             terminal.Note(folder is null
                 ? "No folder is kept of the result's point. For one, run gradless check with that point as its start."
@@ -177,44 +160,49 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
     public async ValueTask DisposeAsync()
     {
-        if (!hasExecuted && journal is not null)
-        {
-            Program?.RecordFirstIn(journal);
-        }
-
         Resumption.End(this, journal);
         journal?.Dispose();
         await (Program?.DisposeAsync() ?? default);
     }
 
-    /// <summary>The library checks its options again later. A mistake must not wait for an evaluation to be found.</summary>
-    private void Check(RunOptions? options)
+    /// <summary>Takes a step of the set-up, in which whatever the library refuses is bad input.</summary>
+    private T SetUp<T>(Func<T> step)
     {
         try
         {
-            (options as DerivativeOptions)?.Check(request.Start);
-            Limit[] limits = request.Constraints.Length > 0 ? [Limit.AtMost(0)] : [];
-            (options as OptimizationOptions)?.Check(
-                request.Start, new(options is MinimizeOptions ? Aggregate.Single : Aggregate.Squares, 1, limits));
+            return step();
         }
         catch (ArgumentException error)
         {
-            throw new InputException(LibraryWording.Translate(error.Message, request));
-        }
-    }
-
-    private Journal? OpenJournal(string? identity)
-    {
-        try
-        {
-            return request.Settings[Catalogue.Journal] is { } path
-                ? Journal.Open(path.AsPath(), request.Identity(identity), request.Names)
-                : null;
+            throw request.Refusal(error);
         }
         catch (JournalException error)
         {
             throw new InputException(error.Message);
         }
+    }
+
+    private RunPlan Outline(RunOptions options) => SetUp(() => options.Outline(request.Start, request.Constraints.Length > 0));
+
+    private RunPlan WithJournal(RunPlan outline) =>
+        outline with { Options = outline.Options with { Journal = journal }, BatchSize = BatchSizeOf(outline.Options) };
+
+    private int BatchSizeOf(RunOptions options) =>
+        options is OptimizationOptions search ? search.BatchSize ?? journal?.Recorded?.BatchSize ?? request.Workers : 1;
+
+    private Journal? OpenJournal(string? identity) => request.Settings[Catalogue.Journal] is { } path
+        ? SetUp(() => Journal.Open(path.AsPath(), request.Identity(identity), request.Names))
+        : null;
+
+    private void Hear(ScoredEvaluation evaluation, ReadOnlySpan<double> values, ReadOnlySpan<double> raw, Progress progress)
+    {
+        progress.Add(evaluation);
+        Report?.Add(evaluation);
+        Listener?.Invoke(evaluation, values, raw);
+
+        // Where nothing is ranked, the start stands first.
+        Program?.Folders?.Judge([.. evaluation.Point], values, (point, itsValues) =>
+            progress.Gateway?.Best?.RankOf(point, itsValues) ?? new(0, point.SequenceEqual(request.Start) ? 0 : 1));
     }
 
     private void WarnOfJournal()
@@ -244,16 +232,24 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     {
         // A formula's journal holds its value alone, since the rest follows from the point. One plain value needs no map.
         bool needsMap = !problem.Roles.IsScalar && (Program is not null || journal is not null);
-        options = options with { Journal = journal, Raw = Program?.NamedOutputs(problem.Map) ?? (needsMap ? new(1, problem.Map) : null) };
-        return options is not OptimizationOptions search ? options : search with
+        options = options with
         {
-            BatchSize = search.BatchSize ?? journal?.Recorded?.BatchSize ?? request.Workers,
-            VariableConstraints = problem.VariableConstraints,
+            Journal = journal,
+            Opening = Program?.Opening,
+            Raw = Program?.NamedOutputs(problem.Map) ?? (needsMap ? new(1, problem.Map) : null),
         };
+        return options is OptimizationOptions search
+            ? search with { BatchSize = BatchSizeOf(search), VariableConstraints = problem.VariableConstraints }
+            : options;
     }
 
-    private void DriveFormula(Gateway gateway, Problem problem, Progress progress)
+    private Task DriveAsync(Gateway gateway, Problem problem)
     {
+        if (Program is not null)
+        {
+            return Drivers.RunAsync(gateway, (point, _) => Program.EvaluateAsync(point), interruption.Token);
+        }
+
         bool givesOneValue = gateway.Plan.Options.Raw is not null;
         void Evaluate(ReadOnlySpan<double> x, Span<double> outputs)
         {
@@ -265,10 +261,9 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
             {
                 problem.Map(x, [], outputs);
             }
-
-            progress.Add(x, outputs, default);
         }
 
-        Drivers.Run(gateway, Evaluate, Stop);
+        Drivers.Run(gateway, Evaluate, interruption.Token);
+        return Task.CompletedTask;
     }
 }

@@ -1,6 +1,5 @@
 using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Options;
-using Gradless.Cli.Programs;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
@@ -9,8 +8,6 @@ namespace Gradless.Cli.Commands;
 internal abstract class SearchCommand(string name, string description, Setting[] own)
     : FunctionCommand(name, description, Catalogue.Start, own)
 {
-    private const int DefaultEvaluationsPerVariable = 1000;
-
     /// <summary>Fills in the options of <see cref="Catalogue.OfSearch"/>, and those that all commands have.</summary>
     protected static T WithSearchOptions<T>(T options, Request request)
         where T : OptimizationOptions
@@ -26,14 +23,9 @@ internal abstract class SearchCommand(string name, string description, Setting[]
         OptimizationOptions search = options;
         return request.WithSharedOptions((T)(search with
         {
-            MaxEvaluations = (int)Math.Min(int.MaxValue, DefaultEvaluationsPerVariable * (request.Names.Length + 1L)),
-            TypicalSizes = request.Variables.Any(variable => variable.TypicalSize is not null)
-                ? [.. request.Variables.Select(SizeOf)]
-                : null,
             ValueTolerance = settings[Catalogue.ValueTolerance]?.AsNumber(),
             PointTolerance = settings[Catalogue.PointTolerance]?.AsNumber(),
             Target = settings[Catalogue.Target]?.AsNumber(),
-            MaxTime = settings[Catalogue.MaxTime]?.AsDuration(),
             BatchSize = settings[Catalogue.BatchSize]?.AsCount(),
             Global = settings.IsOn(Catalogue.Global),
         }));
@@ -43,7 +35,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
     protected static int Finish(Run run, MinimizeOutput output)
     {
         var (result, settings, terminal) = (output.Result, run.Request.Settings, run.Terminal);
-        bool hasPoint = double.IsFinite(result.Value);
+        bool hasPoint = output.HasPoint;
         if (SetUpWarnings.After(run.Request, result) is { } hint)
         {
             run.Warn(hint);
@@ -51,7 +43,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
 
         if (result.Status == MinimizeStatus.Faulted || !hasPoint)
         {
-            terminal.Error(output.Message);
+            terminal.Error(output.Summary.Message!);
         }
 
         string? folder = run.FinishFolders(result.Point);
@@ -64,7 +56,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
             output.WriteText(terminal.Output);
         }
 
-        run.Report?.End(output, run.Warnings, terminal);
+        run.Report?.End(output, terminal);
         if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget
             && settings.Has(Catalogue.Journal))
         {
@@ -89,12 +81,9 @@ internal abstract class SearchCommand(string name, string description, Setting[]
         {
             return await SearchAsync(run);
         }
-        catch (Exception error) when (error is ProgramException or OperationCanceledException)
+        catch (Exception error) when (EarlyStop.IsCausedBy(error))
         {
-            // The start ended the run before the library had it. A search that ends in the same way words the result.
-            return Finish(run, new(Minimizer.Minimize(Throw, run.Request.Start, null, run.Stop), run));
-
-            double Throw(ReadOnlySpan<double> _) => throw error;
+            return Finish(run, new(MinimizeRun.Abandoned(run.Request.Variables, error), run));
         }
     }
 
@@ -102,7 +91,4 @@ internal abstract class SearchCommand(string name, string description, Setting[]
 
     /// <summary>The heading of its report.</summary>
     protected abstract string TitleOf(Request request);
-
-    /// <summary>The library takes sizes for all variables or for none, and a user may give some.</summary>
-    private static double SizeOf(Variable variable) => variable.TypicalSize ?? (variable.Start == 0 ? 1 : Math.Abs(variable.Start));
 }

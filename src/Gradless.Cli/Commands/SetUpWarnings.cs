@@ -18,7 +18,7 @@ internal static class SetUpWarnings
             warnings.Add($"The formula does not use {Wording.List(unused)}.");
         }
 
-        warnings.AddRange(request.Variables.Zip(request.Start, (variable, seen) => (variable.Name, variable.Start, Seen: seen))
+        warnings.AddRange(request.Variables.Zip(request.TypedStart, (each, typed) => (each.Name, Start: typed, Seen: each.Start))
             .Where(each => Math.Abs(each.Seen - each.Start) > LargeShift * Math.Abs(each.Start))
             .Select(each => $"{each.Name} starts at {Numbers.Exact(each.Seen)}, "
                 + $"which is what its format leaves of {Numbers.Exact(each.Start)}."));
@@ -26,7 +26,7 @@ internal static class SetUpWarnings
     }
 
     public static string? After(Request request, MinimizeResult result) =>
-        double.IsFinite(result.Value) ? OfLongNumbers(request, result.Message)
+        double.IsFinite(result.Value) ? OfLongNumbers(request, result.Verdict)
         : result.Status is MinimizeStatus.Faulted or MinimizeStatus.NoFiniteValue ? OfUnchosenStart(request)
         : null;
 
@@ -38,10 +38,10 @@ internal static class SetUpWarnings
             : null;
 
     /// <summary>A function that seems rough or flat may only have misread its input.</summary>
-    private static string? OfLongNumbers(Request request, string verdict)
+    private static string? OfLongNumbers(Request request, Verdict verdict)
     {
-        bool isOdd = verdict.Contains("kink", StringComparison.Ordinal) || verdict.Contains("plateau", StringComparison.Ordinal)
-            || verdict.Contains("not seem to depend", StringComparison.Ordinal);
+        bool isOdd = verdict.Cause is Cause.Kink or Cause.RoughConstraint or Cause.Plateau or Cause.FewResiduals or Cause.LevelValley
+            || verdict is { ClaimsMinimum: true, Variables: [_, ..] };
         var files = request.Program?.Templates.Append(request.Program.Stdin).SelectMany(file => file?.Placeholders.All ?? []);
         return isOdd && files?.FirstOrDefault(placeholder => placeholder is { Format.IsExact: true, Variables: [_, ..] }) is { } exact
             ? $"{exact.Spelling} is written with up to 24 characters, and some programs read only the first 10 or 20 of a long number. "

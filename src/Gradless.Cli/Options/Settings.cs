@@ -12,8 +12,8 @@ internal sealed class Settings
     /// <summary>Whether a setting asks for anything: it is given, and is not a flag that is off or a list that is empty.</summary>
     public bool Has(Setting setting) => setting.Kind == SettingKind.Flag ? IsOn(setting) : this[setting] is { Words.Count: > 0 };
 
-    /// <summary>Where the user gave an option such as "--noise": perhaps on a line of a study.</summary>
-    public string OriginOf(string option) => given.FirstOrDefault(each => each.Key.Option == option).Value?.Origin ?? option;
+    /// <summary>What the user gave for the setting of this name.</summary>
+    public Given? Named(string name) => given.FirstOrDefault(each => each.Key.Name == name).Value;
 
     public void Set(Setting setting, Given value) => given[setting] = value;
 

@@ -1,4 +1,3 @@
-using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Pages;
@@ -22,7 +21,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
 
     public void Write()
     {
-        if (Count > history.Failures.Count && history.Goal != Goal.Differentiate)
+        if (Count > history.Failures.Count && history.Goal.Ranks())
         {
             WriteValues();
         }
@@ -53,7 +52,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
         int last = 2 * Count / 3;
         if (Count >= FewestToMagnify && history.Leaders.FindLastIndex(i => i <= last) is >= 0 and int leader)
         {
-            double before = history.Trials[history.Leaders[leader]].Value, after = history.Best!.Value.Value;
+            double before = history.Trials[history.Leaders[leader]].Value, after = history.Best!.Value;
             string change = Digits.Rounded(Math.Abs(after - before), 2);
             bool isSlight = Math.Abs(after - before) <= SlightChange * Math.Abs(after);
             html.Note($"The last {Count - last - 1} evaluations " + (before == after ? "found nothing better."
@@ -83,7 +82,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
     }
 
     /// <summary>One quantity over the evaluations from index <paramref name="first"/> on, with room for some values.</summary>
-    private Plot Chart(Func<Trial, double> quantity, int first, IEnumerable<double> inRange, int width, int height)
+    private Plot Chart(Func<ScoredEvaluation, double> quantity, int first, IEnumerable<double> inRange, int width, int height)
     {
         (double X, double Y) Point(int i) => (i + 1, quantity(history.Trials[i]));
 

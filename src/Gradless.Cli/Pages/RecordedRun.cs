@@ -9,13 +9,18 @@ internal sealed class RecordedRun
 {
     public const string TitleNote = "title";
 
-    private readonly Scoring scoring;
+    private readonly OutputRoles roles;
 
     public RecordedRun(JournalContents journal)
     {
         Journal = journal;
-        scoring = journal.Setup?.Roles is { } roles ? new(journal.Goal, roles) : StoredFormulas.ScoringOf(journal) ?? new(journal.Goal);
-        History = new(journal.Goal, [.. journal.Evaluations.Select(scoring.TrialOf)]) { OwnValueName = scoring.OwnValueName };
+        var plan = PlanOf(journal);
+        roles = plan.Roles!;
+        double[] values = new double[plan.Outputs];
+        History = new(journal.Goal, journal.Evaluations.Select(each => ScoredEvaluation.Of(plan, each, values)), journal.End?.Tolerances)
+        {
+            OwnValueName = Scoring.OwnNameOf(roles.Aggregate),
+        };
 
         // A note from before the last evaluation is of an earlier run.
         var stored = journal.Notes.TryGetValue(Summary.NoteName, out var note) ? Summary.Parse(note.Json, journal.Variables.Length) : null;
@@ -34,17 +39,30 @@ internal sealed class RecordedRun
 
     public Summary Summary { get; }
 
-    public bool IsConstrained => scoring.Roles?.Limits.Length > 0;
+    public bool IsConstrained => roles.Limits.Length > 0;
 
     /// <summary>A name for each number of an evaluation, unless its one number is its value.</summary>
     public string[] OutputNames => Journal.Layout is { } layout
         ? [.. layout.Outputs.SelectMany(output => output.IsList ? Numbered(output.Name, output.Length) : [output.Name])]
-        : Journal.Outputs == 1 ? [] : scoring.Roles switch
+        : Journal.Outputs == 1 ? [] : roles switch
         {
-            null => [.. Numbered("output", Journal.Outputs)],
-            { Aggregate: Aggregate.Single } roles => ["objective", .. Numbered("constraint", roles.Limits.Length)],
-            var roles => [.. Numbered("term", roles.Terms), .. Numbered("constraint", roles.Limits.Length)],
+            _ when Journal.Setup?.Roles is null => [.. Numbered("output", Journal.Outputs)],
+            { Aggregate: Aggregate.Single } => ["objective", .. Numbered("constraint", roles.Limits.Length)],
+            _ => [.. Numbered("term", roles.Terms), .. Numbered("constraint", roles.Limits.Length)],
         };
+
+    /// <summary>As much of the run's plan as scores an evaluation. A journal that does not say has its first output as the value.</summary>
+    private static RunPlan PlanOf(JournalContents journal)
+    {
+        (OutputRoles roles, OutputMap map) = journal.Setup?.Roles is { } stored
+            ? (new(stored.Aggregate, stored.Terms, stored.Limits), (_, raw, values) => raw.CopyTo(values))
+            : StoredFormulas.ScoringOf(journal) ?? (new(Aggregate.Single, 1, []), (_, raw, values) => values[0] = raw[0]);
+        return new(journal.Goal, [], Box.Unbounded, 0, new MinimizeOptions { Raw = new(journal.Outputs, map) })
+        {
+            Outputs = roles.Count,
+            Roles = roles,
+        };
+    }
 
     private static IEnumerable<string> Numbered(string name, int count) => Enumerable.Range(1, count).Select(i => $"{name}[{i}]");
 
@@ -58,16 +76,16 @@ internal sealed class RecordedRun
         // A journal with no note of its start began there, unless a batch may have finished out of order.
         IReadOnlyList<double>? start = setup?.Start
             ?? (Journal.BatchSize == 1 ? Journal.Evaluations.FirstOrDefault()?.Point.ToArray() : null);
-        SummaryVariable Variable(string name, int i) =>
-            new(name, At(start, i), At(setup?.Lower, i), At(setup?.Upper, i)) { Result = At(point, i) };
-        static double At(IReadOnlyList<double>? list, int i) => list?[i] ?? double.NaN;
-
-        return new([.. Journal.Variables.Select(Variable)])
+        var variables = Journal.Variables.Select((name, i) => new Variable(name, start?[i] ?? double.NaN)
         {
-            Status = end is null ? null : Wording.Kebab(end.Status),
+            Lower = setup?.Lower[i] ?? double.NegativeInfinity,
+            Upper = setup?.Upper[i] ?? double.PositiveInfinity,
+        });
+        return Summary.Of(variables, point, end) with
+        {
             Message = Journal.EndMessage is { } message ? Wording.WithNames(message, Journal.Variables) : null,
             Value = end?.Value ?? History.Best?.Value ?? double.NaN,
-            ValueName = (end is null ? scoring.OwnValueName : null) ?? scoring.ValueName,
+            ValueName = (end is null ? History.OwnValueName : null) ?? Scoring.NameOf(roles.Aggregate),
             Outputs = there is not null && Journal.Layout is { } layout ? [.. OutputsOf(layout, there)] : [],
         };
     }

@@ -26,7 +26,7 @@ internal sealed class ReportPage
         var page = new ReportPage(Wording.Shorten(title, LongestTitle), history, summary);
         page.html.Element("h1", Wording.Shorten(title, LongestTitle));
         page.WriteVerdict();
-        if (summary.Variables.Length > 0 && history.Goal != Goal.Differentiate)
+        if (summary.Variables.Length > 0 && history.Goal.Ranks())
         {
             page.WriteVariables();
         }
@@ -62,11 +62,7 @@ internal sealed class ReportPage
     };
 
     private static string Remark(SummaryVariable variable) =>
-        variable.Lower == variable.Upper ? "fixed"
-        : variable.Result == variable.Lower ? "on its lower bound"
-        : variable.Result == variable.Upper ? "on its upper bound"
-        : variable.IsUndetermined ? "not determined by the data"
-        : "";
+        variable.BoundMark() is [_, ..] mark ? mark : variable.IsUndetermined ? "not determined by the data" : "";
 
     private static string[] RowOf(SummaryVariable variable)
     {
@@ -89,7 +85,7 @@ internal sealed class ReportPage
     {
         var (style, heading) = summary.Status switch
         {
-            null when summary.Message is null && history.Goal != Goal.Differentiate => ("doubtful", "Not finished"),
+            null when summary.Message is null && history.Goal.Ranks() => ("doubtful", "Not finished"),
             null => ((string?)null, (string?)null),
             "noise-limited" => ("doubtful", "As near as the noise allows"),
             "converged" => ("good", "Converged"),
@@ -99,8 +95,9 @@ internal sealed class ReportPage
             "faulted" => ("bad", "Stopped by an error"),
             _ => ("doubtful", "Not converged"),
         };
-        string message = history.Goal == Goal.Differentiate
-            ? "These evaluations were made to estimate derivatives. Run the same command again to see the estimate."
+        string message = !history.Goal.Ranks()
+            ? $"These evaluations were made to {(history.Goal == Goal.Explore ? "explore the function" : "estimate derivatives")}. "
+                + "Run the same command again to see the result."
             : summary.Message ?? "The run has not ended: it is still going, or it was killed. This is its best point so far.";
         html.Within("div", $"verdict {style}", () =>
         {
@@ -179,13 +176,13 @@ internal sealed class ReportPage
                 {
                     constraint.Text,
                     Digits.Rounded(constraint.Value),
-                    !constraint.Met ? "not met" : constraint.Active ? "binds" : "has room",
-                    constraint is { Met: true, Active: true } ? Digits.Rounded(constraint.Multiplier, 3) : "",
+                    !constraint.Satisfied ? "not met" : constraint.Active ? "binds" : "has room",
+                    constraint is { Satisfied: true, Active: true } ? Digits.Rounded(constraint.Multiplier, 3) : "",
                 }),
             ],
             (row, column) =>
-                column != 2 ? null : summary.Constraints[row] switch { { Met: false } => "bad", { Active: true } => "marked", _ => null });
-        if (summary.Constraints.Any(constraint => constraint is { Met: true, Active: true } && double.IsFinite(constraint.Multiplier)))
+                column != 2 ? null : !summary.Constraints[row].Satisfied ? "bad" : summary.Constraints[row].Active ? "marked" : null);
+        if (summary.Constraints.Any(constraint => constraint is { Satisfied: true, Active: true } && double.IsFinite(constraint.Multiplier)))
         {
             html.Note("One that binds holds the result back. Its multiplier is the change in the best value if its limit rises by 1.");
         }

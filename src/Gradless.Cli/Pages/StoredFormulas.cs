@@ -1,7 +1,6 @@
 using System.Text.Json;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Outputs;
-using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Pages;
@@ -27,8 +26,8 @@ internal sealed record StoredFormulas(
         terms.Concat(constraints.Select(each => each.Value)).SelectMany(formula => formula.UsedNames).Distinct()
             .Where(name => data?.Has(name) == true).ToDictionary(name => name, name => data!.Values(name)));
 
-    /// <summary>The scoring that a journal's note describes, or null if it has none that suits its outputs.</summary>
-    public static Scoring? ScoringOf(JournalContents journal)
+    /// <summary>The roles and the map that a journal's note describes, or null if it has none that suits its outputs.</summary>
+    public static (OutputRoles Roles, OutputMap Map)? ScoringOf(JournalContents journal)
     {
         try
         {
@@ -62,7 +61,7 @@ internal sealed record StoredFormulas(
         _ => throw new JsonException(),
     };
 
-    private Scoring Bind(JournalContents journal)
+    private (OutputRoles, OutputMap) Bind(JournalContents journal)
     {
         // The serialiser lets null pass inside a list.
         if (Terms.Concat<object>(Constraints).Concat(Columns.Values).Contains(null) || Columns.Values.Any(column => column.Length == 0))
@@ -88,8 +87,7 @@ internal sealed record StoredFormulas(
         var limits = ordered
             .Zip(formulas[Terms.Length..], (each, value) => Enumerable.Repeat(Limit.Between(each.Lower, each.Upper), value.Length));
         var roles = new OutputRoles(Aggregate, formulas[..Terms.Length].Sum(term => term.Length), [.. limits.SelectMany(each => each)]);
-        journal.End?.Tolerances.CopyTo(roles.Tolerances, 0);
-        return new(journal.Goal, roles, (x, raw, values) => BoundFormula.EvaluateAll(formulas, x, raw, values));
+        return (roles, (x, raw, values) => BoundFormula.EvaluateAll(formulas, x, raw, values));
     }
 }
 

@@ -1,10 +1,13 @@
 using System.Text.Json;
+using Gradless.Cli.Problems;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Pages;
 
 /// <summary>
-/// What a report says beside the evaluations themselves. A run stores it in its journal as JSON, so the names here are part of that
-/// format: add to them, and never change one. NaN stands for a number that is not known.
+/// The one description of a search's result, which the terminal, the JSON and the page all render. A run stores it in its journal,
+/// so the names here are part of that format: add to them, and never change one.
+/// NaN stands for a number that is not known.
 /// </summary>
 internal sealed record Summary(SummaryVariable[] Variables)
 {
@@ -12,6 +15,9 @@ internal sealed record Summary(SummaryVariable[] Variables)
 
     /// <summary>How the run ended, spelt as in the JSON of a result; or null if that is not known.</summary>
     public string? Status { get; set; }
+
+    /// <summary>Why it ended so, spelt in the same way.</summary>
+    public string? Cause { get; set; }
 
     public string? Message { get; set; }
 
@@ -24,7 +30,7 @@ internal sealed record Summary(SummaryVariable[] Variables)
 
     public SummaryOutput[] Outputs { get; set; } = [];
 
-    public SummaryConstraint[] Constraints { get; set; } = [];
+    public ConstraintState[] Constraints { get; set; } = [];
 
     public SummaryMinimum[] Minima { get; set; } = [];
 
@@ -32,6 +38,24 @@ internal sealed record Summary(SummaryVariable[] Variables)
     public double[][] Correlation { get; set; } = [];
 
     public SummaryFit? Fit { get; set; }
+
+    /// <summary>Describes a run's variables at its point, and how it ended.</summary>
+    /// <param name="variables">The variables.</param>
+    /// <param name="point">The point, if the run has one.</param>
+    /// <param name="end">What the library returned, if the run has ended.</param>
+    public static Summary Of(IEnumerable<Variable> variables, IReadOnlyList<double>? point, RunEnd? end) => new(
+    [
+        .. variables.Select((variable, i) => new SummaryVariable(variable.Name, variable.Start, variable.Lower, variable.Upper)
+        {
+            Result = point?[i] ?? double.NaN,
+            Bound = point is null ? BoundState.Free : end?.Bounds?[i] ?? variable.BoundAt(point[i]),
+        }),
+    ])
+    {
+        Status = end is null ? null : Wording.Kebab(end.Status),
+        Cause = end?.Cause is { } cause ? Wording.Kebab(cause) : null,
+        Value = end?.Value ?? double.NaN,
+    };
 
     /// <summary>The summary that some JSON holds, or null if it holds none for this many variables.</summary>
     public static Summary? Parse(string json, int variables)
@@ -58,6 +82,9 @@ internal sealed record SummaryVariable(string Name, double Start, double Lower, 
 {
     public double Result { get; set; } = double.NaN;
 
+    /// <summary>Which bound holds it. Older journals do not say.</summary>
+    public BoundState? Bound { get; set; }
+
     /// <summary>The standard error.</summary>
     public double Error { get; set; } = double.NaN;
 
@@ -66,6 +93,15 @@ internal sealed record SummaryVariable(string Name, double Start, double Lower, 
 
     /// <summary>Whether the data cannot tell its value.</summary>
     public bool IsUndetermined { get; set; }
+
+    /// <summary>Words for a variable that is on a bound, or nothing.</summary>
+    public string BoundMark() => (Bound ?? new Variable(Name, Start) { Lower = Lower, Upper = Upper }.BoundAt(Result)) switch
+    {
+        BoundState.Fixed => "fixed",
+        BoundState.Lower => "on its lower bound",
+        BoundState.Upper => "on its upper bound",
+        _ => "",
+    };
 }
 
 /// <summary>An output at the result. Of a list, only the length and the range are kept.</summary>
@@ -74,7 +110,5 @@ internal sealed record SummaryOutput(string Name, int Count, double Least, doubl
     public static SummaryOutput Of(string name, IReadOnlyList<double> values) =>
         new(name, values.Count, values.DefaultIfEmpty(double.NaN).Min(), values.DefaultIfEmpty(double.NaN).Max());
 }
-
-internal sealed record SummaryConstraint(string Text, double Value, bool Met, bool Active, double Multiplier);
 
 internal sealed record SummaryMinimum(double[] Point, double Value, int Found);

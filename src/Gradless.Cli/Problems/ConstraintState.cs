@@ -1,10 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace Gradless.Cli.Problems;
 
-/// <summary>How one limit of --subject-to stands at a point.</summary>
+/// <summary>How one limit of --subject-to stands at a point. A journal's summary stores it under these names.</summary>
 /// <param name="Text">The limit as the user wrote it.</param>
 /// <param name="Value">The limited value. Of a list, the element that has the least room.</param>
 /// <param name="Satisfied">Whether it holds.</param>
-internal sealed record ConstraintState(string Text, double Value, bool Satisfied)
+internal sealed record ConstraintState(string Text, double Value, [property: JsonPropertyName("met")] bool Satisfied)
 {
     public bool Active { get; init; }
 

@@ -2,40 +2,62 @@ namespace Gradless.Cli.Programs;
 
 /// <summary>
 /// The folders of successful evaluations that --keep has left. For the best alone, a few rivals stay until the run ends,
-/// since the ranks of points that miss their limits shift, and under noise the answer need not be the lowest.
+/// since the ranks of points that miss their constraints shift, and under noise the answer need not be the lowest.
 /// </summary>
 /// <param name="keep">Which are to stay.</param>
-/// <param name="rank">Ranks an evaluation by its point and its values, as the run now would.</param>
-internal sealed class BestFolders(Keep keep, Func<double[], double[], Rank> rank)
+internal sealed class BestFolders(Keep keep)
 {
     private const int Rivals = 5;
 
-    private readonly List<(double[] Point, double[] Values, string Folder)> kept = [];
+    private readonly List<(double[] Point, string Folder)> kept = [];
+    private readonly List<(double[] Point, double[] Values)> rivals = [];
 
-    public void Add(double[] point, double[] values, string folder)
+    public void Add(double[] point, string folder)
     {
         lock (kept)
         {
-            kept.Add((point, keep == Keep.Best ? values : [], folder));
-            if (keep == Keep.Best && kept.Count > Rivals)
+            kept.Add((point, folder));
+        }
+    }
+
+    /// <summary>Takes an evaluation's values, and removes the folder of whichever rival is now the worst.</summary>
+    /// <param name="point">Its point.</param>
+    /// <param name="values">Its values.</param>
+    /// <param name="rank">Ranks a point with its values, as the run now would.</param>
+    public void Judge(double[] point, ReadOnlySpan<double> values, Func<double[], double[], Rank> rank)
+    {
+        lock (kept)
+        {
+            if (keep != Keep.Best || !kept.Exists(each => each.Point.SequenceEqual(point)))
             {
-                var ranks = kept.ConvertAll(each => rank(each.Point, each.Values));
-                int worst = Enumerable.Range(0, kept.Count).Aggregate((a, b) => ranks[b].IsBetterThan(ranks[a]) ? a : b);
-                WorkFolders.Remove(kept[worst].Folder);
-                kept.RemoveAt(worst);
+                return;
+            }
+
+            rivals.RemoveAll(each => each.Point.SequenceEqual(point));
+            rivals.Add((point, [.. values]));
+            if (rivals.Count > Rivals)
+            {
+                var ranks = rivals.ConvertAll(each => rank(each.Point, each.Values));
+                int worst = Enumerable.Range(0, rivals.Count).Aggregate((a, b) => ranks[b].IsBetterThan(ranks[a]) ? a : b);
+                Remove(each => each.Point.SequenceEqual(rivals[worst].Point));
+                rivals.RemoveAt(worst);
             }
         }
     }
 
+    public string? Find(IReadOnlyList<double> point) => kept.Find(each => each.Point.SequenceEqual(point)).Folder;
+
     /// <summary>Removes the rivals, and gives the folder of the run's answer; or null if this run did not evaluate it.</summary>
     public string? Finish(IReadOnlyList<double> answer)
     {
-        string? folder = kept.Find(each => each.Point.SequenceEqual(answer)).Folder;
-        foreach (var rival in kept.Where(each => keep == Keep.Best && each.Folder != folder))
-        {
-            WorkFolders.Remove(rival.Folder);
-        }
-
+        string? folder = Find(answer);
+        Remove(each => keep == Keep.Best && each.Folder != folder);
         return folder;
+    }
+
+    private void Remove(Predicate<(double[] Point, string Folder)> unwanted)
+    {
+        kept.FindAll(unwanted).ForEach(each => WorkFolders.Remove(each.Folder));
+        kept.RemoveAll(unwanted);
     }
 }

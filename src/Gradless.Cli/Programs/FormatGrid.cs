@@ -1,10 +1,10 @@
 namespace Gradless.Cli.Programs;
 
 /// <summary>
-/// The points that a program can tell apart when its placeholders have formats. A variable is rounded as the finest of its placeholders
+/// The values of a variable that a program can tell apart when its placeholders have formats. It is rounded as the finest of them
 /// rounds it. For one such as <c>{=1000*w:.2f}</c>, that is to the w at which the formula is the number that the program reads.
 /// </summary>
-internal sealed class FormatGrid : Grid
+internal sealed class FormatGrid : AxisGrid
 {
     /// <summary>A formula is inverted to this many digits, so that all who reach one grid point give it the same bits.</summary>
     private static readonly NumberFormat Inverse = NumberFormat.Parse(".14g")!;
@@ -14,64 +14,73 @@ internal sealed class FormatGrid : Grid
 
     private const int NewtonSteps = 8;
 
-    private readonly Placeholder[]?[] placeholdersOf;
-    private readonly double[] start, lower, upper;
+    private readonly Placeholder[] placeholders;
+    private readonly double[] start;
+    private readonly int i;
+    private readonly double lower, upper;
 
-    private FormatGrid(Placeholder[]?[] placeholdersOf, double[] start, double[] lower, double[] upper) =>
-        (this.placeholdersOf, this.start, this.lower, this.upper) = (placeholdersOf, start, lower, upper);
+    private FormatGrid(Placeholder[] placeholders, double[] start, int i, Variable variable) =>
+        (this.placeholders, this.start, this.i, lower, upper) = (placeholders, start, i, variable.Lower, variable.Upper);
 
-    /// <summary>The grid, or null if the program sees every variable with all its digits.</summary>
-    public static FormatGrid? Of(IEnumerable<Placeholder> placeholders, double[] start, double[] lower, double[] upper)
+    /// <summary>The variables as the program sees them: each that loses digits gets its grid, and starts on it.</summary>
+    public static Variable[] Apply(IEnumerable<Placeholder> placeholders, Variable[] variables)
     {
-        var placeholdersOf = new Placeholder[]?[start.Length];
-        foreach (var same in placeholders.SelectMany(each => each.Variables, (each, variable) => (each, variable))
-            .GroupBy(pair => pair.variable, pair => pair.each))
-        {
-            placeholdersOf[same.Key] = same.Any(each => each.Format.IsExact) ? null : [.. same.DistinctBy(each => each.Spelling)];
-        }
+        double[] start = [.. variables.Select(variable => variable.Start)];
+        var placeholdersOf = placeholders.SelectMany(each => each.Variables, (each, variable) => (each, variable))
+            .ToLookup(pair => pair.variable, pair => pair.each);
+        return [.. variables.Select(OnGrid)];
 
-        return placeholdersOf.Any(each => each is not null) ? new(placeholdersOf, [.. start], lower, upper) : null;
+        Variable OnGrid(Variable variable, int i)
+        {
+            if (variable.Grid is not null || !placeholdersOf.Contains(i) || placeholdersOf[i].Any(each => each.Format.IsExact))
+            {
+                return variable;
+            }
+
+            var grid = new FormatGrid([.. placeholdersOf[i].DistinctBy(each => each.Spelling)], start, i, variable);
+            return variable with { Grid = grid, Start = grid.Round(variable.Start) };
+        }
     }
 
-    public override double Round(int i, double value)
+    public override double Round(double value)
     {
         // A formula of several variables has no grid along one of them, so it only sets the least step that it would show.
-        if (placeholdersOf[i]?.MinBy(each => Spacing(each, i, value)) is not { Variables.Length: 1 } finest)
+        if (placeholders.MinBy(each => Spacing(each, value)) is not { Variables.Length: 1 } finest)
         {
             return value;
         }
 
-        double rounded = Round(finest, i, value);
-        if (rounded < lower[i] || rounded > upper[i])
+        double rounded = Round(finest, value);
+        if (rounded < lower || rounded > upper)
         {
-            rounded = Round(finest, i, rounded + Math.CopySign(Spacing(finest, i, value), value - rounded));
+            rounded = Round(finest, rounded + Math.CopySign(Spacing(finest, value), value - rounded));
         }
 
-        return rounded >= lower[i] && rounded <= upper[i] ? rounded : value;
+        return rounded >= lower && rounded <= upper ? rounded : value;
     }
 
-    public override double Spacing(int i, double value) => placeholdersOf[i]?.Min(each => Spacing(each, i, value)) ?? 0;
+    public override double Spacing(double value) => placeholders.Min(each => Spacing(each, value));
 
-    private double Spacing(Placeholder placeholder, int i, double value)
+    private double Spacing(Placeholder placeholder, double value)
     {
         if (placeholder.IsBareVariable)
         {
             return placeholder.Format.Spacing(value);
         }
 
-        double spacing = placeholder.Format.Spacing(ValueOf(placeholder, i, value)) / Math.Abs(Slope(placeholder, i, value));
+        double spacing = placeholder.Format.Spacing(ValueOf(placeholder, value)) / Math.Abs(Slope(placeholder, value));
         return double.IsFinite(spacing) ? spacing : 0;
     }
 
-    private double Round(Placeholder placeholder, int i, double value)
+    private double Round(Placeholder placeholder, double value)
     {
         if (placeholder.IsBareVariable)
         {
             return placeholder.Format.Round(value);
         }
 
-        double seen = placeholder.Format.Round(ValueOf(placeholder, i, value)), spacing = placeholder.Format.Spacing(seen), x = value;
-        bool IsThere(double at) => Math.Abs(ValueOf(placeholder, i, at) - seen) <= Finest * Math.Max(Math.Abs(seen), spacing);
+        double seen = placeholder.Format.Round(ValueOf(placeholder, value)), spacing = placeholder.Format.Spacing(seen), x = value;
+        bool IsThere(double at) => Math.Abs(ValueOf(placeholder, at) - seen) <= Finest * Math.Max(Math.Abs(seen), spacing);
 
         if (spacing < Finest * Math.Abs(seen) || IsThere(value))
         {
@@ -80,21 +89,21 @@ internal sealed class FormatGrid : Grid
 
         for (int step = 0; step < NewtonSteps; step++)
         {
-            x -= (ValueOf(placeholder, i, x) - seen) / Slope(placeholder, i, x);
+            x -= (ValueOf(placeholder, x) - seen) / Slope(placeholder, x);
         }
 
         x = seen == 0 && IsThere(0) ? 0 : Inverse.Round(x);
         return IsThere(x) ? x : value;
     }
 
-    private double Slope(Placeholder placeholder, int i, double value)
+    private double Slope(Placeholder placeholder, double value)
     {
         double step = 1e-6 * (Math.Max(Math.Abs(value), 1e-3 * Math.Abs(start[i])) is > 0 and var size ? size : 1);
-        return (ValueOf(placeholder, i, value + step) - ValueOf(placeholder, i, value - step)) / (2 * step);
+        return (ValueOf(placeholder, value + step) - ValueOf(placeholder, value - step)) / (2 * step);
     }
 
     /// <summary>The placeholder's number with this value of variable i, and with any others at the start.</summary>
-    private double ValueOf(Placeholder placeholder, int i, double value)
+    private double ValueOf(Placeholder placeholder, double value)
     {
         double[] point = [.. start];
         point[i] = value;

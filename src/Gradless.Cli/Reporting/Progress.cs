@@ -14,7 +14,6 @@ internal sealed class Progress : IAsyncDisposable
 
     private readonly Terminal terminal;
     private readonly IReadOnlyList<string> names;
-    private readonly Scoring scoring;
     private readonly Lock counting = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly HashSet<string> causes = [];
@@ -27,52 +26,29 @@ internal sealed class Progress : IAsyncDisposable
     /// <param name="terminal">Where to show it.</param>
     /// <param name="limits">An empty tally, with the limits to show progress against.</param>
     /// <param name="names">The variables' names.</param>
-    /// <param name="scoring">What the function's outputs come to.</param>
-    /// <param name="recorded">What a journal holds of earlier runs.</param>
-    public Progress(Terminal terminal, Tally limits, IReadOnlyList<string> names, Scoring scoring, JournalContents? recorded)
+    public Progress(Terminal terminal, Tally limits, IReadOnlyList<string> names)
     {
-        (this.terminal, this.names, this.scoring) = (terminal, names, scoring);
-        tally = limits.After(recorded?.Evaluations.Select(scoring.TrialOf) ?? []);
+        (this.terminal, tally, this.names) = (terminal, limits, names);
         timer = new(_ => Show(), null, Redraw, Redraw);
     }
 
     public Tally Tally => tally;
 
-    /// <summary>Where to keep this run's evaluations, for a report that has no journal to read them from.</summary>
-    public List<Trial>? Trials { get; init; }
+    /// <summary>Knows the best point, once the run is set up.</summary>
+    public Gateway? Gateway { get; set; }
 
-    /// <summary>Counts an evaluation, given what the function returned.</summary>
-    public void Add(ReadOnlySpan<double> point, ReadOnlySpan<double> outputs, TimeSpan duration) =>
-        Add(scoring.TrialOf([.. point], outputs, duration, failure: null));
+    /// <summary>Whether to warn of failures and of a value that never changes. A formula has no set-up that could be at fault.</summary>
+    public bool Warns { get; init; }
 
-    /// <summary>Counts a failed evaluation. The first of each kind is shown in full.</summary>
-    public void AddFailure(ReadOnlySpan<double> point, string failure, TimeSpan duration)
-    {
-        Add(new Trial([.. point], double.NaN, IsFeasible: false, duration, failure));
-        string[] lines = failure.Split('\n', 2);
-        lock (counting)
-        {
-            if (causes.Count < MostCausesShown && causes.Add(lines[0]))
-            {
-                string details = string.Concat(lines.Skip(1).Select(text => "\n" + Wording.Indent(text)));
-                terminal.Warn($"An evaluation failed, and the run goes on: {lines[0]}.{details}");
-            }
-        }
-    }
-
-    /// <summary>
-    /// Warns, once, if a search has had one value from this many evaluations. The function may be flat, so the run goes on.
-    /// </summary>
-    public void WarnIfConstant(int evaluations)
+    public void Add(ScoredEvaluation evaluation)
     {
         lock (counting)
         {
-            bool isConstant = !double.IsNaN(tally.OnlyValue) && tally.Evaluations - tally.Failures >= evaluations;
-            if (!warnedOfConstant && tally.Goal != Goal.Differentiate && isConstant)
+            tally.Add(evaluation);
+            if (Warns && !evaluation.IsRecorded)
             {
-                warnedOfConstant = true;
-                terminal.Warn($"Every evaluation so far has given {Numbers.Exact(tally.OnlyValue)}. "
-                    + "Does the program read its variables, and is this the number that you meant?");
+                WarnOf(evaluation.Failure);
+                WarnIfConstant();
             }
         }
     }
@@ -83,12 +59,25 @@ internal sealed class Progress : IAsyncDisposable
         terminal.ClearStatus();
     }
 
-    private void Add(Trial trial)
+    /// <summary>The first failure of each kind is shown in full.</summary>
+    private void WarnOf(string? failure)
     {
-        lock (counting)
+        if (failure?.Split('\n', 2) is { } lines && causes.Count < MostCausesShown && causes.Add(lines[0]))
         {
-            tally.Add(trial);
-            Trials?.Add(trial);
+            string details = string.Concat(lines.Skip(1).Select(text => "\n" + Wording.Indent(text)));
+            terminal.Warn($"An evaluation failed, and the run goes on: {lines[0]}.{details}");
+        }
+    }
+
+    /// <summary>Warns, once, if a search has had one value from a whole frame. The function may be flat, so the run goes on.</summary>
+    private void WarnIfConstant()
+    {
+        bool isConstant = !double.IsNaN(tally.OnlyValue) && tally.Evaluations - tally.Failures > 2 * names.Count;
+        if (!warnedOfConstant && tally.Goal.Ranks() && isConstant)
+        {
+            warnedOfConstant = true;
+            terminal.Warn($"Every evaluation so far has given {Numbers.Exact(tally.OnlyValue)}. "
+                + "Does the program read its variables, and is this the number that you meant?");
         }
     }
 
@@ -99,11 +88,11 @@ internal sealed class Progress : IAsyncDisposable
             var elapsed = clock.Elapsed;
             if (terminal.IsLive)
             {
-                terminal.ShowStatus(tally.Describe(elapsed, names, terminal.Room));
+                terminal.ShowStatus(tally.Describe(Gateway?.BestSoFar, elapsed, names, terminal.Room));
             }
             else if (elapsed >= nextLogLine && tally.Evaluations != loggedEvaluations)
             {
-                terminal.Note(tally.Describe(elapsed, names, LogWidth));
+                terminal.Note(tally.Describe(Gateway?.BestSoFar, elapsed, names, LogWidth));
                 loggedEvaluations = tally.Evaluations;
                 nextLogLine = elapsed + (elapsed < LongestLogGap ? elapsed : LongestLogGap);
             }

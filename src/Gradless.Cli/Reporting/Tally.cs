@@ -15,39 +15,25 @@ internal record struct Tally(Goal Goal, int? Budget, TimeSpan? MaxTime)
 
     public int Failures { get; private set; }
 
-    /// <summary>The best of the evaluations that met the constraints.</summary>
-    public Trial? Best { get; private set; }
-
     /// <summary>The value of every evaluation that has not failed, or NaN if they differ.</summary>
     public double OnlyValue { get; private set; }
 
-    /// <summary>This tally with the evaluations of an earlier run counted in.</summary>
-    public readonly Tally After(IEnumerable<Trial> recorded)
-    {
-        var tally = this;
-        foreach (var trial in recorded)
-        {
-            tally.Add(trial);
-        }
-
-        return tally with { Recorded = tally.Evaluations };
-    }
-
-    public void Add(Trial trial)
+    public void Add(ScoredEvaluation evaluation)
     {
         Evaluations++;
-        if (trial.Failure is not null)
+        Recorded += evaluation.IsRecorded ? 1 : 0;
+        if (evaluation.Failure is not null)
         {
             Failures++;
-            return;
         }
-
-        OnlyValue = Evaluations - Failures == 1 || trial.Value == OnlyValue ? trial.Value : double.NaN;
-        Best = trial.Beats(Best, Goal) ? trial : Best;
+        else
+        {
+            OnlyValue = Evaluations - Failures == 1 || evaluation.Value == OnlyValue ? evaluation.Value : double.NaN;
+        }
     }
 
     /// <summary>The status, with as many of the best point's variables as there is room for.</summary>
-    public readonly string Describe(TimeSpan elapsed, IReadOnlyList<string> names, int room)
+    public readonly string Describe(ScoredEvaluation? best, TimeSpan elapsed, IReadOnlyList<string> names, int room)
     {
         string?[] counts =
         [
@@ -57,9 +43,9 @@ internal record struct Tally(Goal Goal, int? Budget, TimeSpan? MaxTime)
             Durations.Format(elapsed),
         ];
         string rest = string.Join(" | ", counts.OfType<string>());
-        if (Best is not { } best)
+        if (best is not { IsFeasible: true })
         {
-            return Goal != Goal.Differentiate && Evaluations > Failures ? $"no feasible point yet | {rest}" : rest;
+            return Goal.Ranks() && Evaluations > Failures ? $"no feasible point yet | {rest}" : rest;
         }
 
         // On a narrow terminal, the first variables matter more than the times at the end of the line.

@@ -40,6 +40,10 @@ public sealed record DerivativeOptions : RunOptions
     /// </summary>
     public bool FullHessian { get; init; }
 
+    internal override Goal Goal => Goal.Differentiate;
+
+    internal override RunPlan Outline(double[] start, bool isConstrained) => base.Outline(start, isConstrained) with { Box = Check(start) };
+
     /// <summary>Checks every option that does not depend on a frame, and returns the bounds.</summary>
     internal Box Check(double[] point)
     {

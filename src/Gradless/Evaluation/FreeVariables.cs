@@ -5,16 +5,13 @@ namespace Gradless;
 /// <param name="indices">The free variables, in rising order.</param>
 internal sealed class FreeVariables(double[] anchor, int[] indices)
 {
-    /// <summary>Bounds closer than this share of a variable are a few doubles apart, and leave no room for a difference.</summary>
-    private const double LeastRoom = 1e-14;
-
     public int[] Indices => indices;
 
     public bool AreAll => indices.Length == anchor.Length;
 
     /// <summary>The variables that their bounds leave free.</summary>
     public static FreeVariables Within(double[] point, Box box) =>
-        new(point, [.. Enumerable.Range(0, point.Length).Where(i => box.Upper(i) - box.Lower(i) > LeastRoom * Math.Abs(point[i]))]);
+        new(point, [.. Enumerable.Range(0, point.Length).Where(i => Variable.LeaveRoom(box.Lower(i), box.Upper(i), point[i]))]);
 
     /// <summary>The free variables' entries of a whole vector.</summary>
     public T[] Reduce<T>(T[] whole) => Array.ConvertAll(indices, i => whole[i]);

@@ -19,14 +19,15 @@ internal enum Halt
 
 /// <summary>
 /// Stands between a method and whatever evaluates its points. It counts, enforces the limits, classes failures,
-/// keeps the best point and the journal. A driver calls <see cref="Advance"/>, fills the slots of <see cref="Round"/>, and repeats.
+/// keeps the best point and the journal, and announces each evaluation.
+/// A driver calls <see cref="Advance"/>, fills the slots of <see cref="Round"/>, and repeats.
 /// </summary>
 internal sealed class Gateway
 {
     private readonly Func<double[], IEnumerable<PointSet>> method;
     private readonly Journal? journal;
     private readonly Replay? replay;
-    private readonly RawOutputStore? rawOutputs;
+    private readonly Scoreboard? scoreboard;
     private readonly long startedAt = Stopwatch.GetTimestamp();
     private IEnumerator<PointSet>? steps;
     private EvaluationCache? cache;
@@ -46,20 +47,16 @@ internal sealed class Gateway
         this.method = method;
         Round = new Round(plan);
         Best = NewIncumbent();
-        rawOutputs = plan is { Options.Raw: { } raw, Roles: not null } ? new RawOutputStore(raw.Count) : null;
+        scoreboard = plan.Options is { Raw: null, Listener: null } ? null : new Scoreboard(plan);
         journal = plan.Options.Journal;
-        JournalContents? recorded = journal?.Attach(plan);
-        if (recorded is null && plan.Options.Raw?.First is { } first)
-        {
-            journal?.AppendEvaluation(first.Point.AsSpan(), first.Values.AsSpan(), first.Duration, first.Failure);
-            recorded = new JournalContents { Evaluations = [first] };
-        }
-
+        JournalContents? recorded = journal?.Attach(plan)
+            ?? (plan.Options.Opening?.Start is { } start ? new JournalContents { Evaluations = [start] } : null);
         if (recorded is not null)
         {
             replay = new Replay(recorded, plan, journal?.Withdrawn ?? []);
             Evaluations = recorded.Evaluations.Length;
             FailedEvaluations = replay.CountFailures();
+            scoreboard?.AddRecorded(recorded.Evaluations);
         }
     }
 
@@ -67,8 +64,11 @@ internal sealed class Gateway
 
     public Round Round { get; }
 
-    /// <summary>The best evaluation so far, and the roles that rank it; null for a derivative. A restart replaces it.</summary>
+    /// <summary>The best evaluation so far, and the roles that rank it; null if nothing is ranked. A restart replaces it.</summary>
     public Incumbent? Best { get; private set; }
+
+    /// <summary>The same for a display on another thread, with the open round counted in. It needs a listener.</summary>
+    public ScoredEvaluation? BestSoFar => scoreboard?.Best;
 
     /// <summary>The calls made in finished rounds, and in the journal's earlier runs.</summary>
     public int Evaluations { get; private set; }
@@ -88,16 +88,16 @@ internal sealed class Gateway
     public Exception? Fault => fault;
 
     /// <summary>Whether drivers must time their calls.</summary>
-    public bool KeepsJournal => journal is not null;
+    public bool TimesCalls => journal is not null || Plan.Options.Listener is not null;
 
     /// <summary>Whether drivers must pass the points to <see cref="Record"/>.</summary>
-    public bool NeedsPoints => journal is not null || Plan.Options.Raw is not null;
+    public bool NeedsPoints => journal is not null || scoreboard is not null;
 
     /// <summary>Whether the method has seen every evaluation since the last restart.</summary>
     public bool HasCaughtUp => replay is not { Unused: > 0 };
 
-    /// <summary>The run's time, with that of an evaluation which was made for it beforehand.</summary>
-    private TimeSpan Elapsed => Stopwatch.GetElapsedTime(startedAt) + (Plan.Options.Raw?.First?.Duration ?? TimeSpan.Zero);
+    /// <summary>The run's time, with that of its opening.</summary>
+    private TimeSpan Elapsed => Stopwatch.GetElapsedTime(startedAt) + (Plan.Options.Opening?.Start?.Duration ?? TimeSpan.Zero);
 
     /// <summary>The successful evaluations from before the last restart, which a replay finds the same.</summary>
     public IReadOnlyList<Sample> EarlierSamples() => replay?.EarlierSamples() ?? [];
@@ -106,7 +106,7 @@ internal sealed class Gateway
     public double[]? NewRawBuffer() => Plan.Options.Raw is null ? null : new double[Plan.RawCount];
 
     /// <summary>The raw outputs at the best point, or at one that was evaluated lately or is in the journal; otherwise null.</summary>
-    public double[]? RawOutputsAt(double[] point) => rawOutputs?.Find(point) ?? replay?.RawOutputsAt(point);
+    public double[]? RawOutputsAt(double[] point) => scoreboard?.RawOutputsAt(point) ?? replay?.RawOutputsAt(point);
 
     /// <summary>Hands the last round's values to the method and opens its next round. Returns false when the run is over.</summary>
     public bool Advance()
@@ -153,19 +153,20 @@ internal sealed class Gateway
     /// <param name="slot">The slot.</param>
     /// <param name="point">Its point, if <see cref="NeedsPoints"/>.</param>
     /// <param name="outputs">The buffer from <see cref="NewRawBuffer"/>, or else the slot's values.</param>
-    /// <param name="callStartedAt">The call's timestamp, if <see cref="KeepsJournal"/>.</param>
+    /// <param name="callStartedAt">The call's timestamp, if <see cref="TimesCalls"/>.</param>
     /// <param name="failure">Why the call failed, if it said.</param>
     public void Record(int slot, ReadOnlySpan<double> point, Span<double> outputs, long callStartedAt, string? failure = null)
     {
         Round.MarkEvaluated(slot);
+        TimeSpan duration = TimesCalls ? Stopwatch.GetElapsedTime(callStartedAt) : default;
         if (journal is not null)
         {
-            Append(journal, point, outputs, callStartedAt, failure);
+            Append(journal, point, outputs, duration, failure);
         }
 
-        if (Plan.Options.Raw is not null)
+        if (scoreboard is not null)
         {
-            Map(slot, point, outputs);
+            Score(slot, point, outputs, duration, failure);
         }
     }
 
@@ -184,6 +185,14 @@ internal sealed class Gateway
         Stop(exception is OperationCanceledException && token.IsCancellationRequested ? Halt.Cancelled : Halt.Faulted, exception);
     }
 
+    /// <summary>Ends a run whose <see cref="Opening"/> threw, as if its first call had.</summary>
+    public void Abandon(Exception exception)
+    {
+        Evaluations++;
+        Stop(exception is OperationCanceledException ? Halt.Cancelled : Halt.Faulted, exception);
+        Finish();
+    }
+
     /// <summary>Ends the run. The first reason stands, unless a later one is a fault, which must never be hidden.</summary>
     public void Stop(Halt reason, Exception? cause = null)
     {
@@ -197,11 +206,10 @@ internal sealed class Gateway
         }
     }
 
-    private void Append(Journal to, ReadOnlySpan<double> point, ReadOnlySpan<double> values, long callStartedAt, string? failure)
+    private void Append(Journal to, ReadOnlySpan<double> point, ReadOnlySpan<double> values, TimeSpan duration, string? failure)
     {
         try
         {
-            TimeSpan duration = Stopwatch.GetElapsedTime(callStartedAt);
             lock (Round)
             {
                 to.AppendEvaluation(point, values, duration, failure);
@@ -217,19 +225,20 @@ internal sealed class Gateway
         }
     }
 
-    private void Map(int slot, ReadOnlySpan<double> point, Span<double> raw)
+    private void Score(int slot, ReadOnlySpan<double> point, Span<double> raw, TimeSpan duration, string? failure)
     {
         try
         {
             Span<double> values = Round.ValuesOf(slot);
-            RunPlan.MarkFailures(raw);
-            Plan.Map(point, raw, values);
-            if (rawOutputs is not null)
+            if (Plan.Options.Raw is not null)
             {
-                double[] ranked = values.ToArray();
-                Plan.Normalize(ranked);
-                rawOutputs.Add(slot, point, raw, Best!.RankOf(point, ranked));
+                RunPlan.MarkFailures(raw);
+                Plan.Map(point, raw, values);
             }
+
+            // The round keeps the user's sign until it closes.
+            double[] scored = [.. values];
+            scoreboard!.Add(slot, ScoredEvaluation.Of(Plan, [.. point], scored, duration, failure), scored, raw, Best);
         }
         catch (Exception exception)
         {
@@ -269,7 +278,6 @@ internal sealed class Gateway
             Evaluations += tally.Calls;
             FailedEvaluations += tally.Failures;
             Best?.Offer(Round.Points);
-            rawOutputs?.CloseRound(Best!.Point);
             if (!tally.IsComplete)
             {
                 Stop(Halt.Budget);
@@ -313,6 +321,11 @@ internal sealed class Gateway
             steps.Dispose();
             (steps, Best) = (null, NewIncumbent());
             return OpenRound();
+        }
+
+        if (Best is not null)
+        {
+            scoreboard?.OpenRound(Best);
         }
 
         return roundIsOpen = true;

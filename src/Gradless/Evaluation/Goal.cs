@@ -11,4 +11,13 @@ public enum Goal
 
     /// <summary>Its derivatives at a point.</summary>
     Differentiate,
+
+    /// <summary>Its values at points that do not depend on them, as in a sweep.</summary>
+    Explore,
+}
+
+internal static class Goals
+{
+    /// <summary>Whether one evaluation can be better than another.</summary>
+    public static bool Ranks(this Goal goal) => goal is Goal.Minimize or Goal.Maximize;
 }

@@ -35,6 +35,8 @@ internal sealed class Incumbent
 
     public ReadOnlySpan<double> Point => point;
 
+    public ReadOnlySpan<double> Values => values;
+
     public bool Exists { get; private set; }
 
     public Rank Rank => RankOf(point, values);

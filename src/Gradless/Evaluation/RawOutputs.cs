@@ -13,7 +13,4 @@ internal sealed record RawOutputs(int Count, OutputMap Map)
 {
     /// <summary>The outputs' names. A journal with names serves any goal.</summary>
     public OutputLayout? Layout { get; init; }
-
-    /// <summary>An evaluation that was made before the run, to learn the layout. The run records and counts it as its own.</summary>
-    public RecordedEvaluation? First { get; init; }
 }

@@ -39,7 +39,42 @@ public abstract record RunOptions
     /// <summary>Set if the function sees its variables rounded. It must round no point out of the bounds.</summary>
     internal Grid? Grid { get; init; }
 
+    /// <summary>The variables, if the caller describes each as a whole. They then give the bounds and the grid.</summary>
+    internal IReadOnlyList<Variable>? Variables
+    {
+        get;
+        init
+        {
+            field = Snapshot(value);
+            Lower = field?.Select(variable => variable.Lower).ToArray();
+            Upper = field?.Select(variable => variable.Upper).ToArray();
+            Grid = Grid.Of(field ?? []);
+        }
+    }
+
+    /// <summary>No evaluation starts after this long.</summary>
+    internal TimeSpan? TimeLimit { get; init; }
+
+    /// <summary>Set if the run began before its outputs were known.</summary>
+    internal Opening? Opening { get; init; }
+
+    /// <summary>Hears of every evaluation: those of a journal as the run is set up, and the others as they finish.</summary>
+    internal EvaluationListener? Listener { get; init; }
+
+    internal virtual Goal Goal => Goal.Explore;
+
     private protected static IReadOnlyList<T>? Snapshot<T>(IReadOnlyList<T>? values) => values?.ToImmutableArray();
+
+    /// <summary>Checks all that can be checked while the outputs are unknown, so that no mistake waits for an evaluation.</summary>
+    /// <returns>A plan that is right in all but its outputs.</returns>
+    internal virtual RunPlan Outline(double[] start, bool isConstrained) => PlanFor(start, outputs: 1);
+
+    /// <summary>The plan of a run that ranks nothing.</summary>
+    internal RunPlan PlanFor(double[] start, int outputs) =>
+        new(Goal, start, CheckShared(start, nameof(start)), MaxEvaluations ?? int.MaxValue, this) { Outputs = outputs };
+
+    /// <summary>The user's word on the size of a variable that is not described as a whole.</summary>
+    internal virtual double? TypicalSizeOf(int variable) => null;
 
     /// <summary>Checks the shared options, and that the point lies inside the bounds, which it returns.</summary>
     internal Box CheckShared(double[] point, string pointName)

@@ -11,13 +11,25 @@ namespace Gradless;
 /// <param name="Options">The user's options.</param>
 internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, RunOptions Options)
 {
+    /// <summary>The variables, each described as a whole, whether the user gave them so or as lists.</summary>
+    public IReadOnlyList<Variable> Variables => field ??= Options.Variables ??
+    [
+        .. Start.Select((start, i) => new Variable(FormattableString.Invariant($"x[{i}]"), start)
+        {
+            Lower = Box.Lower(i),
+            Upper = Box.Upper(i),
+            TypicalSize = Options.TypicalSizeOf(i),
+            Grid = Options.Grid?.Along(i),
+        }),
+    ];
+
     /// <summary>How many values the method gets from one evaluation.</summary>
     public int Outputs { get; init; } = 1;
 
     /// <summary>How many numbers the function gives, and the journal keeps.</summary>
     public int RawCount => Options.Raw?.Count ?? Outputs;
 
-    /// <summary>What the values are for; null for a derivative. Nobody changes these: each descent gets a copy.</summary>
+    /// <summary>What the values are for; null if nothing is ranked. Nobody changes these: each descent gets a copy.</summary>
     public OutputRoles? Roles { get; init; }
 
     public VariableConstraints? VariableConstraints { get; init; }
@@ -30,7 +42,7 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
 
     public int BatchSize { get; init; } = 1;
 
-    public TimeSpan? MaxTime { get; init; }
+    public TimeSpan? MaxTime { get; init; } = Options.TimeLimit;
 
     /// <summary>The factor between the user's objective and the method's.</summary>
     public double Sign => Goal == Goal.Maximize ? -1 : 1;

@@ -22,7 +22,7 @@ internal sealed class Worker(Gateway gateway, Objective? scalar, VectorObjective
     {
         Round round = gateway.Round;
         PointSet points = round.Points;
-        bool timed = gateway.KeepsJournal;
+        bool timed = gateway.TimesCalls;
         for (; slot < end && gateway.MayEvaluate(cancellationToken); slot++)
         {
             int index = round.IndexOf(slot);

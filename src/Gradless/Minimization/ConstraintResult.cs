@@ -6,8 +6,8 @@ namespace Gradless;
 [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public sealed class ConstraintResult
 {
-    internal ConstraintResult(Limit limit, double value, double tolerance, double multiplier) =>
-        (Limit, Value, Tolerance, Multiplier) = (limit, value, tolerance, multiplier);
+    internal ConstraintResult(Limit limit, double value, double tolerance, double multiplier, bool active) =>
+        (Limit, Value, Tolerance, Multiplier, Active) = (limit, value, tolerance, multiplier, active);
 
     /// <summary>The range that was asked for.</summary>
     public Limit Limit { get; }
@@ -21,8 +21,8 @@ public sealed class ConstraintResult
     /// <summary>Whether <see cref="Value"/> keeps to the limit, within <see cref="Tolerance"/>.</summary>
     public bool Satisfied => !double.IsNaN(Value) && Math.Abs(Limit.Excess(Value)) <= Tolerance;
 
-    /// <summary>Whether the limit binds: it holds the objective back, or the value is on it or beyond it.</summary>
-    public bool Active => Math.Abs(Multiplier) > 0 || Value <= Limit.Lower || Value >= Limit.Upper;
+    /// <summary>Whether the limit binds: the value is at it and holds the objective back, or is exactly on it or beyond it.</summary>
+    public bool Active { get; }
 
     /// <summary>The change in the optimum for a unit rise in the limit: 0 if the limit does not bind, and NaN if it is not known.</summary>
     public double Multiplier { get; }

@@ -21,6 +21,8 @@ public sealed record MinimizeOptions : OptimizationOptions
     /// </summary>
     public int WorstOf { get; init; } = 1;
 
+    internal override Goal Goal => Maximize ? Goal.Maximize : Goal.Minimize;
+
     /// <summary>The roles of a function that gives its objective, and then one value for each limit.</summary>
     internal OutputRoles RolesWith(IReadOnlyList<Limit> limits)
     {
@@ -35,7 +37,7 @@ public sealed record MinimizeOptions : OptimizationOptions
         Require.Defined(Method, nameof(Method));
         Require.Defined(Basis, nameof(Basis));
         CheckThatMethodTakesOptions(plan);
-        return plan with { Goal = Maximize ? Goal.Maximize : Goal.Minimize, Caches = Method == Method.Adaptive };
+        return plan with { Caches = Method == Method.Adaptive };
     }
 
     /// <summary>An option that the method would ignore is refused, so that nobody relies on it.</summary>
@@ -43,15 +45,16 @@ public sealed record MinimizeOptions : OptimizationOptions
     {
         if (Method == Method.Adaptive)
         {
-            Require.That(Basis == Basis.Coordinate, nameof(Basis), Basis, "only Method.FrameConjugateGradient takes a basis");
+            Require.That(Basis == Basis.Coordinate, nameof(Basis), Basis, "the adaptive method takes no basis");
             return;
         }
 
         bool plain = plan is { Roles.IsScalar: true, VariableConstraints: null };
-        Require.That(plain, nameof(Method), Method, "only Method.Adaptive takes constraints, or several outputs");
-        Require.That(!plan.Box.HasBounds, nameof(Method), Method, "only Method.Adaptive takes bounds (Lower and Upper)");
-        Require.That(TypicalSizes is null, nameof(Method), Method, "only Method.Adaptive takes TypicalSizes");
-        Require.That(Noise is null, nameof(Method), Method, "only Method.Adaptive takes Noise");
-        Require.That(ValueTolerance is null && PointTolerance is null, nameof(Method), Method, "only Method.Adaptive takes tolerances");
+        Require.That(plain, nameof(Method), Method, "only the adaptive method takes constraints, or several outputs");
+        Require.That(!plan.Box.HasBounds, nameof(Method), Method, "only the adaptive method takes bounds");
+        bool hasSizes = TypicalSizes is not null || Variables?.Any(variable => variable.TypicalSize is not null) == true;
+        Require.That(!hasSizes, nameof(Method), Method, "only the adaptive method takes typical sizes");
+        Require.That(Noise is null, nameof(Method), Method, "only the adaptive method takes a noise level");
+        Require.That((ValueTolerance ?? PointTolerance) is null, nameof(Method), Method, "only the adaptive method takes tolerances");
     }
 }

@@ -15,8 +15,7 @@ public class MinimizeResult
     {
         Point = other.Point;
         Value = other.Value;
-        Status = other.Status;
-        Message = other.Message;
+        Verdict = other.Verdict;
         Exception = other.Exception;
         Evaluations = other.Evaluations;
         FailedEvaluations = other.FailedEvaluations;
@@ -27,6 +26,7 @@ public class MinimizeResult
         QuasiMinimalFrames = other.QuasiMinimalFrames;
         Feasible = other.Feasible;
         Constraints = other.Constraints;
+        Variables = other.Variables;
         Minima = other.Minima;
         Values = other.Values;
         RawOutputs = other.RawOutputs;
@@ -43,13 +43,13 @@ public class MinimizeResult
     public double Value { get; internal init; }
 
     /// <summary>Why the run ended.</summary>
-    public MinimizeStatus Status { get; internal init; }
+    public MinimizeStatus Status => Verdict.Status;
 
     /// <summary>Whether the run found what was asked for: a local minimum, or the target.</summary>
     public bool Converged => Status is MinimizeStatus.Converged or MinimizeStatus.TargetReached;
 
     /// <summary>The reason in a sentence, with its figures. It is for people, and its wording may change.</summary>
-    public string Message { get; internal init; } = "";
+    public string Message => Verdict.Word(i => Variables[i].Name);
 
     /// <summary>The cause of <see cref="MinimizeStatus.Faulted"/> or <see cref="MinimizeStatus.Cancelled"/>; otherwise null.</summary>
     [JsonIgnore]
@@ -96,6 +96,20 @@ public class MinimizeResult
 
     /// <summary>Worked out when first read, since that can cost O(n³) and an observer gets a result in every iteration.</summary>
     internal Lazy<(ImmutableArray<double> Gradient, ImmutableArray<double> Diagonal)> LastDerivatives { get; init; } = null!;
+
+    internal Verdict Verdict { get; init; } = null!;
+
+    internal IReadOnlyList<Variable> Variables { get; init; } = [];
+
+    /// <summary>Which bound holds each variable at <see cref="Point"/>.</summary>
+    internal BoundState[] Bounds => field ??= [.. Variables.Select((variable, i) => variable.BoundAt(Point[i]))];
+
+    /// <summary>What a journal keeps of this result.</summary>
+    internal RunEnd End => new($"{Status}", [.. Point], Value, Roles.HuberThreshold, Roles.Scales, Roles.Tolerances)
+    {
+        Cause = $"{Verdict.Cause}",
+        Bounds = Bounds,
+    };
 
     /// <summary>The values at <see cref="Point"/>, in the method's sign.</summary>
     internal double[] Values { get; init; } = [];

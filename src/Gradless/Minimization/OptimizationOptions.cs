@@ -30,7 +30,7 @@ public abstract record OptimizationOptions : RunOptions
     public double? Target { get; init; }
 
     /// <summary>Start no evaluation after this long. Those in progress finish, and are kept.</summary>
-    public TimeSpan? MaxTime { get; init; }
+    public TimeSpan? MaxTime { get => TimeLimit; init => TimeLimit = value; }
 
     /// <summary>
     /// How many evaluations cost no more time than one: usually the number of workers. The adaptive method fills its batches
@@ -48,6 +48,16 @@ public abstract record OptimizationOptions : RunOptions
     /// Searches the whole box for several minima, and returns the best that it finds. Every variable needs both its bounds.
     /// </summary>
     public bool Global { get; init; }
+
+    internal override Goal Goal => Goal.Minimize;
+
+    /// <summary>The budget of a run in so many variables.</summary>
+    internal int BudgetFor(int variables) => MaxEvaluations ?? (int)Math.Min(int.MaxValue, DefaultEvaluationsPerVariable * (variables + 1));
+
+    internal override double? TypicalSizeOf(int variable) => TypicalSizes?[variable];
+
+    internal override RunPlan Outline(double[] start, bool isConstrained) =>
+        Check(start, new(Aggregate.Single, 1, isConstrained ? [Limit.AtMost(0)] : []));
 
     /// <summary>Checks the options, and says what the run is to evaluate.</summary>
     internal virtual RunPlan Check(IReadOnlyList<double> start, OutputRoles roles)
@@ -72,9 +82,8 @@ public abstract record OptimizationOptions : RunOptions
             Require.That(double.IsFinite(box.Upper(i)), $"{nameof(Upper)}[{i}]", "missing", Rule);
         }
 
-        int budget = MaxEvaluations ?? (int)Math.Min(int.MaxValue, DefaultEvaluationsPerVariable * (point.Length + 1));
         var constraints = VariableConstraints is { Count: > 0 } ? Gradless.VariableConstraints.Of(VariableConstraints) : null;
-        return new RunPlan(Goal.Minimize, point, box, budget, this)
+        return new RunPlan(Goal, point, box, BudgetFor(point.Length), this)
         {
             Outputs = roles.Count,
             Roles = roles,
@@ -82,7 +91,6 @@ public abstract record OptimizationOptions : RunOptions
             EnforcedConstraints = constraints?.AreMetAt(point) == true ? constraints : null,
             Caches = true,
             BatchSize = BatchSize ?? Journal?.Recorded?.BatchSize ?? 1,
-            MaxTime = MaxTime,
         };
     }
 }

@@ -118,7 +118,7 @@ public sealed class ConstraintTests : Sandbox
     [InlineData("--subject-to x<=z", "In the limit at column 4")]
     [InlineData("--subject-to x<=1 --equality-tolerance 1", "there is none")]
     [InlineData("--subject-to x=1 --equality-tolerance -1", "not be negative")]
-    [InlineData("--subject-to x<=1 --method frame-cg", "only --method adaptive takes constraints")]
+    [InlineData("--subject-to x<=1 --method frame-cg", "only the adaptive method takes constraints")]
     public async Task ABadLimitIsRefused(string options, string words) =>
         (await Run($"minimize x^2 --start x=1 {options}")).ExpectRefusal(words);
 

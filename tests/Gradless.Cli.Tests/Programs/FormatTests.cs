@@ -36,7 +36,7 @@ public sealed class FormatTests : Sandbox
     public void TheGridHasOnePointForEachInputAndKeepsInsideTheBounds(string text)
     {
         var placeholders = new Placeholders(text, new(["x"]));
-        var grid = FormatGrid.Of(placeholders.All, [1], [0.1234567], [9.9996]);
+        var grid = Grid.Of(FormatGrid.Apply(placeholders.All, [new("x", 1) { Lower = 0.1234567, Upper = 9.9996 }]));
         var finest = placeholders.All.First();
         var random = new Random(6);
         foreach (double x in Enumerable.Range(0, 500).Select(_ => 0.2 + (9.7 * random.NextDouble())))

@@ -13,13 +13,18 @@ public sealed class ProgressTests : Sandbox
     public void TheStatusHasTheBestFeasiblePointTheBudgetFailuresAndTheTimeLeft(Goal goal, int? seconds, int room, string status)
     {
         var tally = new Tally(goal, 100, seconds is null ? null : TimeSpan.FromSeconds(seconds.Value));
-        var scoring = new Scoring(goal, new(Aggregate.Single, 1, [Limit.AtLeast(-3)]));
-        foreach (double value in (double[])[5, double.NaN, -2, -4, 3])
+        var options = new MinimizeOptions { Listener = (evaluation, _, _) => tally.Add(evaluation) };
+        var plan = new RunPlan(goal, [0, 0], Box.Unbounded, 100, options)
         {
-            tally.Add(scoring.TrialOf([1 / 3.0, value], [value, value], TimeSpan.Zero, failure: null));
-        }
+            Outputs = 2,
+            Roles = goal.Ranks() ? new(Aggregate.Single, 1, [Limit.AtLeast(-3)]) : null,
+        };
+        var points = new PointList(2);
+        Array.ForEach([5, double.NaN, -2, -4, 3], value => new[] { 1 / 3.0, value }.CopyTo(points.Add()));
+        var gateway = new Gateway(plan, _ => [points]);
+        Drivers.Run(gateway, (x, values) => values.Fill(x[1]), default);
 
-        Assert.Equal(status, tally.Describe(TimeSpan.FromMinutes(1), ["a", "b"], room));
+        Assert.Equal(status, tally.Describe(gateway.BestSoFar, TimeSpan.FromMinutes(1), ["a", "b"], room));
     }
 
     [Fact]

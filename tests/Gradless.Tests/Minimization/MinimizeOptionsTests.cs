@@ -22,11 +22,11 @@ public class MinimizeOptionsTests
         ["Upper[0] is NaN"] = new() { Upper = [double.NaN, 3] },
         ["Lower[1] is 2.5, but it must be a number no greater than Upper[1]"] = new() { Lower = [0, 2.5], Upper = [3, 1.5] },
         ["start[1] is 2, but it must lie within its bounds, [0, 1.5]"] = new() { Lower = [0, 0], Upper = [3, 1.5] },
-        ["only Method.FrameConjugateGradient takes a basis"] = new() { Basis = Basis.Regular },
-        ["only Method.Adaptive takes bounds"] = Paper with { Lower = [0, 0] },
-        ["only Method.Adaptive takes Noise"] = Paper with { Noise = 1 },
-        ["only Method.Adaptive takes TypicalSizes"] = Paper with { TypicalSizes = [1, 1] },
-        ["only Method.Adaptive takes tolerances"] = Paper with { PointTolerance = 1 },
+        ["the adaptive method takes no basis"] = new() { Basis = Basis.Regular },
+        ["only the adaptive method takes bounds"] = Paper with { Lower = [0, 0] },
+        ["only the adaptive method takes a noise level"] = Paper with { Noise = 1 },
+        ["only the adaptive method takes typical sizes"] = Paper with { TypicalSizes = [1, 1] },
+        ["only the adaptive method takes tolerances"] = Paper with { PointTolerance = 1 },
     };
 
     public static TheoryData<string> Words => [.. Mistakes.Keys];

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Gradless.Cli.Options;
+using Gradless.Cli.Pages;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
@@ -18,19 +19,29 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     /// <summary>The paper's method also shows the figures of the paper's tables.</summary>
     public Method Method { get; init; }
 
-    /// <summary>Why the run ended.</summary>
-    public string Message => result.Status == MinimizeStatus.Faulted ? result.Exception!.Message : Wording.WithNames(result.Message, Names);
+    /// <summary>What every rendering shows. It takes the warnings that have been given when it is first read.</summary>
+    public Summary Summary => field ??= Summary.Of(result.Variables, HasPoint ? result.Point : null, result.End) with
+    {
+        Message = result.Status == MinimizeStatus.Faulted ? result.Exception!.Message : result.Message,
+        ValueName = Scoring.NameOf(result.Roles.Aggregate),
+        Warnings = [.. run.Warnings],
+        Outputs = HasPoint ? [.. Outputs.Select(each => SummaryOutput.Of(each.Name, each.Values))] : [],
+        Constraints = run.Problem?.StatesAt(result, run.RawOrUnknown(result.RawOutputs))
+            ?? [.. run.Request.Constraints.Select(constraint => new ConstraintState(constraint.Text, double.NaN, Satisfied: false))],
+        Minima = [.. result.Minima.Select(minimum => new SummaryMinimum([.. minimum.Point], minimum.Value, minimum.Found))],
+    };
 
+    public bool HasPoint => double.IsFinite(result.Value);
+
+    /// <summary>The outputs in full, of which the summary keeps only the ranges.</summary>
     public NamedValues[] Outputs => field ??= run.OutputsAt([.. result.Point], result.RawOutputs);
-
-    public ConstraintState[] Constraints => field ??= run.Problem?.StatesAt(result, run.RawOrUnknown(result.RawOutputs))
-        ?? [.. run.Request.Constraints.Select(constraint => new ConstraintState(constraint.Text, double.NaN, Satisfied: false))];
 
     protected string[] Names => run.Request.Names;
 
     public void WriteText(TextWriter output)
     {
-        output.WriteLine(result.Status == MinimizeStatus.Faulted ? "The run stopped on an error. This is its best point." : Message);
+        bool isFaulted = result.Status == MinimizeStatus.Faulted;
+        output.WriteLine(isFaulted ? "The run stopped on an error. This is its best point." : Summary.Message);
         if (!result.Feasible)
         {
             output.WriteLine("This is the point that misses the limits least.");
@@ -40,11 +51,11 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         WriteVariables(output);
         output.WriteLine();
         TextTable.WriteSection(output, ["Output", "Value"], Outputs.Select(each => new[] { each.Name, $"{each}" }));
-        TextTable.WriteSection(output, ["Limit", "Value", "State", "Multiplier"], Constraints.Select(Row));
-        TextTable.WriteSection(output, ["Optimum", "Value", "Descents", .. Names], result.Minima.Take(MostMinimaShown).Select(Row));
-        if (result.Minima.Length > MostMinimaShown)
+        TextTable.WriteSection(output, ["Limit", "Value", "State", "Multiplier"], Summary.Constraints.Select(Row));
+        TextTable.WriteSection(output, ["Optimum", "Value", "Descents", .. Names], Summary.Minima.Take(MostMinimaShown).Select(Row));
+        if (Summary.Minima.Length > MostMinimaShown)
         {
-            output.WriteLine($"These are the best {MostMinimaShown} of {result.Minima.Length}. With --json, all are listed.");
+            output.WriteLine($"These are the best {MostMinimaShown} of {Summary.Minima.Length}. With --json, all are listed.");
             output.WriteLine();
         }
 
@@ -55,9 +66,10 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     /// <param name="folder">The folder that is kept of the point, if there is one.</param>
     public void WriteJson(TextWriter output, string? folder) => JsonResult.Write(output, json =>
     {
-        json.WriteString("status", Wording.Kebab($"{result.Status}"));
+        json.WriteString("status", Summary.Status);
         json.WriteBoolean("converged", result.Converged);
-        json.WriteString("message", Message);
+        json.WriteString("message", Summary.Message);
+        json.WriteString("cause", Summary.Cause);
         json.WriteByName("point", Names, result.Point);
         json.WriteFinite("value", result.Value);
         json.WriteNumber("evaluations", result.Evaluations);
@@ -75,10 +87,10 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
 
         json.WriteOutputs(Outputs);
         json.WriteBoolean("feasible", result.Feasible);
-        json.WriteConstraints(Constraints);
+        json.WriteConstraints(Summary.Constraints);
         if (run.Request.Settings.IsOn(Catalogue.Global))
         {
-            json.WriteObjects("minima", result.Minima, minimum =>
+            json.WriteObjects("minima", Summary.Minima, minimum =>
             {
                 json.WriteByName("point", Names, minimum.Point);
                 json.WriteFinite("value", minimum.Value);
@@ -92,17 +104,11 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
             json.WriteString("folder", folder);
         }
 
-        json.WriteTexts("warnings", run.Warnings);
+        json.WriteTexts("warnings", Summary.Warnings);
     });
 
     /// <summary>Words for a variable that is on a bound, or nothing.</summary>
-    protected string BoundMark(int i) => run.Request.Variables[i] switch
-    {
-        var variable when variable.Lower == variable.Upper => "fixed",
-        var variable when IsAt(i, variable.Lower) => "on its lower bound",
-        var variable when IsAt(i, variable.Upper) => "on its upper bound",
-        _ => "",
-    };
+    protected string BoundMark(int i) => Summary.Variables[i].BoundMark();
 
     protected virtual void WriteVariables(TextWriter output)
     {
@@ -141,10 +147,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         state is { Satisfied: true, Active: true } && double.IsFinite(state.Multiplier) ? Numbers.Rounded(state.Multiplier, 3) : "",
     ];
 
-    private static string[] Row(Minimum minimum, int index) =>
+    private static string[] Row(SummaryMinimum minimum, int index) =>
         [$"{index + 1}", Numbers.Rounded(minimum.Value, ShortDigits), $"{minimum.Found}", .. minimum.Point.Select(x =>
             Numbers.Rounded(x, ShortDigits))];
-
-    /// <summary>With few digits, a variable can come no nearer to its bound than the last value of its grid.</summary>
-    private bool IsAt(int i, double bound) => double.IsFinite(bound) && result.Point[i] == (run.Request.Grid?.Round(i, bound) ?? bound);
 }

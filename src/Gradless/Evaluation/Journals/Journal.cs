@@ -18,6 +18,7 @@ public sealed class Journal : IDisposable
     private readonly JournalFile file;
     private readonly JournalWriter writer;
     private readonly JournalNotes notes = new();
+    private (RunPlan Outline, OutputLayout Layout, RecordedEvaluation Start)? held;
     private bool attached;
     private bool hasEnded;
     private bool disposed;
@@ -111,12 +112,19 @@ public sealed class Journal : IDisposable
     {
         lock (writer)
         {
+            KeepWhatIsHeld();
             disposed = true;
             writer.Dispose();
             file.Dispose();
             exclusion.Dispose();
         }
     }
+
+    /// <summary>
+    /// Takes the evaluation of an <see cref="Opening"/>. It is written with the notes of the run that follows at once,
+    /// or on disposal if that run is refused, so that a corrected one need not repeat it.
+    /// </summary>
+    internal void Hold(RunPlan outline, OutputLayout layout, RecordedEvaluation start) => held = (outline, layout, start);
 
     /// <summary>Gives the journal to its one run, and returns the records to replay.</summary>
     internal JournalContents? Attach(RunPlan plan)
@@ -144,10 +152,10 @@ public sealed class Journal : IDisposable
 
             if (Recorded is null)
             {
-                Write(() => writer.WriteHeader(problem, variables ?? Enumerable.Range(1, dimension).Select(i => $"x{i}"), plan));
+                Begin(plan, plan.RawCount, plan.Options.Raw?.Layout);
             }
 
-            (attached, namesOutputs) = (true, (Recorded is null ? plan.Options.Raw?.Layout : Recorded.Layout) is not null);
+            (attached, namesOutputs) = (true, namesOutputs || Recorded?.Layout is not null);
             return Recorded;
         }
     }
@@ -232,6 +240,32 @@ public sealed class Journal : IDisposable
 
     private static string Cause(string path, Exception exception) =>
         Directory.Exists(path) ? "it is a folder." : exception is FileNotFoundException ? "there is no such file." : exception.Message;
+
+    private void Begin(RunPlan plan, int outputs, OutputLayout? layout)
+    {
+        ImmutableArray<string> names = variables ?? [.. Enumerable.Range(1, plan.Start.Length).Select(i => $"x{i}")];
+        (RecordedEvaluation? start, held, namesOutputs) = (held?.Start, null, layout is not null);
+        Write(() => writer.WriteHeader(new JournalHeader(problem, plan.Goal, names, outputs, layout), plan.BatchSize));
+        if (start is not null)
+        {
+            AppendEvaluation(start.Point.AsSpan(), start.Values.AsSpan(), start.Duration, start.Failure);
+        }
+    }
+
+    private void KeepWhatIsHeld()
+    {
+        try
+        {
+            if (held is var (outline, layout, _))
+            {
+                Begin(outline, layout.Count, layout);
+            }
+        }
+        catch (JournalException)
+        {
+            // Whatever kept the run from starting says more than this would.
+        }
+    }
 
     private void Load()
     {

@@ -47,7 +47,8 @@ internal static class JournalFormat
     {
         Gradless.Goal.Minimize => "minimize",
         Gradless.Goal.Maximize => "maximize",
-        _ => "differentiate",
+        Gradless.Goal.Differentiate => "differentiate",
+        _ => "explore",
     };
 
     public static string NameOf(Aggregate aggregate) => aggregate switch

@@ -25,15 +25,15 @@ internal sealed class JournalWriter : IDisposable
         json = new Utf8JsonWriter(line, JournalJson.Options);
     }
 
-    public void WriteHeader(string problem, IEnumerable<string> variables, RunPlan plan)
+    public void WriteHeader(JournalHeader header, int batchSize)
     {
-        OutputLayout? layout = plan.Options.Raw?.Layout;
+        var (problem, goal, variables, outputs, layout) = header;
         file.Clear();
         BeginRecord();
         json.WriteString(JournalFormat.Format, JournalFormat.Signature);
         json.WriteNumber(JournalFormat.Version, layout is null ? 1 : JournalFormat.CurrentVersion);
         json.WriteString(JournalFormat.Problem, problem);
-        json.WriteString(JournalFormat.Goal, JournalFormat.NameOf(plan.Goal));
+        json.WriteString(JournalFormat.Goal, JournalFormat.NameOf(goal));
         json.WriteStartArray(JournalFormat.Variables);
         foreach (string name in variables)
         {
@@ -41,8 +41,8 @@ internal sealed class JournalWriter : IDisposable
         }
 
         json.WriteEndArray();
-        json.WriteNumber(JournalFormat.Outputs, plan.RawCount);
-        json.WriteNumber(JournalFormat.BatchSize, plan.BatchSize);
+        json.WriteNumber(JournalFormat.Outputs, outputs);
+        json.WriteNumber(JournalFormat.BatchSize, batchSize);
         if (layout is not null)
         {
             WriteLayout(layout);

@@ -4,7 +4,7 @@ namespace Gradless;
 /// Evaluates the start. If that fails, it may be a stray failure or the edge of the function's domain,
 /// so a few points are tried around it, ever further out, before the run is given up.
 /// </summary>
-internal sealed class FirstValue(double[] start, RunPlan plan, IReadOnlyList<double>? typicalSizes)
+internal sealed class FirstValue(double[] start, RunPlan plan)
 {
     /// <summary>The distances tried, as shares of each variable's size.</summary>
     private static ReadOnlySpan<double> Distances => [1e-3, 1e-2, 0.1, 0.5, 2, 10];
@@ -39,9 +39,9 @@ internal sealed class FirstValue(double[] start, RunPlan plan, IReadOnlyList<dou
         {
             double share = Scatter.Signed((ring * point.Length) + i);
             share = (attempt % 2 == 0 ? 1 : -1) * Distances[ring] * (ring % 2 == 0 ? Math.Abs(share) : share);
-            double moved = start[i] + (share * Sizes.Guess(i, start[i], plan.Box, typicalSizes));
+            double moved = start[i] + (share * plan.Variables[i].SizeAt(start[i]));
             point[i] = double.IsFinite(moved) ? plan.Box.Clamp(i, moved) : start[i];
-            point[i] = plan.Options.Grid?.Round(i, point[i]) ?? point[i];
+            point[i] = plan.Variables[i].Round(point[i]);
         }
 
         return point;

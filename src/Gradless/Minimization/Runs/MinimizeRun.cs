@@ -51,6 +51,15 @@ internal sealed class MinimizeRun
 
     private Incumbent Best => Gateway.Best!;
 
+    /// <summary>The result of a run whose <see cref="Opening"/> threw, so that it never learnt its outputs.</summary>
+    public static MinimizeResult Abandoned(IReadOnlyList<Variable> variables, Exception exception)
+    {
+        var options = new MinimizeOptions { Variables = variables };
+        var run = new MinimizeRun([.. variables.Select(variable => variable.Start)], options, options.RolesWith([]));
+        run.Gateway.Abandon(exception);
+        return run.Result();
+    }
+
     public MinimizeResult Result()
     {
         if (!Gateway.IsFinished)
@@ -79,7 +88,7 @@ internal sealed class MinimizeRun
     private IEnumerable<PointSet> Steps(double[] start)
     {
         (descent, sequel, verdict, end) = (null, null, null, null);
-        var first = new FirstValue(start, plan, options.TypicalSizes);
+        var first = new FirstValue(start, plan);
 
         // A global search evaluates the start among its first samples, and needs no value there.
         bool searchesBox = options.Global && FreeVariables.Within(start, plan.Box).Indices.Length > 0;
@@ -155,8 +164,8 @@ internal sealed class MinimizeRun
         double[] lower = new double[n], upper = new double[n], sizes = new double[n];
         for (int i = 0; i < n; i++)
         {
-            (lower[i], upper[i]) = (plan.Box.Lower(i), plan.Box.Upper(i));
-            sizes[i] = Sizes.Guess(i, start.Point[i], plan.Box, options.TypicalSizes);
+            Variable variable = plan.Variables[i];
+            (lower[i], upper[i], sizes[i]) = (variable.Lower, variable.Upper, variable.SizeAt(start.Point[i]));
         }
 
         return new DescentProblem(start, lower, upper, sizes, Best.Roles)
@@ -256,10 +265,7 @@ internal sealed class MinimizeRun
     {
         try
         {
-            OutputRoles roles = result.Roles;
-            options.Journal?.AppendEnd(
-                result.Message,
-                new RunEnd($"{result.Status}", [.. result.Point], result.Value, roles.HuberThreshold, roles.Scales, roles.Tolerances));
+            options.Journal?.AppendEnd(result.Message, result.End);
             return null;
         }
         catch (JournalException trouble)

@@ -23,8 +23,7 @@ internal static class Results
         {
             Point = [.. returned.Point],
             Value = plan.Sign * rank.Objective,
-            Status = verdict.Status,
-            Message = verdict.Message,
+            Verdict = verdict,
             Exception = gateway.Fault,
             Evaluations = gateway.Evaluations,
             FailedEvaluations = gateway.FailedEvaluations,
@@ -36,7 +35,8 @@ internal static class Results
             Radius = descent?.Radius ?? double.NaN,
             QuasiMinimalFrames = descent?.QuasiMinimalFrames ?? 0,
             Feasible = rank is { Exists: true, Violation: 0 },
-            Constraints = ConstraintsAt(returned, plan, best.Roles, descent?.Multipliers),
+            Constraints = Binding.ConstraintsAt(returned, plan, best.Roles, descent?.Multipliers, descent?.NoiseLevels),
+            Variables = plan.Variables,
             Minima = [.. minima.Select(InUserTerms)],
             Values = returned.Values,
             RawOutputs = gateway.IsFinished && plan.Options.Raw is not null ? gateway.RawOutputsAt(returned.Point) : null,
@@ -72,17 +72,5 @@ internal static class Results
         }
 
         return (ImmutableCollectionsMarshal.AsImmutableArray(gradient), ImmutableCollectionsMarshal.AsImmutableArray(diagonal));
-    }
-
-    private static ImmutableArray<ConstraintResult> ConstraintsAt(Sample sample, RunPlan plan, OutputRoles roles, double[]? multipliers)
-    {
-        Limit[] limits = [.. roles.Limits, .. plan.VariableConstraints?.Limits ?? []];
-        double[] values = [.. sample.Values.AsSpan(roles.Terms), .. plan.VariableConstraints?.ValuesAt(sample.Point) ?? []];
-        return
-        [
-            // Adding zero turns the −0 of a maximised objective into 0.
-            .. limits.Select((limit, j) => new ConstraintResult(
-                limit, values[j], roles.Tolerances.ElementAtOrDefault(j), (plan.Sign * (multipliers?[j] ?? double.NaN)) + 0.0)),
-        ];
     }
 }

@@ -69,14 +69,24 @@ public sealed class NamedOutputTests : JournalFixture
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void AnEvaluationThatIsHandedOverIsCountedAndNotRepeated(bool journalled)
+    public void TheOpeningIsCountedAndNotRepeated(bool journalled)
     {
         MinimizeResult plain = Run(null, Squares, new());
         string[] points = [.. Calls];
-        var first = new RecordedEvaluation([1, 2], [.. Model([1, 2])], TimeSpan.FromHours(1), null);
-        Assert.Equal(Summary(plain), Summary(With(journal => Run(journalled ? journal : null, Squares, new(), first: first))));
+        Assert.Equal(Summary(plain), Summary(With(journal =>
+        {
+            journal = journalled ? journal : null;
+            return Run(journal, Squares, new() { Opening = Open(journal) });
+        })));
         Assert.Equal(points[1..], Calls);
-        Assert.True(!journalled || Journal.Read(FilePath).Evaluations[0].Duration == first.Duration);
+    }
+
+    [Fact]
+    public void AnOpeningThatNoRunFollowsIsKept()
+    {
+        With(Open);
+        Assert.Equal(Model([1, 2]), Assert.Single(Journal.Read(FilePath).Evaluations).Values);
+        Assert.Null(With(Open).Start);
     }
 
     [Fact]
@@ -145,10 +155,12 @@ public sealed class NamedOutputTests : JournalFixture
 
     private static MinimizeRun NewRun(double[] start, MinimizeOptions options) => new(start, options, options.RolesWith([]));
 
-    private MinimizeResult Run(
-        Journal journal, OutputMap map, MinimizeOptions options, double[] start = null, RecordedEvaluation first = null)
+    private static Opening Open(Journal journal) =>
+        Opening.RunAsync(new MinimizeOptions { Journal = journal }.Outline([1, 2], false), x => Task.FromResult((Model(x), Layout))).Result;
+
+    private MinimizeResult Run(Journal journal, OutputMap map, MinimizeOptions options, double[] start = null)
     {
-        MinimizeRun run = NewRun(start ?? [1, 2], options with { Journal = journal, Raw = new(4, map) { Layout = Layout, First = first } });
+        MinimizeRun run = NewRun(start ?? [1, 2], options with { Journal = journal, Raw = new(4, map) { Layout = Layout } });
         Drivers.Run(run.Gateway, Drivers.FromArrays(Logged), default);
         return run.Result();
 

@@ -1,0 +1,56 @@
+namespace Gradless;
+
+/// <summary>How a value stands to its variable's bounds.</summary>
+internal enum BoundState
+{
+    Free,
+
+    /// <summary>The bounds leave no room.</summary>
+    Fixed,
+    Lower,
+    Upper,
+}
+
+/// <summary>All that a run is told of one variable.</summary>
+/// <param name="Name">What messages and journals call it.</param>
+/// <param name="Start">Its first value.</param>
+internal sealed record Variable(string Name, double Start)
+{
+    /// <summary>Bounds closer than this share of a variable are a few doubles apart, and leave no room for a difference.</summary>
+    private const double LeastRoom = 1e-14;
+
+    public double Lower { get; init; } = double.NegativeInfinity;
+
+    public double Upper { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The size of a large change in it, if the user has said.</summary>
+    public double? TypicalSize { get; init; }
+
+    /// <summary>Set if the function sees it rounded.</summary>
+    public AxisGrid? Grid { get; init; }
+
+    /// <summary>Whether the user gave its bounds and no start.</summary>
+    public bool StartsInTheMiddle { get; init; }
+
+    public bool HasBothBounds => double.IsFinite(Lower) && double.IsFinite(Upper);
+
+    /// <summary>Whether two bounds let a variable move from a value.</summary>
+    public static bool LeaveRoom(double lower, double upper, double value) => upper - lower > LeastRoom * Math.Abs(value);
+
+    /// <summary>The value that the function sees.</summary>
+    public double Round(double value) => Grid?.Round(value) ?? value;
+
+    /// <summary>
+    /// The first guess at how far it may have to move from a value: the user's word, or else the value's own size, or else 1;
+    /// never more than the room between its bounds.
+    /// </summary>
+    public double SizeAt(double value) => Math.Min(TypicalSize ?? (value == 0 ? 1 : Math.Abs(value)), Upper - Lower);
+
+    /// <summary>On a grid, a value is on its bound when it can come no nearer.</summary>
+    public BoundState BoundAt(double value) =>
+        double.IsNaN(value) ? BoundState.Free
+        : !LeaveRoom(Lower, Upper, value) ? BoundState.Fixed
+        : double.IsFinite(Lower) && value <= Round(Lower) ? BoundState.Lower
+        : double.IsFinite(Upper) && value >= Round(Upper) ? BoundState.Upper
+        : BoundState.Free;
+}
