@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Tables;
 
 /// <summary>Tells the rows of data in a table from the remarks, totals and footers among them, and checks each row's length.</summary>
-internal sealed partial class Body
+internal sealed class Body
 {
     /// <summary>The most rows below a blank line that can be a summary of those above it.</summary>
     public const int LongestSummary = 6;
@@ -15,6 +14,7 @@ internal sealed partial class Body
     private readonly Layout layout;
     private readonly TableQuery query;
     private readonly string shownAs;
+    private readonly SummaryLabels labels;
     private readonly List<string> warnings;
     private readonly List<int> remarks = [], summaries = [], suspects = [];
 
@@ -22,6 +22,8 @@ internal sealed partial class Body
     {
         (sheet, layout, this.query, this.shownAs, this.warnings) = (table.Sheet, table.Layout, query, shownAs, warnings);
         Marks = new(layout.Width, sheet.Separator, mayGroup: !query.IsPrinted);
+        labels = new([.. sheet.Rows.SkipWhile(row => row.Number < layout.FirstRow).Take(Layout.RowsSampled)
+            .TakeWhile(row => row.Number < table.Sections[^1].End)]);
         using var rows = sheet.Rows.GetEnumerator();
         bool hasRow = rows.MoveNext();
         IEnumerable<Row> RowsOf(Section section)
@@ -49,10 +51,12 @@ internal sealed partial class Body
 
     public DecimalMarkEvidence Marks { get; }
 
-    private static string? LabelOf(Row row) =>
-        Array.Find(row.Cells, cell => cell.Length > 0) is { Length: < 40 } first && !char.IsAsciiDigit(first[0]) ? first : null;
+    private bool IsStatistic(Row row) => labels.Of(row) is not null;
 
-    private static bool IsStatistic(Row row) => LabelOf(row) is { } label && (SureStatistic().IsMatch(label) || Statistic().IsMatch(label));
+    private bool IsSureStatistic(Row row) => labels.Of(row) is { } label && SummaryLabels.IsSure(label);
+
+    /// <summary>Whether a word stands first where the other rows have a number, as in "Slope, 2.1" below a table.</summary>
+    private bool HasLabelForNumber(Row row) => layout.Numeric is [0, ..] && row[0] is [var first, ..] && char.IsLetter(first) && Cell.IsWord(row[0]);
 
     private void Warn(List<int> rows, string ofOne, string ofSeveral) =>
         warnings.AddRange(rows.Count == 0 ? [] : [$"In {shownAs}, {Omission.Rows(rows)} {(rows.Count == 1 ? ofOne : ofSeveral)}."]);
@@ -88,7 +92,7 @@ internal sealed partial class Body
             {
                 Reasons[row.Number] = "beside the table";
             }
-            else if (!query.IsRecords && (IsStatistic(row) || IsRemark(row) || (!Fits(row) && Cell.IsWord(row[0]))))
+            else if (!query.IsRecords && (IsStatistic(row) || IsRemark(row) || HasLabelForNumber(row) || (!Fits(row) && Cell.IsWord(row[0]))))
             {
                 held.Add(row);
             }
@@ -112,8 +116,7 @@ internal sealed partial class Body
     /// <summary>Sorts out rows that have data below them. Returns those that are data.</summary>
     private List<Row> Settle(List<Row> held, bool isAtTop)
     {
-        // N, Max and SD may be an element, a name and a state. Beside a total or a mean they are not.
-        bool isSummary = held.Exists(row => LabelOf(row) is { } label && SureStatistic().IsMatch(label));
+        bool isSummary = held.Exists(IsSureStatistic);
         List<Row> data = [];
         foreach (var row in held)
         {
@@ -128,7 +131,7 @@ internal sealed partial class Body
             else
             {
                 data.Add(row);
-                suspects.AddRange(isAtTop ? [row.Number] : []);
+                suspects.AddRange(isAtTop && IsStatistic(row) ? [row.Number] : []);
             }
         }
 
@@ -152,11 +155,11 @@ internal sealed partial class Body
         }
 
         var statistics = held[..start];
-        if (hasData && statistics.Exists(row => SureStatistic().IsMatch(LabelOf(row)!) || Cell.IsWord(row[layout.Numeric.FirstOrDefault()])))
+        if (hasData && statistics.Exists(row => IsSureStatistic(row) || HasLabelForNumber(row) || !Fits(row)))
         {
             statistics.ForEach(row => Reasons[row.Number] = Summary);
             warnings.Add($"From row {statistics[0].Number} on, {shownAs} seems to hold totals or statistics, which are left out: "
-                + $"{Wording.List(statistics.Select(row => Wording.Quote(LabelOf(row)!)))}.");
+                + $"{Wording.List(statistics.Select(row => Wording.Quote(labels.Of(row)!)))}.");
             return [];
         }
 
@@ -186,19 +189,4 @@ internal sealed partial class Body
             ',' => " If the numbers have decimal commas, separate the cells with semicolons.",
             _ => "",
         });
-
-    /// <summary>Labels that no sample would have, in English and in the other languages of the usual spreadsheets.</summary>
-    [GeneratedRegex(
-        @"^(((grand|sub|overall|column)[- ]?)?(totals?|sums?|means?|averages?|avg|median)( of \w+| values?)?|variance"
-        + @"|st(d|andard)?\.?[ _]?(dev(iation)?|err(or)?)|std|summe|gesamt(ergebnis)?|mittelwert|durchschnitt|moyenne|somme|promedio"
-        + @"|suma|totale|totaal|gemiddelde|итого|合计|合計|平均|Σ|∑)\.?( ?\(.*\))? ?[:=]?$",
-        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
-    private static partial Regex SureStatistic();
-
-    /// <summary>Labels that a sample may have too.</summary>
-    [GeneratedRegex(
-        @"^(s\.?d|s\.?e\.?m?|%? ?(rsd|cv) ?%?|var|n|count|min(imum)?|max(imum)?|range|all|overall|ave|mittel|m[eé]dia|stabw"
-        + @"|standardabweichung|[eé]cart[- ]type)\.?( ?\(.*\))? ?[:=]?$",
-        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
-    private static partial Regex Statistic();
 }

@@ -64,7 +64,8 @@ internal sealed record Section(Layout Layout, int End, int RowCount)
         Row[] comments = sheet.CommentsBetween(previous.Number, next.Number);
         bool hasGap = next.Number - previous.Number - 1 > between.Length + comments.Length;
         int numbers = next.NumberCount;
-        bool Heads(Row row) => row.WordCount >= numbers && Math.Abs(row.Width - next.Width) <= (sheet.IsAligned ? 1 : row.Width);
+        bool Heads(Row row) => !Cell.IsNumber(row[0]) && row.WordCount + (sheet.IsAligned || row[0] == "" ? 1 : 0) >= numbers
+            && Math.Abs(row.Width - next.Width) <= (sheet.IsAligned ? 1 : row.Width);
         bool Repeats(Row row) => head.TakeWhile(each => !each.HasNumber).Any(each => each.Cells.AsSpan().SequenceEqual(row.Cells));
         bool IsNew(Row row) => row.Width > 1 && (next.Width != previous.Width || (hasGap && Math.Abs(row.Width - next.Width) <= 1));
 

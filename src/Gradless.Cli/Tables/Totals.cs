@@ -53,7 +53,7 @@ internal sealed class Totals(int[] numeric)
         if (tail is { } apart && rows.Count - apart.Count is var above && above > apart.Count && 2 * gaps < above)
         {
             return isWhole && Enumerable.Range(above, apart.Count).Any(row => AddsUp(row, ..above)) ? ([.. apart], [])
-                : ([], gaps == 1 && 3 * apart.Count <= above ? [.. apart] : []);
+                : ([], gaps == 1 && 2 * apart.Count <= above ? [.. apart] : []);
         }
 
         // Without a blank line, every column must agree.
