@@ -20,7 +20,8 @@ internal sealed class LicensesOption : Option<bool>
         public override int Invoke(ParseResult parseResult)
         {
             var tool = typeof(LicensesOption).Assembly;
-            foreach (string name in tool.GetManifestResourceNames().Where(name => name.StartsWith("notice-", StringComparison.Ordinal)).Order())
+            var names = tool.GetManifestResourceNames().Where(name => name.StartsWith("notice-", StringComparison.Ordinal));
+            foreach (string name in names.Order(StringComparer.Ordinal))
             {
                 using var notice = new StreamReader(tool.GetManifestResourceStream(name)!);
                 parseResult.InvocationConfiguration.Output.WriteLine(notice.ReadToEnd());

@@ -66,7 +66,8 @@ internal sealed partial class DataUse
     public IEnumerable<string[]> Facts()
     {
         string rows = Numbers.Count(Table.RowCount, "row"), sheet = Table.SheetName is { } name ? $", sheet {Wording.Quote(name)}" : "";
-        yield return ["Data", $"{(RowCount < Table.RowCount ? $"{RowCount} of the " : "")}{rows} of {Wording.Printable(Table.ShownAs)}{sheet}"];
+        rows = RowCount < Table.RowCount ? $"{RowCount} of the {rows}" : rows;
+        yield return ["Data", $"{rows} of {Wording.Printable(Table.ShownAs)}{sheet}"];
         foreach (var (used, column) in columns)
         {
             string header = column.Header.Length > 0 ? $", {Wording.Quote(column.Header.ReplaceLineEndings(" "))}" : "";

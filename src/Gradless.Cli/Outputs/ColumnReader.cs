@@ -25,7 +25,7 @@ internal sealed partial class ColumnReader(string? marker) : ILineReader
     /// <summary>The first message of the program's that stands among the rows, and the latest that may yet turn out to.</summary>
     private int skipped, message;
 
-    /// <summary>Below the last row: its text and number, and what has followed it. Null once the next row of numbers has been seen.</summary>
+    /// <summary>The last row, its number, and what has followed it. Null once a row below the table has been seen.</summary>
     private (string Row, int Number, bool HasBlank, bool HasText)? end;
 
     private string? doubt;
@@ -161,14 +161,14 @@ internal sealed partial class ColumnReader(string? marker) : ILineReader
 
         var reading = new Reading(marker is null ? 0 : markerLine + table.NumberOf(0), isList: true);
         Array.ForEach(column.Numbers(), value => reading.Add(value, rule.Name));
-        string[] doubts =
+        string?[] doubts =
         [
             .. table.Warnings,
-            .. doubt is null ? [] : new[] { $"In {rule.Source}, the table of {rule.Name} {doubt}" },
-            .. skipped == 0 ? [] : new[] { $"In {rule.Source}, line {skipped} is a message inside the table of {rule.Name}, and is skipped." },
-            .. column.Meaning is null ? [] : new[] { $"{rule.Name} is read {column.Meaning}." },
+            doubt is null ? null : $"In {rule.Source}, the table of {rule.Name} {doubt}",
+            skipped == 0 ? null : $"In {rule.Source}, line {skipped} is a message inside the table of {rule.Name}, and is skipped.",
+            column.Meaning is null ? null : $"{rule.Name} is read {column.Meaning}.",
         ];
-        reading.Doubt = doubts.Length > 0 ? string.Join(' ', doubts) : null;
+        reading.Doubt = string.Join(' ', doubts.OfType<string>()) is [_, ..] all ? all : null;
         return reading;
     }
 
@@ -208,6 +208,7 @@ internal sealed partial class ColumnReader(string? marker) : ILineReader
         return marker is null && tail.Any(string.IsNullOrWhiteSpace) ? null : reading;
     }
 
-    [GeneratedRegex(@"^[\s*!#%@<\[(-]*(warn(ing)?|error|note|notice|info|caution|debug)\b", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^[\s*!#%@<\[(-]*(warn(ing)?|error|note|notice|info|caution|debug)\b", RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Message();
 }

@@ -94,7 +94,8 @@ internal sealed partial class NumberFormat
             'e' => WithExponent(value, precision, trim: false),
             'g' => General(value, Math.Max(precision, 1)),
             _ when width == 0 => Numbers.Exact(value),
-            _ => Pointed(Numbers.Exact(value)) is var all && Signed(all).Length <= width ? all : Pointed(General(value, DigitsThatFit(value))),
+            _ when Pointed(Numbers.Exact(value)) is var all && Signed(all).Length <= width => all,
+            _ => Pointed(General(value, DigitsThatFit(value))),
         };
 
         // What rounds to zero has no sign.

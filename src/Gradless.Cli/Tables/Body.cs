@@ -56,7 +56,8 @@ internal sealed class Body
     private bool IsSureStatistic(Row row) => labels.Of(row) is { } label && SummaryLabels.IsSure(label);
 
     /// <summary>Whether a word stands first where the other rows have a number, as in "Slope, 2.1" below a table.</summary>
-    private bool HasLabelForNumber(Row row) => layout.Numeric is [0, ..] && row[0] is [var first, ..] && char.IsLetter(first) && Cell.IsWord(row[0]);
+    private bool HasLabelForNumber(Row row) =>
+        layout.Numeric is [0, ..] && row[0] is [var first, ..] && char.IsLetter(first) && Cell.IsWord(row[0]);
 
     private void Warn(List<int> rows, string ofOne, string ofSeveral) =>
         warnings.AddRange(rows.Count == 0 ? [] : [$"In {shownAs}, {Omission.Rows(rows)} {(rows.Count == 1 ? ofOne : ofSeveral)}."]);
@@ -92,7 +93,8 @@ internal sealed class Body
             {
                 Reasons[row.Number] = "beside the table";
             }
-            else if (!query.IsRecords && (IsStatistic(row) || IsRemark(row) || HasLabelForNumber(row) || (!Fits(row) && Cell.IsWord(row[0]))))
+            else if (!query.IsRecords
+                && (IsStatistic(row) || IsRemark(row) || HasLabelForNumber(row) || (!Fits(row) && Cell.IsWord(row[0]))))
             {
                 held.Add(row);
             }

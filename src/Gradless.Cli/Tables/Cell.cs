@@ -46,7 +46,9 @@ internal static partial class Cell
         {
             // Moving the decimal mark gives the same bits as 0.07 written out, which dividing 7 by 100 does not always.
             return TryRead(cell[..^1].TrimEnd(), mark, out value)
-                && (Numbers.Exact(value) is var text && text.Contains('e') ? double.IsFinite(value /= 100) : Numbers.TryRead(text + "e-2", out value));
+                && (Numbers.Exact(value) is var text && text.Contains('e')
+                    ? double.IsFinite(value /= 100)
+                    : Numbers.TryRead(text + "e-2", out value));
         }
 
         if (cell.AsSpan().ContainsAny([other, ' ', '\u00A0', '\u202F', '\'', '\u2019']))

@@ -39,9 +39,11 @@ internal static partial class Comments
         void Settle(Row? below)
         {
             Row[] neighbours = [.. new[] { above, below is { HasNumber: true } ? below : null }.OfType<Row>()];
-            data.UnionWith(run.Where(row => row.HasNumber && ((above is null && below is null)
-                || (Array.FindAll(neighbours, other => other.Width == row.Width) is [_, ..] alike && alike.All(other => !Cell.IsNumber(other[0])))))
-                .Select(row => row.Number));
+            bool IsData(Row row) => (above is null && below is null)
+                || (Array.FindAll(neighbours, other => other.Width == row.Width) is [_, ..] alike
+                    && alike.All(other => !Cell.IsNumber(other[0])));
+
+            data.UnionWith(run.Where(row => row.HasNumber && IsData(row)).Select(row => row.Number));
             run.Clear();
         }
 

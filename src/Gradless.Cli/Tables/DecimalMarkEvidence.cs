@@ -21,7 +21,8 @@ internal sealed class DecimalMarkEvidence(int width, char? separator, bool mayGr
         : DecimalMarks.Point;
 
     /// <summary>Whether no cell shows the mark, and the form of the file does not either.</summary>
-    private bool IsOpen => mayGroup && separator is not (',' or null) && !needed.AsSpan().ContainsAny(DecimalMarks.Point, DecimalMarks.Comma);
+    private bool IsOpen =>
+        mayGroup && separator is not (',' or null) && !needed.AsSpan().ContainsAny(DecimalMarks.Point, DecimalMarks.Comma);
 
     public static string Objection(string cell) => Cell.MarksOf(cell) switch
     {

@@ -10,5 +10,6 @@ internal readonly record struct Omission(int Line, string Reason, string Text)
 
     /// <summary>"row 3", or "rows 3, 5, 6".</summary>
     public static string Rows(IReadOnlyCollection<int> numbers) =>
-        $"row{(numbers.Count == 1 ? "" : "s")} {string.Join(", ", numbers.Take(MostRowsNamed))}{(numbers.Count > MostRowsNamed ? ", ..." : "")}";
+        $"row{(numbers.Count == 1 ? "" : "s")} {string.Join(", ", numbers.Take(MostRowsNamed))}"
+        + (numbers.Count > MostRowsNamed ? ", ..." : "");
 }

@@ -22,7 +22,7 @@ internal sealed record Section(Layout Layout, int End, int RowCount)
         void Close(int end)
         {
             Row[] rows = [.. head.Where(row => row.Number < end)];
-            if (Layout.Find(sheet, rows, start, query) is { } layout)
+            if (LayoutSearch.Find(sheet, rows, start, query) is { } layout)
             {
                 int others = rows.Count(row => row.Number < layout.FirstRow && row.HasNumber)
                     + recent.Count(row => row.Number >= end && row.HasNumber);
@@ -76,11 +76,12 @@ internal sealed record Section(Layout Layout, int End, int RowCount)
             .Concat(query.Score(next.Cells) > 1 ? [next] : []).Min(row => (int?)row.Number);
     }
 
-    /// <summary>A title may have a number in it, as "Run 2" has. It then follows a blank line, and has fewer numbers than data have.</summary>
+    /// <summary>A title with a number in it, such as "Run 2", follows a blank line and has fewer numbers than the data.</summary>
     private static int StartOfTitle(List<Row> head, List<Row> recent, int header)
     {
         int most = head.Take(LongestTitle).Concat(recent).Max(row => row.NumberCount), cut = header;
-        for (int i = recent.FindLastIndex(row => row.Number < header); i > 0 && Cell.IsWord(recent[i][0]) && recent[i].NumberCount < most; i--)
+        int last = recent.FindLastIndex(row => row.Number < header);
+        for (int i = last; i > 0 && Cell.IsWord(recent[i][0]) && recent[i].NumberCount < most; i--)
         {
             cut = !recent[i].HasNumber || recent[i].Number > recent[i - 1].Number + 1 ? recent[i].Number : cut;
         }

@@ -18,7 +18,8 @@ internal sealed class Table
         (ShownAs, this.query) = (shownAs, query);
         var none = new InputException(
             $"{(query.Sheet is null ? shownAs : $"The sheet {Wording.Quote(query.Sheet)} of {shownAs}")} "
-            + (query.IsRecords ? "is empty." : "has no rows of numbers.") + string.Concat(sheets.FirstOrDefault()?.Warnings.Select(w => " " + w) ?? []));
+            + (query.IsRecords ? "is empty." : "has no rows of numbers.")
+            + string.Concat(sheets.FirstOrDefault()?.Warnings.Select(warning => " " + warning) ?? []));
         choice = TableChoice.Best(sheets, query, shownAs, warnings) ?? throw none;
         Columns = [.. Layout.Headers.Select((header, index) => new Column(this, index, header))];
         warnings.AddRange([.. Sheet.Warnings, .. Layout.Doubt is { } doubt ? [$"In {shownAs}, {doubt}"] : Array.Empty<string>()]);
@@ -35,7 +36,8 @@ internal sealed class Table
             "begin like comments, but are read as data");
         WarnOfRows(
             Sheet.CommentsBetween(Layout.Header?.Number ?? Layout.FirstRow, choice.Sections[^1].End)
-                .Where(row => row.Width == Layout.Width && Layout.Numeric.All(column => Cell.IsNumber(row[column]))).Select(row => row.Number),
+                .Where(row => row.Width == Layout.Width && Layout.Numeric.All(column => Cell.IsNumber(row[column])))
+                .Select(row => row.Number),
             "looks like data, but is left out as a comment",
             "look like data, but are left out as comments");
     }

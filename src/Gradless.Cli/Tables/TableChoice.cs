@@ -45,8 +45,8 @@ internal sealed record TableChoice(Sheet Sheet, Section[] Sections)
 
         if (chosen.Sections.Length > 1)
         {
-            warnings.Add($"{shownAs} repeats its header in {Omission.Rows([.. chosen.Sections.Skip(1).Select(each => each.Layout.Start)])}. "
-                + "All the parts are read as one table.");
+            int[] repeats = [.. chosen.Sections.Skip(1).Select(each => each.Layout.Start)];
+            warnings.Add($"{shownAs} repeats its header in {Omission.Rows(repeats)}. All the parts are read as one table.");
         }
 
         return chosen;
@@ -56,7 +56,9 @@ internal sealed record TableChoice(Sheet Sheet, Section[] Sections)
     {
         if (query.IsRecords)
         {
-            return Layout.OfRecords(sheet, query) is { } layout ? [new(sheet, [new(layout, int.MaxValue, sheet.Rows.Take(3).Count() - 1)])] : [];
+            return Layout.OfRecords(sheet, query) is { } layout
+                ? [new(sheet, [new(layout, int.MaxValue, sheet.Rows.Count(row => row.Number >= layout.FirstRow))])]
+                : [];
         }
 
         // A repeated header need not repeat the units, but other units make another table.

@@ -97,7 +97,8 @@ internal sealed partial class Times(string[] cells, Func<int, string, InputExcep
 
     private static double SecondsOf(Match time)
     {
-        double hours = time.Groups["half"].Value is [var half] ? (ValueOf(time, "h") % 12) + (half is 'p' or 'P' ? 12 : 0) : ValueOf(time, "h");
+        double hours = ValueOf(time, "h");
+        hours = time.Groups["half"].Value is [var half] ? (hours % 12) + (half is 'p' or 'P' ? 12 : 0) : hours;
         return (3600 * hours) + (60 * ValueOf(time, "min")) + ValueOf(time, "s") + FractionOf(time);
     }
 

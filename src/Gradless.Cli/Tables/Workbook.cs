@@ -72,7 +72,8 @@ internal static class Workbook
         if (size > Math.Min(LargestSize, room))
         {
             throw new InputException($"{shownAs} is too large a workbook: it unpacks to {size >> 20} MB, and the limit is "
-                + $"{Math.Min(LargestSize, room) >> 20} MB{(room < LargestSize ? " with the memory that there is" : "")}. Save the table as CSV.");
+                + $"{Math.Min(LargestSize, room) >> 20} MB{(room < LargestSize ? " with the memory that there is" : "")}. "
+                + "Save the table as CSV.");
         }
 
         var results = parts.Where(part => part.FullName.Contains("worksheets/") && part.Name.EndsWith('l')).SelectMany(ResultsOfFormulas);

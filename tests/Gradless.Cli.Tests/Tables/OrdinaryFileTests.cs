@@ -110,7 +110,8 @@ public class OrdinaryFileTests
     {
         var table = Parse("f/Hz,Z',Z'',-Im(Z)/Ohm,|Z|,y,y,450 / 1,2,3,4,5,6,7,8 / 2,2,3,4,5,6,7,8");
 
-        Assert.Equal(["f", "Z_p", "Z_pp", "minus_Im", "abs_Z", "column6", "column7", "_450"], table.Columns.Select(each => each.FormulaName));
+        Assert.Equal(
+            ["f", "Z_p", "Z_pp", "minus_Im", "abs_Z", "column6", "column7", "_450"], table.Columns.Select(each => each.FormulaName));
         Assert.Equal(table.Columns, table.Columns.Select(column => table.Find(column.FormulaName)));
     }
 

@@ -50,7 +50,7 @@ public class SavedTableTests
         string? id = Any(null, null, "s", "#", "run-");
         bool hasThird = random.Next(2) == 0, isSwapped = random.Next(4) == 0;
         object[] Line(object name, object first, object second, object third) =>
-            [.. id is null ? [] : new[] { name }, isSwapped ? second : first, isSwapped ? first : second, .. hasThird ? new[] { third } : []];
+            new[] { name, isSwapped ? second : first, isSwapped ? first : second, third }[(id is null ? 1 : 0)..(hasThird ? 4 : 3)];
         IEnumerable<object[]> Other() =>
         [
             .. Any<object[][]>([], [["Calibration"]]),
@@ -97,6 +97,8 @@ public class SavedTableTests
         string text = string.Join(random.Next(2) == 0 ? "\n" : "\r\n", lines.Select(line =>
             string.Join(separator, line.Select(TextOf).Concat(Enumerable.Repeat("", isPadded ? width - line.Length : 0)))));
         var encoding = random.Next(5) == 0 ? Encoding.Unicode : new UTF8Encoding(random.Next(2) == 0);
-        return (separator == "workbook" ? Workbooks.OfXml([Workbooks.RowsOf([.. lines])]) : [.. encoding.GetPreamble(), .. encoding.GetBytes(text)], text);
+        return separator == "workbook"
+            ? (Workbooks.OfXml([Workbooks.RowsOf([.. lines])]), text)
+            : ([.. encoding.GetPreamble(), .. encoding.GetBytes(text)], text);
     }
 }

@@ -78,7 +78,8 @@ public class WorkbookTests
     [InlineData("<row r='5002'><c r='XFD5002' t='inlineStr'><is><t>stray</t></is></c></row>")]
     public void ACellFarAwayCostsLittleMemory(string far)
     {
-        byte[] content = Workbooks.OfXml([Workbooks.RowsOf([Line[0], .. Enumerable.Range(0, 5000).Select(t => new object[] { t, 1 })]) + far]);
+        byte[] content =
+            Workbooks.OfXml([Workbooks.RowsOf([Line[0], .. Enumerable.Range(0, 5000).Select(t => new object[] { t, 1 })]) + far]);
         long before = GC.GetAllocatedBytesForCurrentThread();
 
         Assert.Equal(5000, Read(content).Find("y")!.Numbers().Length);
