@@ -1,17 +1,18 @@
+using System.Text.RegularExpressions;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
 /// <summary>Signs that a run is not set up as its user meant.</summary>
-internal static class SetUpWarnings
+internal static partial class SetUpWarnings
 {
     /// <summary>A format that moves the start by more than this share of it has too few digits for that variable.</summary>
     private const double LargeShift = 0.01;
 
     public static List<string> Before(Request request, Formula[] formulas)
     {
-        List<string> warnings = [.. request.Command?.Inputs.SelectMany(input => input.Warnings) ?? []];
+        List<string> warnings = [.. request.Command?.Inputs.SelectMany(input => input.Warnings) ?? [], .. OfColumnsInBraces(request)];
         var used = formulas.SelectMany(formula => formula.UsedVariables).ToHashSet();
         if (request.Program is null && request.Names.Where((_, i) => !used.Contains(i)).ToArray() is [_, ..] unused)
         {
@@ -29,6 +30,15 @@ internal static class SetUpWarnings
         double.IsFinite(result.Value) ? OfLongNumbers(request, result.Verdict)
         : result.Status is MinimizeStatus.Faulted or MinimizeStatus.NoFiniteValue ? OfUnchosenStart(request)
         : null;
+
+    /// <summary>A column's name in braces looks like a placeholder, but a column has no one value to fill in.</summary>
+    private static IEnumerable<string> OfColumnsInBraces(Request request) =>
+        (request.Scope.Columns is null ? [] : request.Command?.Inputs ?? [])
+            .SelectMany(input => NameInBraces().Matches(input.Text).ExceptBy(input.All.Select(each => each.Spelling), brace => brace.Value))
+            .DistinctBy(brace => brace.Value)
+            .Where(brace => request.Scope.Columns!.Names.Contains(brace.Groups[1].Value, StringComparer.OrdinalIgnoreCase))
+            .Select(brace => $"{brace.Value} reaches the program as it is, although {brace.Groups[1].Value} is a column of the data. "
+                + "Only a column that is constant within each --group is filled in.");
 
     /// <summary>A function may have no value at a start that nobody chose, though it works elsewhere.</summary>
     private static string? OfUnchosenStart(Request request) =>
@@ -48,4 +58,7 @@ internal static class SetUpWarnings
                 + $"If this one does, give each placeholder a format, as in {{={exact.Spelling.Trim('{', '=', '}')}:.12g}}."
             : null;
     }
+
+    [GeneratedRegex(@"(?<!\$)\{([\w.]+)\}")]
+    private static partial Regex NameInBraces();
 }

@@ -15,6 +15,7 @@ internal sealed class CommandTemplate
     {
         this.spec = spec;
         string name = spec.Command[0];
+        name = Executables.HasFolder(name) && TemplateNamed(Path.GetFullPath(name, spec.Home)) is { } script ? script.Source : name;
         program = Executables.Find(name, spec.Home)
             ?? (spec.Slurm is not null && (!Executables.HasFolder(name) || Path.IsPathRooted(name)) ? name : throw NotFound(name));
         if (Executables.IsScriptWithWindowsLineEnds(program))
@@ -98,9 +99,14 @@ internal sealed class CommandTemplate
             .Any(name => InputFile.StaysInside(Path.GetRelativePath(folder, Path.Combine(spec.Home, name))))
         && !Path.GetRelativePath(spec.Home, folder).StartsWith("..", StringComparison.Ordinal);
 
-    private string? NameInFolder(string path) => spec.Inputs.FirstOrDefault(input => input.Holds(path)) is { } input
-        ? Path.Join(input.Name, path.AsSpan(input.Source.Length))
-        : null;
+    /// <summary>The template whose filled file has this name. It hides any file of that name at home, such as its own original.</summary>
+    private InputFile? TemplateNamed(string path) =>
+        spec.Templates.Select(template => template.File).FirstOrDefault(file => path == Path.GetFullPath(file.Name, spec.Home));
+
+    private string? NameInFolder(string path) => TemplateNamed(path)?.Name
+        ?? (spec.Inputs.FirstOrDefault(input => input.Holds(path)) is { } input
+            ? Path.Join(input.Name, path.AsSpan(input.Source.Length))
+            : null);
 
     private InputException NotFound(string name)
     {

@@ -53,20 +53,35 @@ public sealed class TemplateTests : Sandbox
     [InlineData("--template deck/in.txt -- sh model.sh HERE/deck/in.txt ./data.txt")]
     [InlineData("--template deck/in.txt=INPUT -- sh model.sh INPUT data.txt")]
     [InlineData("--template deck/in.txt=INPUT -- sh model.sh deck/in.txt data.txt")]
+    [InlineData("--template deck/in.txt=original.txt -- sh model.sh original.txt data.txt")]
+    [InlineData("--template deck/in.txt=original.txt -- sh model.sh HERE/original.txt data.txt")]
     public async Task PathsInTheCommandLeadToTheFilledTemplateAndToTheUsersOtherFiles(string rest)
     {
         Write("deck/in.txt", "{x}");
         Write("data.txt", "7");
+        Write("original.txt", "5");
         WriteModel("echo $(($(cat \"$1\") * $(cat \"$2\")))");
         Assert.Equal(7, (await Run($"derive --at x=3 --step 1 --json {rest.Replace("HERE", Folder)}")).Expect(0)["gradient.x"]);
     }
 
     [Fact]
-    public async Task TheProgramItselfMayBeATemplate()
+    public async Task AColumnInBracesGetsAWarning()
     {
-        WriteModel("printf '#!/bin/sh\\necho {x}\\n' > simulate; chmod +x simulate");
+        Write("data.csv", "Dose (mg),y\n1,2\n2,4\n");
+        WriteModel("echo m = $1 $1");
+        var run = await Run("check y=m --data data.csv --start a=1 -- sh model.sh {a} {Dose} {other}");
+        Assert.StartsWith("warning: {Dose} reaches the program as it is", Assert.Single(run.Expect(0).Errors.Trim().Split('\n')));
+    }
+
+    [Theory]
+    [InlineData("simulate -- ./simulate")]
+    [InlineData("simulate=original -- ./original")]
+    [InlineData("simulate=new -- ./new")]
+    public async Task TheProgramItselfMayBeATemplate(string rest)
+    {
+        WriteModel("printf '#!/bin/sh\\necho {x}\\n' > simulate; chmod +x simulate; cp simulate original");
         await StartProgram("sh", "model.sh").Finish();
-        var run = await Start("derive --at x=3 --workers 4 --template simulate --json -- ./simulate").Finish();
+        var run = await Start($"derive --at x=3 --workers 4 --json --template {rest}").Finish();
         Assert.Equal(1, run.Expect(0)["gradient.x"], 1e-9);
         Assert.Equal(0, run["failedEvaluations"]);
     }
