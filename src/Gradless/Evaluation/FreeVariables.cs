@@ -74,5 +74,7 @@ internal sealed class FreeVariables(double[] anchor, int[] indices)
         public override double Round(int i, double value) => whole.Round(indices[i], value);
 
         public override double Spacing(int i, double value) => whole.Spacing(indices[i], value);
+
+        public override ValueRange? AllowedValuesOf(int i) => whole.AllowedValuesOf(indices[i]);
     }
 }

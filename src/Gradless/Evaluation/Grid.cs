@@ -25,13 +25,18 @@ internal abstract class Grid
     /// <summary>The distance between neighbouring values of variable <paramref name="i"/> there; 0 if it keeps every digit.</summary>
     public abstract double Spacing(int i, double value);
 
-    public AxisGrid Along(int i) => new Axis(this, i);
+    /// <summary>The values of variable <paramref name="i"/>, if it is discrete and does not merely lose digits.</summary>
+    public virtual ValueRange? AllowedValuesOf(int i) => null;
+
+    public AxisGrid Along(int i) => AllowedValuesOf(i) ?? (AxisGrid)new Axis(this, i);
 
     private sealed class Product(AxisGrid?[] axes) : Grid
     {
         public override double Round(int i, double value) => axes[i]?.Round(value) ?? value;
 
         public override double Spacing(int i, double value) => axes[i]?.Spacing(value) ?? 0;
+
+        public override ValueRange? AllowedValuesOf(int i) => axes[i] as ValueRange;
     }
 
     private sealed class Axis(Grid whole, int i) : AxisGrid

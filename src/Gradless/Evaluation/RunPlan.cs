@@ -48,7 +48,18 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
     public double Sign => Goal == Goal.Maximize ? -1 : 1;
 
     /// <summary>Whether this run could have evaluated a point.</summary>
-    public bool Admits(ReadOnlySpan<double> point) => Box.Contains(point) && EnforcedConstraints?.AreMetAt(point) != false;
+    public bool Admits(ReadOnlySpan<double> point)
+    {
+        for (int i = 0; Options.Grid is { } grid && i < point.Length; i++)
+        {
+            if (grid.AllowedValuesOf(i) is { } allowed && allowed.Round(point[i]) != point[i])
+            {
+                return false;
+            }
+        }
+
+        return Box.Contains(point) && EnforcedConstraints?.AreMetAt(point) != false;
+    }
 
     /// <summary>Makes the values, in the user's sign, from raw outputs that are finite or NaN.</summary>
     public void Map(ReadOnlySpan<double> point, ReadOnlySpan<double> raw, Span<double> values)

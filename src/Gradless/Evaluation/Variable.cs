@@ -29,6 +29,18 @@ internal sealed record Variable(string Name, double Start)
     /// <summary>Set if the function sees it rounded.</summary>
     public AxisGrid? Grid { get; init; }
 
+    /// <summary>The values that the user allows it, whatever its bounds. <see cref="Restricted"/> puts them into force.</summary>
+    public AllowedValues? Values { get; init; }
+
+    /// <summary>The values that it may take, if it is discrete. They are then its <see cref="Grid"/>.</summary>
+    public ValueRange? Allowed { get => Grid as ValueRange; init => Grid = value ?? Grid; }
+
+    /// <summary>Each alternative's name, if it is a choice that has them. Its value is then an index into these.</summary>
+    public IReadOnlyList<string>? ChoiceNames => ((Values ?? Allowed?.Values) as ChoiceValues)?.Names;
+
+    /// <summary>What the user should be told about how it was read.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     /// <summary>Whether the user gave its bounds and no start.</summary>
     public bool StartsInTheMiddle { get; init; }
 
@@ -36,6 +48,15 @@ internal sealed record Variable(string Name, double Start)
 
     /// <summary>Whether two bounds let a variable move from a value.</summary>
     public static bool LeaveRoom(double lower, double upper, double value) => upper - lower > LeastRoom * Math.Abs(value);
+
+    /// <summary>This variable with its start and its bounds on its <see cref="Values"/>; null if none lies within the bounds.</summary>
+    public Variable? Restricted() => Values is null ? this : Values.Within(Lower, Upper) is not { } range ? null : this with
+    {
+        Allowed = range,
+        Start = range.Round(Start),
+        Lower = range.HasLowest ? range.Lowest : Lower,
+        Upper = range.HasHighest ? range.Highest : Upper,
+    };
 
     /// <summary>The value that the function sees.</summary>
     public double Round(double value) => Grid?.Round(value) ?? value;
@@ -50,6 +71,7 @@ internal sealed record Variable(string Name, double Start)
     public BoundState BoundAt(double value) =>
         double.IsNaN(value) ? BoundState.Free
         : !LeaveRoom(Lower, Upper, value) ? BoundState.Fixed
+        : Allowed?.Choices is not null ? BoundState.Free
         : double.IsFinite(Lower) && value <= Round(Lower) ? BoundState.Lower
         : double.IsFinite(Upper) && value >= Round(Upper) ? BoundState.Upper
         : BoundState.Free;

@@ -15,6 +15,9 @@ public abstract class AllowedValues
 
     internal abstract long LastPlace { get; }
 
+    /// <summary>Whether the values come to an end without bounds, as those of a list do.</summary>
+    internal virtual bool IsFinite => true;
+
     /// <summary>Evenly spaced values, on both sides of an origin. They are exact in decimal: three steps of 0.1 are 0.3.</summary>
     /// <param name="step">The distance between neighbours.</param>
     /// <param name="origin">One of the values.</param>
@@ -78,14 +81,14 @@ public abstract class AllowedValues
     /// <summary>The values between two bounds, both included; null if there is none.</summary>
     internal ValueRange? Within(double lower, double upper)
     {
-        long first = FirstAtLeast(lower), last = FirstAtLeast(Math.BitIncrement(upper)) - 1;
+        long first = FirstAtLeast(lower, FirstPlace, LastPlace), last = FirstAtLeast(Math.BitIncrement(upper), first, LastPlace) - 1;
         return first <= last ? new ValueRange(this, first, last) : null;
     }
 
-    /// <summary>The first place whose value is at least this; one past the last place if there is none.</summary>
-    internal long FirstAtLeast(double value)
+    /// <summary>The first of some places whose value is at least this; one past them if there is none.</summary>
+    internal long FirstAtLeast(double value, long from, long to)
     {
-        (long low, long high) = (FirstPlace, LastPlace + 1);
+        (long low, long high) = (from, to + 1);
         while (low < high)
         {
             long middle = low + ((high - low) / 2);

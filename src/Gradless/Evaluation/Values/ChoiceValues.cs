@@ -12,6 +12,9 @@ internal sealed class ChoiceValues(double[][] rows) : AllowedValues
     /// <summary>What the user calls each of a row's numbers.</summary>
     public IReadOnlyList<string> ColumnNames { get; init; } = [];
 
+    /// <summary>The catalogue's other columns, which the search does not use.</summary>
+    public IReadOnlyList<(string Name, string[] Cells)> TextColumns { get; init; } = [];
+
     internal override long FirstPlace => 0;
 
     internal override long LastPlace => rows.Length - 1;

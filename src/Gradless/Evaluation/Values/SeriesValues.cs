@@ -15,6 +15,8 @@ internal sealed class SeriesValues : AllowedValues
 
     public SeriesValues(int perDecade) => digits = [.. Enumerable.Range(0, perDecade).Select(i => DigitsAt(i, perDecade))];
 
+    internal override bool IsFinite => false;
+
     internal override long FirstPlace => -Decades * digits.Length;
 
     internal override long LastPlace => ((Decades + 1) * digits.Length) - 1;

@@ -25,6 +25,8 @@ internal sealed class SteppedValues : AllowedValues
         LastPlace = (long)Math.Min(LargestExact, double.MaxValue / 4 / step);
     }
 
+    internal override bool IsFinite => false;
+
     internal override long FirstPlace => -LastPlace;
 
     internal override long LastPlace { get; }
