@@ -5,10 +5,12 @@ var root = new RootCommand("Counts evaluations, measures accuracy, and times the
 {
     DerivativesCommand.Create(),
     ConstrainedCommand.Create(),
+    ExploreCommand.Create(),
     FitCommand.Create(),
     FormsCommand.Create(),
     GlobalCommand.Create(),
     KillsCommand.Create(),
+    KnownCommand.Create(),
     MinimizeCommand.Create(),
     PaperCommand.Create(),
     ProgramsCommand.Create(),

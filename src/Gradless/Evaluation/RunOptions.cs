@@ -55,6 +55,9 @@ public abstract record RunOptions
     /// <summary>No evaluation starts after this long.</summary>
     internal TimeSpan? TimeLimit { get; init; }
 
+    /// <summary>Evaluations that the run is given, with what the function gave as a journal keeps it.</summary>
+    internal IReadOnlyList<RecordedEvaluation>? KnownEvaluations { get; init; }
+
     /// <summary>Set if the run began before its outputs were known.</summary>
     internal Opening? Opening { get; init; }
 

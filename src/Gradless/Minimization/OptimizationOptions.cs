@@ -38,6 +38,13 @@ public abstract record OptimizationOptions : RunOptions
     /// </summary>
     public int? BatchSize { get; init; }
 
+    /// <summary>
+    /// Evaluations that were made earlier, such as a sweep's or another journal's. The search starts from the best, and its models use
+    /// the rest.
+    /// It repeats that one first, and ends as <see cref="MinimizeStatus.Faulted"/> if the function disagrees.
+    /// </summary>
+    public IReadOnlyList<RecordedEvaluation>? Known { get => KnownEvaluations; init => KnownEvaluations = Snapshot(value); }
+
     /// <summary>Sees the run after each iteration, and can stop it.</summary>
     public Func<MinimizeResult, ObserverDecision>? Observer { get; init; }
 

@@ -12,7 +12,8 @@ public partial class LayeringTests
     /// <summary>The order within a folder. Where none is given here, any order will do, so long as there is one.</summary>
     private static readonly Dictionary<string, string[]> Orders = new()
     {
-        ["Gradless"] = ["LinearAlgebra", "Frames", "Evaluation", "Noise", "Differentiation", "Minimization", "Fitting"],
+        ["Gradless"] =
+            ["LinearAlgebra", "Frames", "Evaluation", "Noise", "Differentiation", "Regression", "Minimization", "Fitting", "Exploration"],
         ["Gradless/Minimization"] = ["ConjugateGradient", "QuasiNewton", "TrustRegion", "Multistart", "Runs"],
         ["Gradless.Cli"] =
         [

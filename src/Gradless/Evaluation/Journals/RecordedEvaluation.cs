@@ -9,6 +9,14 @@ public sealed class RecordedEvaluation
     private readonly ImmutableArray<double> held;
     private readonly Func<double[]>? load;
 
+    /// <summary>An evaluation that was made elsewhere, to give to a run as known.</summary>
+    /// <param name="point">Where the function was evaluated.</param>
+    /// <param name="values">All that it gave there, with NaN for a failure.</param>
+    public RecordedEvaluation(IReadOnlyList<double> point, IReadOnlyList<double> values)
+        : this([.. Require.Point(point)], Finite(values), default, values.All(double.IsFinite) ? null : "it is marked as failed")
+    {
+    }
+
     internal RecordedEvaluation(ImmutableArray<double> point, ImmutableArray<double> values, TimeSpan duration, string? failure)
     {
         Point = point;
@@ -39,4 +47,11 @@ public sealed class RecordedEvaluation
 
     /// <summary>Why it failed, or null if it did not.</summary>
     public string? Failure { get; }
+
+    private static ImmutableArray<double> Finite(IReadOnlyList<double> values)
+    {
+        ArgumentNullException.ThrowIfNull(values);
+        Require.That(values.Count > 0, nameof(values), "empty", "there must be at least one");
+        return [.. values.Select(value => double.IsFinite(value) ? value : double.NaN)];
+    }
 }

@@ -35,6 +35,7 @@ internal sealed class MinimizeRun
     {
         this.options = options;
         plan = options.Check(start, roles);
+        KnownEvaluations.Check(plan);
         Gateway = new Gateway(plan, Steps);
     }
 
@@ -88,22 +89,34 @@ internal sealed class MinimizeRun
     private IEnumerable<PointSet> Steps(double[] start)
     {
         (descent, sequel, verdict, end) = (null, null, null, null);
-        var first = new FirstValue(start, plan);
-
-        // A global search evaluates the start among its first samples, and needs no value there.
-        bool searchesBox = options.Global && FreeVariables.Within(start, plan.Box).Indices.Length > 0;
-        foreach (PointSet points in searchesBox ? [] : first.Steps())
+        var known = new KnownStart(start, plan);
+        foreach (PointSet points in known.Steps())
         {
             yield return points;
         }
 
-        if ((searchesBox ? Unevaluated(start) : first.Found) is not { } found)
+        if (known.Disagreement is { } disagreement)
+        {
+            verdict = new Verdict(Cause.Fault) { Note = disagreement };
+            yield break;
+        }
+
+        var first = new FirstValue(start, plan);
+
+        // A global search evaluates the start among its first samples, and needs no value there.
+        bool searchesBox = options.Global && FreeVariables.Within(start, plan.Box).Indices.Length > 0;
+        foreach (PointSet points in searchesBox || known.Found is not null ? [] : first.Steps())
+        {
+            yield return points;
+        }
+
+        if ((known.Found ?? (searchesBox ? Unevaluated(start) : first.Found)) is not { } found)
         {
             yield break;
         }
 
         free = FreeVariables.Within(found.Point, plan.Box);
-        DescentProblem problem = ProblemFrom(found).Reduce(free);
+        DescentProblem problem = ProblemFrom(found, known.Samples).Reduce(free);
         descent = Descents.For(problem, options);
         int observed = 0;
         foreach (PointSet points in IsAtTarget() ? [] : free.Expand(WithSequels(problem, descent)))
@@ -158,7 +171,7 @@ internal sealed class MinimizeRun
 
     private Sample Unevaluated(double[] point) => new(point, [.. Enumerable.Repeat(double.NaN, plan.Outputs)]);
 
-    private DescentProblem ProblemFrom(Sample start)
+    private DescentProblem ProblemFrom(Sample start, List<Sample> known)
     {
         int n = start.Point.Length;
         double[] lower = new double[n], upper = new double[n], sizes = new double[n];
@@ -176,7 +189,7 @@ internal sealed class MinimizeRun
             PointTolerance = options.PointTolerance,
             Grid = options.Grid,
             VariableConstraints = plan.VariableConstraints,
-            Known = Gateway.EarlierSamples(),
+            Known = [.. known, .. Gateway.EarlierSamples()],
         };
     }
 
