@@ -24,24 +24,46 @@ internal static class UncertaintyCommand
         ["likelihood"] = (seed, errors) => ByLikelihood(SeededFit.Of(seed), errors),
     };
 
+    /// <summary>Each runs a seeded fit. Near a bound an interval may cover more than 97%, since it cannot miss on that side.</summary>
+    private static readonly Dictionary<string, (Func<int, CoverageCase> Run, bool HasBounds)> Cases = new()
+    {
+        ["derived"] = (seed => CoverageCases.Derived(seed, profile: false), false),
+        ["derived-profile"] = (seed => CoverageCases.Derived(seed, profile: true), false),
+        ["output"] = (CoverageCases.Output, false),
+        ["estimable"] = (CoverageCases.Estimable, false),
+        ["confidence-band"] = (seed => CoverageCases.Band(seed, ofNewDatum: false), false),
+        ["prediction-band"] = (seed => CoverageCases.Band(seed, ofNewDatum: true), false),
+        ["counts"] = (seed => CoverageCases.Counts(seed, profile: false), false),
+        ["counts-profile"] = (seed => CoverageCases.Counts(seed, profile: true), false),
+        ["weights"] = (CoverageCases.Weights, false),
+        ["priors"] = (CoverageCases.Priors, false),
+        ["blocks"] = (CoverageCases.Blocks, false),
+        ["bound"] = (seed => CoverageCases.Bound(seed, asLikelihood: false), true),
+        ["bound-likelihood"] = (seed => CoverageCases.Bound(seed, asLikelihood: true), true),
+        ["many-bounds"] = (CoverageCases.ManyBounds, true),
+    };
+
     public static Command Create()
     {
         var conditions = new Argument<string[]>("conditions")
         {
             Description = "The conditions under which to count coverage.",
-            DefaultValueFactory = _ => [.. Conditions.Keys],
+            DefaultValueFactory = _ => [.. Conditions.Keys, .. Cases.Keys],
         };
-        conditions.AcceptOnlyFromAmong([.. Conditions.Keys, "none"]);
+        conditions.AcceptOnlyFromAmong([.. Conditions.Keys, .. Cases.Keys, "none"]);
         var nist = new Option<DirectoryInfo>("--nist") { Description = "Also fit NIST's regressions, whose files are in this folder." };
         var check = new Option<bool>("--check") { Description = "Fail if a figure misses its limit." };
-        var command =
-            new Command("uncertainty", "Score the standard errors and intervals of fits.") { conditions, nist.AcceptExistingOnly(), check };
+        var fits = new Option<int>("--fits") { Description = "The seeded fits under each condition.", DefaultValueFactory = _ => Fits };
+        var command = new Command("uncertainty", "Score the standard errors and intervals of fits.")
+        {
+            conditions, nist.AcceptExistingOnly(), fits, check,
+        };
         command.SetAction(arguments =>
         {
             Figure[] figures =
             [
                 .. arguments.GetValue(nist) is { } folder ? Certified(folder.FullName) : [],
-                .. arguments.GetRequiredValue(conditions).Where(Conditions.ContainsKey).SelectMany(Coverage),
+                .. arguments.GetRequiredValue(conditions).Where(name => name != "none").SelectMany(name => Coverage(name, arguments.GetValue(fits))),
             ];
             return Figure.Print(figures) || !arguments.GetValue(check) ? 0 : 1;
         });
@@ -49,25 +71,29 @@ internal static class UncertaintyCommand
     }
 
     /// <summary>An interval that is withheld counts as a miss.</summary>
-    private static Figure[] Coverage(string condition)
+    private static Figure[] Coverage(string condition, int fits)
     {
-        int parameters = 0, covered = 0, withheld = 0, evaluations = 0, forErrors = 0;
-        for (int seed = 0; seed < Fits; seed++)
+        int intervals = 0, covered = 0, withheld = 0, evaluations = 0, forErrors = 0;
+        Func<int, bool, MinimizeResult>? plain = Conditions.GetValueOrDefault(condition);
+        for (int seed = 0; seed < fits; seed++)
         {
-            var fit = (FitResult)Conditions[condition](seed, true);
-            double[] truth = SeededFit.Of(seed).Truth;
-            parameters += truth.Length;
-            covered += fit.Intervals.Zip(truth).Count(pair => pair.First.Lower <= pair.Second && pair.Second <= pair.First.Upper);
-            withheld += fit.Intervals.Count(interval => double.IsNaN(interval.Lower) || double.IsNaN(interval.Upper));
-            evaluations += fit.Evaluations;
-            forErrors += fit.Evaluations - Conditions[condition](seed, false).Evaluations;
+            CoverageCase one = plain is null ? Cases[condition].Run(seed) : new((FitResult)plain(seed, true), SeededFit.Of(seed).Truth);
+            foreach (((double lower, double upper), double truth) in one.Claims)
+            {
+                intervals++;
+                covered += lower <= truth && truth <= upper ? 1 : 0;
+                withheld += double.IsNaN(lower) || double.IsNaN(upper) ? 1 : 0;
+            }
+
+            evaluations += one.Fit.Evaluations;
+            forErrors += one.Fit.Evaluations - plain?.Invoke(seed, false).Evaluations ?? 0;
         }
 
-        string name = $"% of 95% intervals that cover the truth, {Fits:N0} fits, {condition}";
-        string detail = $"{withheld} of {parameters} withheld; {(double)evaluations / Fits:0} evaluations a fit, "
-            + $"{(double)forErrors / parameters:0.0} a parameter for errors";
-        double share = 100.0 * covered / parameters;
-        return [Figure.AtLeast(name, share, 93, detail), Figure.AtMost("likewise", share, 97)];
+        string name = $"% of 95% intervals that cover the truth, {fits:N0} fits, {condition}";
+        string detail = $"{withheld} of {intervals} withheld; {(double)evaluations / fits:0} evaluations a fit"
+            + (plain is null ? "" : $", {(double)forErrors / intervals:0.0} a parameter for errors");
+        Figure least = Figure.AtLeast(name, 100.0 * covered / intervals, 93, detail);
+        return Cases.GetValueOrDefault(condition).HasBounds ? [least] : [least, Figure.AtMost("likewise", least.Value, 97)];
     }
 
     private static Figure[] Certified(string folder)
@@ -99,12 +125,8 @@ internal static class UncertaintyCommand
 
     private static FitResult WithSigma(SeededFit fit, bool errors) => fit.Fit(new() { Sigma = [fit.Sigma], Errors = errors });
 
-    private static MinimizeResult ByLikelihood(SeededFit fit, bool errors)
-    {
-        return errors ? Fitter.Likelihood(HalfChiSquared, fit.Start) : Minimizer.Minimize(HalfChiSquared, fit.Start);
-
-        double HalfChiSquared(double[] p) => fit.X.Zip(fit.Y, (x, y) => (y - fit.Model(x, p)) / fit.Sigma).Sum(r => r * r) / 2;
-    }
+    private static MinimizeResult ByLikelihood(SeededFit fit, bool errors) =>
+        errors ? Fitter.Likelihood(fit.HalfChiSquared, fit.Start) : Minimizer.Minimize(p => fit.HalfChiSquared(p), fit.Start);
 
     /// <summary>One datum in twenty is off by 50 sigmas, to either side.</summary>
     private static SeededFit WithWildPoints(SeededFit fit, Random random) =>
