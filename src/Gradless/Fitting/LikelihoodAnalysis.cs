@@ -20,6 +20,9 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, AnalysisContext context
     private Covariance? covariance;
     private string? obstacle;
 
+    /// <summary>Set if the Hessian could not show how firmly the data press against the bounds.</summary>
+    private bool holdsUntested;
+
     public override IEnumerable<PointSet> Steps()
     {
         if (ActiveLimits.Length > 0 || Problem.Roles.Terms > 1)
@@ -43,13 +46,18 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, AnalysisContext context
                 yield return points;
             }
 
-            string names = Found.Names(Enumerable.Range(0, Problem.Dimension).Except(variables).Select(ParameterOf));
-            Found.Warnings.AddRange(covariance is null ? [] : [$"The errors take {names} to lie exactly on a bound. If not, they are too small."]);
+            holdsUntested = true;
         }
 
         if (covariance is not null)
         {
             Record(covariance, variables, ErrorScale.Known);
+            if (holdsUntested)
+            {
+                string names = Found.Names(Enumerable.Range(0, Problem.Dimension).Where(IsOnBound).Select(ParameterOf));
+                Found.Warnings.Add($"The errors take {names} to lie exactly on a bound. If that may not be so, they may be too small.");
+            }
+
             Found.Determined = Problem.Dimension - covariance.Nullity;
             Found.Propagation = variables.All(i => moves.Count(move => move.Variable == i) >= 2)
                 ? PropagationOf(covariance, ErrorScale.Known, End.Sample.Point, outputs, [.. variables.Select(PairOf)])
@@ -135,9 +143,13 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, AnalysisContext context
         Edge[] bounds = [.. BoundsOf(variables)];
         if (Covariance.OfHessian(findings.Hessian, errors, bounds) is { } inverse && IsStationary(inverse, gradient))
         {
-            covariance = bounds.Length == 0
-                ? inverse
-                : Holding(Edges.Pressed(bounds, gradient, held => Holding(held) is { } free ? (free, ErrorScale.Known) : null));
+            Edge[] pressed = Edges.Pressed(bounds, gradient, held => Holding(held) is { } free ? (free, ErrorScale.Known) : null);
+            covariance = pressed.Length == bounds.Length ? inverse : Holding(pressed);
+
+            // Freeing a bound cannot take a parameter's effect away. If it seems to, the Hessian's error has drowned that.
+            holdsUntested = covariance?.UndeterminedSets().Exists(set => set is [int i] && !IsOnBound(variables[i]) && inverse.IsDetermined(i))
+                ?? true;
+            covariance = holdsUntested ? inverse : covariance;
         }
 
         obstacle = "the derivatives show that the point is not at the optimum";

@@ -6,8 +6,6 @@ namespace Gradless;
 /// </summary>
 internal static class Poisson
 {
-    private const double Ln2 = 0.6931471805599453;
-
     /// <summary>Newton's method doubles its digits, from a start that has about one.</summary>
     private const int MostNewtonSteps = 20;
 
@@ -35,7 +33,7 @@ internal static class Poisson
 
         // Solves u − 1 − ln u = d for u = μ/y. The left side is convex, so Newton's steps from outside never overshoot.
         double d = residual * residual / (2 * count), root = Math.Sqrt(2 * d);
-        double u = residual < 0 ? 1 + d + root : Math.Max(1 - root, Binary.Exp2(Math.Max(-((1 + d) / Ln2) - 1, -1000)));
+        double u = residual < 0 ? 1 + d + root : Math.Max(1 - root, Elementary.Exp(-1 - d));
         if (root < 1e-5)
         {
             return 1;
@@ -91,27 +89,5 @@ internal static class Poisson
         return new(lower, count);
     }
 
-    /// <summary>
-    /// u − 1 − ln u, without cancellation near 1. It takes arithmetic only, which gives the same bits everywhere:
-    /// ln m = 2(s + s³/3 + …), with s = (m − 1)/(m + 1).
-    /// </summary>
-    private static double HalfDeviance(double u)
-    {
-        if (!double.IsFinite(u))
-        {
-            return u;
-        }
-
-        int exponent = Math.ILogB(u);
-        exponent += Math.ScaleB(u, -exponent) > Math.Sqrt(2) ? 1 : 0;
-        double m = Math.ScaleB(u, -exponent), s = (m - 1) / (m + 1), tail = 0;
-
-        // |s| is at most 0.172, so the term in s²³ is the last that counts.
-        for (int power = 23; power >= 3; power -= 2)
-        {
-            tail = (tail + (1.0 / power)) * s * s;
-        }
-
-        return exponent == 0 ? s * (u - 1 - (2 * tail)) : u - 1 - (exponent * Ln2) - (2 * s * (1 + tail));
-    }
+    private static double HalfDeviance(double u) => Math.Max(u - 1 - Elementary.Log(u), 0);
 }

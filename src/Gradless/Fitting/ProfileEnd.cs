@@ -30,11 +30,11 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
     /// <summary>A trial keeps this share of a bracket from its ends, so that the bracket always shrinks.</summary>
     private const double Margin = 0.05;
 
-    /// <summary>w·d over t·s. In a linear model the quantity then falls short of its aim by 1%.</summary>
-    private const double FirstStiffness = 10;
+    /// <summary>w·d over t·s. In a linear model the quantity then falls short of its aim by 0.1%.</summary>
+    private const double FirstStiffness = 32;
 
     /// <summary>A quantity that this stiffness cannot move has reached the end of its range.</summary>
-    private const double MostStiffness = 1e4;
+    private const double MostStiffness = FirstStiffness * FirstStiffness * FirstStiffness;
 
     /// <summary>A profile that still turns back after this many shorter steps really does.</summary>
     private const int MostRetreats = 8;
@@ -77,7 +77,7 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
                 yield return points;
             }
 
-            if (Judge(refit, refit.Best is null ? distance : reached()) is not { } trial)
+            if (Judge(refit, distance, reached()) is not { } trial)
             {
                 yield break;
             }
@@ -114,15 +114,13 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
             return (new Refit(close) { Held = (i, At(distance)) }, () => distance);
         }
 
-        // The pull w²·gap balances the profile's slope t²s²·h·h′, which at the end is about t²s²·h′.
-        double weight = stiffness * Math.Sqrt(profiled.Rise) / distance, step = distance - inside.Distance;
-        double aim = distance + Math.Min((known.Count > 1 ? Slope : 1 / distance) * profiled.Rise / weight / weight, step / Growth);
-        var refit = new Refit(close) { Penalty = point => weight * ((side * (profiled.ValueAt!(point) - profiled.Origin)) - aim) };
-        return (refit, () => aim + (refit.PenaltyAtBest / weight));
+        double weight = stiffness * Math.Sqrt(profiled.Rise) / distance;
+        var refit = new Refit(close) { Penalty = point => weight * ((side * (profiled.ValueAt!(point) - profiled.Origin)) - distance) };
+        return (refit, () => distance + (refit.PenaltyAtBest / weight));
     }
 
     /// <summary>A fit that did not converge still shows that the profile is no higher. Returns null if it beats the minimum.</summary>
-    private Trial? Judge(Refit refit, double distance)
+    private Trial? Judge(Refit refit, double distance, double reached)
     {
         double step = distance - inside.Distance;
         if (refit.Best is not { } best)
@@ -132,7 +130,7 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
 
         double excess = problem.Roles.Objective(best.Values) - least;
         double noise = Significance.Significant * model.LossNoise(least);
-        var trial = new Trial(distance, Math.Sqrt(Math.Max(excess, 0) / profiled.Rise), best, step);
+        var trial = new Trial(reached, Math.Sqrt(Math.Max(excess, 0) / profiled.Rise), best, reached - inside.Distance);
         if (-excess > noise + (ErrorAnalysis.NegligibleStep * ErrorAnalysis.NegligibleStep * model.Variance))
         {
             end.Sample = best;
@@ -140,8 +138,9 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
             return null;
         }
 
-        bool isKnown = trial.Height < 1 || refit.Status is MinimizeStatus.Converged or MinimizeStatus.NoiseLimited;
-        return isKnown ? trial : trial with { Height = double.NaN };
+        bool isKnown = trial.Height < 1
+            || (refit.Descent?.Verdict?.ClaimsMinimum == true && trial.Step > 0 && reached < distance + (Margin * step));
+        return isKnown ? trial : new Trial(distance, double.NaN, null, step);
     }
 
     /// <summary>
@@ -150,7 +149,7 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
     /// </summary>
     private bool HasLeftBranch(Trial trial)
     {
-        if (!(trial.Height < 1 + Accuracy))
+        if (trial is not { Fit: not null, Step: > 0 })
         {
             return false;
         }
@@ -183,8 +182,10 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
 
         // The end itself is wanted to 1%, unless it is near 0. A first trial that lands where the linear model said needs no second.
         double crossing = Crossing(), size = Math.Clamp(Math.Abs(At(crossing)), Math.Abs(trial.Distance) / 10, Math.Abs(trial.Distance));
-        double allowed = Accuracy * (known.Count > 2 ? size : profiled.Reach > 0 ? trial.Distance : 0);
-        if (Math.Abs(trial.Height - 1) <= 2 * Accuracy && Math.Abs(crossing - trial.Distance) <= allowed)
+        bool isLinear = known.Count == 2 && Math.Abs(crossing - profiled.Reach) <= Accuracy * crossing;
+        double allowed = Accuracy * (known.Count > 2 ? size : isLinear ? trial.Distance : 0);
+        bool isClose = Math.Abs(trial.Height - 1) * trial.Distance <= allowed && Math.Abs(crossing - trial.Distance) <= allowed;
+        if (isClose && Math.Abs(crossing - Crossing(2)) <= allowed / Growth)
         {
             Found = profiled.Origin + (side * crossing);
             Found = profiled.Variable is { } i ? Math.Clamp(Found, problem.Lower[i], problem.Upper[i]) : Found;
@@ -233,18 +234,17 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
             : inside.Distance + (width / 2);
     }
 
-    /// <summary>Where the height is 1, from the last three trials. A ratio of straight lines keeps cross-ratios.</summary>
-    private double Crossing()
+    /// <summary>Where the height is 1, from the two or three trials nearest to that. A ratio of straight lines keeps cross-ratios.</summary>
+    private double Crossing(int trials = 3) => known.OrderBy(trial => Math.Abs(trial.Height - 1)).Take(trials).ToArray() switch
     {
-        if (known is [.., var a, var b, var c])
-        {
-            double ratio = (1 - a.Height) / (1 - c.Height) * ((b.Height - c.Height) / (b.Height - a.Height))
-                * ((b.Distance - a.Distance) / (b.Distance - c.Distance));
-            return c.Height == 1 ? c.Distance : c.Distance + ((a.Distance - c.Distance) / (1 - ratio));
-        }
+        [{ Height: 1 } c, ..] => c.Distance,
+        [var c, var b] => c.Distance + ((1 - c.Height) / (b.Height - c.Height) * (b.Distance - c.Distance)),
+        [var c, var b, var a] => c.Distance + ((a.Distance - c.Distance) / (1 - ((1 - a.Height) / (1 - c.Height) * CrossRatio(a, b, c)))),
+        _ => double.NaN,
+    };
 
-        return known[^1].Distance / known[^1].Height;
-    }
+    private static double CrossRatio(Trial a, Trial b, Trial c) =>
+        (b.Height - c.Height) / (b.Height - a.Height) * ((b.Distance - a.Distance) / (b.Distance - c.Distance));
 
     /// <param name="Distance">How far the quantity was moved.</param>
     /// <param name="Height">1 at the end of the interval, infinite beyond a constraint, and NaN if not known.</param>
