@@ -13,7 +13,7 @@ namespace Gradless.Benchmarks;
 internal sealed class KillsCommand(string tool, string folder)
 {
     private const int MostCallsBeforeAKill = 16, MostLives = 1000;
-    private const string JournalName = "run.jsonl";
+    private const string JournalName = "run.jsonl", CasesName = "cases.csv";
 
     private static readonly Kind[] Kinds =
     [
@@ -26,6 +26,10 @@ internal sealed class KillsCommand(string tool, string folder)
             "constrained",
             ["minimize", "mass", "--subject-to", "stress <= 2", "--subject-to", "gap = 1"],
             """printf "{\"mass\": %.17g, \"stress\": %.17g, \"gap\": %.17g}\n", a^2 + 2*b^4 + c^2, exp(3 - a) + exp(-b), c - a*b"""),
+        new(
+            "cases",
+            ["minimize", "mass", "--subject-to", "stress <= 2", "--cases", CasesName],
+            """printf "{\"mass\": %.17g, \"stress\": %.17g}\n", a^2 + 2*b^4 + c^2, exp(load - a) + exp(-b*load) + exp(3 - load - c)"""),
     ];
 
     private readonly Random random = new(1);
@@ -48,7 +52,9 @@ internal sealed class KillsCommand(string tool, string folder)
     {
         File.WriteAllText(
             Path.Combine(folder, "model.awk"),
-            $$"""{ a = $1; b = $2; c = $3; print worker, $0 >> calls; fflush(calls); {{kind.Answer}}; fflush() }""");
+            $$"""{ a = $1; b = $2; c = $3; print worker, $0 (load ? " " load : "") >> calls; fflush(calls); {{kind.Answer}}; fflush() }""");
+        File.WriteAllText(Path.Combine(folder, CasesName), "name,load\nlight,1\nusual,2\nheavy,3\n");
+        string load = kind.Arguments.Contains(CasesName) ? "-v load={load}" : "";
         var counts = new Counts();
         for (; counts.Kills < kills; counts.Runs++)
         {
@@ -56,7 +62,7 @@ internal sealed class KillsCommand(string tool, string folder)
                 [
                     .. kind.Arguments, "--start", .. "abc".Select(name => $"{name}={1 + (0.5 * random.NextSigned())}"),
                     "--workers", $"{1 + (counts.Runs % 3)}", "--journal", JournalName, "--json", "--stream",
-                    "--", "sh", "-c", "exec awk -W interactive -v worker=$$ -v calls=/dev/fd/$CALLS -f model.awk",
+                    "--", "sh", "-c", $"exec awk -W interactive -v worker=$$ -v calls=/dev/fd/$CALLS {load} -f model.awk",
                 ],
                 counts);
         }
@@ -105,12 +111,13 @@ internal sealed class KillsCommand(string tool, string folder)
     {
         var result = JsonElement.Parse(life.Output);
         return string.Join(
-            ' ', ((string[])["status", "point", "value", "evaluations"]).Select(field => result.GetProperty(field).GetRawText()));
+            ' ',
+            ((string[])["status", "point", "value", "evaluations", "runs"]).Select(field => result.GetProperty(field).GetRawText()));
     }
 
     private static string Key(IEnumerable<double> point) => string.Join(' ', point);
 
-    /// <summary>The points of the journal's whole lines, read without the library.</summary>
+    /// <summary>The points of the journal's whole lines, read without the library. A case's run has its load after its point.</summary>
     private HashSet<string> Recorded()
     {
         string path = Path.Combine(folder, JournalName);
@@ -119,7 +126,8 @@ internal sealed class KillsCommand(string tool, string folder)
             .. from line in File.Exists(path) ? File.ReadAllText(path).Split('\n')[..^1] : []
                let record = JsonElement.Parse(line)
                where record.TryGetProperty("x", out _)
-               select Key(record.GetProperty("x").EnumerateArray().Select(number => number.GetDouble())),
+               let load = record.TryGetProperty("conditions", out JsonElement conditions) ? $" {conditions.GetString()![^1]}" : ""
+               select Key(record.GetProperty("x").EnumerateArray().Select(number => number.GetDouble())) + load,
         ];
     }
 

@@ -8,7 +8,7 @@ namespace Gradless.Cli.Commands;
 internal sealed record EarlyStop(string Message, int Code)
 {
     /// <summary>Whether an exception from a run's opening ends that run, and is no fault of the tool's.</summary>
-    public static bool IsCausedBy(Exception error) => error is ProgramException or OperationCanceledException;
+    public static bool IsCausedBy(Exception error) => error is ProgramException or OperationCanceledException or JournalException;
 
     /// <summary>The stop, or null if the run was not halted.</summary>
     public static EarlyStop? Of(Halt halt, Exception? fault, Run run)

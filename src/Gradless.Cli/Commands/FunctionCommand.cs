@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
+using Gradless.Cli.Programs;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -31,7 +32,7 @@ internal abstract class FunctionCommand : ToolCommand
     {
         this.point = point;
         Own = own;
-        Setting[] shown = [point, Catalogue.Bounds, .. own, Catalogue.Noise, Catalogue.Json, .. Catalogue.OfProgram];
+        Setting[] shown = [point, Catalogue.Bounds, .. own, Catalogue.Cases, Catalogue.Noise, Catalogue.Json, .. Catalogue.OfProgram];
         settings = [.. shown.Union(ignored ?? [])];
         Arguments.Add(function);
         foreach (var setting in settings)
@@ -71,6 +72,10 @@ internal abstract class FunctionCommand : ToolCommand
     /// <summary>The data whose columns its formulas may name.</summary>
     protected virtual IColumns? ReadData(Settings settings) => null;
 
+    /// <summary>Puts its request together. A command may add variables, cases or names of its own.</summary>
+    protected virtual Request Build(Settings given, Variable[] variables, OutputOptions outputs, CaseTable? cases) =>
+        new(given, variables, outputs, ReadData(given), cases);
+
     /// <summary>The tables of a study that count for it, the first before the others.</summary>
     protected virtual string[] TablesIn(Study study) => [Name];
 
@@ -108,7 +113,7 @@ internal abstract class FunctionCommand : ToolCommand
         }
 
         var variables = VariableOptions.Read(given, point, JournalPoint.Apply(given, point, study?.Variables ?? []));
-        return new(given, variables, study?.Outputs ?? new(), ReadData(given));
+        return Build(given, variables, study?.Outputs ?? new(), (study?.Cases ?? new()).Table(given));
     }
 
     private Study ReadStudy(string file, string folder, Settings given)

@@ -38,7 +38,7 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
         await run.PrepareAsync(options, [objective]);
         var result = await run.ExecuteAsync(
             options,
-            TermsOf(objective, options, run),
+            TermsOf(InTheWorstCase(objective, options.Maximize, run), options, run),
             (completed, roles) => Begin(run.Request, completed, roles));
         return Finish(run, result is FitResult fit
             ? new FitOutput(fit, run) { Method = options.Method }
@@ -58,6 +58,19 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
 
         var search = new MinimizeRun(request.Start, options, roles);
         return (search.Gateway, search.Result);
+    }
+
+    /// <summary>An objective that has one number in each case is as good as its worst.</summary>
+    private static Formula InTheWorstCase(Formula objective, bool maximize, Run run)
+    {
+        if (run.Request.Cases?.Rows.Length is not (> 1 and int count) || run.Bind(objective).Length != count)
+        {
+            return objective;
+        }
+
+        string subject = run.Request.FormulaText is null ? "The program" : Wording.Quote(objective.Text);
+        run.Terminal.Note($"{subject} has a value in each case, so the {(maximize ? "smallest is maximised" : "largest is minimised")}.");
+        return objective.Apply(new(Operation.Reduce, Function: maximize ? Function.Min : Function.Max));
     }
 
     /// <summary>The paper's method and a likelihood's errors take one value, and a stated noise is that of the whole.</summary>

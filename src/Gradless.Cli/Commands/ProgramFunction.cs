@@ -1,136 +1,148 @@
 using Gradless.Cli.Formulas;
-using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
 using Gradless.Cli.Programs;
-using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
-/// <summary>A request's program, set up to give the outputs that some formulas need.</summary>
+/// <summary>A request's program as the library's function: it gives the outputs that some formulas need, in every case.</summary>
 internal sealed class ProgramFunction : IAsyncDisposable
 {
     private readonly Request request;
-    private readonly ProgramSpec spec;
-    private readonly Formula[] formulas;
-    private readonly Resampling resampling;
+    private readonly CancellationToken stop;
+    private readonly Keep? keep;
     private SameInputs? sameInputs;
+    private CaseRunner? cases;
+    private int recordedRuns;
 
     /// <summary>Checks the set-up, and runs nothing yet.</summary>
-    public ProgramFunction(
-        Request request, ProgramSpec spec, Formula[] formulas, Interruption interruption, Action<string> warn, Action<string> tell)
+    /// <param name="request">The request.</param>
+    /// <param name="formulas">The formulas.</param>
+    /// <param name="isCheck">Whether only the start will run, whose folders are then kept.</param>
+    /// <param name="run">Takes the warnings, and stops the program.</param>
+    public ProgramFunction(Request request, Formula[] formulas, bool isCheck, Run run)
     {
-        (this.request, this.spec, this.formulas) = (request, spec, formulas);
-        resampling = new(request.Scope.Columns);
-        request.Command!.RequireVariablesToReach(formulas.SelectMany(formula => formula.UsedVariables));
-        Reader = new(ReadRules(), spec.DecimalComma, resampling, warn) { Constants = request.Scope.UsedConstants };
-        Objective = new(spec, request.Command, Reader, request.Start, request.Workers, tell, interruption.ForPrograms);
-        Folders = spec.Keep is Keep.Best or Keep.All ? new(spec.Keep.Value) : null;
+        (this.request, stop) = (request, run.Interruption.Token);
+        keep = isCheck && request.Program!.NeedsFolders ? Keep.All : request.Program!.Keep;
+        request.Command!.RequireVariablesToReach(formulas.SelectMany(formula => formula.UsedVariables)
+            .Concat(request.Placeholders.SelectMany(placeholder => placeholder.Variables)));
+        Outputs = new(request, formulas, run.Warn);
+        var parts = request.Programs.Zip(Outputs.Readers, (each, reader) => (each.Spec with { Keep = keep }, each.Command, reader));
+        Objective = new([.. parts], request.Start, request.Workers, run.Terminal.Warn, run.Interruption.ForPrograms);
+        Folders = keep is Keep.Best or Keep.All ? new(keep.Value) : null;
     }
 
-    public OutputReader Reader { get; }
+    public ProgramOutputs Outputs { get; }
+
+    /// <summary>The reader of the first case, or the only one.</summary>
+    public OutputReader Reader => Outputs.Readers[0];
 
     public ProgramObjective Objective { get; }
 
     public BestFolders? Folders { get; }
 
+    /// <summary>How often the program has run, for the journal too.</summary>
+    public int Runs => recordedRuns + Objective.Runs;
+
     /// <summary>How the layout was learnt, if it had to be.</summary>
     public Opening? Opening { get; private set; }
 
-    /// <summary>The evaluation that settled the layout, if this run had to make one.</summary>
-    public (Outcome Outcome, TimeSpan Duration)? First => Opening?.Start is { } start
-        ? (new([.. start.Values]) { Folder = Folders?.Find(request.Start) }, start.Duration)
+    /// <summary>The evaluation of the start, if this run had to make it to learn the layout.</summary>
+    public (Outcome Outcome, TimeSpan Duration)? First => Opening?.Start is { } start && start.Point.SequenceEqual(request.Start)
+        ? (new([.. start.Values]) { Folder = Folders?.Find(request.Start).FirstOrDefault() }, start.Duration)
         : null;
 
-    /// <summary>Whether there is more to it than the one value that has no name.</summary>
-    private bool HasNamedOutputs => Reader.Rules is not [{ Name: OutputRule.Unnamed }];
+    /// <summary>Joins the program to the run's journal, whose records then settle the layout.</summary>
+    public void Attach(RunOptions options)
+    {
+        var journal = options.Journal;
+        Array.ForEach(Outputs.Readers, reader => reader.KeepsOthers = journal is not null);
+        if (request.Cases is not { } table)
+        {
+            recordedRuns = journal?.Recorded?.Evaluations.Length ?? 0;
+            Outputs.Prepare(_ => journal?.Recorded is { } recorded ? (recorded.Layout, recorded.Evaluations) : null);
+            sameInputs = InputsOf(0) is { } inputs ? new(inputs) : null;
+            return;
+        }
+
+        var worked = (journal?.Runs ?? []).Where(run => run.Layout is not null).ToLookup(run => run.Case);
+        Outputs.Prepare(c => worked[new(table.Rows[c].Name, table.Rows[c].Conditions)] is var runs && runs.FirstOrDefault() is { } first
+            ? (first.Layout, runs.Select(run => run.Outputs))
+            : null);
+        cases = new([.. table.Rows.Select(CaseOf)], options);
+        recordedRuns = cases.Runs;
+    }
 
     /// <summary>Has the library learn the layout, from the journal or by evaluating the start.</summary>
     /// <param name="outline">The plan, as far as it is known.</param>
     /// <param name="evaluate">Whether to evaluate the start even if the layout is known without.</param>
     public async Task OpenAsync(RunPlan outline, bool evaluate)
     {
-        var recorded = outline.Options.Journal?.Recorded;
-        if (recorded is not null)
+        if (!Outputs.AreNamed && !evaluate)
         {
-            Reader.Layout = recorded.Layout is { } layout ? new(layout) : RawLayout.Unnamed;
-            RequireToBeIn(recorded);
+            return;
         }
 
-        Array.ForEach(formulas, formula => resampling.TakeFrom(formula, recorded is null ? null : Reader.Layout));
-        sameInputs = Inputs() is var inputs && inputs.Length < request.Start.Length ? new(inputs) : null;
-        if (HasNamedOutputs || evaluate)
+        try
         {
-            Reader.KeepsOthers = outline.Options.Journal is not null;
-            Opening = await Opening.RunAsync(outline, async point => (await EvaluateAsync(point), Reader.Layout!.Outputs));
+            Objective.IsOpening = true;
+            Opening = await Opening.RunAsync(outline, async point => (await EvaluateAsync(point), Outputs.Layout!.Outputs));
         }
+        catch (EvaluationFailedException failure)
+        {
+            throw new ProgramException($"The journal has the start as failed, {failure.Message}\nTo try it again, add --retry-failed.");
+        }
+
+        Objective.IsOpening = false;
+        Objective.TakeAsWorking();
     }
 
     /// <summary>The raw outputs at a point.</summary>
     public async Task<double[]> EvaluateAsync(double[] point)
     {
-        var outcome = sameInputs?.Find(point) is { } raw ? new(raw) : await Objective.EvaluateAsync(point);
-        sameInputs?.Add(point, outcome.Raw);
+        if (cases is not null)
+        {
+            return Outputs.Join(await cases.EvaluateAsync(point, stop));
+        }
+
+        double[] raw = sameInputs?.Find(point) ?? await RunAsync(point, 0);
+        sameInputs?.Add(point, raw);
+        return raw;
+    }
+
+    /// <summary>The formula in terms of what the layout holds.</summary>
+    public Formula OnLayout(Formula formula) => Outputs.OnLayout(formula);
+
+    /// <summary>Describes the outputs to the library; or gives null if there is only the one value.</summary>
+    public RawOutputs? NamedOutputs(OutputMap map) =>
+        Outputs.AreNamed ? new(Outputs.Layout!.Count, map) { Layout = Outputs.Layout.Outputs } : null;
+
+    public ValueTask DisposeAsync() => Objective.DisposeAsync();
+
+    private Case CaseOf(CaseRow row, int index) => new(row.Name, (point, _) => RunAsync(point, index))
+    {
+        Conditions = row.Conditions,
+        Variables = InputsOf(index),
+        Layout = () => Outputs.Readers[index].Layout!.Outputs,
+    };
+
+    private async Task<double[]> RunAsync(double[] point, int index)
+    {
+        var outcome = await Objective.EvaluateAsync(point, index);
         if (outcome.Folder is { } folder)
         {
-            Folders?.Add(point, folder);
+            Folders?.Add(point, index, folder);
         }
 
         return outcome.Raw;
     }
 
-    /// <summary>The formula in terms of what the layout holds.</summary>
-    public Formula OnLayout(Formula formula) => resampling.TakeFrom(formula, Reader.Layout);
-
-    /// <summary>Describes the outputs to the library; or gives null if there is only the one value.</summary>
-    public RawOutputs? NamedOutputs(OutputMap map) =>
-        HasNamedOutputs ? new(Reader.Layout!.Count, map) { Layout = Reader.Layout.Outputs } : null;
-
-    public ValueTask DisposeAsync() => Objective.DisposeAsync();
-
-    /// <summary>The variables on which the raw outputs depend. Under --keep, every point needs a run and a folder of its own.</summary>
-    private int[] Inputs() => spec is { Stream: false, Keep: null or Keep.Failed }
-        ? [.. request.Command!.Placeholders.SelectMany(placeholder => placeholder.Variables).Union(resampling.UsedVariables)]
-        : [.. Enumerable.Range(0, request.Names.Length)];
-
-    private OutputRule[] ReadRules()
+    /// <summary>
+    /// The variables on which a case's outputs depend, or null for all. Under --keep, every point needs a run and a folder of its own.
+    /// </summary>
+    private int[]? InputsOf(int index)
     {
-        var used = formulas.SelectMany(formula => formula.UsedNames).Where(name => !request.Scope.IsColumn(name));
-        var declared = spec.Declared.ToDictionary(rule => rule.Name);
-        OutputRule[] rules =
-        [
-            .. used.Union(declared.Keys).Select(name => declared.GetValueOrDefault(name)
-                ?? new(name) { File = spec.ResultFile, Pattern = name == OutputRule.Unnamed ? spec.Pattern : null }),
-        ];
-        if (spec.Pattern is not null && !rules.Any(rule => rule.Name == OutputRule.Unnamed))
-        {
-            throw request.Settings[Catalogue.Pattern]!.Error("is for a program with no formula. For an output, write --read NAME=REGEX.");
-        }
-
-        return rules.Length > 0 ? rules : throw new InputException(
-            $"{Wording.Quote(request.FormulaText!.Text)} names no output of the program, which would run for nothing. "
-            + "Name one, or leave out the formula or the program. An output called e or pi needs --read, or a line under [outputs].");
-    }
-
-    private void RequireToBeIn(JournalContents recorded)
-    {
-        var places = Reader.Layout!.Places;
-        InputException Lacks(string what) => new(
-            $"The journal does not hold {what}. It holds {Wording.List(places.Keys)}. "
-            + "It was left as it is; choose another file.");
-
-        if (Reader.Rules.FirstOrDefault(rule => !places.ContainsKey(rule.Name)) is { } missing)
-        {
-            throw Lacks(
-                missing.Name == OutputRule.Unnamed ? "the value of the last line, so it needs a formula" : $"the output {missing.Name}");
-        }
-
-        foreach (string name in formulas.SelectMany(formula => OnLayout(formula).UsedNames).Where(places.ContainsKey))
-        {
-            if (places[name].IsList
-                && recorded.Evaluations.Any(each => each.Failure is null && double.IsNaN(each.Values[places[name].Offset])))
-            {
-                throw Lacks($"{name} for every evaluation, since its length changed");
-            }
-        }
+        var (spec, command) = request.Programs[index];
+        int[] inputs = [.. command.Placeholders.SelectMany(placeholder => placeholder.Variables).Union(Outputs.VariablesOf(index))];
+        return spec.Stream || Folders is not null || inputs.Length == request.Start.Length ? null : inputs;
     }
 }

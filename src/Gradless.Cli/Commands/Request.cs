@@ -13,15 +13,32 @@ internal sealed class Request
 {
     private const int MostWorkers = 10_000;
 
-    public Request(Settings settings, Variable[] variables, OutputOptions outputs, IColumns? columns)
+    /// <param name="settings">The settings.</param>
+    /// <param name="variables">The variables.</param>
+    /// <param name="outputs">The declared outputs.</param>
+    /// <param name="columns">The data that formulas may name.</param>
+    /// <param name="cases">The cases.</param>
+    /// <param name="supplied">Gives the formulas of further names, for formulas and placeholders alike.</param>
+    public Request(
+        Settings settings,
+        Variable[] variables,
+        OutputOptions outputs,
+        IColumns? columns,
+        CaseTable? cases = null,
+        Func<string, Formula?>? supplied = null)
     {
-        Settings = settings;
+        (Settings, Cases, Columns) = (settings, cases, new AllColumns(columns, cases));
         Names = [.. variables.Select(variable => variable.Name)];
         Workers = settings[Catalogue.Workers]?.AsCount(most: MostWorkers) ?? 1;
         outputs.Read(settings[Catalogue.Read]);
         if (settings[Catalogue.Command] is { Words.Count: > 0 } command)
         {
-            Program = ProgramOptions.Read(settings, command, Names, outputs);
+            Programs = Array.ConvertAll<CaseRow?, (ProgramSpec, CommandTemplate)>(cases?.Rows ?? [null!], row =>
+            {
+                var scope = new Scope(Names) { Definitions = outputs.Definitions, Supplied = name => Supply(name, row) };
+                var spec = ProgramOptions.Read(settings, command, scope, outputs) with { Case = row };
+                return (spec, new(spec));
+            });
         }
         else if (Array.Find(Catalogue.OfProgram, setting => setting != Catalogue.Workers && settings.Has(setting)) is { } misplaced)
         {
@@ -32,7 +49,14 @@ internal sealed class Request
             throw new InputException($"The output {output} is read from a program, but the study has no command under [program].");
         }
 
-        Scope = new(Names) { Definitions = outputs.Definitions, Columns = columns, Outputs = Program is null ? null : outputs.Names };
+        Scope = new(Names)
+        {
+            Definitions = outputs.Definitions,
+            Columns = columns,
+            Outputs = Program is null ? null : outputs.Names,
+            Supplied = name => supplied?.Invoke(name) ?? cases?.Supply(name, Scope!),
+        };
+        CaseChecks.Require(this, outputs);
         if (outputs.Names.Concat(outputs.Definitions.Keys).FirstOrDefault(name => Scope.IndexOf(name) is not null || Scope.IsColumn(name))
             is { } twice)
         {
@@ -43,9 +67,11 @@ internal sealed class Request
         Constraints = ReadConstraints();
         OwnFormulas = [.. outputs.Definitions.Keys.Select(Scope.Definition), .. Constraints.SelectMany(constraint => constraint.Formulas)];
         TypedStart = [.. variables.Select(variable => variable.Start)];
-        Command = Program is null ? null : new(Program);
-        Variables = FormatGrid.Apply(Command?.Placeholders ?? [], variables);
+        Variables = FormatGrid.Apply(Placeholders, variables);
         Start = [.. Variables.Select(variable => variable.Start)];
+
+        Formula? Supply(string name, CaseRow? row) =>
+            (name == CaseRow.OwnName && Names.Contains(name) ? null : row?.Supply(name)) ?? supplied?.Invoke(name);
     }
 
     public Settings Settings { get; }
@@ -77,9 +103,20 @@ internal sealed class Request
     /// <summary>The columns and outputs that <see cref="OwnFormulas"/> use.</summary>
     public IEnumerable<string> UsedNames => OwnFormulas.SelectMany(formula => formula.UsedNames).Distinct();
 
-    public ProgramSpec? Program { get; }
+    public CaseTable? Cases { get; }
 
-    public CommandTemplate? Command { get; }
+    /// <summary>The columns of the data and of the cases.</summary>
+    public IColumns Columns { get; }
+
+    /// <summary>The program as each case fills it in; or the one program; or none.</summary>
+    public (ProgramSpec Spec, CommandTemplate Command)[] Programs { get; } = [];
+
+    /// <summary>The first of <see cref="Programs"/>. The others differ only in their placeholders.</summary>
+    public ProgramSpec? Program => Programs.FirstOrDefault().Spec;
+
+    public CommandTemplate? Command => Programs.FirstOrDefault().Command;
+
+    public IEnumerable<Placeholder> Placeholders => Programs.SelectMany(each => each.Command.Placeholders);
 
     public Basis Basis => Settings[Catalogue.Basis]?.AsChoice(
         ("coordinate", Basis.Coordinate),
@@ -135,7 +172,9 @@ internal sealed class Request
         const int longest = 500;
         string text = Program?.Identity() ?? string.Join("; ", Scope.Definitions.Select(each => $"{each.Key} = {each.Value}")
             .Prepend(string.Join(' ', FormulaText!.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
-            .Append(more).OfType<string>());
+            .Append(more)
+            .Concat(Cases?.Rows.Select(row => $"case {row.Name} {string.Join(' ', row.Cells)}") ?? [])
+            .OfType<string>());
         return text.Length <= longest ? text : $"{Wording.Shorten(text, longest)} {Wording.Digest(Encoding.UTF8.GetBytes(text))}";
     }
 

@@ -23,7 +23,9 @@ internal static class Resumption
             return;
         }
 
-        int count = journal.Recorded?.Evaluations.Count(each => each.Failure is not null) ?? 0;
+        int count = Math.Max(
+            journal.Recorded?.Evaluations.Count(each => each.Failure is not null) ?? 0,
+            journal.Runs.Count(each => each.Outputs.Failure is not null));
         if (settings.IsOn(Catalogue.RetryFailed) && count > 0)
         {
             Withdraw(journal, _ => true, message => throw new InputException(message));
@@ -32,10 +34,11 @@ internal static class Resumption
 
         if (run.Program?.Objective is { } program)
         {
-            CompareFiles(new(run.Request.Program!, path!), journal, program, run.Warn);
+            string[] words = [.. run.Request.Programs.SelectMany(each => each.Command.Words).Distinct()];
+            CompareFiles(new(run.Request.Program! with { Command = words }, path!), journal, program, run.Warn);
             if (journal.Recorded?.Evaluations.LastOrDefault(each => each.Failure is null) is { } good)
             {
-                program.Outages.Worked([.. good.Point], good.Duration);
+                program.Outages.ToList().ForEach(outages => outages.Worked([.. good.Point], good.Duration));
             }
         }
     }
@@ -43,9 +46,9 @@ internal static class Resumption
     /// <summary>Call it when no evaluation is left running, before the journal is closed.</summary>
     public static void End(Run run, Journal? journal)
     {
-        if (journal is not null && run.Program?.Objective.Outages is { FoundFalseFailures: true } outages)
+        if (journal is not null && run.Program?.Objective.Outages.Where(each => each.FoundFalseFailures).ToList() is [_, ..] outages)
         {
-            Withdraw(journal, outages.FailedFalsely, run.Terminal.Error);
+            Withdraw(journal, point => outages.Exists(each => each.FailedFalsely(point)), run.Terminal.Error);
             run.Terminal.Note("The journal leaves out the failures of the outage, so the same command can try those points again.");
         }
     }
@@ -64,7 +67,7 @@ internal static class Resumption
 
     private static void CompareFiles(ModelFiles files, Journal journal, ProgramObjective program, Action<string> warn)
     {
-        bool HasChanged(string name) => journal.Recorded?.Files.GetValueOrDefault(name) is { } digest && digest != files.Digests[name];
+        bool HasChanged(string name) => journal.RecordedFiles?.GetValueOrDefault(name) is { } digest && digest != files.Digests[name];
         string[] changed = [.. files.Digests.Keys.Where(HasChanged).Select(Wording.Quote)];
         if (changed.Length > 0)
         {

@@ -1,6 +1,5 @@
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
-using Gradless.Cli.Outputs;
 using Gradless.Cli.Pages;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Processes;
@@ -49,10 +48,19 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     /// <summary>The doubts about the set-up and the result. Passing troubles, such as a failed evaluation, are only shown.</summary>
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>How many points keep the workers busy.</summary>
+    private int PointsAtOnce => Math.Max(1, request.Workers / Math.Max(1, request.Programs.Length));
+
     public void Warn(string warning)
     {
         lock (warnings)
         {
+            // Each case may give the same one.
+            if (warnings.Contains(warning))
+            {
+                return;
+            }
+
             warnings.Add(warning);
         }
 
@@ -69,15 +77,17 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     public async Task PrepareAsync(RunOptions? options, IEnumerable<Formula> own, string? identity = null)
     {
         Formula[] formulas = [.. own, .. request.OwnFormulas];
-        var outline = Outline(options ?? new MinimizeOptions());
-        if (request.Program is { } spec)
-        {
-            spec = options is null && spec.NeedsFolders ? spec with { Keep = Keep.All } : spec;
-            Program = new(request, spec, formulas, interruption, Warn, terminal.Warn);
-        }
-
+        var outline = Outline(options ?? new MinimizeOptions { MaxParallelism = request.Workers });
+        Program = request.Program is null ? null : new(request, formulas, isCheck: options is null, this);
         journal = options is null ? null : OpenJournal(identity);
         Resumption.Begin(this, journal);
+        SetUp(() => Program?.Attach(outline.Options with { Journal = journal }));
+        if (journal is { HasOtherCases: true })
+        {
+            terminal.Note("The cases have changed. The journal keeps its runs, and none of them will be repeated."
+                + (journal.Origin is not null && outline.Goal.Ranks() ? " The search goes on from its last result." : ""));
+        }
+
         SetUpWarnings.Before(request, formulas).ForEach(Warn);
         var settling = Program?.OpenAsync(WithJournal(outline), evaluate: options is null) ?? Task.CompletedTask;
         if (!await settling.EndsWithin(Reminder.Soonest))
@@ -89,7 +99,15 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     }
 
     public BoundFormula Bind(Formula formula) => OnLayout(formula).Bind(name =>
-        request.Scope.IsColumn(name) ? Operand.Of(request.Scope.Columns!.Values(name)) : Program!.Reader.Layout!.Places[name]);
+        request.Columns.Has(name) ? Operand.Of(request.Columns.Values(name)) : Program!.Outputs.Layout!.Places[name]);
+
+    /// <summary>An objective with the request's constraints. The run must have been prepared.</summary>
+    public Problem ProblemOf(Terms terms, bool maximize) => new(terms, request.Constraints, maximize, Bind)
+    {
+        CaseOf = request.Cases is { } cases
+            ? (formula, element, length) => cases.SourceOf(OnLayout(formula), element, length, Program?.Outputs.Layout!.Places)
+            : null,
+    };
 
     /// <summary>Runs the library on the function, and returns when no evaluation is left running.</summary>
     /// <param name="options">The options, which get the journal, the map of the outputs and the limits on the variables alone.</param>
@@ -99,7 +117,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         TOptions options, Terms terms, Func<TOptions, OutputRoles, (Gateway Gateway, Func<TResult> Result)> begin)
         where TOptions : RunOptions
     {
-        var problem = Problem = new(terms, request.Constraints, options.Goal == Goal.Maximize, Bind);
+        var problem = Problem = ProblemOf(terms, options.Goal == Goal.Maximize);
         int? budget = (options as OptimizationOptions)?.BudgetFor(request.Start.Length) ?? options.MaxEvaluations;
         await using var progress = new Progress(terminal, new(options.Goal, budget, options.TimeLimit), request.Names)
         {
@@ -127,22 +145,21 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         where TOptions : RunOptions => ExecuteAsync(options, terms, begin);
 
     /// <summary>The raw outputs at a point: those given, or else unknown ones.</summary>
-    public double[] RawOrUnknown(double[]? raw) => raw ?? [.. Enumerable.Repeat(double.NaN, Program?.Reader.Layout?.Count ?? 0)];
+    public double[] RawOrUnknown(double[]? raw) => raw ?? [.. Enumerable.Repeat(double.NaN, Program?.Outputs.Layout?.Count ?? 0)];
 
     /// <summary>Every output that the user has named, at a point.</summary>
-    public NamedValues[] OutputsAt(double[] point, double[]? raw) => Program is { Reader.Layout: null } ? [] :
+    public NamedValues[] OutputsAt(double[] point, double[]? raw) => Program is { Outputs.Layout: null } ? [] :
     [
-        .. (Program?.Reader.Rules ?? []).Select(rule => rule.Name).Where(name => name != OutputRule.Unnamed)
-            .Select(name => (Name: name, Bound: Bind(Formula.Named(name))))
+        .. (Program?.Outputs.Names ?? []).Select(name => (Name: name, Bound: Bind(Formula.Named(name))))
             .Concat(request.Scope.Definitions.Keys.Select(name => (Name: name, Bound: Bind(request.Scope.Definition(name)))))
             .Select(each => new NamedValues(each.Name, each.Bound.ToArray(point, RawOrUnknown(raw)), each.Bound.IsList)),
     ];
 
     /// <summary>Removes the folders that --keep does not want, and says where the rest are.</summary>
-    /// <returns>The folder of the answer, if there is one.</returns>
+    /// <returns>The folder of the answer, or of its first case, if there is one.</returns>
     public string? FinishFolders(IReadOnlyList<double> answer)
     {
-        string? folder = Program?.Folders?.Finish(answer);
+        string[] folders = Program?.Folders?.Finish(answer) ?? [];
         if (request.Program is { Keep: Keep.All } spec)
         {
             terminal.Note($"The evaluations' folders are kept in {spec.WorkFolder}");
@@ -150,12 +167,13 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
         if (Program?.Folders is not null && Problem is not null)
         {
-            terminal.Note(folder is null
+            terminal.Note(folders.Length == 0
                 ? "No folder is kept of the result's point. For one, run gradless check with that point as its start."
-                : $"The folder of the result's point is kept: {folder}");
+                : $"The {(folders.Length == 1 ? "folder of the result's point is" : "folders of the result's cases are")} kept: "
+                    + string.Join(", ", folders));
         }
 
-        return folder;
+        return folders.FirstOrDefault();
     }
 
     public async ValueTask DisposeAsync()
@@ -182,13 +200,19 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         }
     }
 
+    private void SetUp(Action step) => SetUp(() =>
+    {
+        step();
+        return true;
+    });
+
     private RunPlan Outline(RunOptions options) => SetUp(() => options.Outline(request.Start, request.Constraints.Length > 0));
 
     private RunPlan WithJournal(RunPlan outline) =>
         outline with { Options = outline.Options with { Journal = journal }, BatchSize = BatchSizeOf(outline.Options) };
 
     private int BatchSizeOf(RunOptions options) =>
-        options is OptimizationOptions search ? search.BatchSize ?? journal?.Recorded?.BatchSize ?? request.Workers : 1;
+        options is OptimizationOptions search ? search.BatchSize ?? journal?.Recorded?.BatchSize ?? PointsAtOnce : 1;
 
     private Journal? OpenJournal(string? identity) => request.Settings[Catalogue.Journal] is { } path
         ? SetUp(() => Journal.Open(path.AsPath(), request.Identity(identity), request.Names))
@@ -224,7 +248,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         terms.Aggregate,
         [.. terms.Formulas.Select(OnLayout)],
         [.. problem.Limits.Select(each => (OnLayout(each.Value), each.Limit))],
-        request.Scope.Columns);
+        request.Columns);
 
     private Formula OnLayout(Formula formula) => Program?.OnLayout(formula) ?? formula;
 

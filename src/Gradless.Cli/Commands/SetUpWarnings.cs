@@ -12,7 +12,12 @@ internal static partial class SetUpWarnings
 
     public static List<string> Before(Request request, Formula[] formulas)
     {
-        List<string> warnings = [.. request.Command?.Inputs.SelectMany(input => input.Warnings) ?? [], .. OfColumnsInBraces(request)];
+        List<string> warnings =
+        [
+            .. request.Command?.Inputs.SelectMany(input => input.Warnings) ?? [],
+            .. OfColumnsInBraces(request),
+            .. CaseChecks.Warnings(request),
+        ];
         var used = formulas.SelectMany(formula => formula.UsedVariables).ToHashSet();
         if (request.Program is null && request.Names.Where((_, i) => !used.Contains(i)).ToArray() is [_, ..] unused)
         {

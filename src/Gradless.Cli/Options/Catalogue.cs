@@ -22,6 +22,9 @@ internal static class Catalogue
     public static readonly Setting TypicalSizes = new(
         "typical-sizes", PerVariable, "NAME=SIZE...", "The size of a large change in a variable, where its start says nothing of that.");
 
+    public static readonly Setting Cases = new(
+        "cases", SettingKind.Text, "FILE", "Run the program once for each row of this table, with its {COLUMN}s filled in.");
+
     public static readonly Setting Noise = new(
         "noise", Number, "LEVEL", "The standard deviation of the noise in the values. By default it is measured.");
 

@@ -11,6 +11,9 @@ internal sealed record Given(IReadOnlyList<string> Words, string Origin, string 
     /// <summary>A timer cannot be set for much longer.</summary>
     private const int MostDays = 45;
 
+    /// <summary>Set if the words are those of several commands.</summary>
+    public IReadOnlyList<IReadOnlyList<string>>? Steps { get; init; }
+
     public string Text => Words[0];
 
     public bool IsOn => Text == bool.TrueString;

@@ -7,7 +7,11 @@ namespace Gradless.Cli.Options;
 /// <summary>Reads the settings that say how to run a program.</summary>
 internal static class ProgramOptions
 {
-    public static ProgramSpec Read(Settings settings, Given command, IReadOnlyList<string> variables, OutputOptions outputs)
+    /// <param name="settings">The settings.</param>
+    /// <param name="command">The command.</param>
+    /// <param name="scope">The names that placeholders may use.</param>
+    /// <param name="outputs">The declared outputs.</param>
+    public static ProgramSpec Read(Settings settings, Given command, Scope scope, OutputOptions outputs)
     {
         bool stream = settings.IsOn(Catalogue.Stream);
         if (stream && Array.Find([Catalogue.Template, Catalogue.Stdin, Catalogue.Copy, Catalogue.ResultFile, Catalogue.Keep], settings.Has)
@@ -16,12 +20,17 @@ internal static class ProgramOptions
             throw settings[clash]!.Error("needs a fresh process for each evaluation, so it cannot go with --stream.");
         }
 
+        if (stream && command.Steps is { Count: > 1 })
+        {
+            throw command.Error("has several steps, which need a fresh folder for each evaluation, so it cannot go with --stream.");
+        }
+
         command.WithoutEscapes(command.Text);
-        var scope = new Scope(variables) { Definitions = outputs.Definitions };
         var templates = Each(settings[Catalogue.Template], (given, word) => new Template(TemplateFile(given, word, command.Home), scope));
         string? resultFile = settings[Catalogue.ResultFile] is { } result ? NameInFolder(result, result.Text) : null;
         var spec = new ProgramSpec(command.Words, command.Home, scope)
         {
+            Steps = command.Steps ?? [command.Words],
             Templates = templates,
             Stdin = settings[Catalogue.Stdin] is { } stdin ? StandardInput(stdin, templates, scope) : null,
             Copies = Each(settings[Catalogue.Copy], (given, word) => CopiedFile(given, word, command.Home)),

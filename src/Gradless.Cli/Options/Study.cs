@@ -1,4 +1,5 @@
 using Gradless.Cli.Text;
+using Tomlyn.Syntax;
 
 namespace Gradless.Cli.Options;
 
@@ -6,7 +7,7 @@ namespace Gradless.Cli.Options;
 internal sealed class Study
 {
     private const int Version = 1;
-    private const string VariablesTable = "variables", OutputsTable = "outputs", ProgramTable = "program";
+    private const string VariablesTable = "variables", OutputsTable = "outputs", ProgramTable = "program", CasesTable = "cases";
     private static readonly string[] VariableKeys = ["start", "lower", "upper", "typical-size"];
 
     private readonly string home;
@@ -25,7 +26,7 @@ internal sealed class Study
         tables.Insert(
             0, "", [Catalogue.Formula, Catalogue.Noise, .. tables.Values.SelectMany(own => own).Where(each => each.IsShared).Distinct()]);
         tables.Insert(1, ProgramTable, [Catalogue.Command, .. Catalogue.OfProgram]);
-        tableNames = [VariablesTable, OutputsTable, .. tables.Keys.Skip(1)];
+        tableNames = [VariablesTable, OutputsTable, CasesTable, .. tables.Keys.Skip(1)];
 
         // The version comes first: the keys of a later one are not mistakes.
         foreach (var entry in TomlEntry.Parse(TextFiles.ReadText(path, "study"), shownAs).OrderBy(entry => entry.Path is not ["version"]))
@@ -39,6 +40,8 @@ internal sealed class Study
     public IReadOnlyList<Variable> Variables { get; }
 
     public OutputOptions Outputs { get; } = new();
+
+    public CaseOptions Cases { get; } = new();
 
     public bool Has(string table) => settingsIn.ContainsKey(table);
 
@@ -58,6 +61,8 @@ internal sealed class Study
         double.IsNaN(variable.Start) ? throw first.Error($"the variable {variable.Name} has no start.")
         : variable.Fault() is { } fault ? throw first.Error(fault)
         : variable;
+
+    private static string TableOf(TomlEntry entry) => entry.Path.Length > 1 ? entry.Path[0] : "";
 
     private InputException UnknownKey(TomlEntry entry, string table, string key, IEnumerable<string> known)
     {
@@ -86,6 +91,12 @@ internal sealed class Study
                         $"this study is of version {version}, and this Gradless reads version {Version}. Install a later one.");
                 }
 
+                break;
+            case [CasesTable] or [_, CasesTable] when entry.Value is not null && tables.ContainsKey(TableOf(entry)):
+                Set(TableOf(entry), Catalogue.Cases, entry.As(SettingKind.Text, home));
+                break;
+            case [CasesTable, _, ..]:
+                Cases.Read(entry, home);
                 break;
             case [var table] when tableNames.Contains(table):
                 if (entry.Value is not null)
@@ -130,8 +141,30 @@ internal sealed class Study
                 + $"Write command = [{Wording.Printable(string.Join(", ", words))}].");
         }
 
+        Set(table, setting, setting == Catalogue.Command ? ReadCommand(whole) : whole.As(setting.Kind, home));
+    }
+
+    private void Set(string table, Setting setting, Given value)
+    {
         settingsIn.TryAdd(table, new());
-        settingsIn[table].Set(setting, whole.As(setting.Kind, home));
+        settingsIn[table].Set(setting, value);
+    }
+
+    /// <summary>A list of words, or a list of such lists.</summary>
+    private Given ReadCommand(TomlEntry entry)
+    {
+        if (entry.Value is not ArraySyntax list || !list.Items.Any(item => item.Value is ArraySyntax))
+        {
+            return entry.As(SettingKind.List, home);
+        }
+
+        Given[] steps =
+        [
+            .. list.Items.Select(item => item.Value is ArraySyntax { Items.ChildrenCount: > 0 }
+                ? (entry with { Value = item.Value }).As(SettingKind.List, home)
+                : throw entry.Error("each step of command must be a list of texts, as in [[\"mesh\", \"in.geo\"], [\"solve\"]].")),
+        ];
+        return steps[0] with { Words = [.. steps.SelectMany(step => step.Words)], Steps = [.. steps.Select(step => step.Words)] };
     }
 
     private void ReadVariable(TomlEntry entry, string name)

@@ -9,13 +9,23 @@ internal sealed class RawLayout
 {
     private readonly OrderedDictionary<string, Operand> places = [];
 
-    public RawLayout(OutputLayout outputs)
+    /// <param name="outputs">The outputs.</param>
+    /// <param name="cases">How many cases there are. An output that each has, as in <c>stress[storm]</c>, is also one list.</param>
+    public RawLayout(OutputLayout outputs, int cases = 0)
     {
         Outputs = outputs;
         foreach (var (name, length, isList) in outputs.Outputs)
         {
             places[name] = new(Count, length, isList);
             Count += length;
+        }
+
+        foreach (var members in places.ToLookup(each => cases > 0 ? CompoundName.AsMember(each.Key)?.Whole : null, each => each.Value))
+        {
+            if (members.Key is { } whole && members.Count() == cases)
+            {
+                places[whole] = new(members.First().Offset, members.Sum(member => member.Length), IsList: true);
+            }
         }
     }
 

@@ -86,6 +86,7 @@ internal sealed class RecordedRun
             Message = Journal.EndMessage is { } message ? Wording.WithNames(message, Journal.Variables) : null,
             Value = end?.Value ?? History.Best?.Value ?? double.NaN,
             ValueName = (end is null ? History.OwnValueName : null) ?? Scoring.NameOf(roles.Aggregate),
+            Runs = Journal.Cases is null ? null : Journal.Runs.Count,
             Outputs = there is not null && Journal.Layout is { } layout ? [.. OutputsOf(layout, there)] : [],
         };
     }

@@ -150,6 +150,7 @@ internal sealed class ReportPage
             [summary.ValueName, hasResult ? Digits.Beside(summary.Value, atStart) + from : ""],
             .. summary.Fit?.Facts.Select(fact => new[] { fact.Key, fact.Value ?? "" }) ?? [],
             ["Evaluations", Wording.Evaluations(history.Trials.Count, history.Failures.Count)],
+            ["Runs of the program", $"{summary.Runs}"],
             ["Time in evaluations", time.TotalSeconds >= 0.1 ? Durations.Format(time) : ""],
         ];
         html.Table(null, [.. facts.Where(fact => fact[1].Length > 0)]);
@@ -170,7 +171,7 @@ internal sealed class ReportPage
 
         html.Element("h2", "Constraints");
         html.Table(
-            ["Constraint", "At the result", "State", "Multiplier"],
+            ["Constraint", "At the result", "State", "Multiplier", "Case"],
             [
                 .. summary.Constraints.Select(constraint => new[]
                 {
@@ -178,6 +179,7 @@ internal sealed class ReportPage
                     Digits.Rounded(constraint.Value),
                     !constraint.Satisfied ? "not met" : constraint.Active ? "binds" : "has room",
                     constraint is { Satisfied: true, Active: true } ? Digits.Rounded(constraint.Multiplier, 3) : "",
+                    constraint.Case ?? "",
                 }),
             ],
             (row, column) =>

@@ -70,11 +70,9 @@ internal sealed record StoredFormulas(
         }
 
         var operands = Columns.ToDictionary(column => column.Key, column => Operand.Of(column.Value));
-        int offset = 0;
-        foreach (var output in journal.Layout?.Outputs ?? [new(OutputRule.Unnamed, 1, IsList: false)])
+        foreach (var (name, place) in (journal.Layout is { } layout ? new(layout, journal.Cases?.Length ?? 0) : RawLayout.Unnamed).Places)
         {
-            operands[output.Name] = new(offset, output.Length, output.IsList);
-            offset += output.Length;
+            operands.TryAdd(name, place);
         }
 
         BoundFormula Bound(StoredStep[] steps) =>

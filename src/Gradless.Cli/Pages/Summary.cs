@@ -26,6 +26,9 @@ internal sealed record Summary(SummaryVariable[] Variables)
     /// <summary>What <see cref="Value"/> is, such as a sum of squares.</summary>
     public string ValueName { get; set; } = "Value";
 
+    /// <summary>How often the program ran, if an evaluation is several runs.</summary>
+    public int? Runs { get; set; }
+
     public string[] Warnings { get; set; } = [];
 
     public SummaryOutput[] Outputs { get; set; } = [];

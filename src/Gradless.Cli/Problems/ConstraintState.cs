@@ -8,6 +8,9 @@ namespace Gradless.Cli.Problems;
 /// <param name="Satisfied">Whether it holds.</param>
 internal sealed record ConstraintState(string Text, double Value, [property: JsonPropertyName("met")] bool Satisfied)
 {
+    /// <summary>The case that has the least room, if there are cases and the value comes from one.</summary>
+    public string? Case { get; init; }
+
     public bool Active { get; init; }
 
     /// <summary>The change in the optimum for a unit rise in the limit, for all of a list's elements at once.</summary>

@@ -38,6 +38,9 @@ internal sealed class Problem
     /// <summary>The smooth parts of the limits, those that need an evaluation first.</summary>
     public (Formula Value, Limit Limit)[] Limits { get; }
 
+    /// <summary>Names the case behind one element of a formula, given the length of its list if it is one.</summary>
+    public Func<Formula, int, int?, string?>? CaseOf { get; init; }
+
     /// <summary>The inequalities that need no evaluation.</summary>
     public VariableConstraint[] VariableConstraints { get; }
 
@@ -90,6 +93,22 @@ internal sealed class Problem
             : excess;
 
         int worst = Enumerable.Range(0, Math.Max(value.Length, Math.Max(lower.Length, upper.Length))).MaxBy(Excess);
-        return new(constraint.Text, At(value, worst), Excess(worst) <= (constraint.IsEquality ? constraint.Tolerance ?? 0 : 0));
+        return new(constraint.Text, At(value, worst), Excess(worst) <= (constraint.IsEquality ? constraint.Tolerance ?? 0 : 0))
+        {
+            Case = CaseOf is null ? null : GoverningCase(constraint, x, raw),
+        };
+    }
+
+    /// <summary>It goes by the smooth parts, so that a constraint on the largest of a list names the case that has the largest.</summary>
+    private string? GoverningCase(Constraint constraint, double[] x, double[] raw)
+    {
+        var elements =
+            from part in constraint.Parts(formula => bind(formula).IsList)
+            let bound = bind(part.Branch.Formula)
+            from each in bound.ToArray(x, raw).Index()
+            let excess = Math.Max(part.Limit.Lower - each.Item, each.Item - part.Limit.Upper)
+            select (part.Branch.Formula, each.Index, Length: bound.IsList ? bound.Length : (int?)null, Excess: excess);
+        var (governing, element, length, most) = elements.MaxBy(each => each.Excess);
+        return double.IsNaN(most) ? null : CaseOf!(governing, element, length);
     }
 }

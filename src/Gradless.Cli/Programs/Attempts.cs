@@ -25,6 +25,10 @@ internal sealed class Attempts(IRunner runner, Launcher launcher, int retries, A
 
     private readonly Reminder outageReminder = new(warn);
     private volatile bool hasWorked;
+    private int runs;
+
+    /// <summary>How many attempts have come to an end.</summary>
+    public int Runs => runs;
 
     /// <summary>Whether any attempt of this run has given a value.</summary>
     public bool HasWorked => hasWorked;
@@ -40,7 +44,7 @@ internal sealed class Attempts(IRunner runner, Launcher launcher, int retries, A
             stop.NoMore.ThrowIfCancellationRequested();
             var outcome = await launcher.PrepareAsync(stop.NoMore) is { } obstacle
                 ? Outcome.Failed(obstacle)
-                : await runner.RunAsync(point, stop.Abort);
+                : await CountAsync(runner.RunAsync(point, stop.Abort));
             if (outcome.Failure is not { } failure)
             {
                 hasWorked = true;
@@ -68,6 +72,13 @@ internal sealed class Attempts(IRunner runner, Launcher launcher, int retries, A
 
             outage.Reset();
         }
+    }
+
+    private async Task<Outcome> CountAsync(Task<Outcome> attempt)
+    {
+        var outcome = await attempt;
+        Interlocked.Increment(ref runs);
+        return outcome;
     }
 
     private async Task WaitOutAsync(Failure failure, Stopwatch outage)

@@ -9,14 +9,14 @@ internal sealed class BestFolders(Keep keep)
 {
     private const int Rivals = 5;
 
-    private readonly List<(double[] Point, string Folder)> kept = [];
+    private readonly List<(double[] Point, int Case, string Folder)> kept = [];
     private readonly List<(double[] Point, double[] Values)> rivals = [];
 
-    public void Add(double[] point, string folder)
+    public void Add(double[] point, int index, string folder)
     {
         lock (kept)
         {
-            kept.Add((point, folder));
+            kept.Add((point, index, folder));
         }
     }
 
@@ -45,17 +45,22 @@ internal sealed class BestFolders(Keep keep)
         }
     }
 
-    public string? Find(IReadOnlyList<double> point) => kept.Find(each => each.Point.SequenceEqual(point)).Folder;
+    /// <summary>The folder of each case at a point; none if this run did not evaluate it.</summary>
+    public string[] Find(IReadOnlyList<double> point) =>
+    [
+        .. kept.Where(each => each.Point.SequenceEqual(point)).DistinctBy(each => each.Case).OrderBy(each => each.Case)
+            .Select(each => each.Folder),
+    ];
 
-    /// <summary>Removes the rivals, and gives the folder of the run's answer; or null if this run did not evaluate it.</summary>
-    public string? Finish(IReadOnlyList<double> answer)
+    /// <summary>Removes the rivals, and gives the folders of the run's answer.</summary>
+    public string[] Finish(IReadOnlyList<double> answer)
     {
-        string? folder = Find(answer);
-        Remove(each => keep == Keep.Best && each.Folder != folder);
-        return folder;
+        string[] folders = Find(answer);
+        Remove(each => keep == Keep.Best && !folders.Contains(each.Folder));
+        return folders;
     }
 
-    private void Remove(Predicate<(double[] Point, string Folder)> unwanted)
+    private void Remove(Predicate<(double[] Point, int Case, string Folder)> unwanted)
     {
         kept.FindAll(unwanted).ForEach(each => WorkFolders.Remove(each.Folder));
         kept.RemoveAll(unwanted);

@@ -7,34 +7,23 @@ namespace Gradless.Cli.Programs;
 internal sealed class CommandTemplate
 {
     private readonly ProgramSpec spec;
-    private readonly string program;
-    private readonly bool programIsInput;
-    private readonly Placeholders[] arguments;
+    private readonly Step[] steps;
+
+    /// <summary>The files beside the user's that steps name by a relative path, with the steps that do.</summary>
+    private readonly List<(string Word, int Step, DateTime Written)> outside = [];
 
     public CommandTemplate(ProgramSpec spec)
     {
         this.spec = spec;
-        string name = spec.Command[0];
-        name = Executables.HasFolder(name) && TemplateNamed(Path.GetFullPath(name, spec.Home)) is { } script ? script.Source : name;
-        program = Executables.Find(name, spec.Home)
-            ?? (spec.Slurm is not null && (!Executables.HasFolder(name) || Path.IsPathRooted(name)) ? name : throw NotFound(name));
-        if (Executables.IsScriptWithWindowsLineEnds(program))
-        {
-            throw new InputException($"Cannot run {Wording.Quote(name)}: its #! line ends in a carriage return. "
-                + "Save it with Unix line ends, or put its interpreter before it.");
-        }
-
-        if (Path.IsPathRooted(program) && NameInFolder(program) is { } copy)
-        {
-            (program, programIsInput) = (copy, true);
-        }
-
-        arguments = [.. spec.Command.Skip(1).Select(word => new Placeholders(spec.NeedsFolders ? Relocate(word) : word, spec.Scope))];
+        steps = [.. spec.Steps.Select(ReadStep)];
     }
+
+    /// <summary>The words of every step, with a case's columns filled in.</summary>
+    public IEnumerable<string> Words => spec.Command.Select(word => Settled(word) ?? word);
 
     /// <summary>All the text through which values reach the program.</summary>
     public IEnumerable<Placeholders> Inputs =>
-        arguments.Concat(
+        steps.SelectMany(step => step.Arguments).Select(argument => argument.Source).Concat(
             spec.Templates.Append(spec.Stdin).OfType<Template>().DistinctBy(each => each.File.Source).Select(each => each.Placeholders));
 
     public IEnumerable<Placeholder> Placeholders => Inputs.SelectMany(input => input.All);
@@ -43,14 +32,40 @@ internal sealed class CommandTemplate
     public Failure? WhyUnfilled(double[] point) =>
         Placeholders.Select(each => each.WhyUnfilled(point)).FirstOrDefault(why => why is not null);
 
-    public string[] Fill(double[] point, string folder) =>
-        [programIsInput ? Path.Combine(folder, program) : program, .. arguments.Select(argument => argument.FillText(point))];
+    /// <summary>The words of the first step.</summary>
+    public string[] Fill(double[] point, string folder) => FillSteps(point, folder)[0];
+
+    public string[][] FillSteps(double[] point, string folder) => Array.ConvertAll(steps, step => (string[])
+    [
+        step.IsInFolder ? Path.Combine(folder, step.Program) : step.Program,
+        .. step.Arguments.Select(argument => argument.Settled ?? argument.Source.FillText(point)),
+    ]);
+
+    /// <summary>
+    /// A file that one step makes for the next may also lie beside the user's files, from a run by hand. Its name then leads there,
+    /// so that evaluations read the old file or overwrite each other's. That shows only once the steps have run.
+    /// </summary>
+    /// <exception cref="ProgramException">They have passed on such a file.</exception>
+    public void RequireOwnFiles(string folder)
+    {
+        foreach (var (word, step, written) in outside.Where(each => each.Step > 0))
+        {
+            string path = Path.GetFullPath(word, spec.Home);
+            bool isShared = outside.Exists(other => other.Step < step && Path.GetFullPath(other.Word, spec.Home) == path);
+            if (File.Exists(Path.Combine(folder, word)) || (isShared && File.GetLastWriteTimeUtc(path) != written))
+            {
+                throw new ProgramException(
+                    $"Step {step + 1} was given {path} in place of the evaluation's own {word}, which an earlier step makes. "
+                    + "Delete or move that file. If all evaluations are meant to share it, name it by its full path.");
+            }
+        }
+    }
 
     /// <summary>Refuses a variable that can have no effect.</summary>
     /// <param name="usedElsewhere">The variables that formulas use.</param>
     public void RequireVariablesToReach(IEnumerable<int> usedElsewhere)
     {
-        string shown = $"\nCommand: {Wording.CommandLine(spec.Command)}";
+        string shown = $"\nCommand: {spec.CommandLine}";
         if (spec.Stream && Placeholders.FirstOrDefault(placeholder => placeholder.Variables.Length > 0) is { } first)
         {
             throw new InputException(
@@ -67,10 +82,66 @@ internal sealed class CommandTemplate
         }
     }
 
-    private string Relocate(string word)
+    private Step ReadStep(IReadOnlyList<string> words, int index)
     {
+        string name = Settled(words[0]) ?? words[0];
+        name = Executables.HasFolder(name) && TemplateNamed(Path.GetFullPath(name, spec.Home)) is { } script ? script.Source : name;
+        Argument[] arguments = [.. words.Skip(1).Select(word => ReadArgument(word, index))];
+        string? found = Executables.Find(name, spec.Home);
+
+        // An earlier step, such as a compiler, may make this one's program.
+        if (found is null && index > 0 && Executables.HasFolder(name) && InputFile.StaysInside(name)
+            && !File.Exists(Path.Combine(spec.Home, name)))
+        {
+            return new(name, IsInFolder: true, arguments);
+        }
+
+        string program = found
+            ?? (spec.Slurm is not null && (!Executables.HasFolder(name) || Path.IsPathRooted(name)) ? name : throw NotFound(name));
+        if (Executables.IsScriptWithWindowsLineEnds(program))
+        {
+            throw new InputException($"Cannot run {Wording.Quote(name)}: its #! line ends in a carriage return. "
+                + "Save it with Unix line ends, or put its interpreter before it.");
+        }
+
+        if (Path.IsPathRooted(program) && NameInFolder(program) is { } copy)
+        {
+            return new(copy, IsInFolder: true, arguments);
+        }
+
+        NoteIfOutside(name, Executables.HasFolder(name) ? program : name, index);
+        return new(program, IsInFolder: false, arguments);
+    }
+
+    private Argument ReadArgument(string word, int step) => Settled(word) is { } settled
+        ? new(new(word, spec.Scope), Relocate(settled, step))
+        : new(new(Relocate(word, step), spec.Scope), null);
+
+    /// <summary>A word that a case's columns fill in wholly, so that it may be a path; otherwise null.</summary>
+    private string? Settled(string word) =>
+        new Placeholders(word, spec.Scope) is var text && text.All.Any() && text.All.All(each => each.Text is not null)
+            ? text.FillText([])
+            : null;
+
+    private string Relocate(string word, int step)
+    {
+        if (!spec.NeedsFolders || word.Length == 0)
+        {
+            return word;
+        }
+
         int value = word.StartsWith('-') ? word.IndexOf('=') + 1 : 0;
-        return word[..value] + RelocatePath(word[value..]);
+        string path = RelocatePath(word[value..]);
+        NoteIfOutside(word[value..], path, step);
+        return word[..value] + path;
+    }
+
+    private void NoteIfOutside(string word, string path, int step)
+    {
+        if (path != word && InputFile.StaysInside(word) && Path.IsPathRooted(path) && File.Exists(path))
+        {
+            outside.Add((word, step, File.GetLastWriteTimeUtc(path)));
+        }
     }
 
     /// <summary>
@@ -114,8 +185,15 @@ internal sealed class CommandTemplate
         string cause = Executables.CanRun(nearby) ? $"it is not on the PATH. For the one in {spec.Home}, write ./{name}."
             : File.Exists(nearby) ? "it is not executable. Put its interpreter before it, or run chmod +x on it."
             : name.Contains(' ') ? "there is no such program. No shell is used, so give the program and each argument as separate words."
+                + (spec.Command.Count > 1 ? " In a study, several steps are lists in a list: [[\"mesh\", \"in.geo\"], [\"solve\"]]." : "")
             : Executables.HasFolder(name) ? $"there is no file {nearby}."
             : "it is not on the PATH.";
         return new($"Cannot run {Wording.Quote(name)}: {cause}");
     }
+
+    private sealed record Step(string Program, bool IsInFolder, Argument[] Arguments);
+
+    /// <param name="Source">Its placeholders.</param>
+    /// <param name="Settled">Its text, if that is the same at every point.</param>
+    private sealed record Argument(Placeholders Source, string? Settled);
 }

@@ -16,6 +16,9 @@ internal sealed class Placeholder(string spelling, Formula formula, NumberFormat
 
     public NumberFormat Format => format;
 
+    /// <summary>Set if it stands for the same text at every point, as a case's column does.</summary>
+    public string? Text { get; init; }
+
     public int[] Variables { get; } = [.. formula.UsedVariables.Distinct()];
 
     public bool IsBareVariable => formula.Root.Operation == Operation.Variable;
@@ -25,11 +28,12 @@ internal sealed class Placeholder(string spelling, Formula formula, NumberFormat
     /// <summary>Why a point cannot be written here; or null if it can.</summary>
     public Failure? WhyUnfilled(double[] point) => ValueAt(point) switch
     {
+        _ when Text is not null => null,
         var value when !double.IsFinite(value) => new($"its input {spelling} is {(double.IsNaN(value) ? "NaN" : "infinite")}"),
         var value when !format.Fits(value) =>
             new Failure($"its input {spelling} does not fit its width").WithDetail($"The number is {Numbers.Exact(value)}."),
         _ => null,
     };
 
-    public string Fill(double[] point) => format.Write(ValueAt(point));
+    public string Fill(double[] point) => Text ?? format.Write(ValueAt(point));
 }

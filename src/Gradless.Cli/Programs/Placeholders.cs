@@ -92,6 +92,11 @@ internal sealed partial class Placeholders
             return new(spelling, Formula.OfVariable(index, inside), NumberFormat.Exact);
         }
 
+        if (inside is not ['=', ..] && scope.Supplied?.Invoke(inside) is { } supplied)
+        {
+            return new(spelling, supplied, NumberFormat.Exact) { Text = supplied.Constant is null ? null : supplied.Text };
+        }
+
         if (inside is not ['=', ..])
         {
             if (warnings.Count < MostWarnings && inside.Length <= LongestNearMiss && Meant(inside.Trim()) is { } meant)
@@ -128,7 +133,9 @@ internal sealed partial class Placeholders
         var formula = scope.IndexOf(parts[0].Trim()) is { } index
             ? Formula.OfVariable(index, parts[0])
             : Formula.Parse(parts[0], scope, $"{place}, in {spelling}");
-        return new(spelling, formula, format);
+        return formula.Code.ToArray().Any(step => step is { Operation: Operation.Constant, Constant: double.NaN })
+            ? throw new InputException($"In {place}, {spelling} needs a number, and gets text. For that, write {{NAME}} alone.")
+            : new(spelling, formula, format);
     }
 
     /// <summary>The placeholder that was probably meant by {Y}, { y }, {y*2} or {y:.6e}.</summary>

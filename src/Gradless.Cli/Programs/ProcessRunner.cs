@@ -4,13 +4,10 @@ using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Programs;
 
-/// <summary>Runs the program once for each evaluation.</summary>
+/// <summary>Runs the program once for each evaluation, or for each of one case.</summary>
 internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, OutputReader reader, Launcher launcher) : IRunner
 {
     private readonly WorkFolders folders = new(spec, launcher.RunId);
-
-    /// <summary>A process that starts while a script is being written inherits the open file, and the script is then "busy".</summary>
-    private readonly Lock starting = new();
 
     private volatile bool hasWorked;
 
@@ -28,7 +25,7 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
     private async Task<Outcome> RunInFreshFolderAsync(double[] point, CancellationToken token)
     {
         string folder;
-        lock (starting)
+        lock (launcher.Starting)
         {
             folder = folders.Create(point);
         }
@@ -37,6 +34,7 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
         try
         {
             var outcome = await RunInAsync(folder, point, token);
+            command.RequireOwnFiles(folder);
             hasWorked |= outcome.Failure is null;
 
             // Which success is the best is for the caller to tell. A failure before any success needs looking into.
@@ -58,12 +56,9 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
     {
         var scans = reader.BeginScans();
         Action<string> onOutput = Array.Find(scans, each => each.File is null).Scan is { } ofOutput ? ofOutput.See : _ => { };
-        await using var job = Start(command.Fill(point, folder), folder, onOutput);
-
-        // Not awaited: a program that does not read must meet the time limit like any other.
-        _ = job.SendInputAsync(spec.Stdin?.Placeholders.Fill(point) ?? []);
-        bool inTime = await job.WaitAsync(null, spec.Timeout, token);
-        var failure = await job.EndAsync(inTime ? null : spec.Timeout);
+        byte[] input = spec.Stdin?.Placeholders.Fill(point) ?? [];
+        var (failure, job) = await launcher.RunAsync(
+            command.FillSteps(point, folder), folder, input, onOutput, reader.LongestLine, spec.Timeout, token);
         foreach (var (file, scan) in scans)
         {
             failure ??= file is null ? null : await ReadFileAsync(folder, file, scan.See);
@@ -71,14 +66,6 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
 
         var outcome = failure is null ? reader.Finish(scans, point) : Outcome.Failed(failure);
         return outcome.Failure is null ? outcome : outcome with { Failure = job.Explain(outcome.Failure) };
-    }
-
-    private Job Start(string[] words, string folder, Action<string> onOutput)
-    {
-        lock (starting)
-        {
-            return launcher.Start(words, folder, onOutput, reader.LongestLine);
-        }
     }
 
     private async Task<Failure?> ReadFileAsync(string folder, string name, Action<string> onLine)

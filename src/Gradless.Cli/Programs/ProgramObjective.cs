@@ -12,23 +12,18 @@ internal sealed class ProgramObjective : IAsyncDisposable
     private readonly CancellationTokenSource noMore;
     private readonly CancellationTokenSource abort;
     private readonly Launcher launcher;
-    private readonly IRunner runner;
-    private readonly Attempts attempts;
+    private readonly Part[] parts;
     private readonly TaskCompletionSource provenToWork = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private ProgramException? fault;
 
     /// <summary>Runs nothing yet.</summary>
-    /// <param name="spec">The program.</param>
-    /// <param name="command">Its command.</param>
-    /// <param name="reader">Reads its outputs.</param>
+    /// <param name="cases">The program with its command and its reader: one for each case, or just one.</param>
     /// <param name="start">The run's first point.</param>
     /// <param name="workers">The most evaluations in progress at once.</param>
     /// <param name="warn">Shows a warning.</param>
     /// <param name="interruption">Stops the evaluations.</param>
     public ProgramObjective(
-        ProgramSpec spec,
-        CommandTemplate command,
-        OutputReader reader,
+        (ProgramSpec Spec, CommandTemplate Command, OutputReader Reader)[] cases,
         double[] start,
         int workers,
         Action<string> warn,
@@ -38,13 +33,27 @@ internal sealed class ProgramObjective : IAsyncDisposable
         noMore = CancellationTokenSource.CreateLinkedTokenSource(interruption.NoMore);
         abort = CancellationTokenSource.CreateLinkedTokenSource(interruption.Abort);
         var stop = new StopTokens(noMore.Token, abort.Token);
-        launcher = spec.Slurm is null ? new Launcher() : new SlurmLauncher(spec.Slurm, workers, warn, stop);
-        runner = spec.Stream ? new StreamRunner(spec, command, reader, launcher, warn) : new ProcessRunner(spec, command, reader, launcher);
-        attempts = new(runner, launcher, spec.Retries, warn, stop);
-        Outages = new(attempts.RunAsync, warn, stop.NoMore);
+        launcher = cases[0].Spec.Slurm is { } options ? new SlurmLauncher(options, workers, warn, stop) : new Launcher();
+        launcher.RequireSteps(cases[0].Spec.Steps.Count);
+        parts = Array.ConvertAll(cases, each =>
+        {
+            var (spec, command, reader) = each;
+            IRunner runner = spec.Stream
+                ? new StreamRunner(spec, command, reader, launcher, warn)
+                : new ProcessRunner(spec, command, reader, launcher);
+            var attempts = new Attempts(runner, launcher, spec.Retries, warn, stop);
+            return new Part(spec.Case?.Name, runner, attempts, new(attempts.RunAsync, warn, stop.NoMore));
+        });
     }
 
-    public OutageCheck Outages { get; }
+    /// <summary>The watch for outages of each case.</summary>
+    public IEnumerable<OutageCheck> Outages => parts.Select(part => part.Outages);
+
+    /// <summary>How often the program has run, further tries included.</summary>
+    public int Runs => parts.Sum(part => part.Attempts.Runs);
+
+    /// <summary>Set while the first point runs alone. It proves the set-up only once all its cases have worked.</summary>
+    public bool IsOpening { get; set; }
 
     /// <summary>Called whenever the program has run, before its result is given.</summary>
     public Action? HasRun { get; set; }
@@ -52,13 +61,15 @@ internal sealed class ProgramObjective : IAsyncDisposable
     /// <summary>Says that the program has given a value, so that a failure is the point's and not the set-up's.</summary>
     public void TakeAsWorking() => provenToWork.TrySetResult();
 
+    /// <param name="point">The point.</param>
+    /// <param name="index">The case, if there are any.</param>
     /// <exception cref="EvaluationFailedException">The program failed at this point.</exception>
     /// <exception cref="ProgramException">The run cannot go on.</exception>
-    public async Task<Outcome> EvaluateAsync(double[] point)
+    public async Task<Outcome> EvaluateAsync(double[] point, int index = 0)
     {
         try
         {
-            return await EvaluateOrThrowAsync([.. point]);
+            return await EvaluateOrThrowAsync([.. point], parts[index]);
         }
         catch (Exception error) when (error is ProgramException or IOException or UnauthorizedAccessException or Win32Exception)
         {
@@ -81,24 +92,24 @@ internal sealed class ProgramObjective : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await runner.DisposeAsync();
+        await Task.WhenAll(parts.Select(part => part.Runner.DisposeAsync().AsTask()));
         await launcher.DisposeAsync();
         noMore.Dispose();
         abort.Dispose();
     }
 
-    private async Task<Outcome> EvaluateOrThrowAsync(double[] point)
+    private async Task<Outcome> EvaluateOrThrowAsync(double[] point, Part part)
     {
         bool isStart = point.AsSpan().SequenceEqual(start);
         while (true)
         {
             long startedAt = Stopwatch.GetTimestamp();
-            var outcome = await attempts.RunAsync(point);
+            var outcome = await part.Attempts.RunAsync(point);
             HasRun?.Invoke();
             if (outcome.Failure is not { } failure)
             {
-                Outages.Worked(point, Stopwatch.GetElapsedTime(startedAt));
-                if (isStart)
+                part.Outages.Worked(point, Stopwatch.GetElapsedTime(startedAt));
+                if (isStart && !IsOpening)
                 {
                     TakeAsWorking();
                 }
@@ -107,17 +118,19 @@ internal sealed class ProgramObjective : IAsyncDisposable
             }
 
             // The second case is a run that is resumed without its environment, and would spend its budget on failures.
-            if ((isStart && !provenToWork.Task.IsCompleted) || (failure.Blame == Blame.Launch && !attempts.HasWorked))
+            if ((isStart && !provenToWork.Task.IsCompleted) || (failure.Blame == Blame.Launch && !part.Attempts.HasWorked))
             {
-                throw Attempts.FirstFailure(failure);
+                throw Attempts.FirstFailure(part.Case is null ? failure : failure with { Cause = $"in case {part.Case}, {failure.Cause}" });
             }
 
             // If the start fails too, the set-up is at fault. A journal must not then hold failures that a mended program would inherit.
-            await provenToWork.Task.WaitAsync(noMore.Token);
-            if (await Outages.IsOwnFailureAsync(point))
+            await (IsOpening ? Task.CompletedTask : provenToWork.Task.WaitAsync(noMore.Token));
+            if (await part.Outages.IsOwnFailureAsync(point))
             {
                 throw new EvaluationFailedException(failure.ToString());
             }
         }
     }
+
+    private sealed record Part(string? Case, IRunner Runner, Attempts Attempts, OutageCheck Outages);
 }

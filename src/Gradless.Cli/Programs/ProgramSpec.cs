@@ -5,11 +5,17 @@ using Gradless.Cli.Text;
 namespace Gradless.Cli.Programs;
 
 /// <summary>How to get a function's values from an external program.</summary>
-/// <param name="Command">The program and its arguments, as the user wrote them.</param>
+/// <param name="Command">The program and its arguments, as the user wrote them; of several steps, all their words.</param>
 /// <param name="Home">The full path of the folder that the command's relative paths start from.</param>
 /// <param name="Scope">The names that placeholders may use.</param>
 internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, Scope Scope)
 {
+    /// <summary>The commands that one run is made of, in order.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> Steps { get; init; } = [Command];
+
+    /// <summary>The case that fills its placeholders, if there are cases.</summary>
+    public CaseRow? Case { get; init; }
+
     public IReadOnlyList<Template> Templates { get; init; } = [];
 
     /// <summary>Files and folders that each evaluation needs beside it.</summary>
@@ -52,7 +58,10 @@ internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, S
     /// <summary>The files that the program must write.</summary>
     public IEnumerable<string> ResultFiles => Declared.Select(rule => rule.File).Prepend(ResultFile).OfType<string>().Distinct();
 
-    public bool NeedsFolders => Keep is not null || ResultFiles.Any() || Inputs.Any();
+    /// <summary>The steps, as one would type them in a shell.</summary>
+    public string CommandLine => string.Join(" && ", Steps.Select(Wording.CommandLine));
+
+    public bool NeedsFolders => Keep is not null || Steps.Count > 1 || ResultFiles.Any() || Inputs.Any();
 
     /// <summary>
     /// What decides the function's values, for a journal. It leaves out how and where the program runs,
@@ -60,7 +69,7 @@ internal sealed record ProgramSpec(IReadOnlyList<string> Command, string Home, S
     /// </summary>
     public string Identity() => string.Join("; ", new[]
     {
-        Wording.CommandLine(Command),
+        CommandLine,
         Stream ? "stream" : null,
         ResultFile is null ? null : $"result file {ResultFile}",
         Pattern is null ? null : $"pattern {Pattern}",

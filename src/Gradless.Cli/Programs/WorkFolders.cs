@@ -1,3 +1,6 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace Gradless.Cli.Programs;
 
 /// <summary>Which of the evaluations' folders stay.</summary>
@@ -13,12 +16,25 @@ internal enum Keep
 /// </summary>
 internal sealed class WorkFolders(ProgramSpec spec, string runId) : IDisposable
 {
+    private const int LongestCaseName = 40;
+
+    /// <summary>A case's name may hold anything. Part of its digest keeps apart those that a file system would confuse.</summary>
+    private readonly string suffix = spec.Case?.Name switch
+    {
+        null => "",
+        { Length: <= LongestCaseName } name when name.All(c => char.IsAsciiLetterLower(c) || char.IsAsciiDigit(c) || c is '-' or '_') =>
+            $"-{name}",
+        var name => $"-{string.Concat(name.Take(LongestCaseName).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'))}"
+            + $".{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 3)}",
+    };
+
     private int count;
 
     /// <summary>Makes a folder that holds the copies and the filled templates.</summary>
     public string Create(double[] point)
     {
-        string folder = Directory.CreateDirectory(Path.Combine(spec.WorkFolder, $"{runId}-{Interlocked.Increment(ref count)}")).FullName;
+        string name = $"{runId}-{Interlocked.Increment(ref count)}{suffix}";
+        string folder = Directory.CreateDirectory(Path.Combine(spec.WorkFolder, name)).FullName;
         foreach (var copy in spec.Copies)
         {
             copy.CopyTo(folder);

@@ -71,6 +71,7 @@ internal static class JsonResult
         json.WriteFinite("multiplier", state.Multiplier);
         json.WriteBoolean("satisfied", state.Satisfied);
         json.WriteFinite("tolerance", state.Tolerance);
+        json.WriteString("case", state.Case);
     });
 
     public static void WriteByName(this Utf8JsonWriter json, string field, IReadOnlyList<string> names, IReadOnlyList<double>? values)

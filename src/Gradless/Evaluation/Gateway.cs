@@ -53,7 +53,7 @@ internal sealed class Gateway
             ?? (plan.Options.Opening?.Start is { } start ? new JournalContents { Evaluations = [start] } : null);
         if (recorded is not null)
         {
-            replay = new Replay(recorded, plan, journal?.Withdrawn ?? []);
+            replay = new Replay(recorded, plan, journal?.Withdrawn ?? [], Origin);
             Evaluations = recorded.Evaluations.Length;
             FailedEvaluations = replay.CountFailures();
             scoreboard?.AddRecorded(recorded.Evaluations);
@@ -95,6 +95,8 @@ internal sealed class Gateway
 
     /// <summary>Whether the method has seen every evaluation since the last restart.</summary>
     public bool HasCaughtUp => replay is not { Unused: > 0 };
+
+    private double[] Origin => journal?.OriginFor(Plan) ?? Plan.Start;
 
     /// <summary>The run's time, with that of its opening.</summary>
     private TimeSpan Elapsed => Stopwatch.GetElapsedTime(startedAt) + (Plan.Options.Opening?.Start?.Duration ?? TimeSpan.Zero);
@@ -296,7 +298,7 @@ internal sealed class Gateway
         if (steps is null)
         {
             cache = Plan.Caches || Plan.Options.Grid is not null ? new EvaluationCache(Plan) : null;
-            steps = method(replay?.Start ?? Plan.Start).GetEnumerator();
+            steps = method(replay?.Start ?? Origin).GetEnumerator();
         }
 
         if (!steps.MoveNext())

@@ -27,10 +27,28 @@ internal sealed class Opening
             return new(recorded.Layout);
         }
 
-        long startedAt = Stopwatch.GetTimestamp();
-        (double[] raw, OutputLayout layout) = await function([.. outline.Start]).ConfigureAwait(false);
-        var start = new RecordedEvaluation([.. outline.Start], [.. raw], Stopwatch.GetElapsedTime(startedAt), null);
-        journal?.Hold(outline, layout, start);
-        return new(layout) { Start = start };
+        if (journal?.OriginFor(outline) is { } origin && origin != outline.Start)
+        {
+            try
+            {
+                return await EvaluateAsync(origin).ConfigureAwait(false);
+            }
+            catch (EvaluationFailedException)
+            {
+                // A new case may fail at the result of the others, and still work at the start.
+                journal.Origin = null;
+            }
+        }
+
+        return await EvaluateAsync(outline.Start).ConfigureAwait(false);
+
+        async Task<Opening> EvaluateAsync(double[] point)
+        {
+            long startedAt = Stopwatch.GetTimestamp();
+            (double[] raw, OutputLayout layout) = await function([.. point]).ConfigureAwait(false);
+            var start = new RecordedEvaluation([.. point], [.. raw], Stopwatch.GetElapsedTime(startedAt), null);
+            journal?.Hold(outline, layout, start);
+            return new(layout) { Start = start };
+        }
     }
 }

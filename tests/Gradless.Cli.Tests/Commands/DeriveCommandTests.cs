@@ -23,7 +23,7 @@ public sealed class DeriveCommandTests : Sandbox
     [InlineData("--hessian", " hessian hessianError")]
     public async Task TheJsonFieldsAreFixed(string option, string extra) => Assert.Equal(
         $"value evaluations failedEvaluations noise gradient gradientError hessianDiagonal hessianDiagonalError "
-            + $"diagonalBiased{extra} outputs warnings",
+            + $"diagonalBiased{extra} runs outputs warnings",
         string.Join(' ', (await Run($"derive x*y --at x=1 y=2 --json {option}")).Json.EnumerateObject().Select(field => field.Name)));
 
     [Theory]

@@ -20,7 +20,7 @@ public sealed class MinimizeCommandTests : Sandbox
     [InlineData("adaptive", "")]
     [InlineData("frame-cg", " quasiMinimalFrames gradientNorm radius")]
     public async Task TheJsonFieldsAreFixed(string method, string extra) => Assert.Equal(
-        "status converged message cause point value evaluations failedEvaluations iterations gradient hessianDiagonal noise"
+        "status converged message cause point value evaluations failedEvaluations runs iterations gradient hessianDiagonal noise"
         + $"{extra} outputs feasible constraints warnings",
         string.Join(' ', (await Run($"{Rosenbrock} --json --method {method}")).Json.EnumerateObject().Select(field => field.Name)));
 

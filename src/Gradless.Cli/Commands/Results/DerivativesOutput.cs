@@ -21,6 +21,7 @@ internal abstract class DerivativesOutput(Run run)
     public void WriteJson(TextWriter output) => JsonResult.Write(output, json =>
     {
         WriteFields(json);
+        json.WriteNumber("runs", run.Program?.Runs ?? 0);
         json.WriteOutputs(run.OutputsAt(run.Request.Start, run.RawAtStart));
         json.WriteTexts("warnings", [.. run.Warnings, .. Warnings]);
     });

@@ -24,6 +24,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     {
         Message = result.Status == MinimizeStatus.Faulted ? result.Exception!.Message : result.Message,
         ValueName = Scoring.NameOf(result.Roles.Aggregate),
+        Runs = run.Request.Cases is null ? null : run.Program?.Runs,
         Warnings = [.. run.Warnings],
         Outputs = HasPoint ? [.. Outputs.Select(each => SummaryOutput.Of(each.Name, each.Values))] : [],
         Constraints = run.Problem?.StatesAt(result, run.RawOrUnknown(result.RawOutputs))
@@ -51,7 +52,8 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         WriteVariables(output);
         output.WriteLine();
         TextTable.WriteSection(output, ["Output", "Value"], Outputs.Select(each => new[] { each.Name, $"{each}" }));
-        TextTable.WriteSection(output, ["Limit", "Value", "State", "Multiplier"], Summary.Constraints.Select(Row));
+        TextTable.WriteSection(
+            output, ["Limit", "Value", "State", "Multiplier", run.Request.Cases is null ? "" : "Case"], Summary.Constraints.Select(Row));
         TextTable.WriteSection(output, ["Optimum", "Value", "Descents", .. Names], Summary.Minima.Take(MostMinimaShown).Select(Row));
         if (Summary.Minima.Length > MostMinimaShown)
         {
@@ -59,7 +61,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
             output.WriteLine();
         }
 
-        TextTable.Write(output, [.. Facts()]);
+        TextTable.Write(output, [.. Facts(), .. Summary.Runs is { } runs ? [["Runs", $"{runs}"]] : Array.Empty<string[]>()]);
     }
 
     /// <param name="output">Where to write.</param>
@@ -74,6 +76,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         json.WriteFinite("value", result.Value);
         json.WriteNumber("evaluations", result.Evaluations);
         json.WriteNumber("failedEvaluations", result.FailedEvaluations);
+        json.WriteNumber("runs", run.Program?.Runs ?? 0);
         json.WriteNumber("iterations", result.Iterations);
         json.WriteByName("gradient", Names, result.Gradient);
         json.WriteByName("hessianDiagonal", Names, result.HessianDiagonal);
@@ -145,6 +148,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         !state.Satisfied ? "violated"
             : state.Tolerance > 0 ? $"met within {Numbers.Rounded(state.Tolerance, 2)}" : state.Active ? "binds" : "met",
         state is { Satisfied: true, Active: true } && double.IsFinite(state.Multiplier) ? Numbers.Rounded(state.Multiplier, 3) : "",
+        Wording.Printable(state.Case ?? ""),
     ];
 
     private static string[] Row(SummaryMinimum minimum, int index) =>

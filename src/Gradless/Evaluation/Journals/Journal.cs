@@ -19,6 +19,9 @@ public sealed class Journal : IDisposable
     private readonly JournalWriter writer;
     private readonly JournalNotes notes = new();
     private (RunPlan Outline, OutputLayout Layout, RecordedEvaluation Start)? held;
+    private JournalContents? contents;
+    private CaseKey[]? cases;
+    private bool isBegun;
     private bool attached;
     private bool hasEnded;
     private bool disposed;
@@ -33,17 +36,29 @@ public sealed class Journal : IDisposable
         this.exclusion = exclusion;
         this.file = file;
         Load();
-        if (Recorded is not null)
+        if (contents is not null)
         {
-            RequireSame("function", Recorded.Problem, problem);
-            RequireSame("variables", string.Join(", ", Recorded.Variables), string.Join(", ", variables ?? Recorded.Variables));
+            RequireSame("function", contents.Problem, problem);
+            RequireSame("variables", string.Join(", ", contents.Variables), string.Join(", ", variables ?? contents.Variables));
         }
 
         writer = new JournalWriter(file, notes);
     }
 
-    /// <summary>What the file held when it was opened, or null if it held no evaluation.</summary>
+    /// <summary>What the file held when it was opened, or null if it held no evaluation with this run's cases.</summary>
     public JournalContents? Recorded { get; private set; }
+
+    /// <summary>The runs of cases that the file held when it was opened.</summary>
+    internal IReadOnlyList<CaseRun> Runs => contents?.Runs ?? [];
+
+    /// <summary>Whether the file's evaluations were made with other cases than this run's.</summary>
+    internal bool HasOtherCases => cases is not null && contents?.Cases is [_, ..] recorded && !recorded.SequenceEqual(cases);
+
+    /// <summary>The digests of the function's files, as of the file's last evaluation or run.</summary>
+    internal IReadOnlyDictionary<string, string>? RecordedFiles => contents?.Files;
+
+    /// <summary>Where a search sets out, if the cases have changed since one had a result.</summary>
+    internal double[]? Origin { get; set; }
 
     /// <summary>Whether the run asked for other points than those recorded, and so began again with what they had found.</summary>
     public bool Restarted { get; private set; }
@@ -126,6 +141,23 @@ public sealed class Journal : IDisposable
     /// </summary>
     internal void Hold(RunPlan outline, OutputLayout layout, RecordedEvaluation start) => held = (outline, layout, start);
 
+    /// <summary>Says what the cases are, before any of them runs, and returns the runs that are recorded.</summary>
+    internal IReadOnlyList<CaseRun> UseCases(CaseKey[] keys)
+    {
+        lock (writer)
+        {
+            RequireUnused();
+            RequireCases(true);
+            cases = keys;
+            ChooseRecords();
+            return Runs;
+        }
+    }
+
+    /// <summary>The first point of a run, unless it has restarted.</summary>
+    internal double[] OriginFor(RunPlan plan) =>
+        plan.Roles is not null && Origin?.Length == plan.Start.Length && plan.Admits(Origin) ? Origin : plan.Start;
+
     /// <summary>Gives the journal to its one run, and returns the records to replay.</summary>
     internal JournalContents? Attach(RunPlan plan)
     {
@@ -134,15 +166,17 @@ public sealed class Journal : IDisposable
         Require.That(named == dimension, "Journal", $"open for {named} variables", $"the run has {dimension}");
         lock (writer)
         {
-            ObjectDisposedException.ThrowIf(disposed, this);
-            if (attached)
-            {
-                throw new InvalidOperationException($"The journal {path} has served a run. Dispose it and open it again for the next.");
-            }
-
+            RequireUnused();
+            RequireCases(cases is not null);
+            RequireSame("number of variables", $"{contents?.Variables.Length ?? dimension}", $"{dimension}");
             if (Recorded is not null)
             {
                 RequireSameFunction(Recorded, plan);
+            }
+
+            if (cases is not null)
+            {
+                BeginForCases(plan.Goal, dimension);
             }
 
             if (plan.Roles is not null)
@@ -165,12 +199,7 @@ public sealed class Journal : IDisposable
         lock (writer)
         {
             RequireOpen();
-            if (Files is not null)
-            {
-                notes.SetFiles(Files);
-                Files = null;
-            }
-
+            NoteFiles();
             try
             {
                 lastEnd = null;
@@ -182,6 +211,13 @@ public sealed class Journal : IDisposable
             }
         }
     }
+
+    internal void AppendRun(CaseRun run) => Write(() =>
+    {
+        BeginForCases(Goal.Minimize, run.Outputs.Point.Length);
+        NoteFiles();
+        writer.WriteRun(run);
+    });
 
     internal void AppendRestart(double[] start, int batchSize) => Write(() =>
     {
@@ -243,12 +279,34 @@ public sealed class Journal : IDisposable
 
     private void Begin(RunPlan plan, int outputs, OutputLayout? layout)
     {
-        ImmutableArray<string> names = variables ?? [.. Enumerable.Range(1, plan.Start.Length).Select(i => $"x{i}")];
         (RecordedEvaluation? start, held, namesOutputs) = (held?.Start, null, layout is not null);
-        Write(() => writer.WriteHeader(new JournalHeader(problem, plan.Goal, names, outputs, layout), plan.BatchSize));
+        JournalHeader header = HeaderOf(plan.Goal, plan.Start.Length) with { Outputs = outputs, Layout = layout, Origin = Origin };
+        Write(() => (cases is null ? writer.WriteHeader : (Action<JournalHeader, int>)writer.WriteCases)(header, plan.BatchSize));
         if (start is not null)
         {
             AppendEvaluation(start.Point.AsSpan(), start.Values.AsSpan(), start.Duration, start.Failure);
+        }
+    }
+
+    /// <summary>Runs of cases may come before the run that they serve is set up, and need a first line too.</summary>
+    private void BeginForCases(Goal goal, int dimension)
+    {
+        if (contents is null && !isBegun)
+        {
+            Write(() => writer.WriteHeader(HeaderOf(goal, dimension), batchSize: 1));
+            isBegun = true;
+        }
+    }
+
+    private JournalHeader HeaderOf(Goal goal, int dimension) =>
+        new(problem, goal, variables ?? [.. Enumerable.Range(1, dimension).Select(i => $"x{i}")], 1, null) { Cases = cases };
+
+    private void NoteFiles()
+    {
+        if (Files is not null)
+        {
+            notes.SetFiles(Files);
+            Files = null;
         }
     }
 
@@ -256,7 +314,8 @@ public sealed class Journal : IDisposable
     {
         try
         {
-            if (held is var (outline, layout, _))
+            // The runs of cases are in the file already.
+            if (cases is null && held is var (outline, layout, _))
             {
                 Begin(outline, layout.Count, layout);
             }
@@ -270,9 +329,16 @@ public sealed class Journal : IDisposable
     private void Load()
     {
         // With no evaluation in it there is nothing to lose, and a mended command may start afresh.
-        Recorded = file.Read(path) is { Evaluations.Length: > 0 } contents ? contents : null;
+        contents = file.Read(path) is { } read && read.Evaluations.Length + read.Runs.Count > 0 ? read : null;
+        notes.CompareWith(contents);
+        ChooseRecords();
+    }
+
+    private void ChooseRecords()
+    {
+        Recorded = contents is { Evaluations.Length: > 0 } && !HasOtherCases ? contents : null;
+        Origin = HasOtherCases && contents!.End is { Value: not double.NaN } end ? end.Point : contents?.Origin;
         lastEnd = Recorded?.EndMessage;
-        notes.CompareWith(Recorded);
     }
 
     /// <summary>Among named outputs some may be missing, since a formula need not use them all.</summary>
@@ -322,6 +388,24 @@ public sealed class Journal : IDisposable
         return new JournalException(path, $"could not be written: {cause}. Its earlier records are safe.", exception);
     }
 
+    private void RequireUnused()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (attached)
+        {
+            throw new InvalidOperationException($"The journal {path} has served a run. Dispose it and open it again for the next.");
+        }
+    }
+
+    private void RequireCases(bool hasCases)
+    {
+        if (contents is not null && (contents.Cases is not null) != hasCases)
+        {
+            string trouble = hasCases ? "was made without cases, and this run has some" : "was made with cases, and this run has none";
+            throw new JournalException(path, $"{trouble}. It was left as it is; choose another file.");
+        }
+    }
+
     private void RequireOpen()
     {
         if (disposed)
@@ -343,7 +427,6 @@ public sealed class Journal : IDisposable
             RequireSame("outputs", $"{recorded.Layout}", $"{layout}");
         }
 
-        RequireSame("number of variables", $"{recorded.Variables.Length}", $"{plan.Start.Length}");
         RequireSame("number of outputs", $"{recorded.Outputs}", $"{plan.RawCount}");
     }
 

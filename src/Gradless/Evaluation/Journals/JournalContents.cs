@@ -21,7 +21,7 @@ public sealed class JournalContents
     /// <summary>The batch size that a resumed run needs in order to follow the same points.</summary>
     public int BatchSize { get; internal init; }
 
-    /// <summary>Every evaluation, in the order in which they finished.</summary>
+    /// <summary>Every evaluation, in the order in which they finished. If the cases have changed, those with the latest.</summary>
     public ImmutableArray<RecordedEvaluation> Evaluations { get; internal init; } = [];
 
     /// <summary>Why the last minimisation ended, or null if it is still running or was killed.</summary>
@@ -34,6 +34,15 @@ public sealed class JournalContents
 
     /// <summary>The outputs' names, if the function has named outputs.</summary>
     internal OutputLayout? Layout { get; init; }
+
+    /// <summary>The cases of <see cref="Evaluations"/>; null if the function has none.</summary>
+    internal CaseKey[]? Cases { get; init; }
+
+    /// <summary>Where the run with those cases set out, if not at its start.</summary>
+    internal double[]? Origin { get; init; }
+
+    /// <summary>Every run of a case, those of cases that have since been changed or taken out included.</summary>
+    internal IReadOnlyList<CaseRun> Runs { get; init; } = [];
 
     /// <summary>What the last minimisation was asked, if the journal says. Its roles rank as that run's did when it ended.</summary>
     internal RunSetup? Setup { get; init; }

@@ -15,10 +15,15 @@ namespace Gradless;
 /// Any line may also carry "notes", an object whose members replace earlier ones of the same name. Replay never reads them.
 /// Version 2 is for named outputs. Its header adds "layout":[{"name":"mass"},{"name":"stress","length":40}],
 /// its runs may differ in their goals, and a null among its values is no failure unless the line has a "failure".
+/// Version 3 is for cases. Each run of a case has a line, and a line of "cases" gives the outputs of the evaluations that follow it:
+/// <code>
+/// {"case":"storm","conditions":"load=5","x":[1,2],"value":{"mass":7.8,"stress":[120,95]},"seconds":61.2}
+/// {"cases":[{"case":"storm","conditions":"load=5"}],"goal":"minimize","outputs":3,"batchSize":1,"layout":[…],"origin":[1,2]}
+/// </code>
 /// </summary>
 internal static class JournalFormat
 {
-    public const int CurrentVersion = 2;
+    public const int NamedVersion = 2, CasesVersion = 3, CurrentVersion = CasesVersion;
     public const string Signature = "gradless-journal";
     public const string FilesNote = "files";
 
@@ -38,6 +43,10 @@ internal static class JournalFormat
     public static readonly JsonEncodedText Layout = JsonEncodedText.Encode("layout");
     public static readonly JsonEncodedText Name = JsonEncodedText.Encode("name");
     public static readonly JsonEncodedText Length = JsonEncodedText.Encode("length");
+    public static readonly JsonEncodedText Case = JsonEncodedText.Encode("case");
+    public static readonly JsonEncodedText Cases = JsonEncodedText.Encode("cases");
+    public static readonly JsonEncodedText Conditions = JsonEncodedText.Encode("conditions");
+    public static readonly JsonEncodedText Origin = JsonEncodedText.Encode("origin");
     public static readonly JsonEncodedText Notes = JsonEncodedText.Encode("notes");
 
     /// <summary>How every journal begins. It tells a header that a crash cut short from somebody's other file.</summary>

@@ -8,18 +8,14 @@ namespace Gradless;
 /// <summary>Parses a journal line by line, in time linear in its size. It drops a torn last line and reports all other damage.</summary>
 internal sealed class JournalReader
 {
-    /// <summary>The values of later records wait in a temporary file, so that those in memory take at most 128 MB.</summary>
-    private const int MostValuesInMemory = 1 << 24;
-
-    /// <summary>A record with fewer values than this stays in memory, where its point and its objects take as much room.</summary>
-    private const int LeastValuesSpooled = 64;
-
     private readonly string path;
     private readonly ImmutableArray<RecordedEvaluation>.Builder evaluations = ImmutableArray.CreateBuilder<RecordedEvaluation>();
     private readonly Dictionary<string, JournalNote> notes = [];
     private readonly Dictionary<string, string> files = [];
+    private readonly List<CaseRun> runs = [];
+    private readonly Dictionary<CaseKey, OutputLayout> layouts = [];
+    private readonly ValueBudget memory = new();
     private JournalHeader? header;
-    private ValueSpool? spool;
     private RunSetup? setup;
     private RunEnd? end;
     private int batchSize;
@@ -143,6 +139,16 @@ internal sealed class JournalReader
         {
             endMessage = message.Text();
         }
+        else if (header.Cases is not null && record.Optional(JournalFormat.Case) is not null)
+        {
+            AddRun(CaseRun.Read(record, header.Variables.Length));
+        }
+        else if (header.Cases is not null && record.Optional(JournalFormat.Cases) is not null)
+        {
+            // The earlier evaluations are of another function. Their runs stay.
+            (header, restartIndex, batchSize, endMessage) = (header.WithCases(record), 0, record.Count(JournalFormat.BatchSize), null);
+            evaluations.Clear();
+        }
         else if (record.Optional(JournalFormat.Restart) is { } restart)
         {
             // The point is only checked. A run finds it again, as the best earlier record under its own ranking.
@@ -151,9 +157,7 @@ internal sealed class JournalReader
         }
         else
         {
-            RecordedEvaluation evaluation = header.ReadEvaluation(record);
-            bool fits = header.Outputs < LeastValuesSpooled || (evaluations.Count + 1L) * header.Outputs <= MostValuesInMemory;
-            evaluations.Add(fits ? evaluation : new RecordedEvaluation(evaluation, spool ??= new ValueSpool()));
+            evaluations.Add(memory.Keep(header.ReadEvaluation(record)));
             endMessage = null;
         }
 
@@ -164,6 +168,17 @@ internal sealed class JournalReader
                 ReadNote(note.Name, note.Value, header);
             }
         }
+    }
+
+    /// <summary>The runs of a case share one layout.</summary>
+    private void AddRun(CaseRun run)
+    {
+        if (run.Layout is { } own && !layouts.TryAdd(run.Case, own) && !own.Outputs.SequenceEqual(layouts[run.Case].Outputs))
+        {
+            throw new FormatException($"its outputs are not those of the earlier runs of case {run.Case.Name}");
+        }
+
+        runs.Add(new(run.Case, memory.Keep(run.Outputs), run.Layout is null ? null : layouts[run.Case]));
     }
 
     private void ReadNote(string name, JsonElement note, JournalHeader of)
@@ -202,6 +217,9 @@ internal sealed class JournalReader
             Variables = of.Variables,
             Outputs = of.Outputs,
             Layout = of.Layout,
+            Cases = of.Cases,
+            Origin = of.Origin,
+            Runs = runs,
             BatchSize = batchSize,
             Evaluations = evaluations.ToImmutable(),
             RestartIndex = restartIndex,

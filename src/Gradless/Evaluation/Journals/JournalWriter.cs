@@ -25,30 +25,65 @@ internal sealed class JournalWriter : IDisposable
         json = new Utf8JsonWriter(line, JournalJson.Options);
     }
 
+    /// <summary>Begins the file. With cases, the outputs are not yet known.</summary>
     public void WriteHeader(JournalHeader header, int batchSize)
     {
-        var (problem, goal, variables, outputs, layout) = header;
+        bool hasCases = header.Cases is not null;
         file.Clear();
         BeginRecord();
         json.WriteString(JournalFormat.Format, JournalFormat.Signature);
-        json.WriteNumber(JournalFormat.Version, layout is null ? 1 : JournalFormat.CurrentVersion);
-        json.WriteString(JournalFormat.Problem, problem);
-        json.WriteString(JournalFormat.Goal, JournalFormat.NameOf(goal));
+        json.WriteNumber(
+            JournalFormat.Version, hasCases ? JournalFormat.CasesVersion : header.Layout is null ? 1 : JournalFormat.NamedVersion);
+        json.WriteString(JournalFormat.Problem, header.Problem);
+        json.WriteString(JournalFormat.Goal, JournalFormat.NameOf(header.Goal));
         json.WriteStartArray(JournalFormat.Variables);
-        foreach (string name in variables)
+        foreach (string name in header.Variables)
         {
             json.WriteStringValue(name);
         }
 
         json.WriteEndArray();
-        json.WriteNumber(JournalFormat.Outputs, outputs);
-        json.WriteNumber(JournalFormat.BatchSize, batchSize);
-        if (layout is not null)
+        if (hasCases)
         {
-            WriteLayout(layout);
+            json.WriteNumber(JournalFormat.BatchSize, batchSize);
+        }
+        else
+        {
+            WriteOutputs(header, batchSize);
         }
 
         EndRecord(flush: true);
+    }
+
+    public void WriteCases(JournalHeader header, int batchSize)
+    {
+        BeginRecord();
+        json.WriteStartArray(JournalFormat.Cases);
+        foreach (CaseKey key in header.Cases!)
+        {
+            json.WriteStartObject();
+            key.Write(json);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteString(JournalFormat.Goal, JournalFormat.NameOf(header.Goal));
+        WriteOutputs(header, batchSize);
+        if (header.Origin is { } origin)
+        {
+            json.WriteNumbers(JournalFormat.Origin, origin);
+        }
+
+        EndRecord(flush: true);
+    }
+
+    public void WriteRun(CaseRun run)
+    {
+        BeginRecord();
+        run.Case.Write(json);
+        json.WriteNumbers(JournalFormat.Point, run.Outputs.Point.AsSpan());
+        run.WriteValue(json);
+        EndEvaluation(run.Outputs.Duration, run.Outputs.Failure);
     }
 
     public void WriteEvaluation(ReadOnlySpan<double> point, ReadOnlySpan<double> values, TimeSpan duration, string? failure)
@@ -64,13 +99,7 @@ internal sealed class JournalWriter : IDisposable
             json.WriteNumbers(JournalFormat.Value, values);
         }
 
-        json.WriteNumber(JournalFormat.Seconds, Math.Round(duration.TotalSeconds, 6));
-        if (failure is not null)
-        {
-            json.WriteString(JournalFormat.Failure, failure);
-        }
-
-        EndRecord(flush: duration >= WorthAFlush || Stopwatch.GetElapsedTime(flushedAt) >= FlushInterval);
+        EndEvaluation(duration, failure);
     }
 
     public void WriteRestart(ReadOnlySpan<double> start, int batchSize)
@@ -90,8 +119,26 @@ internal sealed class JournalWriter : IDisposable
 
     public void Dispose() => json.Dispose();
 
-    private void WriteLayout(OutputLayout layout)
+    private void EndEvaluation(TimeSpan duration, string? failure)
     {
+        json.WriteNumber(JournalFormat.Seconds, Math.Round(duration.TotalSeconds, 6));
+        if (failure is not null)
+        {
+            json.WriteString(JournalFormat.Failure, failure);
+        }
+
+        EndRecord(flush: duration >= WorthAFlush || Stopwatch.GetElapsedTime(flushedAt) >= FlushInterval);
+    }
+
+    private void WriteOutputs(JournalHeader header, int batchSize)
+    {
+        json.WriteNumber(JournalFormat.Outputs, header.Outputs);
+        json.WriteNumber(JournalFormat.BatchSize, batchSize);
+        if (header.Layout is not { } layout)
+        {
+            return;
+        }
+
         json.WriteStartArray(JournalFormat.Layout);
         foreach (NamedOutput output in layout.Outputs)
         {

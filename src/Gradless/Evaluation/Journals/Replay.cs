@@ -19,6 +19,7 @@ internal sealed class Replay
     private readonly Dictionary<double[], int> firstRecordAt = new(new SameBits());
     private readonly HashSet<double[]> withdrawn;
     private readonly double[] asked;
+    private readonly double[] origin;
     private int[] nextRecordAtSamePoint = [];
     private int restartIndex;
     private bool missedAPoint;
@@ -26,8 +27,10 @@ internal sealed class Replay
     /// <param name="recorded">The records.</param>
     /// <param name="plan">The run that replays them.</param>
     /// <param name="withdrawn">The points whose failures were taken out of the journal, to be tried again.</param>
-    public Replay(JournalContents recorded, RunPlan plan, IEnumerable<double[]> withdrawn)
+    /// <param name="origin">Where the method starts unless it has restarted.</param>
+    public Replay(JournalContents recorded, RunPlan plan, IEnumerable<double[]> withdrawn, double[] origin)
     {
+        this.origin = origin;
         records = [.. recorded.Evaluations];
         this.plan = plan;
         this.withdrawn = new HashSet<double[]>(withdrawn, new SameBits());
@@ -135,7 +138,7 @@ internal sealed class Replay
     {
         if (plan.Roles is null || restartIndex == 0)
         {
-            return plan.Start;
+            return origin;
         }
 
         // Each violation is measured against its largest in the records, so that the choice does not depend on units.
@@ -164,19 +167,5 @@ internal sealed class Replay
             nextRecordAtSamePoint[record] = firstRecordAt.GetValueOrDefault(point, None);
             firstRecordAt[point] = record;
         }
-    }
-
-    private sealed class SameBits : IEqualityComparer<double[]>
-    {
-        public bool Equals(double[]? x, double[]? y) => Bytes(x).SequenceEqual(Bytes(y));
-
-        public int GetHashCode(double[] point)
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(Bytes(point));
-            return hash.ToHashCode();
-        }
-
-        private static ReadOnlySpan<byte> Bytes(ReadOnlySpan<double> point) => MemoryMarshal.AsBytes(point);
     }
 }

@@ -113,7 +113,7 @@ public sealed class JournalFileTests : JournalFixture
     [InlineData("my results", "does not begin as a Gradless journal")]
     [InlineData("{\"name\":\"mine\"}\n", "does not begin as a Gradless journal")]
     [InlineData("{\"name\":", "does not begin as a Gradless journal")]
-    [InlineData("{\"format\":\"gradless-journal\",\"version\":3}\n", "Use a later Gradless")]
+    [InlineData("{\"format\":\"gradless-journal\",\"version\":4}\n", "Use a later Gradless")]
     public void AnotherKindOfFileIsLeftAlone(string content, string words)
     {
         File.WriteAllText(FilePath, content);

@@ -17,6 +17,7 @@ public sealed partial class JournalFuzzTests : JournalFixture
     [Theory]
     [InlineData(1, "")]
     [InlineData(2, Limited)]
+    [InlineData(3, "")]
     public void ADamagedJournalIsReadOrReported(int version, string lastLine)
     {
         int trials = int.TryParse(Environment.GetEnvironmentVariable("GRADLESS_FUZZ_TRIALS"), out int asked) ? asked : 3000, read = 0;

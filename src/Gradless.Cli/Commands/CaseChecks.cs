@@ -1,0 +1,55 @@
+using Gradless.Cli.Options;
+using Gradless.Cli.Text;
+
+namespace Gradless.Cli.Commands;
+
+/// <summary>Signs that the cases are not set up as their user meant.</summary>
+internal static class CaseChecks
+{
+    public static void Require(Request request, OutputOptions outputs)
+    {
+        if (request.Cases is not { } cases)
+        {
+            return;
+        }
+
+        if (request.Program is { Stream: true, Slurm: not null })
+        {
+            throw new InputException(
+                "With --stream each case keeps its own copies of the program, which would hold Slurm's tasks while idle. "
+                + "Leave out --stream or --slurm.");
+        }
+
+        if (!cases.IsDeclared)
+        {
+            return;
+        }
+
+        var taken = request.Names.Concat(outputs.Names).Concat(outputs.Definitions.Keys);
+        if (taken.FirstOrDefault(cases.Rows[0].Cells.ContainsKey) is { } twice)
+        {
+            string other = request.Names.Contains(twice) ? "a variable" : "an output";
+            throw new InputException($"{twice} is both a column of {cases.ShownAs} and {other}. Rename one.");
+        }
+
+        if (request.Program is { } program && cases.Rows is [{ Used.Count: 0 } first, _, ..])
+        {
+            string column = cases.Names.Concat(first.Cells.Keys).FirstOrDefault(Programs.CaseRow.OwnName);
+            throw new InputException(
+                $"The cases would never reach the program. Write a column of {cases.ShownAs}, such as {{{column}}}, "
+                + $"in its arguments{(program.Stream ? "" : " or in a --template")}.\nCommand: {program.CommandLine}");
+        }
+    }
+
+    public static IEnumerable<string> Warnings(Request request)
+    {
+        if (request.Cases is not { IsDeclared: true } cases)
+        {
+            return [];
+        }
+
+        string[] unused = [.. cases.Names.Except(cases.Rows[0].Used).Except(cases.Named)];
+        return unused.Length == 0 ? cases.Warnings
+            : [.. cases.Warnings, $"No placeholder or formula uses {Wording.List(unused)} of {cases.ShownAs}."];
+    }
+}
