@@ -52,7 +52,8 @@ internal sealed class Incumbent
         }
 
         // Where a constraint on the variables is not defined, it is broken beyond measure.
-        double violation = unenforcedRoles!.Violation(unenforced.ValuesAt(candidate));
+        unenforced.Tolerances.CopyTo(unenforcedRoles!.Tolerances, 0);
+        double violation = unenforcedRoles.Violation(unenforced.ValuesAt(candidate));
         return rank with { Violation = Math.Max(rank.Violation, double.IsNaN(violation) ? double.PositiveInfinity : violation) };
     }
 

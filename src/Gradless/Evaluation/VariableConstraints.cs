@@ -5,6 +5,9 @@ namespace Gradless;
 /// <param name="Limits">The limits.</param>
 internal sealed record VariableConstraints(VectorObjective Function, Limit[] Limits)
 {
+    /// <summary>By how much each may be missed: 0, unless a method has found that they leave no room, and so act as equalities.</summary>
+    public double[] Tolerances { get; } = new double[Limits.Length];
+
     public static VariableConstraints Of(IReadOnlyList<VariableConstraint> constraints) => new(
         (x, values) =>
         {
@@ -27,7 +30,7 @@ internal sealed record VariableConstraints(VectorObjective Function, Limit[] Lim
         double[] values = ValuesAt(point);
         for (int j = 0; j < values.Length; j++)
         {
-            if (!(values[j] >= Limits[j].Lower && values[j] <= Limits[j].Upper))
+            if (!(values[j] >= Limits[j].Lower - Tolerances[j] && values[j] <= Limits[j].Upper + Tolerances[j]))
             {
                 return false;
             }

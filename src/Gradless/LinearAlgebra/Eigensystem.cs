@@ -18,6 +18,35 @@ internal sealed class Eigensystem
     /// <summary>Row k belongs to <see cref="Value"/> k. They are in no order.</summary>
     public Matrix Vectors { get; } = new();
 
+    /// <summary>The eigenpairs of a matrix within the span of some orthonormal rows, or of all of it. The vectors have its own order.</summary>
+    /// <param name="matrix">The matrix.</param>
+    /// <param name="basis">The rows.</param>
+    /// <param name="diagonal">What to add to the diagonal in that basis.</param>
+    public static (double Value, double[] Vector)[] Within(Matrix matrix, Matrix? basis = null, double[]? diagonal = null)
+    {
+        int order = basis?.RowCount ?? matrix.RowCount;
+        var reduced = new Matrix(order, order);
+        double[] image = new double[matrix.RowCount];
+        for (int a = 0; a < order; a++)
+        {
+            if (basis is null)
+            {
+                matrix[a].CopyTo(reduced[a]);
+                continue;
+            }
+
+            matrix.Multiply(basis[a], image);
+            basis.Multiply(image, reduced[a]);
+            reduced[a, a] += diagonal?[a] ?? 0;
+        }
+
+        double size = Math.Max(Gradless.Vectors.MaxAbs(reduced.Entries), 1e-300);
+        Gradless.Vectors.Scale(reduced.Entries, 1 / size);
+        var system = new Eigensystem(order);
+        system.Decompose(reduced);
+        return [.. Enumerable.Range(0, order).Select(k => (size * system.Value(k), basis?.Combination(system.Vectors[k]) ?? [.. system.Vectors[k]]))];
+    }
+
     public double Value(int k) => rows[k][k];
 
     public void Decompose(Matrix matrix)

@@ -55,6 +55,14 @@ internal sealed class Matrix
         }
     }
 
+    /// <summary>Σₖ factorsₖ · (row k).</summary>
+    public double[] Combination(ReadOnlySpan<double> factors)
+    {
+        double[] sum = new double[ColumnCount];
+        AddRowsTo(sum, factors);
+        return sum;
+    }
+
     /// <summary>product = this · vector.</summary>
     public void Multiply(ReadOnlySpan<double> vector, Span<double> product)
     {

@@ -64,7 +64,7 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
         yield return frame.IsThoroughHere ? [] : frame.Steps(isThorough: true);
         (Verdict, TrialStart) = (verdicts.IsZero ? atMinimum : null, null);
         int[] stranded = [.. variables.Where(frame.IsOnPlateau)], idle = [.. variables.Where(frame.IsIdle)];
-        foreach (int j in Verdict is null ? stranded : [])
+        foreach (int j in Verdict is null ? stranded.Concat(idle) : [])
         {
             yield return PlateauEdge.Steps(Iterate, j, problem.Start.Point[j], iteration.Noise.Level);
         }

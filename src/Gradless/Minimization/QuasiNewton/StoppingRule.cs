@@ -1,9 +1,6 @@
 namespace Gradless;
 
-/// <summary>
-/// Says when a reduction is too small to pursue, from the model at the iterate alone. The model puts the minimum inside the ellipsoid
-/// ½‖u‖² ≤ reduction, and that must pin down every variable. The start and the units of x and f have no part in this.
-/// </summary>
+/// <summary>Says when a reduction is too small to pursue, by <see cref="Pinning"/>, from the model at the iterate alone.</summary>
 internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, BfgsModel model, LocalNoise noise)
 {
     /// <summary>A reduction below this share of the value is lost in the rounding of most calculations.</summary>
@@ -14,9 +11,6 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
 
     /// <summary>Noise is harmless if it leaves the value six digits, or blurs no variable by more than the second share.</summary>
     private const double HarmlessShare = 1e-6, HarmlessBlur = 5e-4;
-
-    /// <summary>A variable cannot be told from zero if it is within this many half-widths of the ellipsoid.</summary>
-    private const double WidthsFromZero = 10;
 
     /// <summary>The share of each variable that is asked for. Digits cost about n² evaluations, so it grows as n² within limits.</summary>
     private const double LeastTolerance = 1e-5, TolerancePerSquare = 3e-7, MostTolerance = 3e-3;
@@ -96,26 +90,14 @@ internal sealed class StoppingRule(DescentProblem problem, Iterate iterate, Bfgs
         return true;
     }
 
-    /// <summary>
-    /// Whether the ellipsoid of a reduction holds each variable to a share of itself, or of its size if that is less. A variable that
-    /// may be zero has no digits to count, so the others must then be held to a smaller share, or the value to twice the digits.
-    /// </summary>
     private bool Pins(double reduction, double share, double besideZero)
     {
         model.Directions.WriteSpreads(spreads);
-        double worst = 0, worstOfSize = 0, radius = Math.Sqrt(2 * Math.Max(reduction, 0));
-        int zeros = 0;
-        for (int i = 0; i < spreads.Length; i++)
+        for (int i = 0; iterate.Region.HasBounds && i < spreads.Length; i++)
         {
-            double width = radius * spreads[i], magnitude = Math.Abs(iterate.Point[i]);
-            bool isHeld = model.Direction[i] == 0 && Math.Min(iterate.Room(i, 1), iterate.Room(i, -1)) <= 0;
-            bool mayBeZero = !isHeld && magnitude <= WidthsFromZero * width;
-            zeros += mayBeZero ? 1 : 0;
-            worst = isHeld || mayBeZero ? worst : Math.Max(worst, width / magnitude);
-            worstOfSize = isHeld ? worstOfSize : Math.Max(worstOfSize, width * iterate.Scaling.InverseSizes[i]);
+            spreads[i] = model.Direction[i] == 0 && Math.Min(iterate.Room(i, 1), iterate.Room(i, -1)) <= 0 ? 0 : spreads[i];
         }
 
-        return Math.Max(worst, worstOfSize) <= share
-            && (zeros == 0 || reduction <= share * share * Math.Abs(iterate.Value) || (zeros < spreads.Length && worst <= besideZero));
+        return Pinning.Holds(iterate.Point, spreads, iterate.Scaling.InverseSizes, reduction, iterate.Value, share, besideZero);
     }
 }

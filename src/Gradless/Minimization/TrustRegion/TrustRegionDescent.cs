@@ -4,202 +4,347 @@ namespace Gradless;
 
 /// <summary>
 /// The method for fits, constraints and worst cases: model every output, solve the user's problem on the models within a radius,
-/// and evaluate that point. docs/trust-region.md explains it.
+/// and evaluate that point. This class runs the loop and decides what follows it. docs/trust-region.md explains both.
 /// </summary>
 internal sealed class TrustRegionDescent : Descent
 {
-    /// <summary>
-    /// The evaluations for each variable that averaging may take without a significant gain: under slight noise, and under loud.
-    /// </summary>
-    private const double QuietPatience = 1.5, LoudPatience = 10;
+    /// <summary>The evaluations for each variable after which a descent that is not a fit has a stiff valley, and is handed over.</summary>
+    private const int Patience = 20;
 
-    /// <summary>A new loss moves the minimum, so the radius returns to at least this.</summary>
-    private const double RadiusForNewLoss = 0.1;
+    /// <summary>How often each way out of a trouble is tried without a gain.</summary>
+    private const int MostAttempts = 3;
 
-    private readonly DescentState state;
-    private readonly Stepper stepper;
-    private readonly AxisSampler axes;
-    private readonly UnconstrainedPhase unconstrained;
-    private readonly FirstOrderTest test;
-    private readonly TrustRegionVerdicts verdicts;
-    private readonly Ending ending;
-    private Sample? progressFrom;
-    private int progressAt;
+    /// <summary>Known points cost nothing, so no budget ends a cycle among them. This many for each variable, in a row, do.</summary>
+    private const int MostRepeats = 50;
+
+    /// <summary>The short steps that may be spent on taking the centre inside its constraints.</summary>
+    private const int MostRestorations = 12;
+
+    private readonly OwnedLocalModel model;
+    private readonly TrustRegionIteration iteration;
+    private readonly Endings endings;
+    private ReducedDescent? reduced;
+    private Sample? handedOverAt, restartedAt, beatenAt;
+    private double penaltyBefore, vanished = 1;
+    private int nestedIterations, lastHandOver, handOvers, escapes;
 
     public TrustRegionDescent(DescentProblem problem)
     {
-        state = new DescentState(problem);
-        stepper = new Stepper(state);
-        axes = new AxisSampler(state.Domain, state.Samples, state.Surrogate.Noise, state.Merit);
-        unconstrained = new UnconstrainedPhase(state);
-        test = new FirstOrderTest(state, stepper);
-        verdicts = new TrustRegionVerdicts(state);
-        ending = new Ending(state, unconstrained, axes, verdicts);
+        model = new OwnedLocalModel(problem);
+        iteration = new TrustRegionIteration(model);
+        endings = new Endings(model);
     }
 
-    public override double Noise => unconstrained.Noise ?? (Surrogate.Noise.Exists ? Tests.MeritNoise : double.NaN);
+    public override double Noise => Nested?.Noise ?? (model.Surrogate.Noise.Exists ? Thresholds.MeritNoise : double.NaN);
 
-    public override double[]? NoiseLevels => Surrogate.Noise.Exists ? Surrogate.Noise.Levels[..Roles.Count] : null;
+    public override double[]? NoiseLevels => model.Surrogate.Noise.Exists ? model.Surrogate.Noise.Levels[..Roles.Count] : null;
 
-    public override double[]? LearntSizes => state.Domain.Sizes;
+    public override double[]? LearntSizes => model.Domain.Sizes.ToArray();
 
-    public override double[]? Multipliers =>
-        Iterations > 0 ? [.. state.Finder.Multipliers.Skip(Roles.Terms).Select(slope => 0 - slope)] : null;
+    public override double[]? Multipliers => Iterations > 0 ? endings.Multipliers() : null;
 
-    /// <summary>
-    /// The best of the evaluations may be a lucky draw, or owe its value to an equality's tolerance. The verdict is on the centre.
-    /// </summary>
-    public override Sample? Estimate => Surrogate.Noise.IsMeasured || (Verdict is not null && state.Merit.Limits.Length > 0)
-        ? new(state.Centre.Point, state.Centre.Values[..Roles.Count])
-        : null;
+    /// <summary>The best of the evaluations may be a lucky draw, or owe its value to an equality's tolerance. The verdict is on the centre.</summary>
+    public override Sample? Estimate =>
+        Verdict?.Cause == Cause.Infeasible || model.IsFeasible && (model.Surrogate.Noise.IsRandom || Nested?.Estimate is not null || (Verdict?.ClaimsMinimum == true && endings.HasTolerances))
+            ? new(model.Centre.Point, model.Centre.Values[..Roles.Count])
+            : null;
 
-    private Surrogate Surrogate => state.Surrogate;
+    /// <summary>The method for one value, while it has the whole problem and knows it better than the models.</summary>
+    private Descent? Nested => reduced is { IsWhole: true, Descent.Iterations: > 0 } ? reduced.Descent : null;
 
-    private StoppingTests Tests => state.Tests;
+    private Thresholds Thresholds => model.Thresholds;
 
-    private OutputRoles Roles => state.Problem.Roles;
+    private OutputRoles Roles => model.Problem.Roles;
 
-    private int Dimension => state.Problem.Dimension;
+    private double Violation => model.Merit.Violation(model.Centre.Values);
 
-    public override IEnumerable<PointSet> Steps() => Stages().SelectMany(stage => stage);
+    public override IEnumerable<PointSet> Steps()
+    {
+        foreach (PointSet points in Stages().SelectMany(stage => stage))
+        {
+            Iterations = iteration.Count + nestedIterations + (reduced?.Descent?.Iterations ?? 0);
+            yield return points;
+        }
+
+        Iterations = iteration.Count + nestedIterations + (reduced?.Descent?.Iterations ?? 0);
+    }
 
     public override void WriteDerivatives(Span<double> gradient, Span<double> diagonal)
     {
-        double[] slopes = [.. state.Finder.Multipliers.Select((slope, i) => i < Roles.Terms ? slope : 0)];
-        var hessian = new Matrix(Dimension, Dimension);
-        for (int j = 0; j < Dimension && Iterations > 0; j++)
+        if (Nested is { } nested)
         {
-            if (j == 0)
-            {
-                Surrogate.Models.AddHessian(new double[Dimension], slopes, hessian);
-            }
-
-            ReadOnlySpan<double> column = Surrogate.Models.Gradients[j][..Roles.Terms];
-            double size = state.Domain.Sizes[j];
-            gradient[j] = Vectors.Dot(column, slopes) / size;
-            diagonal[j] = (hessian[j, j] + (Roles.IsQuadratic ? 2 * Vectors.Dot(column, column) : 0)) / size / size;
+            nested.WriteDerivatives(gradient, diagonal);
+        }
+        else if (Iterations > 0 && model.Merit.HasObjective)
+        {
+            endings.WriteDerivatives(gradient, diagonal);
         }
     }
 
     /// <summary>Each stage is run to its end before the next is taken.</summary>
     private IEnumerable<Stage> Stages()
     {
-        Verdict = verdicts.Immediate();
-        Surrogate.Fit();
-        if (Verdict is null && Surrogate.GradientError > 1)
-        {
-            yield return axes.Frame();
-        }
-
+        yield return Enter();
+        Verdict = endings.Immediate();
+        model.Fit();
+        yield return Verdict is null && model.Surrogate.GradientError > 1 ? FindSizes(sampler => sampler.Frame()) : [];
+        iteration.Begin();
         while (Verdict is null)
         {
-            state.Reset();
-            stepper.Reset();
-            progressFrom = null;
-            foreach (Stage stage in Descend())
+            (nestedIterations, reduced) = (nestedIterations + (reduced?.Descent?.Iterations ?? 0), null);
+            model.Recentre();
+            Verdict = model.Samples.Repeats > MostRepeats * (model.Dimension + 1) ? new(Cause.Resolution) : endings.Immediate();
+            if (Verdict is not null || ReturnsToObjective())
+            {
+                continue;
+            }
+
+            foreach (Stage stage in iteration.Iterate().Concat(Conclude()))
             {
                 yield return stage;
             }
-
-            if (Verdict is null)
-            {
-                state.Samples.ForgetAllButCentre();
-                yield return axes.FindSizes(Enumerable.Range(0, Dimension));
-            }
         }
     }
 
-    /// <summary>Ends with a verdict, or without one if the method should start afresh.</summary>
-    private IEnumerable<Stage> Descend()
+    /// <summary>Gives the verdict, or prepares the next iteration.</summary>
+    private IEnumerable<Stage> Conclude()
     {
-        (MinimizeStatus Status, double Gain)? end = null;
-        while (end is null)
+        Finding? end = iteration.End;
+        bool isSlow = !model.Merit.Loss.IsQuadratic && !model.Surrogate.Noise.Exists && Violation < Thresholds.LeastAccuracy
+            && model.Samples.Evaluations - lastHandOver > Patience * (model.Dimension + 1) && iteration.Radius < TrustRadius.First && endings.HasStraightConstraints;
+        if (model.Merit.HasObjective && (iteration.IsStuck || (end is not null && Violation > Thresholds.LeastAccuracy)))
         {
-            state.Recentre();
-            if ((Verdict = verdicts.Immediate()) is not null)
-            {
-                yield break;
-            }
-
-            Iterations++;
-            NoteProgress();
-            yield return stepper.NeedsProbe ? stepper.Probe() : Choose(state.Finder.Find(state.Radius.Value), out end);
-            if (end is null && state.Errors.SuspectsNoise)
-            {
-                yield return MeasureNoise(ofAnySize: false);
-            }
-            else if (end?.Status == MinimizeStatus.Stalled && !Surrogate.Noise.IsMeasured && !unconstrained.Applies)
-            {
-                // Noise that has gone unnoticed is the commonest cause.
-                yield return MeasureNoise(ofAnySize: true);
-                end = Surrogate.Noise.IsMeasured ? null : end;
-            }
+            SeekFeasibility();
+            yield break;
         }
 
-        foreach (Stage stage in ending.Stages(end.Value.Status, end.Value.Gain))
+        if (end is null && !isSlow)
         {
-            yield return stage;
+            yield return TryZero();
+            yield break;
         }
 
-        Verdict = ending.Verdict;
-    }
-
-    /// <summary>Decides what to evaluate, given the models' best step. If nothing is worth it, <paramref name="end"/> says why.</summary>
-    private Stage Choose(TrialStep step, out (MinimizeStatus, double)? end)
-    {
-        end = null;
-        double gain = state.Finder.Gain(step), noise = Tests.MeritNoise, rounding = Tests.RoundingError();
-        bool isSettled = !(gain > rounding) || (gain <= Tests.Tolerance && step.Length <= Tests.Neighbourhood)
-            || step.Length <= (stepper.WasTiny ? StoppingTests.TinyStep : 0) + (state.Problem.PointTolerance ?? 0)
-            || state.Radius.Value < TrustRadius.Least;
-        if (HuberThreshold.Refine(Roles, state.Centre.Values, Dimension, isSettled ? 0 : gain - noise))
+        Verdict? verdict = end is Finding.Minimum minimum ? endings.AtMinimum(iteration.Settled) : null;
+        if (end is Finding.Minimum { Flat: [_, ..] flat })
         {
-            (state.Radius.Value, state.Merit.Penalty, progressFrom) = (Math.Max(state.Radius.Value, RadiusForNewLoss), 0, null);
-            return [];
+            var valleys = new LevelDirections(model);
+            yield return valleys.Steps(flat);
+            verdict = valleys.HasFoundLower ? null : valleys.Verdict ?? verdict;
+        }
+        else if (end is Finding.Doubt { Weak: [] } or Finding.Doubt && model.Merit.Loss.HasResiduals && IsNews(restartedAt) && end is Finding.Doubt { Weak: [] })
+        {
+            restartedAt = model.Centre;
+            yield return Restart();
+            yield break;
+        }
+        else if (verdict is null || (endings.IsUnconstrained && (!model.Surrogate.Noise.Exists || (verdict.Cause == Cause.Noise && model.Surrogate.Noise.IsRandom))))
+        {
+            var doubt = end as Finding.Doubt;
+            Sample before = model.Centre;
+            yield return HandOver(doubt?.Weak ?? []);
+            verdict = AfterHandOver(doubt, before);
+            verdict = endings.Immediate() ?? verdict;
+            yield return verdict is null && !ReferenceEquals(before, model.Centre) && model.Domain.Distance(before.Point, model.Centre.Point) > Thresholds.LeastAccuracy ? Restart() : [];
         }
 
-        if (unconstrained.IsDue())
+        if (verdict is not null)
         {
-            end = (MinimizeStatus.Stalled, gain);
-            return [];
-        }
-
-        if (gain < noise && (gain > Tests.Tolerance || (!Tests.IsQuiet && Tests.Variance == 0)))
-        {
-            if (state.Samples.Evaluations - progressAt < (Tests.IsQuiet ? QuietPatience : LoudPatience) * (Dimension + 1))
-            {
-                return stepper.Average(step);
-            }
-
-            end = (Tests.IsQuiet ? MinimizeStatus.Converged : MinimizeStatus.NoiseLimited, gain);
-            return [];
-        }
-
-        return isSettled || (noise > 0 && gain <= Tests.Tolerance) ? test.Next(out end) : stepper.Take(step);
-    }
-
-    private void NoteProgress()
-    {
-        if (progressFrom is null || state.Merit.Of(progressFrom.Values) - state.Merit.Of(state.Centre.Values) > Tests.Significant)
-        {
-            (progressFrom, progressAt) = (state.Centre, state.Samples.Evaluations);
-            test.Reset();
+            yield return verdict.Status == MinimizeStatus.Unbounded ? [] : Restore();
+            Settle(verdict);
         }
     }
 
-    private Stage MeasureNoise(bool ofAnySize)
+    /// <summary>Constraints on the variables cost nothing, so the descent begins inside them, with sizes that have followed it there.</summary>
+    private Stage Enter()
     {
-        bool wasKnown = Surrogate.Noise.IsMeasured;
-        foreach (PointSet points in state.Errors.Check(ofAnySize))
+        if (model.Domain.Enter(model.Centre.Point) is not var (point, hasRoom) || (hasRoom && model.IsFeasible))
+        {
+            yield break;
+        }
+
+        foreach (PointSet points in model.Samples.Evaluate([point]))
         {
             yield return points;
         }
 
-        if (!wasKnown && Surrogate.Noise.IsMeasured)
+        model.MoveTo(model.Samples.Answers[0] ?? model.Centre);
+        model.Refit();
+        if (!hasRoom && model.TryAllowNoRoom())
         {
-            // Noise has shrunk the radius, which returns to where steps can be told from it.
-            Surrogate.Fit();
-            (state.Radius.Value, progressAt) = (Math.Max(state.Radius.Value, Surrogate.NoiseDistance), state.Samples.Evaluations);
+            model.Refit();
+        }
+    }
+
+    private Stage FindSizes(Func<AxisSampler, Stage> search)
+    {
+        var sampler = new AxisSampler(model);
+        foreach (PointSet points in search(sampler))
+        {
+            yield return points;
+        }
+
+        foreach ((int j, (double size, double reach)) in sampler.Found)
+        {
+            // The longer steps may have reached a plateau that is lower than the centre, and the descent must not start there.
+            model.Resize(j, size);
+            model.Samples.Drop(sample => Math.Abs(sample.Point[j] - model.Centre.Point[j]) > reach);
+        }
+    }
+
+    /// <summary>Begins afresh from the centre, with sizes that are measured there.</summary>
+    private Stage Restart()
+    {
+        model.Samples.Drop(sample => !ReferenceEquals(sample, model.Centre));
+        foreach (PointSet points in FindSizes(sampler => sampler.FindSizes(Enumerable.Range(0, model.Dimension))))
+        {
+            yield return points;
+        }
+
+        iteration.Begin();
+    }
+
+    /// <summary>Whether the centre is clearly better than an earlier one, so that what was tried there is worth trying again.</summary>
+    private bool IsNews(Sample? earlier) => earlier is null
+        || model.Merit.Of(earlier.Values) - model.Merit.Of(model.Centre.Values) > Thresholds.Significant + (Thresholds.LeastAccuracy * Thresholds.Scale);
+
+    /// <summary>No relative test is ever met on the way to a minimum at the origin, so each time that the point shrinks far, it is tried.</summary>
+    private Stage TryZero()
+    {
+        double share = model.Centre.Point.Select((x, j) => Math.Abs(x) / model.Problem.Sizes[j]).Max();
+        if (share >= VariableScaling.Vanished || vanished < 1)
+        {
+            return [];
+        }
+
+        vanished = share;
+        return model.Samples.Evaluate([model.Domain.Admit(model.Centre.Point, new double[model.Dimension])]);
+    }
+
+    /// <summary>Sets the objective aside. Only a descent on the violation alone can show that the constraints cannot be met.</summary>
+    private void SeekFeasibility()
+    {
+        (penaltyBefore, escapes) = (model.Merit.Penalty, escapes + 1);
+        Verdict = escapes > 2 * MostAttempts && model.Samples.Best is not null ? new(Cause.LeftConstraints) : null;
+        model.ChangeLoss(LossFunction.None, penalty: 1);
+        iteration.Settled.Clear();
+        iteration.Begin();
+    }
+
+    /// <summary>The first time, that descent ends once the constraints are near. If the objective has led away again, they must be met.</summary>
+    private bool ReturnsToObjective()
+    {
+        if (model.Merit.HasObjective || !(model.IsFeasible || (escapes == 1 && Violation < Thresholds.LeastAccuracy)))
+        {
+            return false;
+        }
+
+        model.ChangeLoss(Roles.Loss, penaltyBefore);
+        double merit = model.Merit.Of(model.Centre.Values), violation = Violation;
+        model.Samples.Drop(sample => model.Merit.Of(sample.Values) < merit && model.Merit.Violation(sample.Values) > violation);
+        iteration.Settled.Clear();
+        iteration.Begin();
+        return true;
+    }
+
+    private Stage HandOver(int[] weak)
+    {
+        handOvers = weak.Length > 0 ? handOvers : IsNews(handedOverAt) ? 1 : handOvers + 1;
+        (handedOverAt, reduced) = (model.Centre, new ReducedDescent(model, weak));
+        foreach (PointSet points in reduced.Steps())
+        {
+            yield return points;
+        }
+
+        lastHandOver = model.Samples.Evaluations;
+    }
+
+    /// <summary>Takes over the point and the sizes that the method for one value has found. Returns its verdict, if that is final.</summary>
+    private Verdict? AfterHandOver(Finding.Doubt? doubt, Sample before)
+    {
+        double significant = Thresholds.Significant;
+        model.MoveTo(reduced!.Best);
+        Verdict? verdict = reduced.Descent is null ? new(doubt?.Cause ?? Cause.Kink) : reduced.Verdict;
+        bool hasGained = model.Merit.Of(before.Values) - model.Merit.Of(model.Centre.Values) > significant;
+        bool isIdle = verdict?.Cause == Cause.Constant;
+        foreach ((int j, double size) in hasGained && (verdict is null || model.Merit.Loss.HasResiduals || doubt?.Weak.Length > 0) ? reduced.Sizes : [])
+        {
+            model.Resize(j, size);
+        }
+
+        if (doubt is { Weak: [_, ..] weak } && weak.Length < model.Dimension)
+        {
+            // Variables that change nothing are settled. In a fit, so are those that are at their own minimum.
+            iteration.Settled.UnionWith(hasGained ? [] : weak);
+            endings.Note(weak, hasGained ? null : verdict);
+            return null;
+        }
+
+        verdict = hasGained && model.Merit.Loss.HasResiduals ? null : verdict;
+        verdict = isIdle && !reduced.IsWhole ? new(Cause.Minimum) : verdict;
+        verdict = verdict?.Cause == Cause.Kink && doubt is not null ? new(doubt.Cause) : verdict;
+        verdict = verdict?.ClaimsMinimum == true && doubt?.Cause == Cause.RoughConstraint && !hasGained ? new(doubt.Cause) : verdict;
+        return verdict ?? (handOvers >= MostAttempts && doubt is not null ? new(doubt.Cause) : null);
+    }
+
+    /// <summary>Steps converge on the constraints from either side. This takes the centre inside, by the shortest steps that do.</summary>
+    private Stage Restore()
+    {
+        for (int attempt = 0; attempt < MostRestorations && model.Merit.HasObjective && !model.IsFeasible; attempt++)
+        {
+            double violation = Violation;
+            TrialStep step = model.Finder.Find(Thresholds.LeastAccuracy, merit: model.Merit.OfViolation);
+            if (!(model.Merit.Violation(step.Values) < violation / 2) && model.TryAllowNoRoom())
+            {
+                model.Refit();
+                continue;
+            }
+
+            foreach (PointSet points in model.Samples.Evaluate([step.Point]))
+            {
+                yield return points;
+            }
+
+            if (model.Samples.Answers[0] is { } answer && (model.Samples.IsFeasible(answer) || model.Merit.Violation(answer.Values) < violation))
+            {
+                model.MoveTo(answer);
+            }
+
+            if (!model.IsFeasible)
+            {
+                // If the step fell short, the values are less precise than they seemed.
+                if (Violation > violation / 10)
+                {
+                    model.WidenMargins();
+                }
+
+                model.Refit();
+            }
+        }
+    }
+
+    /// <summary>No verdict stands on a centre that breaks a constraint, or that an evaluation which meets them has beaten.</summary>
+    private void Settle(Verdict verdict)
+    {
+        if (!model.Merit.HasObjective)
+        {
+            Verdict = model.IsFeasible ? null : new(model.Samples.Best is null ? Cause.Infeasible : Cause.LeftConstraints);
+            Verdict = Verdict is not null && Violation < Thresholds.NearlyFeasible && model.TryAllowNoRoom() ? null : Verdict;
+        }
+        else if (!model.IsFeasible && verdict.Status != MinimizeStatus.Unbounded)
+        {
+            SeekFeasibility();
+        }
+        else if (verdict.ClaimsMinimum && endings.BetterSample() is { } better)
+        {
+            model.MoveTo(better);
+            Verdict = ReferenceEquals(better, beatenAt) ? new(Cause.LowerPoint) : null;
+            beatenAt = better;
+            model.Samples.Drop(sample => !ReferenceEquals(sample, better));
+            iteration.Begin();
+        }
+        else
+        {
+            Verdict = verdict;
         }
     }
 }

@@ -2,7 +2,7 @@ using Gradless.Problems;
 
 namespace Gradless.Tests.Minimization.TrustRegion;
 
-/// <summary>One step from the origin, on models that are exact, against answers in closed form.</summary>
+/// <summary>The subproblem and its steering alone, on exact functions, against answers in closed form.</summary>
 public class StepTests
 {
     [Theory]
@@ -11,45 +11,58 @@ public class StepTests
     [InlineData(nameof(Aggregate.LargestAbsolute), 0.25)]
     public void EachLossFindsItsOwnCentreOfThreeData(string aggregate, double centre)
     {
-        DescentState state = Around(x => [x[0], x[0] - 0.1, x[0] - 0.5], new(Enum.Parse<Aggregate>(aggregate), 3, []), 1);
+        var merit = new Merit(LossFunction.For(Enum.Parse<Aggregate>(aggregate)), 3, []);
 
-        Assert.Equal(centre, state.Finder.Find(0.5).Point[0], 1e-6);
+        Assert.Equal(centre, On(x => [x[0], x[0] - 0.1, x[0] - 0.5], 1).Solve(merit, Cube(0.5, 1)).Step[0], 1e-6);
     }
 
     [Fact]
     public void HubersLossLetsAWildDatumPullOnlyAsHardAsItsThreshold()
     {
-        DescentState state = Around(x => [x[0] + 0.01, x[0] - 0.01, x[0] - 9], new(Aggregate.Huber, 3, []) { HuberThreshold = 0.1 }, 1);
+        var merit = new Merit(LossFunction.For(Aggregate.Huber, 0.1), 3, []);
 
-        Assert.Equal(0.05, state.Finder.Find(0.5).Point[0], 1e-3);
+        Assert.Equal(0.05, On(x => [x[0] + 0.01, x[0] - 0.01, x[0] - 9], 1).Solve(merit, Cube(0.5, 1)).Step[0], 1e-3);
     }
 
     [Fact]
-    public void TheStepStopsAtTheRadius()
-    {
-        DescentState state = Around(x => [Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 0.1, 2)], new(Aggregate.Single, 1, []), 2);
+    public void TheStepStopsAtTheRadius() => Near.All([0.25, 0.1], On(Bowl, 2).Solve(Single(), Cube(0.25, 2)).Step, 1e-4);
 
-        Near.All([0.25, 0.1], state.Finder.Find(0.25).Point, 1e-4);
+    [Fact]
+    public void ABoxMayFixAVariableAndLeaveOutTheOrigin() =>
+        Near.All([2, 0.5], On(Bowl, 2).Solve(Single(), new([2, 0.5], [2, 4])).Step, 1e-9);
+
+    [Fact]
+    public void ASolveDoesNotDependOnThoseBeforeIt()
+    {
+        Subproblem used = On(Disc, 2);
+        Merit merit = Single(Limit.AtMost(0.04)) with { Penalty = 100 };
+        used.Solve(merit with { Penalty = 1 }, new([0.3, -1], [1, -0.2]));
+
+        Assert.Equal(On(Disc, 2).Solve(merit, Cube(0.5, 2)).Step, used.Solve(merit, Cube(0.5, 2)).Step);
     }
 
     [Fact]
-    public void TheStepFollowsACurvedLimitAndGivesItsMultiplier()
+    public void TheStepFollowsACurvedConstraintAndGivesItsMultiplier()
     {
-        DescentState state = Around(x => [(-3 * x[0]) - (4 * x[1]), Algebra.Dot(x, x)], new(Aggregate.Single, 1, [Limit.AtMost(0.04)]), 2);
+        ModelStep step = Steer(Disc, Single(Limit.AtMost(0.04)) with { Penalty = 20 }, 2).Step;
 
-        Near.All([0.12, 0.16], state.Finder.Find(0.5).Point, 2e-3);
-        Assert.Equal(12.5, state.Finder.Multipliers[1], 0.5);
+        Near.All([0.12, 0.16], step.Step, 2e-3);
+        Assert.Equal(12.5, step.Multipliers[1], 0.5);
     }
 
     [Fact]
-    public void ThePenaltyRisesUntilTheStepMeetsALimitThatTheObjectiveOpposes()
+    public void ThePenaltyRisesUntilTheStepMeetsAConstraintThatTheObjectiveOpposes()
     {
-        DescentState state = Around(x => [x[0], x[0]], new(Aggregate.Single, 1, [Limit.AtLeast(0.3)]), 1);
-        state.Merit.Penalty = 0.01;
+        SteeredStep steered = Steer(x => [x[0], x[0]], Single(Limit.AtLeast(0.3)) with { Penalty = 0.01 }, 1);
 
-        Assert.Equal(0.3, state.Finder.Find(0.5).Point[0], 1e-6);
-        Assert.InRange(state.Merit.Penalty, 1, 10);
+        Assert.Equal(0.3, steered.Step.Step[0], 1e-6);
+        Assert.InRange(steered.Merit.Penalty, 1, 10);
+        Assert.False(steered.IsStuck);
     }
+
+    [Fact]
+    public void ConstraintsThatContradictEachOtherLeaveTheStepStuck() =>
+        Assert.True(Steer(x => [x[0], x[0], x[0]], Single(Limit.AtLeast(1), Limit.AtMost(-1)) with { Penalty = 1 }, 1).IsStuck);
 
     [Theory]
     [InlineData(0.9, false, false, 0.5)]
@@ -66,17 +79,42 @@ public class StepTests
         Assert.Equal(expected, radius.Value, 1e-12);
     }
 
-    /// <summary>A state whose models have a cloud of near points to go by.</summary>
-    private static DescentState Around(Func<double[], double[]> function, OutputRoles roles, int n)
-    {
-        var random = new Random(1);
-        double[][] cloud = [.. Enumerable.Range(0, 9).Select(_ => Algebra.Plus(new double[n], 0.003, random.NextPoint(n)))];
-        var problem = new DescentProblem(
-            new(new double[n], function(new double[n])), All(double.NegativeInfinity), All(double.PositiveInfinity), All(1), roles);
-        var state = new DescentState(problem with { Known = [.. cloud.Select(point => new Sample(point, function(point)))] });
-        state.Refit();
-        return state;
+    private static double[] Bowl(double[] x) => [Math.Pow(x[0] - 3, 2) + Math.Pow(x[1] - 0.1, 2)];
 
-        double[] All(double value) => [.. Enumerable.Repeat(value, n)];
+    private static double[] Disc(double[] x) => [(-3 * x[0]) - (4 * x[1]), Algebra.Dot(x, x)];
+
+    private static Merit Single(params Limit[] limits) => new(LossFunction.Single, 1, limits);
+
+    private static StepBox Cube(double radius, int n) => new([.. Enumerable.Repeat(-radius, n)], [.. Enumerable.Repeat(radius, n)]);
+
+    private static Subproblem On(Func<double[], double[]> function, int n) => new(new Exact(function), n, function(new double[n]).Length);
+
+    private static SteeredStep Steer(Func<double[], double[]> function, Merit merit, int n) =>
+        PenaltySteering.Solve(On(function, n), merit, Cube(0.5, n), function(new double[n]), slope: 1, similar: null);
+
+    /// <summary>Central differences, which are exact for the separable quadratics above.</summary>
+    private sealed class Exact(Func<double[], double[]> function) : IStepModels
+    {
+        public void Predict(ReadOnlySpan<double> step, Span<double> values) => function([.. step]).CopyTo(values);
+
+        public void Differentiate(ReadOnlySpan<double> step, ReadOnlySpan<double> values, Matrix jacobian)
+        {
+            jacobian.Reset(step.Length, values.Length);
+            for (int j = 0; j < step.Length; j++)
+            {
+                Moved(step, j, 1).Zip(Moved(step, j, -1), (ahead, behind) => (ahead - behind) / 2).ToArray().CopyTo(jacobian[j]);
+            }
+        }
+
+        public void AddHessian(ReadOnlySpan<double> step, ReadOnlySpan<double> multipliers, Matrix hessian)
+        {
+            for (int j = 0; j < step.Length; j++)
+            {
+                hessian[j, j] += Algebra.Dot(multipliers, Moved(step, j, 1)) + Algebra.Dot(multipliers, Moved(step, j, -1))
+                    - (2 * Algebra.Dot(multipliers, Moved(step, j, 0)));
+            }
+        }
+
+        private double[] Moved(ReadOnlySpan<double> step, int j, double by) => function([.. step.ToArray().Select((x, k) => k == j ? x + by : x)]);
     }
 }

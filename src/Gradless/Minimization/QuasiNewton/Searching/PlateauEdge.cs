@@ -2,7 +2,7 @@ namespace Gradless;
 
 /// <summary>
 /// A step may carry a variable past a well and out to where it no longer matters, as a decay rate when its term vanishes. No frame
-/// can see across such a plateau, so this bisects for its edge, between the iterate and the start. The caller keeps the lowest point.
+/// can see across such a plateau, so this bisects for its edge, between the iterate and the start, or else zero. The caller keeps the lowest point.
 /// </summary>
 internal static class PlateauEdge
 {
@@ -12,21 +12,23 @@ internal static class PlateauEdge
     {
         var probe = new PointList(iterate.Dimension);
         double[] point = [.. iterate.Point];
+        start = start == point[variable] ? iterate.Region.Clamp(variable, 0) : start;
 
         // Shares of the way from the start. The edge may lie many decades closer to it than the iterate does.
         double higher = 0, level = 1;
         for (int count = 0; count < MostProbes && start != iterate.Point[variable]; count++)
         {
-            double share = higher == 0 ? level * Math.Min(0.5, level) : Math.Sqrt(higher) * Math.Sqrt(level);
+            double share = count == 0 ? 0 : higher == 0 ? level * Math.Min(0.5, level) : Math.Sqrt(higher) * Math.Sqrt(level);
             point[variable] = start + (share * (iterate.Point[variable] - start));
             yield return probe.Only(point);
             double rise = probe.Values[0] - iterate.Value;
-            if (share == 0 || (rise < 0 && Significance.IsClear(rise / 100, noise)))
+            bool isLevel = Math.Abs(rise) <= Significance.Clear * noise;
+            if ((share == 0 && (count > 0 || isLevel)) || (rise < 0 && Significance.IsClear(rise / 100, noise)))
             {
                 break;
             }
 
-            (higher, level) = rise <= Significance.Clear * noise ? (higher, share) : (share, level);
+            (higher, level) = share > 0 && rise <= Significance.Clear * noise ? (higher, share) : (share, level);
         }
     }
 }

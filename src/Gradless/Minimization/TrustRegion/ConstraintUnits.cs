@@ -1,0 +1,89 @@
+namespace Gradless;
+
+/// <summary>Measures each constraint at the centre: the unit of its violation, the margin that steps keep, and its tolerance.</summary>
+internal sealed class ConstraintUnits(LocalModel model)
+{
+    /// <summary>An equality is met within this share of its terms, Σⱼ |xⱼ·∂c/∂xⱼ|, unless the user says otherwise.</summary>
+    private const double EqualityTolerance = 1e-9;
+
+    /// <summary>In those terms a variable counts for at least this share of its size, since steps seldom land exactly on zero.</summary>
+    private const double LeastMagnitude = 1e-6;
+
+    /// <summary>A step aims inside an inequality by this share of its terms, beyond its rounding and two deviations of its noise.</summary>
+    private const double LeastMargin = 1e-12;
+
+    /// <summary>A scale is at least this share of the violation, so that it does not vanish where the gradient does.</summary>
+    private const double ShareOfViolation = 0.01;
+
+    /// <summary>A scale falls to no less than this share at each iteration, or the merit could cycle.</summary>
+    private const double Decay = 0.7;
+
+    /// <summary>Yet it stays within this factor of the slope.</summary>
+    private const double MostLag = 100;
+
+    private double marginFactor = 1;
+    private bool hasBeenInside;
+    private bool[]? hasNoRoom;
+
+    /// <summary>Returns the merit in the new units, and gives the run's ranking the same scales and tolerances.</summary>
+    public Merit Calibrate(Merit merit)
+    {
+        OutputRoles roles = model.Problem.Roles;
+        double[] scales = new double[merit.Limits.Length], margins = new double[scales.Length];
+        bool isInside = true;
+        for (int j = 0; j < scales.Length; j++)
+        {
+            (double slope, double terms, double precision) = Measure(merit.Terms + j);
+            double scale = Math.Max(slope, ShareOfViolation * Math.Abs(merit.Limits[j].Excess(model.Centre.Values[merit.Terms + j])));
+            double last = merit.Penalty > 0 ? merit.Scales[j] : 0, tolerance = (EqualityTolerance * terms) + (2 * precision);
+            scales[j] = Math.Max(scale is > 0 and <= double.MaxValue ? Math.Clamp(Decay * last, scale, MostLag * scale) : last, 1e-150);
+            bool isTight = hasNoRoom?[j] == true;
+            margins[j] = isTight ? -tolerance / 4 : marginFactor * (precision + (LeastMargin * terms));
+            isInside &= merit.Limits[j].IsEquality || Slack(j) > EqualityTolerance * slope;
+            tolerance = merit.Limits[j].Tolerance ?? (merit.Limits[j].IsEquality || isTight ? tolerance : 0);
+            if (j < roles.Limits.Length)
+            {
+                (roles.Scales[j], roles.Tolerances[j]) = (scales[j], tolerance);
+            }
+            else
+            {
+                model.Problem.VariableConstraints!.Tolerances[j - roles.Limits.Length] = tolerance;
+            }
+        }
+
+        hasBeenInside |= isInside && model.IsFeasible;
+        return merit with { Scales = scales, Margins = margins };
+    }
+
+    /// <summary>Doubles the margins, since a step that aimed inside the constraints has landed outside.</summary>
+    public void WidenMargins() => marginFactor *= 2;
+
+    /// <summary>Takes the inequalities that are at their limits to leave no room, so that they are met as equalities are.</summary>
+    /// <returns>False if that was done before, or if they have shown room.</returns>
+    public bool TryAllowNoRoom()
+    {
+        bool isNew = !hasBeenInside && hasNoRoom is null;
+        hasNoRoom = isNew ? [.. model.Merit.Scales.Select((scale, j) => Slack(j) < (Thresholds.NearlyFeasible * scale) + model.Merit.Margins[j])] : hasNoRoom;
+        return isNew;
+    }
+
+    private double Slack(int j)
+    {
+        (Limit limit, double value) = (model.Merit.Limits[j], model.Centre.Values[model.Merit.Terms + j]);
+        return Math.Min(limit.Upper - value, value - limit.Lower);
+    }
+
+    private (double Slope, double Terms, double Precision) Measure(int output)
+    {
+        double[] point = model.Centre.Point, slopes = new double[point.Length];
+        double terms = 0, precision = (4 * Rounding.Ulp(model.Centre.Values[output])) + (2 * model.Surrogate.Noise.Levels[output]);
+        for (int k = 0; k < point.Length; k++)
+        {
+            slopes[k] = Math.Abs(model.Surrogate.Models.Gradients[k, output]);
+            terms += slopes[k] * Math.Clamp(Math.Abs(point[k]) / model.Domain.Sizes[k], LeastMagnitude, 1);
+            precision += slopes[k] * model.Domain.Spacing(k, point[k]) / model.Domain.Sizes[k] / 2;
+        }
+
+        return double.IsFinite(terms) ? (Vectors.Norm(slopes), terms, precision) : (0, 0, 0);
+    }
+}
