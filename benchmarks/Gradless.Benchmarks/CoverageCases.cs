@@ -54,7 +54,7 @@ internal static class CoverageCases
         return new(fit, [ofNewDatum ? (found.Interval, truth + (problem.Sigma * random.NextNormal())) : (found.Confidence, truth)]);
     }
 
-    /// <summary>A decay, a peak on a background, or a ramp, with 1 to 5 counts in each of 30 to 80 bins on average. Many bins are empty.</summary>
+    /// <summary>A decay, a peak on a background, or a ramp, with 1 to 5 counts in each of 30 to 80 bins on average.</summary>
     public static CoverageCase Counts(int seed, bool profile)
     {
         var random = new Random(seed);
@@ -68,7 +68,8 @@ internal static class CoverageCases
         int bins = random.Next(30, 81);
         double[] x = [.. Enumerable.Range(0, bins).Select(i => (i + 0.5) / bins)], counts = [.. x.Select(t => Count(model(t, truth)))];
         double[] start = [.. truth.Select(value => value * (1 + (random.NextSigned() / 5)))];
-        return new(Fitter.Curve(model, x, counts, start, new() { Loss = Loss.Poisson, Profile = profile, Lower = new double[truth.Length] }), truth);
+        var options = new FitOptions { Loss = Loss.Poisson, Profile = profile, Lower = new double[truth.Length] };
+        return new(Fitter.Curve(model, x, counts, start, options), truth);
 
         // The number of exponential waits that fit into the mean.
         double Count(double mean)
@@ -93,7 +94,7 @@ internal static class CoverageCases
         return new(problem.Fit(new() { Weights = [.. relative.Select(share => unit / (share * share))] }), problem.Truth);
     }
 
-    /// <summary>A prior is drawn around one parameter's truth, within a factor of 5 of the data's own error. Half the fits have no sigma.</summary>
+    /// <summary>One parameter has a prior, whose sigma is within a factor of 5 of the data's error. Half the fits have no sigma.</summary>
     public static CoverageCase Priors(int seed)
     {
         (SeededFit problem, var random) = (SeededFit.Of(seed), new Random(~seed));
@@ -127,7 +128,7 @@ internal static class CoverageCases
         return new(fit, problem.Truth);
     }
 
-    /// <summary>One parameter has a bound, which is at its truth in half the fits, and otherwise up to two standard errors from it.</summary>
+    /// <summary>One parameter has a bound: at its truth in half the fits, and otherwise up to two standard errors from it.</summary>
     public static CoverageCase Bound(int seed, bool asLikelihood)
     {
         (SeededFit problem, var random) = (SeededFit.Of(seed), new Random(~seed));
@@ -147,11 +148,13 @@ internal static class CoverageCases
     {
         const int Lines = 8, Rows = 30;
         var random = new Random(seed);
-        double[] truth = [.. Enumerable.Range(0, Lines).Select(_ => random.Next(4) switch { 0 => 0, 1 => 0.1, _ => 1.0 } * random.NextDouble())];
-        double[][] shapes =
-            [.. Enumerable.Range(0, Rows).Select(i => truth.Select((_, k) => Math.Exp(-Math.Pow((i * Lines / (double)Rows) - k, 2) / 2)).ToArray())];
-        var options = new FitOptions { Data = [.. Spectrum(truth).Select(y => y + (0.02 * random.NextNormal()))], Lower = new double[Lines] };
-        return new(Fitter.Fit(Spectrum, Rows, [.. truth.Select(_ => 0.5)], options), truth);
+        double[] strengths = [0, 0.1, 1, 1];
+        double[] truth = [.. Enumerable.Range(0, Lines).Select(_ => strengths[random.Next(4)] * random.NextDouble())];
+        double[][] shapes = [.. Enumerable.Range(0, Rows).Select(i => Shapes(i * Lines / (double)Rows))];
+        double[] data = [.. Spectrum(truth).Select(y => y + (0.02 * random.NextNormal()))];
+        return new(Fitter.Fit(Spectrum, Rows, [.. truth.Select(_ => 0.5)], new() { Data = data, Lower = new double[Lines] }), truth);
+
+        double[] Shapes(double x) => [.. truth.Select((_, k) => Math.Exp(-(x - k) * (x - k) / 2))];
 
         double[] Spectrum(double[] heights) => [.. shapes.Select(row => row.Zip(heights, (shape, height) => shape * height).Sum())];
     }

@@ -63,7 +63,8 @@ internal static class UncertaintyCommand
             Figure[] figures =
             [
                 .. arguments.GetValue(nist) is { } folder ? Certified(folder.FullName) : [],
-                .. arguments.GetRequiredValue(conditions).Where(name => name != "none").SelectMany(name => Coverage(name, arguments.GetValue(fits))),
+                .. arguments.GetRequiredValue(conditions).Where(name => name != "none")
+                    .SelectMany(name => Coverage(name, arguments.GetValue(fits))),
             ];
             return Figure.Print(figures) || !arguments.GetValue(check) ? 0 : 1;
         });

@@ -206,7 +206,8 @@ internal sealed class Covariance
         double deviation = Vectors.Norm(along), length = Vectors.Norm([.. factor.Select(row => Vectors.Dot(row, along))]);
         double error = leak(deviation, length);
         double[] beyond = [.. across.Zip(doubts, (part, doubt) => Math.Max(Math.Abs(part) - doubt, 0))];
-        bool isEstimable = double.IsFinite(deviation) && Vectors.Norm(beyond) <= error && Omitted(beyond) <= Tolerance * deviation * deviation;
+        bool isEstimable = double.IsFinite(deviation) && Vectors.Norm(beyond) <= error
+            && Omitted(beyond) <= Tolerance * deviation * deviation;
         return new(along, isEstimable, deviation > 0 ? error / deviation * (length / deviation) : 0);
     }
 

@@ -60,7 +60,8 @@ internal abstract class ErrorAnalysis(DescentEnd end, AnalysisContext context)
     /// <summary>Records the errors, and the intervals that follow from them, cut off at the bounds.</summary>
     protected void Record(Covariance covariance, int[] variables, ErrorScale scale)
     {
-        foreach (int row in Found.Take(covariance, Array.ConvertAll(variables, ParameterOf), scale.Variance, row => IsOnBound(variables[row])))
+        int[] parameters = Array.ConvertAll(variables, ParameterOf);
+        foreach (int row in Found.Take(covariance, parameters, scale.Variance, row => IsOnBound(variables[row])))
         {
             int i = variables[row];
             double value = end.Sample.Point[i];

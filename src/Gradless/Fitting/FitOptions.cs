@@ -35,7 +35,7 @@ public sealed record FitOptions : OptimizationOptions
     /// <summary>Limits on further outputs of the function, which gives one value for each after its residuals.</summary>
     public IReadOnlyList<Limit>? Limits { get; init => field = Snapshot(value); }
 
-    /// <summary>How many more values the function gives last of all. They are not fitted, but quantities can be derived from them.</summary>
+    /// <summary>How many more values the function gives last of all. They are not fitted, but serve derived quantities.</summary>
     public int FurtherOutputs { get; init; }
 
     /// <summary>Quantities to estimate with the parameters. Unlike those derived afterwards, they take part in a profile.</summary>

@@ -93,7 +93,7 @@ public sealed class FitResult : MinimizeResult
     /// </summary>
     public ImmutableArray<double> Residuals { get; }
 
-    /// <summary>For each block of rows, the estimated standard deviation of a datum of weight 1. It is NaN where sigmas were given.</summary>
+    /// <summary>For each block of rows, the estimated standard deviation of a datum of weight 1. It is NaN with sigmas.</summary>
     public ImmutableArray<double> Scatters { get; }
 
     /// <summary>The number of data and priors, less that of the parameters which they determine. It is null for a likelihood.</summary>
@@ -186,7 +186,7 @@ public sealed class FitResult : MinimizeResult
         (string Name, string Value, string Remark)[] lines =
         [
             .. Names.Select((name, i) => (name, PlusMinus.Format(Point[i], StandardErrors[i]), Remark(i))),
-            .. subject.Derived.Zip(Derived, (quantity, found) => (quantity.Name, $"{found}", $"{Remark("", found)} {found.Warning}".Trim())),
+            .. subject.Derived.Zip(Derived, (each, found) => (each.Name, $"{found}", $"{Remark("", found)} {found.Warning}".Trim())),
         ];
         (int nameWidth, int valueWidth) = (lines.Max(line => line.Name.Length), lines.Max(line => line.Value.Length));
         string sum = subject.Rows?.Loss == Loss.Poisson ? "Deviance" : "Sum of squares";

@@ -140,7 +140,7 @@ public static class Fitter
         return Drivers.RunAsync(run.Gateway, negativeLogLikelihood, cancellationToken).Then(run.Result);
     }
 
-    /// <summary>Starts a fit whose caller tells −log L at each point; or log L itself, with <see cref="MinimizeOptions.Maximize"/>.</summary>
+    /// <summary>Starts a fit whose caller tells −log L at each point; or log L, with <see cref="MinimizeOptions.Maximize"/>.</summary>
     /// <param name="start">The first guess at the parameters.</param>
     /// <param name="options">Bounds, budgets and the like.</param>
     /// <exception cref="ArgumentException">The start or an option breaks its rule.</exception>

@@ -74,7 +74,8 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, AnalysisContext context
         var moving = new FreeVariables(End.Sample.Point, variables);
         double[] sizes = [.. Sizes.Zip(End.Sample.Point, (size, x) => Math.Max(size, Math.Abs(x)))], point = new double[sizes.Length];
         DescentProblem reduced = (Problem with { Start = End.Sample, Sizes = sizes }).Reduce(moving);
-        foreach (PointSet points in variables.Length == 0 ? [] : moving.Expand(AlongVariables(reduced, variables).Concat(AlongAxes(reduced))))
+        IEnumerable<PointSet> steps = variables.Length == 0 ? [] : AlongVariables(reduced, variables).Concat(AlongAxes(reduced));
+        foreach (PointSet points in moving.Expand(steps))
         {
             yield return points;
             for (int index = 0; index < points.Count; index++)
@@ -147,8 +148,8 @@ internal sealed class LikelihoodAnalysis(DescentEnd end, AnalysisContext context
             covariance = pressed.Length == bounds.Length ? inverse : Holding(pressed);
 
             // Freeing a bound cannot take a parameter's effect away. If it seems to, the Hessian's error has drowned that.
-            holdsUntested = covariance?.UndeterminedSets().Exists(set => set is [int i] && !IsOnBound(variables[i]) && inverse.IsDetermined(i))
-                ?? true;
+            holdsUntested = covariance is null
+                || covariance.UndeterminedSets().Exists(set => set is [int i] && !IsOnBound(variables[i]) && inverse.IsDetermined(i));
             covariance = holdsUntested ? inverse : covariance;
         }
 

@@ -9,7 +9,7 @@ public enum ParameterStatus
     /// <summary>Its two bounds, which are equal.</summary>
     Fixed,
 
-    /// <summary>A bound that it rests on, or the active constraints. The others' errors hold it there if the data press it firmly.</summary>
+    /// <summary>A bound that it rests on, or the active constraints. Errors hold it there if the data press it firmly.</summary>
     OnBound,
 
     /// <summary>Nothing: it has no effect, or the data cannot tell it from others. A warning names them.</summary>

@@ -234,7 +234,7 @@ internal sealed class ProfileEnd(DescentEnd end, DescentProblem problem, Lineari
             : inside.Distance + (width / 2);
     }
 
-    /// <summary>Where the height is 1, from the two or three trials nearest to that. A ratio of straight lines keeps cross-ratios.</summary>
+    /// <summary>Where the height is 1, from the two or three nearest trials. A ratio of straight lines keeps cross-ratios.</summary>
     private double Crossing(int trials = 3) => known.OrderBy(trial => Math.Abs(trial.Height - 1)).Take(trials).ToArray() switch
     {
         [{ Height: 1 } c, ..] => c.Distance,

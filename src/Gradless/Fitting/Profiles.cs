@@ -24,10 +24,8 @@ internal sealed record Profiled(double Origin, double Size, double Reach, double
 /// <param name="context">Its errors, which receive the intervals.</param>
 /// <param name="sizes">Each variable's size.</param>
 /// <param name="model">The fit's linear model.</param>
-/// <param name="errors">That model's covariance, and its scale.</param>
 /// <param name="variables">The variable of each of that model's columns.</param>
-internal sealed class Profiles(
-    DescentEnd end, AnalysisContext context, double[] sizes, Linearization model, (Covariance Covariance, ErrorScale Scale) errors, int[] variables)
+internal sealed class Profiles(DescentEnd end, AnalysisContext context, double[] sizes, Linearization model, int[] variables)
 {
     private readonly DescentProblem problem = end.Problem with { Sizes = sizes, PointTolerance = null };
     private readonly Sample minimum = end.Sample;
@@ -53,9 +51,11 @@ internal sealed class Profiles(
             }
 
             Profiled profiled = Linear(origin, size, gradient, [.. slopes.Select(slope => slope.Errors[0])]);
-            return Follow(profiled with { ValueAt = point => ValueAt(point, context.OutputsAt(point)) }, quantity.Name, found.DerivedIntervals, k);
+            profiled = profiled with { ValueAt = point => ValueAt(point, context.OutputsAt(point)) };
+            return Follow(profiled, quantity.Name, found.DerivedIntervals, k);
 
-            double ValueAt(double[] point, double[]? outputs) => quantity.Function(context.Whole.Expand(point), [.. outputs ?? context.Log!.Unknown]);
+            double ValueAt(double[] point, double[]? outputs) =>
+                quantity.Function(context.Whole.Expand(point), [.. outputs ?? context.Log!.Unknown]);
         }
     }
 
@@ -70,7 +70,7 @@ internal sealed class Profiles(
 
     private Profiled Linear(double origin, double size, double[] gradient, double[] doubts)
     {
-        (Covariance covariance, ErrorScale scale) = errors;
+        (Covariance covariance, ErrorScale scale, _) = model.Released();
         Covariance.Projection projection = covariance.Project(gradient, doubts);
         double quantile = scale.Quantile(projection.IsDetermined ? scale.Shares(projection.Along) : []);
         (double[] trace, double variance) = covariance.NewtonStep(gradient);

@@ -17,7 +17,7 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
     /// <summary>A descent that has converged leaves one step to take, and a few if it meets a bound or the residuals are large.</summary>
     private const int MostSteps = 6;
 
-    /// <summary>New weights are followed by Gauss–Newton steps, which are cheaper than a descent, unless this many do not suffice.</summary>
+    /// <summary>After new weights, up to this many Gauss–Newton steps are tried, since they are cheaper than a descent.</summary>
     private const int StepsBeforeDescent = 3;
 
     /// <summary>A descent's verdict stands for weights that differ from its own by less than this share.</summary>
@@ -52,7 +52,7 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
 
     /// <summary>If blocks are weighted by their scatter, the analysis works on a copy of the end, with the weighted values.</summary>
     public ResidualAnalysis(DescentEnd end, AnalysisContext context, FitRows rows, FitOptions options)
-        : base(rows.NeedsBalance ? new(end.Problem, end.Descent, () => end.Remaining) { Sample = end.Sample, Verdict = end.Verdict } : end, context)
+        : base(rows.NeedsBalance ? CopyOf(end) : end, context)
     {
         (ofRun, this.rows, this.options, balance) = (end, rows, options, rows.NeedsBalance ? new(rows) : null);
         variables = [.. Enumerable.Range(0, Problem.Dimension)];
@@ -73,6 +73,9 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
 
         void Publish() => (ofRun.Sample, ofRun.Verdict) = (balance?.Unweighted(End.Sample) ?? End.Sample, End.Verdict);
     }
+
+    private static DescentEnd CopyOf(DescentEnd end) =>
+        new(end.Problem, end.Descent, () => end.Remaining) { Sample = end.Sample, Verdict = end.Verdict };
 
     private IEnumerable<PointSet> Analyse()
     {
@@ -134,7 +137,7 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
         }
 
         Found.Warnings.AddRange(FitWarnings.Of(rows, jacobian, model, Found, options.Words));
-        var profiles = new Profiles(End, Context, Sizes, model, (covariance, scale), variables);
+        var profiles = new Profiles(End, Context, Sizes, model, variables);
         foreach (PointSet points in options.Profile ? profiles.Steps(options.Derived ?? [], propagation) : [])
         {
             yield return points;
@@ -146,7 +149,8 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
         int unknowns = Moving.Length - ActiveLimits.Length;
         return options.Loss is Loss.Absolute or Loss.Largest ? "only squares, Huber's loss and Poisson's give them"
             : options.Loss == Loss.Huber && !(Problem.Roles.HuberThreshold > 0) ? "the residuals have no scatter to set Huber's threshold"
-            : !rows.IsAbsolute && rows.Counted <= unknowns ? "there are no more data than parameters to show the scatter, and no sigma is given"
+            : !rows.IsAbsolute && rows.Counted <= unknowns
+                ? "there are no more data than parameters to show the scatter, and no sigma is given"
             : null;
     }
 

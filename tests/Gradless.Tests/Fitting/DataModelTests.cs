@@ -29,9 +29,10 @@ public class DataModelTests
         Prediction early = fit.Predict(2.5);
 
         AssertRelative(
-            [2.148477, -0.3436082, 0.2519146, 0.07594871, 36.75067, 37.72048, 9.339807, 0.7548852, 2.518012, 5.235397],
-            [.. fit.Point, .. fit.StandardErrors, fit.Aic, fit.Bic, fit.Value, fit.RSquared, early.Confidence.Lower, early.Confidence.Upper],
+            [2.148477, -0.3436082, 0.2519146, 0.07594871, 36.75067, 37.72048, 9.339807, 0.7548852],
+            [.. fit.Point, .. fit.StandardErrors, fit.Aic, fit.Bic, fit.Value, fit.RSquared],
             1e-5);
+        AssertRelative([2.518012, 5.235397], [early.Confidence.Lower, early.Confidence.Upper], 1e-5);
         AssertRelative([-0.5057411, -0.2054496], [fit.Intervals[1].Lower, fit.Intervals[1].Upper], 1e-3);
         Assert.Equal(new(0, 8), early.Interval);
     }
@@ -55,7 +56,8 @@ public class DataModelTests
     {
         var options = new FitOptions { Names = ["mean"], Sigma = [2], Priors = [new("mean", 10, 1)] };
         FitResult fit = Fitter.Curve((_, p) => p[0], [1, 2, 3, 4], [7, 9, 6, 10], [1], options);
-        AssertRelative([9, Math.Sqrt(0.5), 4, 4], [fit.Point[0], fit.StandardErrors[0], fit.Residuals.Length, fit.DegreesOfFreedom!.Value], 1e-7);
+        AssertRelative([9, Math.Sqrt(0.5)], [fit.Point[0], fit.StandardErrors[0]], 1e-7);
+        Assert.Equal((4, 4), (fit.Residuals.Length, fit.DegreesOfFreedom));
     }
 
     [Theory]
@@ -76,7 +78,9 @@ public class DataModelTests
 
         FitResult fit = Fitter.Fit(p => [.. y.Select(each => unit * (each - p[0]))], 4, [1], new() { Priors = [new(0, 10, 1)] });
         AssertRelative(
-            [mean, Math.Sqrt(variance / (4 + variance)), unit * Math.Sqrt(variance)], [fit.Point[0], fit.StandardErrors[0], fit.Scatters[0]], 1e-5);
+            [mean, Math.Sqrt(variance / (4 + variance)), unit * Math.Sqrt(variance)],
+            [fit.Point[0], fit.StandardErrors[0], fit.Scatters[0]],
+            1e-5);
     }
 
     [Theory]
@@ -103,9 +107,10 @@ public class DataModelTests
 
         Prediction late = both.Predict(both.Derive(p => Line(9, p[2..])), block: 1);
         AssertRelative(
-            [.. first.Intervals.Concat(second.Intervals).Select(each => each.Upper), first.Aic + second.Aic, second.Predict(9).Interval.Upper],
-            [.. both.Intervals.Select(each => each.Upper), both.Aic, late.Interval.Upper],
+            [.. first.Intervals.Concat(second.Intervals).Select(each => each.Upper), second.Predict(9).Interval.Upper],
+            [.. both.Intervals.Select(each => each.Upper), late.Interval.Upper],
             1e-5);
+        Assert.Equal(first.Aic + second.Aic, both.Aic, 1e-5);
     }
 
     [Fact]
@@ -141,7 +146,8 @@ public class DataModelTests
         double[] masked = [.. X.Select(x => x > 5 ? 0.0 : 1)];
         Assert.Contains("Weights", Assert.Single(Fitter.Curve(Line, X, Y, [1, 1], new() { Sigma = Y }).Warnings));
         Assert.Contains(
-            "3 residuals are 0", Assert.Single(Fitter.Fit(p => [.. X.Select((x, i) => masked[i] * (Y[i] - Line(x, p)))], 8, [1, 1]).Warnings));
+            "3 residuals are 0",
+            Assert.Single(Fitter.Fit(p => [.. X.Select((x, i) => masked[i] * (Y[i] - Line(x, p)))], 8, [1, 1]).Warnings));
         Assert.Contains("whole numbers", Assert.Single(Fitter.Curve(Line, X, Y, [1, 1], new() { Loss = Loss.Poisson }).Warnings));
         Assert.Contains("prior", Fitter.Curve(Line, X, Y, [1, 1], new() { Sigma = [0.3], Priors = [new(1, 3, 0.2)] }).Warnings[^1]);
         Assert.Empty(Fitter.Curve(Line, X, Y, [1, 1], new() { Sigma = [0.3] }).Warnings);
@@ -165,7 +171,10 @@ public class DataModelTests
             (new() { Names = ["a", "a"] }, "a name of their own"),
             (new() { Names = ["a", "b"], Derived = [new("b", p => p[0])] }, "given twice"),
         ];
-        Assert.All(cases, each => Assert.Contains(each.Cause, Assert.Throws<ArgumentException>(() => Fitter.Start(8, [1, 1], each.Options)).Message));
+        Assert.All(
+            cases, each => Assert.Contains(each.Cause, Assert.Throws<ArgumentException>(() => Start(each.Options)).Message));
+
+        static Search Start(FitOptions options) => Fitter.Start(8, [1, 1], options);
     }
 
     private static double Line(double x, double[] p) => p[0] + (p[1] * x);

@@ -124,7 +124,8 @@ public class DerivedTests
             search.Tell([.. Enumerable.Range(0, batch.Count).Select(index => HalfChiSquared(batch.GetPoint(index)))]);
         }
 
-        AssertRelative([Regress(Times, Straight, t => [1, t - 7], 0.1).Errors[0]], [fit.Derive(p => p[0] + (7 * p[1])).StandardError], 1e-5);
+        double error = Regress(Times, Straight, t => [1, t - 7], 0.1).Errors[0];
+        AssertRelative([error], [fit.Derive(p => p[0] + (7 * p[1])).StandardError], 1e-5);
         Assert.Equal((2 * fit.Value) + 4, fit.Aic);
         Assert.Equal($"{fit}", $"{search.Result}");
         Assert.Equal($"{fit}", $"{await Fitter.LikelihoodAsync((p, _) => Task.FromResult(HalfChiSquared(p)), [1, 1])}");

@@ -45,7 +45,8 @@ public class EdgeTests
     [Fact]
     public void TheMisfitThatABoundCausesDoesNotHideThePressure()
     {
-        FitResult fit = Fitter.Curve((t, p) => p[0] + (p[1] * t), [1, 2, 3, 4, 5], [0.99, 3.02, 5, 6.98, 9.01], [1, 1], new() { Lower = [0, 0] });
+        double[] y = [0.99, 3.02, 5, 6.98, 9.01];
+        FitResult fit = Fitter.Curve((t, p) => p[0] + (p[1] * t), [1, 2, 3, 4, 5], y, [1, 1], new() { Lower = [0, 0] });
         AssertRelative([Math.Sqrt(fit.ReducedChiSquared / 55)], [fit.StandardErrors[1]], 1e-6);
     }
 

@@ -30,7 +30,8 @@ public class ProfileBranchTests
         Func<double, double, double> shape = saturates ? Saturation : Approach;
         double[] truth = saturates ? [8, 10] : [5, 0.15];
         List<string> wrong = [];
-        int judged = 0, seeds = int.Parse(Environment.GetEnvironmentVariable("GRADLESS_FUZZ_TRIALS") ?? "120", CultureInfo.InvariantCulture);
+        int judged = 0;
+        int seeds = int.Parse(Environment.GetEnvironmentVariable("GRADLESS_FUZZ_TRIALS") ?? "120", CultureInfo.InvariantCulture);
         for (int seed = 0; seed < seeds; seed++)
         {
             double[] y = Draw(X, x => truth[0] * shape(x, truth[1]), 0.1, seed);
@@ -43,12 +44,14 @@ public class ProfileBranchTests
             // Beyond 100 times its value, an end depends on the last digits of t.
             double far = 100 * fit.Point[0], highest = fit.Value * (1 + (T3 * T3 / 3));
             double[] expected = [End(0.1), Misfit(far) < highest ? far : End(far)];
-            double[] found = [fit.Intervals[0].Lower, Math.Min(fit.Intervals[0].Upper, far), fit["a"].Interval.Lower, Math.Min(fit["a"].Interval.Upper, far)];
+            double[] found = [.. Ends(fit.Intervals[0]), .. Ends(fit["a"].Interval)];
             judged++;
             if (!found.Select((end, k) => Math.Abs(end / expected[k % 2] - 1)).All(error => error <= 0.01))
             {
                 wrong.Add($"seed {seed}: {string.Join(", ", found)} for {string.Join(", ", expected)}");
             }
+
+            double[] Ends(ConfidenceInterval interval) => [interval.Lower, Math.Min(interval.Upper, far)];
 
             double End(double beyond) => Math.Exp(Bisect(Math.Log(fit.Point[0]), Math.Log(beyond), a => Misfit(Math.Exp(a)) < highest));
 
