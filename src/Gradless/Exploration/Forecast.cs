@@ -113,11 +113,7 @@ internal sealed class Forecast
 
         public BoxRegression Regression => regression;
 
-        public void Assume(double[][] points) => model = points.Length == 0 ? model : new Kriging(
-            new Sites(model.Sites.Axes, [.. model.Sites.Points, .. points]),
-            [.. model.Values, .. points.Select(model.Mean)],
-            model.Trend,
-            model.Kernel);
+        public void Assume(double[][] points) => model = model.With(points, points.Select(model.Mean));
 
         public (double Mean, double Deviation) At(double[] point)
         {

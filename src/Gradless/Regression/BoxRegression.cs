@@ -15,7 +15,7 @@ internal sealed class BoxRegression
     private const int LeastPointsForTrend = 12;
 
     /// <summary>A polynomial that leaves less than this share of the variance needs no rival.</summary>
-    private const double AlmostExact = 1e-6;
+    public const double AlmostExact = 1e-6;
 
     /// <summary>The number of points of the box over which the predicted variance is averaged.</summary>
     private const int Probes = 128;
@@ -68,6 +68,8 @@ internal sealed class BoxRegression
 
     /// <summary>A value of <see cref="Model"/> in the output's own units.</summary>
     public double Unscale(double scaled) => centre + (Scale * scaled);
+
+    public double Scaled(double value) => (value - centre) / Scale;
 
     public double Mean(double[] point) => Unscale(Model.Mean(point));
 

@@ -98,6 +98,10 @@ internal sealed class Kriging
         SolveUpper(trendFactor.Upper, Coefficients);
     }
 
+    /// <summary>The same trend and kernel, with more sites.</summary>
+    public Kriging With(double[][] points, IEnumerable<double> values) =>
+        points.Length == 0 ? this : new(new Sites(Sites.Axes, [.. Sites.Points, .. points]), [.. Values, .. values], Trend, Kernel);
+
     public double Mean(double[] point)
     {
         Sites.Correlate(point, Kernel.Rates, row);

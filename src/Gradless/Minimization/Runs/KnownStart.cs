@@ -1,61 +1,118 @@
 namespace Gradless;
 
 /// <summary>
-/// Begins a search that was given known evaluations. It repeats the best of them, since a mistake in that row would mislead most,
-/// and evaluates the user's start beside it. The better of the two is the method's start.
+/// Begins a search that was given known evaluations. It repeats the best of them, since a mistake in that row would mislead most.
+/// If a regression predicts them well, it then evaluates that regression's optimum, and corrects it, for as long as the steps shrink fast.
+/// Where they settle is the method's start. Otherwise that is the best of the points tried, the user's start among them.
 /// </summary>
 internal sealed class KnownStart(double[] start, RunPlan plan)
 {
+    /// <summary>The regression is followed if it misses less than this share of the variance of every value.</summary>
+    private const double MostUnexplained = 0.3;
+
+    /// <summary>From the third on, each step must be below this share of the last, or the method's own models would do better.</summary>
+    private const double Shrinking = 0.5;
+
+    /// <summary>A step below this share of the ranges is left to the method, whose first samples lie further out anyway.</summary>
+    private const double Fine = 1e-4;
+
+    /// <summary>Within this share of a range or a size, a step has settled, and a known point is near enough for a local model.</summary>
+    private const double Near = 0.1;
+
+    private readonly PointList request = new(start.Length);
+    private readonly List<Sample> made = [];
+    private List<Sample> known = [];
+
     /// <summary>The start and its values; null if no known evaluation can serve.</summary>
     public Sample? Found { get; private set; }
-
-    /// <summary>The evaluations that the method's models may use.</summary>
-    public List<Sample> Samples { get; } = [];
 
     /// <summary>Why the known evaluations cannot be this function's, if they cannot.</summary>
     public string? Disagreement { get; private set; }
 
+    /// <summary>
+    /// The evaluations that the method may use. The far ones have served through the regression:
+    /// they may be many decades larger, and would spoil a local model.
+    /// </summary>
+    public IEnumerable<Sample> Samples(bool isGlobal) => made.Concat(known).DistinctBy(sample => sample.Point, SamePoint.Comparer)
+        .Where(sample => isGlobal || Enumerable.Range(0, start.Length).All(i =>
+            Math.Abs(sample.Point[i] - Found!.Point[i]) <= Near * plan.Variables[i].SizeAt(Found.Point[i])));
+
     public IEnumerable<PointSet> Steps()
     {
-        (RecordedEvaluation Record, Sample Sample)[] known =
-            [.. KnownEvaluations.Successes(plan).Where(each => IsAllowed(each.Sample.Point))];
-        if (known.Length == 0)
+        (RecordedEvaluation Record, Sample Sample)[] rows =
+            [.. KnownEvaluations.Successes(plan).Where(row => plan.Admits(row.Sample.Point))];
+        if (rows.Length == 0)
         {
             yield break;
         }
 
-        Samples.AddRange(known.Select(each => each.Sample).DistinctBy(sample => sample.Point, SamePoint.Comparer));
-        Sample best = BestOf(Samples);
-        var points = new PointList(start.Length);
-        foreach (double[] point in new[] { best.Point, start }.Distinct(SamePoint.Comparer))
+        known = [.. rows.Select(row => row.Sample)];
+        Sample best = BestOf(known);
+        yield return request.Only(best.Point);
+        Disagreement = KnownEvaluations.Disagreement(plan, Array.Find(rows, row => row.Sample == best).Record, request.Values.ToArray());
+        if (Disagreement is not null)
         {
-            point.CopyTo(points.Add());
+            yield break;
         }
 
-        yield return points;
-        Sample[] made = [.. Enumerable.Range(0, points.Count)
-            .Select(k => new Sample([.. points[k]], points.Values.Slice(k * plan.Outputs, plan.Outputs).ToArray()))];
-        Disagreement = KnownEvaluations.Disagreement(plan, Array.Find(known, each => each.Sample == best).Record, made[0].Values);
-        if (Disagreement is null)
+        KeepAnswer();
+        if (RegressedProblem.Of(plan, known, best.Point) is { Unexplained: < MostUnexplained } regressed)
         {
-            made = Array.FindAll(made, sample => sample.Values.All(double.IsFinite));
-            Samples.RemoveAll(sample => Array.Exists(made, fresh => fresh.Point.SequenceEqual(sample.Point)));
-            Samples.AddRange(made);
-            Found = BestOf(made);
+            foreach (PointSet points in Follow(regressed))
+            {
+                yield return points;
+            }
+        }
+
+        if (Found is null && !made.Exists(sample => sample.Point.SequenceEqual(start)))
+        {
+            yield return request.Only(start);
+            KeepAnswer();
+        }
+
+        Found ??= BestOf(made);
+    }
+
+    private IEnumerable<PointSet> Follow(RegressedProblem regressed)
+    {
+        for (double last = double.PositiveInfinity; ;)
+        {
+            Sample at = made[^1];
+            regressed.Add(at);
+            double[] next = regressed.OptimumFrom(made.Count == 1 ? [at.Point, start] : [at.Point]);
+            double step = regressed.Distance(next, at.Point);
+            Found = step < Near ? at : null;
+            if (step < Fine || (made.Count > 2 && step > Shrinking * last))
+            {
+                yield break;
+            }
+
+            yield return request.Only(next);
+            if (!KeepAnswer())
+            {
+                yield break;
+            }
+
+            last = step;
         }
     }
 
-    private bool IsAllowed(double[] point) =>
-        plan.Admits(point) && plan.Variables.Select((variable, i) => variable.Allowed?.Round(point[i]) ?? point[i]).SequenceEqual(point);
+    private bool KeepAnswer()
+    {
+        bool hasWorked = !request.Values.Contains(double.NaN);
+        made.AddRange(hasWorked ? [new([.. request[0]], request.Values.ToArray())] : []);
+        return hasWorked;
+    }
 
-    /// <summary>Each violation is measured against its largest among the samples, so that the choice does not depend on units.</summary>
+    /// <summary>Each violation is measured against its largest among the known, so that the choice does not depend on units.</summary>
     private Sample BestOf(IEnumerable<Sample> candidates)
     {
         var judge = new Incumbent(plan);
-        for (int j = 0; j < judge.Roles.Limits.Length; j++)
+        OutputRoles roles = judge.Roles;
+        for (int j = 0; j < roles.Limits.Length; j++)
         {
-            judge.Roles.Scales[j] = Samples.Max(sample => Math.Abs(judge.Roles.Limits[j].Excess(sample.Values[judge.Roles.Terms + j])))
-                + double.Epsilon;
+            roles.Scales[j] = known.Concat(made)
+                .Max(sample => Math.Abs(roles.Limits[j].Excess(sample.Values[roles.Terms + j]))) + double.Epsilon;
         }
 
         return candidates.Aggregate((best, next) =>

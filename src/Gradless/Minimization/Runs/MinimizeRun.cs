@@ -116,7 +116,7 @@ internal sealed class MinimizeRun
         }
 
         free = FreeVariables.Within(found.Point, plan.Box);
-        DescentProblem problem = ProblemFrom(found, known.Samples).Reduce(free);
+        DescentProblem problem = ProblemFrom(found, known.Samples(options.Global)).Reduce(free);
         descent = Descents.For(problem, options);
         int observed = 0;
         foreach (PointSet points in IsAtTarget() ? [] : free.Expand(WithSequels(problem, descent)))
@@ -171,7 +171,7 @@ internal sealed class MinimizeRun
 
     private Sample Unevaluated(double[] point) => new(point, [.. Enumerable.Repeat(double.NaN, plan.Outputs)]);
 
-    private DescentProblem ProblemFrom(Sample start, List<Sample> known)
+    private DescentProblem ProblemFrom(Sample start, IEnumerable<Sample> known)
     {
         int n = start.Point.Length;
         double[] lower = new double[n], upper = new double[n], sizes = new double[n];

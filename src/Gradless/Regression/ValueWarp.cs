@@ -12,6 +12,8 @@ internal sealed record ValueWarp(double End, double Stretch)
     /// <summary>The stretches that are tried, as shares of the distance from the end to the median.</summary>
     private static readonly double[] Shares = [0.3, 3];
 
+    public static ValueWarp None { get; } = new(0, double.PositiveInfinity);
+
     /// <summary>The warp under which a Gaussian process makes the values most likely (Snelson, Rasmussen and Ghahramani, 2004).</summary>
     public static ValueWarp For(Sites sites, double[] values)
     {
@@ -19,7 +21,7 @@ internal sealed record ValueWarp(double End, double Stretch)
         double[] ends = [values.Min(), values.Max()];
         return ends.Where(end => end != median)
             .SelectMany(end => Shares.Select(share => new ValueWarp(end, share * (median - end))))
-            .Prepend(new(0, double.PositiveInfinity))
+            .Prepend(None)
             .MinBy(warp => warp.Misfit(sites, values))!;
     }
 
