@@ -27,23 +27,26 @@ internal sealed class CheckCommand(Setting[] others) : FunctionCommand(
 
     protected override string[] TablesIn(Study study) => ["minimize", "maximize", "fit"];
 
-    protected override IColumns? ReadData(Settings settings) => FitData.Read(settings);
+    protected override bool TakesData => true;
 
     protected override async Task<int> RunAsync(Run run)
     {
         var request = run.Request;
-        Formula[] sides = request.FormulaText is { } text ? Relation.Parse(text.Text, request.Scope).Sides
+        var model = request.FormulaText is { } text && (request.Scope.Columns is not null || text.Text.Contains(';'))
+            ? new FitModel(Equation.ParseAll(text, request.Settings, request.Scope, isCounts: false), request.Scope, request.UsedNames)
+            : null;
+        model?.Warnings.ForEach(run.Warn);
+        Formula[] sides = model is not null ? SidesOf(model.Series)
+            : request.FormulaText is { } formula ? Relation.Parse(formula.Text, request.Scope).Sides
             : request.Program is { Declared.Count: > 0, Pattern: null } ? []
             : [Formula.Named(OutputRule.Unnamed)];
-        var data = (FitData?)request.Scope.Columns;
-        data?.Use(request.Names, sides.SelectMany(side => side.UsedNames).Concat(request.UsedNames)).ForEach(run.Warn);
         Formula[] shown = [.. sides];
         var output = new CheckOutput(run, shown);
         int exitCode = ExitCode.Success;
         try
         {
             await run.PrepareAsync(null, sides);
-            Array.ConvertAll(sides, side => FitCommand.OnRows(side, run)).CopyTo(shown, 0);
+            (model is null ? sides : SidesOf(model.OnRows(new(run.Bind, run.OnLayout)))).CopyTo(shown, 0);
             output.Evaluate();
         }
         catch (Exception error) when (EarlyStop.IsCausedBy(error))
@@ -69,4 +72,10 @@ internal sealed class CheckCommand(Setting[] others) : FunctionCommand(
 
         return exitCode;
     }
+
+    private static Formula[] SidesOf(Series[] series) =>
+    [
+        .. series.SelectMany(each => new[] { each.Equation.Left, each.Equation.Right }.OfType<Formula>()
+            .Select(side => each.Name.Length > 0 ? new(side.Code, $"{each.Name}: {side.Text}") : side)),
+    ];
 }

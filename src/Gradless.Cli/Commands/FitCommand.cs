@@ -2,6 +2,8 @@ using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
+using Gradless.Cli.Pages;
+using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands;
 
@@ -10,87 +12,111 @@ internal sealed class FitCommand() : SearchCommand(
 {
     public override string Examples => """
         gradless fit "y = a*exp(-k*t)" --data decay.csv --start a=1 k=1e-3
-        gradless fit "y = a*exp(-k*t)" --data decay.csv --start a=1 k=1e-3 --sigma "0.02*y" --loss huber --report decay.html
+        gradless fit "y = a*exp(-k*t)" --data decay.csv --start a=1 k=1e-3 --derived "half=ln(2)/k" --predict t=0:60:10 --plot decay.svg
+        gradless fit "y = a*exp(-k*t)" --data all.csv --group subject --each a --where "t >= 2" --start a=1 k=0.1 --report all.html
         gradless fit r --start a=1 b=2 --stream -- python3 model.py
         gradless fit study.toml --profile
         """;
 
     protected override bool TakesEquation => true;
 
-    /// <summary>A formula whose outputs are cut down to the rows that are fitted. The run must have been prepared.</summary>
-    public static Formula OnRows(Formula formula, Run run) => run is { Request.Scope.Columns: FitData data, Program: { } program }
-        ? data.WithOutputsOnRows(program.OnLayout(formula), output => program.Reader.Layout!.Places[output].Length)
-        : formula;
-
-    protected override IColumns? ReadData(Settings settings) => FitData.Read(settings);
+    protected override bool TakesData => true;
 
     protected override async Task<int> SearchAsync(Run run)
     {
-        var (request, scope, data) = (run.Request, run.Request.Scope, (FitData?)run.Request.Scope.Columns);
+        var (request, scope, settings) = (run.Request, run.Request.Scope, run.Request.Settings);
+        var files = new FitFiles(settings);
         var options = ReadOptions(request);
-        var equation = Equation.Parse(request.FormulaText, request.Settings[FitSettings.Sigma], scope);
-        data?.Use(request.Names, equation.Formulas.SelectMany(formula => formula.UsedNames).Concat(request.UsedNames)).ForEach(run.Warn);
-        if (equation.LacksMeasuredSide(scope))
-        {
-            run.Warn("The formula has no =, so it is brought as near to 0 as it can be. To fit a column y, write \"y = ...\".");
-        }
+        var model = ReadModel(run, options);
+        var derived = new DerivedValues(settings[FitSettings.Derived], scope);
+        var predictions = settings.Has(FitSettings.Predict) ? new Predictions(model, settings[FitSettings.Predict]!) : null;
+        var binder = new Binder(run.Bind, run.OnLayout);
+        var picture = new Lazy<FitPicture>(() => new(model));
 
-        new RowChecks(scope, data, formula => run.Bind(formula).ToArray([], [])).CheckData(equation);
-        await run.PrepareAsync(options, equation.Formulas, Identity(request, options, data));
-
-        Func<Formula, double[]> At(double[] point, double[]? raw) =>
-            formula => run.Bind(OnRows(formula, run)).ToArray(point, run.RawOrUnknown(raw));
+        Array.ForEach(model.Series, new RowChecks(model, formula => run.Bind(formula).ToArray([], [])).CheckData);
+        await run.PrepareAsync(
+            options,
+            [.. model.Formulas, .. derived.Formulas, .. predictions?.Formulas ?? []],
+            Identity(request, options),
+            optional: () => Array.Exists([FitSettings.Plot, Catalogue.Report, Catalogue.Journal], settings.Has) ? picture.Value.Resampled : []);
+        var series = model.OnRows(binder);
+        predictions?.Settle(binder);
 
         // A global search does not hang on its start.
         if (!options.Global)
         {
-            new RowChecks(scope, data, At(request.Start, run.RawAtStart)).CheckStart(equation);
+            double[] raw = run.RawOrUnknown(run.RawAtStart);
+            Array.ForEach(series, new RowChecks(model, formula => run.Bind(formula).ToArray(request.Start, raw)).CheckStart);
         }
 
         var result = await run.ExecuteAsync(
-            new(Goal.Minimize, options.MaxEvaluations, options.MaxTime),
-            options,
-            new(options.RolesWith(1).Aggregate, [OnRows(equation.Residual, run)]),
+            RowDescription.AddTo(options with { Derived = derived.Bind(binder) }, series, scope, binder),
+            new(options.RolesWith(1).Aggregate, [.. series.Select(each => each.Equation.Residual)]),
             (completed, roles) =>
             {
                 var fit = FitRun.OfResiduals(roles.Terms, request.Start, completed with { Limits = roles.Limits });
                 return (fit.Gateway, (Func<FitResult>)fit.Result);
             });
-        double[] best = [.. result.Point];
-        return Finish(run, new FitOutput(result, run)
-        {
-            HasSigma = equation.Sigma is not null,
-            Picture = () => new FitPicture(scope, data, best, At(best, result.RawOutputs)).Of(equation),
-        });
+
+        var estimator = new Estimator(result, binder, run.RawOrUnknown(result.RawOutputs));
+        bool hasPoint = double.IsFinite(result.Value);
+        predictions?.Doubts(estimator).ForEach(run.Warn);
+        var drawn = new Lazy<SummaryFit>(() => picture.Value.Draw(estimator));
+        var inferences = new Inferences(derived.Of(result), hasPoint ? predictions?.Evaluate(estimator) ?? [] : [], model.Equations);
+        int exitCode = Finish(run, new FitOutput(result, run, inferences) { Model = model, Picture = drawn });
+        return !hasPoint || files.TryWrite(model, estimator, drawn, run.Terminal) || exitCode != ExitCode.Success ? exitCode : ExitCode.NoResult;
     }
 
-    protected override string TitleOf(Request request) =>
-        $"Fit of {request.FormulaText?.Text}{(request.Settings[FitSettings.Data] is { } file ? $" to {Path.GetFileName(file.Text)}" : "")}";
+    protected override string TitleOf(Request request) => $"Fit of {request.FormulaText?.Text}"
+        + (request.Settings.Has(FitSettings.Data) ? $" to {Wording.List(request.Settings[FitSettings.Data]!.Words.Select(Path.GetFileName)!)}" : "");
 
-    /// <summary>The formula divides by sigma itself. A sigma of 1 tells the library that the errors are absolute.</summary>
+    private static FitModel ReadModel(Run run, FitOptions options)
+    {
+        var (request, scope) = (run.Request, run.Request.Scope);
+        var equations = Equation.ParseAll(request.FormulaText, request.Settings, scope, options.Loss == Loss.Poisson);
+        if (options.Loss is not (Loss.Squares or Loss.Poisson) && equations.Length > 1 && equations.Any(each => each.Sigma is null))
+        {
+            throw request.Settings[FitSettings.Loss]!.Error("cannot estimate the scatter of each equation. Give each a --sigma.");
+        }
+
+        var model = new FitModel(equations, scope, request.UsedNames);
+        model.Warnings.ForEach(run.Warn);
+        if (equations.Any(equation => equation.LacksMeasuredSide(scope)))
+        {
+            run.Warn("The formula has no =, so it is brought as near to 0 as it can be. To fit a column y, write \"y = ...\".");
+        }
+
+        return model;
+    }
+
     private static FitOptions ReadOptions(Request request)
     {
         var settings = request.Settings;
         var options = new FitOptions
         {
-            Sigma = settings.Has(FitSettings.Sigma) ? [1] : null,
             Loss = settings[FitSettings.Loss]?.AsChoice(
-                ("squares", Loss.Squares), ("huber", Loss.Huber), ("absolute", Loss.Absolute), ("largest", Loss.Largest)) ?? Loss.Squares,
+                ("squares", Loss.Squares), ("huber", Loss.Huber), ("absolute", Loss.Absolute), ("largest", Loss.Largest),
+                ("poisson", Loss.Poisson)) ?? Loss.Squares,
             Errors = !settings.IsOn(FitSettings.NoErrors),
             Profile = settings.IsOn(FitSettings.Profile),
+            Priors = Priors.Read(settings[FitSettings.Prior], request.Scope),
+            Words = new(FitSettings.Weight.Option, FitSettings.Where.Option),
         };
         return options switch
         {
             { Profile: true, Errors: false } => throw settings[FitSettings.Profile]!.Error("needs the errors, which --no-errors skips."),
             { Profile: true, Loss: Loss.Absolute or Loss.Largest } =>
-                throw settings[FitSettings.Profile]!.Error("needs --loss squares or huber."),
+                throw settings[FitSettings.Profile]!.Error("needs --loss squares, poisson or huber."),
+            { Priors.Count: > 0, Loss: not (Loss.Squares or Loss.Poisson) } =>
+                throw settings[FitSettings.Prior]!.Error("needs --loss squares or poisson."),
             _ => WithSearchOptions(options, request),
         };
     }
 
     /// <summary>What decides a formula's misfit, besides its text.</summary>
-    private static string Identity(Request request, FitOptions options, FitData? data) => string.Concat(
+    private static string Identity(Request request, FitOptions options) => string.Concat(
         $"loss {options.Loss.ToString().ToLowerInvariant()}",
-        request.Settings[FitSettings.Sigma] is { } sigma ? $"; sigma {sigma.Text}" : "",
-        data is not null && request.Settings.Has(Catalogue.Journal) ? $"; data {data.Digest()}" : "");
+        string.Concat(new[] { FitSettings.Sigma, FitSettings.Weight, FitSettings.Prior }.Where(request.Settings.Has)
+            .Select(setting => $"; {setting.Name} {string.Join(' ', request.Settings[setting]!.Words)}")),
+        request is { Scope.Columns: FitData data } && request.Settings.Has(Catalogue.Journal) ? $"; data {data.Digest()}" : "");
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Gradless.Cli.Formulas;
+using Gradless.Cli.Fits;
 using Gradless.Cli.Options;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Reporting;
@@ -43,7 +43,7 @@ internal abstract class FunctionCommand : ToolCommand
                 SettingKind.Flag => new Option<bool>(setting.Option) { Arity = ArgumentArity.Zero },
                 _ => new Option<string[]>(setting.Option)
                 {
-                    AllowMultipleArgumentsPerToken = setting.Kind == SettingKind.PerVariable,
+                    AllowMultipleArgumentsPerToken = setting.Kind == SettingKind.PerVariable || setting.TakesSeveral,
                     HelpName = setting.Placeholder,
                 },
             });
@@ -55,6 +55,9 @@ internal abstract class FunctionCommand : ToolCommand
 
     /// <summary>Whether its formula may have an equals sign.</summary>
     protected virtual bool TakesEquation => false;
+
+    /// <summary>Whether its formulas may name the columns of --data.</summary>
+    protected virtual bool TakesData => false;
 
     /// <summary>Whether a study has a table of its name.</summary>
     protected virtual bool HasTable => true;
@@ -69,12 +72,18 @@ internal abstract class FunctionCommand : ToolCommand
 
     protected abstract Task<int> RunAsync(Run run);
 
-    /// <summary>The data whose columns its formulas may name.</summary>
-    protected virtual IColumns? ReadData(Settings settings) => null;
+    /// <summary>Puts its request together. Groups in the data add copies of variables, and a case for each group.</summary>
+    protected virtual Request Build(Settings given, Variable[] variables, OutputOptions outputs, CaseTable? cases)
+    {
+        var data = TakesData ? FitData.Read(given, variables) : null;
+        if (data is { IsGrouped: true } && cases is not null)
+        {
+            throw new InputException("There are both cases and groups. Each group is a case already: put the cases' columns in the data.");
+        }
 
-    /// <summary>Puts its request together. A command may add variables, cases or names of its own.</summary>
-    protected virtual Request Build(Settings given, Variable[] variables, OutputOptions outputs, CaseTable? cases) =>
-        new(given, variables, outputs, ReadData(given), cases);
+        cases ??= data is { IsGrouped: true } && given.Has(Catalogue.Command) ? GroupCases.Of(data) : null;
+        return new(given, data?.Copies.Variables ?? variables, outputs, data, cases, data is null ? null : data.Copies.ListOf);
+    }
 
     /// <summary>The tables of a study that count for it, the first before the others.</summary>
     protected virtual string[] TablesIn(Study study) => [Name];

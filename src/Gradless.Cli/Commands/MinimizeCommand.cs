@@ -1,4 +1,5 @@
 using Gradless.Cli.Commands.Results;
+using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Problems;
@@ -10,7 +11,7 @@ namespace Gradless.Cli.Commands;
 internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
     maximize ? "maximize" : "minimize",
     $"Find a local {(maximize ? "maximum" : "minimum")} of a formula, a program or a study.",
-    maximize ? Catalogue.OfMaximize : [Catalogue.Maximize, .. Catalogue.OfMaximize])
+    [.. maximize ? [] : new[] { Catalogue.Maximize }, .. Catalogue.OfMaximize, .. FitSettings.OfLikelihood])
 {
     public override string Examples => maximize
         ? """
@@ -25,6 +26,8 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
         gradless minimize study.toml --max-evaluations 500
         """;
 
+    protected override bool TakesData => true;
+
     protected override string[] TablesIn(Study study) =>
         maximize ? ["maximize", "minimize"]
         : study.Has("maximize") && !study.Has("minimize")
@@ -35,13 +38,15 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
     {
         var options = ReadOptions(run.Request);
         var objective = run.Request.ReadObjective();
-        await run.PrepareAsync(options, [objective]);
+        var likelihood = new Likelihood(run, objective);
+        await run.PrepareAsync(options, [objective, .. likelihood.Formulas], likelihood.Identity);
+        objective = likelihood.OnRows(objective);
         var result = await run.ExecuteAsync(
             options,
             TermsOf(InTheWorstCase(objective, options.Maximize, run), options, run),
-            (completed, roles) => Begin(run.Request, completed, roles));
+            (completed, roles) => likelihood.Begin(completed, roles) ?? Begin(run.Request, completed, roles));
         return Finish(run, result is FitResult fit
-            ? new FitOutput(fit, run) { Method = options.Method }
+            ? new FitOutput(fit, run, likelihood.InferencesOf(fit)) { Method = options.Method }
             : new MinimizeOutput(result, run) { Method = options.Method });
     }
 
@@ -50,12 +55,6 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
 
     private static (Gateway Gateway, Func<MinimizeResult> Result) Begin(Request request, MinimizeOptions options, OutputRoles roles)
     {
-        if (request.Settings.IsOn(Catalogue.Errors))
-        {
-            var likelihood = FitRun.OfLikelihood(roles.Limits, request.Start, options);
-            return (likelihood.Gateway, likelihood.Result);
-        }
-
         var search = new MinimizeRun(request.Start, options, roles);
         return (search.Gateway, search.Result);
     }

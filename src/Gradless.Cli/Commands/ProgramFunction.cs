@@ -142,7 +142,10 @@ internal sealed class ProgramFunction : IAsyncDisposable
     private int[]? InputsOf(int index)
     {
         var (spec, command) = request.Programs[index];
-        int[] inputs = [.. command.Placeholders.SelectMany(placeholder => placeholder.Variables).Union(Outputs.VariablesOf(index))];
-        return spec.Stream || Folders is not null || inputs.Length == request.Start.Length ? null : inputs;
+        var given = !spec.Stream
+            ? command.Placeholders.SelectMany(placeholder => placeholder.Variables)
+            : spec.Case?.Streamed ?? Enumerable.Range(0, request.Start.Length);
+        int[] inputs = [.. given.Union(Outputs.VariablesOf(index))];
+        return Folders is not null || inputs.Length == request.Start.Length ? null : inputs;
     }
 }

@@ -74,6 +74,17 @@ internal sealed class ProgramOutputs
         }
     }
 
+    /// <summary>Has some formulas' calls of interp recorded too, wherever the layout is still open or already holds them.</summary>
+    public void Offer(IEnumerable<Formula> optional)
+    {
+        foreach (var formula in optional)
+        {
+            _ = cases is null
+                ? resamplings[0].TakeFrom(formula, Readers[0].Layout, isNeeded: false)
+                : formula.WithInterpolationsNamed(call => Resample(call, cases, isNeeded: false));
+        }
+    }
+
     /// <summary>The formula in terms of what the layout holds.</summary>
     public Formula OnLayout(Formula formula)
     {
@@ -113,7 +124,7 @@ internal sealed class ProgramOutputs
     private int[] CasesOf(int? only) => only is { } c ? [c] : [.. Enumerable.Range(0, Readers.Length)];
 
     /// <summary>Has a call of interp worked out in each case that it is about, and gives its name; or null if it spans cases.</summary>
-    private string? Resample(Formula call, CaseTable table)
+    private string? Resample(Formula call, CaseTable table, bool isNeeded = true)
     {
         if (call.UsedNames.Where(IsOutput).Select(name => table.Split(name)?.Case).Distinct().ToArray() is not [var only]
             || (call.Operands()[1].UsedNames.ToArray() is [_, ..] places
@@ -126,7 +137,7 @@ internal sealed class ProgramOutputs
         foreach (int c in CasesOf(only))
         {
             var own = table.InCase(call, c, request.Scope, name => ownNames.GetValueOrDefault((c, Whole(name)), Whole(name)));
-            if (resamplings[c].TakeFrom(own, Readers[c].Layout) is not { Code.Length: 1, Root.Name: { } named })
+            if (resamplings[c].TakeFrom(own, Readers[c].Layout, isNeeded) is not { Code.Length: 1, Root.Name: { } named })
             {
                 return null;
             }

@@ -73,10 +73,12 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     /// <param name="options">The run's options; or null to evaluate the start and no more, with no journal.</param>
     /// <param name="own">The command's formulas.</param>
     /// <param name="identity">With no program, what decides the formula's value besides its text.</param>
+    /// <param name="optional">Gives formulas whose calls of interp are worth recording, unless a journal has begun without them.</param>
     /// <exception cref="ProgramException">The start failed.</exception>
-    public async Task PrepareAsync(RunOptions? options, IEnumerable<Formula> own, string? identity = null)
+    public async Task PrepareAsync(
+        RunOptions? options, IEnumerable<Formula> own, string? identity = null, Func<IEnumerable<Formula>>? optional = null)
     {
-        Formula[] formulas = [.. own, .. request.OwnFormulas];
+        Formula[] formulas = [.. own, .. request.OwnFormulas.Select(ByGroups)];
         var outline = Outline(options ?? new MinimizeOptions { MaxParallelism = request.Workers });
         Program = request.Program is null ? null : new(request, formulas, isCheck: options is null, this);
         journal = options is null ? null : OpenJournal(identity);
@@ -88,6 +90,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
                 + (journal.Origin is not null && outline.Goal.Ranks() ? " The search goes on from its last result." : ""));
         }
 
+        Program?.Outputs.Offer(optional?.Invoke() ?? []);
         SetUpWarnings.Before(request, formulas).ForEach(Warn);
         var settling = Program?.OpenAsync(WithJournal(outline), evaluate: options is null) ?? Task.CompletedTask;
         if (!await settling.EndsWithin(Reminder.Soonest))
@@ -100,6 +103,9 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
     public BoundFormula Bind(Formula formula) => OnLayout(formula).Bind(name =>
         request.Columns.Has(name) ? Operand.Of(request.Columns.Values(name)) : Program!.Outputs.Layout!.Places[name]);
+
+    /// <summary>The formula in terms of the outputs that are recorded.</summary>
+    public Formula OnLayout(Formula formula) => ByGroups(formula) is var grouped && Program is null ? grouped : Program!.OnLayout(grouped);
 
     /// <summary>An objective with the request's constraints. The run must have been prepared.</summary>
     public Problem ProblemOf(Terms terms, bool maximize) => new(terms, request.Constraints, maximize, Bind)
@@ -133,16 +139,12 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
             terminal.Note($"The journal holds {Numbers.Count(recorded.Evaluations.Length, "evaluation")}, which will not be repeated.");
         }
 
-        await DriveAsync(gateway, problem);
+        await DriveAsync(gateway, problem, givesOneValue: completed.Raw is not null);
         (Tally, Stopped) = (progress.Tally, EarlyStop.Of(gateway.Halt, gateway.Fault, this));
         var found = result();
         WarnOfJournal();
         return found;
     }
-
-    public Task<TResult> ExecuteAsync<TOptions, TResult>(
-        Tally limits, TOptions options, Terms terms, Func<TOptions, OutputRoles, (Gateway Gateway, Func<TResult> Result)> begin)
-        where TOptions : RunOptions => ExecuteAsync(options, terms, begin);
 
     /// <summary>The raw outputs at a point: those given, or else unknown ones.</summary>
     public double[] RawOrUnknown(double[]? raw) => raw ?? [.. Enumerable.Repeat(double.NaN, Program?.Outputs.Layout?.Count ?? 0)];
@@ -244,13 +246,13 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         }
     }
 
+    private Formula ByGroups(Formula formula) => request.Scope.Columns?.ByGroups(formula) ?? formula;
+
     private StoredFormulas Stored(Terms terms, Problem problem) => StoredFormulas.Of(
         terms.Aggregate,
         [.. terms.Formulas.Select(OnLayout)],
         [.. problem.Limits.Select(each => (OnLayout(each.Value), each.Limit))],
         request.Columns);
-
-    private Formula OnLayout(Formula formula) => Program?.OnLayout(formula) ?? formula;
 
     private RunOptions Completed(RunOptions options, Problem problem)
     {
@@ -267,14 +269,13 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
             : options;
     }
 
-    private Task DriveAsync(Gateway gateway, Problem problem)
+    private Task DriveAsync(Gateway gateway, Problem problem, bool givesOneValue)
     {
         if (Program is not null)
         {
             return Drivers.RunAsync(gateway, (point, _) => Program.EvaluateAsync(point), interruption.Token);
         }
 
-        bool givesOneValue = gateway.Plan.Options.Raw is not null;
         void Evaluate(ReadOnlySpan<double> x, Span<double> outputs)
         {
             if (givesOneValue)

@@ -1,97 +1,167 @@
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Pages;
-using Gradless.Cli.Tables;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Fits;
 
-/// <summary>Chooses what a report draws of a fit, and against what.</summary>
-/// <param name="scope">What the names stand for.</param>
-/// <param name="data">The table, if there is one.</param>
-/// <param name="point">The fitted variables.</param>
-/// <param name="evaluate">Gives a formula's numbers at that point.</param>
-internal sealed class FitPicture(Scope scope, FitData? data, double[] point, Func<Formula, double[]> evaluate)
+/// <summary>Chooses what a report draws of a fit, and against what: a curve for each group and equation.</summary>
+internal sealed class FitPicture
 {
-    private const int MostRows = 2000, WorstRows = 50, CurvePoints = 600;
+    /// <summary>What one chart may hold, which its curves share; and the least that each gets.</summary>
+    private const int MostRows = 2000, WorstRows = 50, CurvePoints = 2400, FewestPoints = 30;
 
-    public SummaryFit Of(Equation equation)
+    /// <summary>A point for every two pixels.</summary>
+    private const int MostCurvePoints = 401;
+
+    private readonly FitModel model;
+    private readonly Curve[] curves;
+
+    /// <summary>Plans the curves. That needs no evaluation.</summary>
+    public FitPicture(FitModel model)
     {
-        bool IsMeasured(Formula? side) => side is not null && side.Constant is null && Equation.IsData(side, scope);
+        this.model = model;
+        curves = [.. model.Series.GroupBy(series => series.Number).SelectMany(chart => Plan([.. chart]))];
+    }
 
-        var (measured, model) = IsMeasured(equation.Left) && equation.Right is not null ? (equation.Left, equation.Right)
-            : IsMeasured(equation.Right) ? (equation.Right, equation.Left)
-            : (null, equation.Difference);
-        double[] residuals = evaluate(equation.Residual);
-        double sign = measured is not null && measured == equation.Right ? -1 : 1;
-        bool hasRows = residuals.Length == data?.Rows.Length;
-        var across = hasRows ? Abscissa(model, equation) : null;
-        double[] x = across is not null
-            ? data!.Values(across)
-            : [.. Enumerable.Range(0, residuals.Length).Select(i => (double)(hasRows ? data!.Table.NumberOf(data.Rows[i]) : i + 1))];
-        int[] shown = [.. Sample(residuals).OrderBy(i => x[i])];
-        double[] Shown(double[] all) => [.. shown.Select(i => all[Math.Min(i, all.Length - 1)])];
+    /// <summary>The models between the rows, for those that take a program's values from interp alone.</summary>
+    public IEnumerable<Formula> Resampled => curves.Select(curve => curve.Between?.Model).OfType<Formula>()
+        .Where(formula => formula.ElementNames().All(model.Scope.IsColumn));
 
-        string label = measured is null ? Wording.Shorten(equation.Difference.Text, 100) : "data - model";
-        string xLabel = across?.Header ?? (hasRows ? "Row" : "Element");
-        var fit = new SummaryFit(residuals.Length, xLabel, Shown(x), [.. Shown(residuals).Select(r => sign * r)])
+    public SummaryFit Draw(Estimator estimator)
+    {
+        var onRows = model.Series.Zip(model.OnRows(estimator.Binder)).ToDictionary();
+        SummaryFit[] drawn = [.. curves.Select(curve => Draw(curve, onRows[curve.Series], estimator))];
+        drawn[0].More = drawn[1..];
+        return drawn[0];
+    }
+
+    /// <summary>All the rows; or of many, one at random from each stretch, lest a period in the data alias, and the worst.</summary>
+    private static IEnumerable<int> Sample(int[] all, double[] residuals, int share)
+    {
+        var random = new Random(Seed: 1);
+        int most = Math.Max(FewestPoints, MostRows / share);
+        int Start(int stretch) => (int)((long)stretch * all.Length / most);
+
+        return all.Length <= most ? all : Enumerable.Range(0, most).Select(k => all[random.Next(Start(k), Start(k + 1))])
+            .Union(all.OrderByDescending(i => Math.Abs(residuals[i])).Take(Math.Max(1, WorstRows / share)));
+    }
+
+    private static SummaryBand? BandOf(IEnumerable<ConfidenceInterval> intervals) =>
+        intervals.ToArray() is var ends && ends.Any(each => double.IsFinite(each.Upper - each.Lower))
+            ? new([.. ends.Select(each => each.Lower)], [.. ends.Select(each => each.Upper)])
+            : null;
+
+    private static bool IsSorted(Field field, int[] rows) => field.IsNumeric(rows) && Array.ConvertAll(rows, field.NumberAt) is var x
+        && (x.Zip(x[1..]).All(step => step.First <= step.Second) || x.Zip(x[1..]).All(step => step.First >= step.Second));
+
+    /// <summary>
+    /// The abscissa is the model's column that takes most values. Its other columns split the rows into curves, if they make few.
+    /// A program's model may use no column, and then it is one by which the table is sorted.
+    /// </summary>
+    private IEnumerable<Curve> Plan(Series[] chart)
+    {
+        var first = chart[0].Equation;
+        int CountValues(Field field) =>
+            chart.Max(series => field.IsNumeric(series.Rows) ? series.Rows.DistinctBy(field.NumberAt).Count() : 0);
+        string KeyOf(Field field, int row) => $"{field.Name} = {field.TextAt(row)}";
+
+        var used = model.FieldsOf(first.Model);
+        var across = used.Where(field => CountValues(field) > 1).MaxBy(CountValues)
+            ?? model.Data?.Files.Fields.Except(first.Formulas.SelectMany(model.FieldsOf)).FirstOrDefault(field =>
+                field is { IsWhole: true, Header.Length: > 0 } && chart.All(series => IsSorted(field, series.Rows)) && CountValues(field) > 1);
+        var others = Array.FindAll(used, field => field != across && chart.Any(series => series.Rows.DistinctBy(field.TextAt).Skip(1).Any()));
+        var parts = chart.SelectMany(series => others.Length == 0 ? [(Series: series, Name: series.Name, Places: null)] :
+            Enumerable.Range(0, series.Rows.Length).GroupBy(i => string.Join(", ", others.Select(field => KeyOf(field, series.Rows[i]))))
+                .Select(part => (Series: series, Name: $"{series.Name}, {part.Key}".TrimStart(',', ' '), Places: (int[]?)[.. part])))
+            .ToArray();
+        if (others.Length > 0 && (across is null || parts.Length > FitChart.MostNamed || 2 * parts.Length > chart.Sum(each => each.Rows.Length)))
         {
-            ResidualLabel = equation.Sigma is null ? $"Residual: {label}" : $"Residual: {label}, in sigmas",
+            return chart.Select(series => new Curve(series, series.Name, null, null, chart.Length) { IsAgainstModel = true });
+        }
+
+        var scale = across is null ? null : Scale.OfSettings(chart.SelectMany(series => series.Rows).Select(across.NumberAt));
+        int points = Math.Clamp(CurvePoints / parts.Length, FewestPoints, MostCurvePoints);
+        return parts.Select(part =>
+        {
+            var curve = new Curve(part.Series, part.Name, part.Places, across, parts.Length);
+            int[] rows = part.Places is null ? part.Series.Rows : Array.ConvertAll(part.Places, i => part.Series.Rows[i]);
+            if (across is null || first.Measured is null || !used.Contains(across))
+            {
+                return curve;
+            }
+
+            double[] grid = scale!.Spread(rows.Min(across.NumberAt), rows.Max(across.NumberAt), points);
+            var levels = new Dictionary<Field, Level[]> { [across] = Array.ConvertAll(grid, x => new Level(x)) };
+            return curve with { Grid = grid, Between = Probe.At(model, part.Series, rows, levels) };
+        });
+    }
+
+    private SummaryFit Draw(Curve curve, Series series, Estimator estimator)
+    {
+        var equation = series.Equation;
+        double[] residuals = estimator.Evaluate(equation.Residual);
+        double[] Evaluate(Formula formula) => estimator.Evaluate(formula, residuals.Length);
+
+        bool hasRows = residuals.Length == series.Rows.Length;
+        var (xLabel, x) = (hasRows, curve.Across) switch
+        {
+            (false, _) => ("Element", [.. Enumerable.Range(1, residuals.Length).Select(i => (double)i)]),
+            _ when curve.IsAgainstModel && equation.Measured is not null => ("Model", Evaluate(equation.Model)),
+            (_, { } across) => (across.Label, Array.ConvertAll(series.Rows, across.NumberAt)),
+            _ => ("Row", Array.ConvertAll(series.Rows, row => (double)model.Data!.Files.NumberOf(row))),
         };
-        if (measured is not null)
+        int[] places = hasRows && curve.Places is { } some ? some : [.. Enumerable.Range(0, residuals.Length)];
+        int[] shown = [.. Sample(places, residuals, curve.Share).OrderBy(i => x[i])];
+        T[] Shown<T>(T[] all) => Array.ConvertAll(shown, i => all[i]);
+
+        var fit = new SummaryFit(places.Length, xLabel, Shown(x), Shown(residuals))
         {
-            fit.YLabel = measured.Code.Length == 1 ? ColumnsOf(measured)[0].Header : measured.Text.Trim();
-            fit.Measured = Shown(evaluate(measured));
-            fit.Sigma = equation.Sigma is null ? [] : Shown(evaluate(equation.Sigma));
-            (fit.CurveX, fit.CurveY) = across is not null && IsFunctionOfOneCell(model) ? Curve(model, x) : (fit.X, Shown(evaluate(model)));
+            Name = curve.Name,
+            Chart = series.Number,
+            ResidualLabel = equation.IsCounts ? "Deviance residual"
+                : equation.Sigma is not null ? "Residual, in sigmas"
+                : equation.Weight is not null ? "Weighted residual"
+                : equation.Measured is not null ? "Residual: data - model"
+                : $"Residual: {Wording.Shorten(equation.Text, 100)}",
+        };
+        if (equation.Measured is not { } measured)
+        {
+            return fit;
+        }
+
+        fit.YLabel = measured.Code.Length == 1 ? model.FieldsOf(measured)[0].Label : measured.Text.Trim();
+        fit.Measured = Shown(Evaluate(measured));
+        fit.Sigma = equation.Sigma is null ? [] : Shown(Evaluate(equation.Sigma));
+
+        // A journal may lack a simulator's own points, and then the curve goes through the rows.
+        var between = hasRows && curve.Between?.OnOutputs(model, estimator.Binder) is { } probe
+            && estimator.Evaluate(probe.Model).Any(double.IsFinite) ? probe : null;
+        (fit.CurveX, fit.CurveY) = between is null
+            ? (fit.X, Shown(Evaluate(equation.Model)))
+            : (curve.Grid, estimator.Evaluate(between.Model, between.Count));
+        if (curve.Share <= FitChart.MostNamed && !curve.IsAgainstModel)
+        {
+            var bands = between is null ? Shown(estimator.Predict([Probe.AtRows(series, x.Length)])[0]) : estimator.Predict([between])[0];
+            fit.Confidence = BandOf(bands.Select(each => each.Confidence));
+            fit.Prediction = BandOf(bands.Select(each => each.Prediction));
         }
 
         return fit;
     }
 
-    /// <summary>All the rows; or of many, one at random from each stretch, lest a period in the data alias, and the worst.</summary>
-    private static IEnumerable<int> Sample(double[] residuals)
+    /// <param name="Series">The series.</param>
+    /// <param name="Name">Its name in the legend.</param>
+    /// <param name="Places">The places of its rows among the series'; or null for all.</param>
+    /// <param name="Across">The column that it is drawn against, if there is one.</param>
+    /// <param name="Share">How many curves share its chart.</param>
+    private sealed record Curve(Series Series, string Name, int[]? Places, Field? Across, int Share)
     {
-        var all = Enumerable.Range(0, residuals.Length);
-        var random = new Random(Seed: 1);
-        int Start(int stretch) => (int)((long)stretch * residuals.Length / MostRows);
+        /// <summary>Whether the data are drawn against the model, since no one column would put them in order.</summary>
+        public bool IsAgainstModel { get; init; }
 
-        return residuals.Length <= MostRows ? all : Enumerable.Range(0, MostRows).Select(k => random.Next(Start(k), Start(k + 1)))
-            .Union(all.OrderByDescending(i => Math.Abs(residuals[i])).Take(WorstRows));
-    }
+        public double[] Grid { get; init; } = [];
 
-    private Column[] ColumnsOf(Formula formula) => [.. formula.UsedNames.Select(data!.Table.Find).OfType<Column>().Distinct()];
-
-    /// <summary>The one column that the model uses. A program's model may use none; then a column that the table is sorted by.</summary>
-    private Column? Abscissa(Formula model, Equation equation) => ColumnsOf(model) switch
-    {
-        [var only] => only,
-        [] => data!.Table.Columns.Except(equation.Formulas.SelectMany(ColumnsOf)).FirstOrDefault(IsSorted),
-        _ => null,
-    };
-
-    private bool IsSorted(Column column)
-    {
-        try
-        {
-            double[] x = data!.Values(column);
-            return column.Header.Length > 0
-                && (x.Zip(x.Skip(1)).All(step => step.First < step.Second) || x.Zip(x.Skip(1)).All(step => step.First > step.Second));
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-    }
-
-    private bool IsFunctionOfOneCell(Formula model) => model.UsedNames.Any() && model.UsedNames.All(scope.IsColumn)
-        && !model.Code.ToArray().Any(step => step.Operation is Operation.Reduce or Operation.Interpolate);
-
-    private (double[] X, double[] Y) Curve(Formula model, double[] x)
-    {
-        var (low, high) = (x.Min(), x.Max());
-        bool byDecades = Scale.Of(x).IsLogarithmic;
-        double[] grid = [.. Enumerable.Range(0, CurvePoints + 1).Select(i => (double)i / CurvePoints)
-            .Select(share => byDecades ? Math.Exp(double.Lerp(Math.Log(low), Math.Log(high), share)) : double.Lerp(low, high, share))];
-        return (grid, model.Bind(_ => Operand.Of(grid)).ToArray(point, []));
+        /// <summary>The model on the grid.</summary>
+        public Probe? Between { get; init; }
     }
 }

@@ -113,6 +113,7 @@ internal sealed class BoundFormula
             (Operation.Interpolate, [_, { List: null }, _] or [_, _, { List: null }]) =>
                 throw new InputException($"In {Wording.Quote(instruction.Name!)}, the second and third arguments must be lists."),
             (Operation.Interpolate, [var at, var xs, var ys]) => xs.Length == ys.Length ? at : throw Mismatch(xs, ys),
+            (Operation.Join, [var a, var b]) => new(0, a.Length + b.Length, instruction.Name),
             (Operation.Reduce, _) or (_, []) => new(0, 1, null),
             _ => operands.Aggregate((a, b) => a.List is null ? b : b.List is null || a.Length == b.Length ? a : throw Mismatch(a, b)),
         };
@@ -141,6 +142,9 @@ internal sealed class BoundFormula
                 break;
             case Operation.Constant or Operation.Variable or Operation.Reduce:
                 result[0] = RunOnNumbers(step, x, raw, stack);
+                break;
+            case Operation.Join:
+                // The operands already stand one after the other.
                 break;
             case Operation.Negate:
                 Lists.Combine(new(Operation.Multiply), result, [-1], result);

@@ -59,6 +59,10 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
 
     public static Formula OfVariable(int index, string name) => new(new Instruction[] { new(Operation.Variable, Variable: index) }, name);
 
+    /// <summary>The list of several formulas' numbers, one after another.</summary>
+    public static Formula Join(IEnumerable<Formula> parts, string name) =>
+        new(parts.SelectMany((part, i) => i == 0 ? part.Steps : part.Steps.Append(new(Operation.Join, Name: name))).ToArray(), name);
+
     /// <summary>The value of one column or output.</summary>
     public static Formula Named(string name) => new(new Instruction[] { new(Operation.Name, Name: name) }, name);
 
@@ -74,6 +78,8 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
         ];
         return new(steps, text);
     }
+
+    public bool Uses(Operation operation) => Steps.Any(step => step.Operation == operation);
 
     /// <summary>An operation of one operand on this formula.</summary>
     public Formula Apply(Instruction step) => new((Instruction[])[.. code.Span, step], text);
@@ -96,6 +102,39 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
 
         return operands;
     }
+
+    /// <summary>Each step, with the way in which its numbers come into the result.</summary>
+    public IEnumerable<(Instruction Step, Role Role)> WithRoles()
+    {
+        // Read from its end, postfix code gives each operation before its operands, and the last of those first.
+        var roles = new Role[code.Length];
+        var awaited = new Stack<Role>([Role.Element]);
+        for (int i = code.Length - 1; i >= 0; i--)
+        {
+            var (step, role) = (code.Span[i], roles[i] = awaited.Pop());
+            for (int k = 0; k < step.Arity; k++)
+            {
+                awaited.Push((step.Operation, role) switch
+                {
+                    (Operation.Interpolate, _) when k > 0 => Role.Table,
+                    (Operation.Reduce, Role.Element) => Role.Reduced,
+                    _ => role,
+                });
+            }
+        }
+
+        return Steps.Zip(roles);
+    }
+
+    /// <summary>This formula with another in place of each column or output for which <paramref name="replace"/> gives one.</summary>
+    public Formula WithNames(Func<string, Role, Formula?> replace) => new(
+        WithRoles().SelectMany(each =>
+            (each.Step.Operation == Operation.Name ? replace(each.Step.Name!, each.Role)?.Steps : null) ?? [each.Step]).ToArray(),
+        text);
+
+    /// <summary>The columns and outputs that come into it element by element.</summary>
+    public IEnumerable<string> ElementNames() =>
+        WithRoles().Where(each => each is { Step.Operation: Operation.Name, Role: Role.Element }).Select(each => each.Step.Name!).Distinct();
 
     /// <summary>This formula with a name in place of each call of interp for which <paramref name="nameOf"/> gives one.</summary>
     public Formula WithInterpolationsNamed(Func<Formula, string?> nameOf)

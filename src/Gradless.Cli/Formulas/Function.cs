@@ -23,6 +23,9 @@ internal sealed record Function(
 
     public static Function Mean { get; } = new(OfList: list => Lists.Sum(list) / list.Length);
 
+    /// <summary>The deviance residual of a count and its mean. No formula can spell its name.</summary>
+    public static Function PoissonResidual { get; } = new(OfTwo: Poisson.Residual);
+
     /// <summary>The functions, and the signs and words of conditions. A journal stores each under its name here.</summary>
     public static IReadOnlyDictionary<string, Function> ByName { get; } = new Dictionary<string, Function>(StringComparer.OrdinalIgnoreCase)
     {
@@ -73,6 +76,7 @@ internal sealed record Function(
         ["and"] = new(OfTwo: Logic.And, Folds: true),
         ["or"] = new(OfTwo: Logic.Or, Folds: true),
         ["not"] = new(Logic.Not),
+        ["(Poisson residual)"] = PoissonResidual,
     };
 
     /// <summary>The first name by which formulas know it.</summary>

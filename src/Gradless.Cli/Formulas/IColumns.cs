@@ -11,4 +11,7 @@ internal interface IColumns
 
     /// <summary>A column's numbers. They are asked for only when every formula has been parsed.</summary>
     double[] Values(string name);
+
+    /// <summary>The formula, or if the rows are in groups and it needs that, its numbers for one group after another.</summary>
+    Formula ByGroups(Formula formula) => formula;
 }

@@ -19,6 +19,22 @@ internal enum Operation
     Interpolate,
     If,
     Voigt,
+
+    /// <summary>Makes one list of two operands. It gathers the groups' copies of a variable.</summary>
+    Join,
+}
+
+/// <summary>How an operand's numbers come into a formula's.</summary>
+internal enum Role
+{
+    /// <summary>Element by element.</summary>
+    Element,
+
+    /// <summary>All at once, through sum, mean, min or max.</summary>
+    Reduced,
+
+    /// <summary>As the points between which interp draws its lines.</summary>
+    Table,
 }
 
 /// <summary>One step of a formula in postfix order.</summary>
@@ -26,7 +42,7 @@ internal enum Operation
 /// <param name="Constant">A constant's value.</param>
 /// <param name="Variable">A variable's index.</param>
 /// <param name="Function">The function that it calls.</param>
-/// <param name="Name">The name of a column or an output; or the text of a call of interp.</param>
+/// <param name="Name">The name of a column, an output or a joined list; or the text of a call of interp.</param>
 internal readonly record struct Instruction(
     Operation Operation, double Constant = 0, int Variable = 0, Function? Function = null, string? Name = null)
 {

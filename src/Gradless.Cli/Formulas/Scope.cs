@@ -45,6 +45,15 @@ internal sealed class Scope(IReadOnlyList<string> variables)
 
     private HashSet<string> IgnoringCase => field ??= new(variables, StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>This scope with more names, which go before the columns and outputs.</summary>
+    public Scope With(IReadOnlyDictionary<string, Formula> more) => more.Count == 0 ? this : new(variables)
+    {
+        Definitions = Definitions,
+        Columns = Columns,
+        Outputs = Outputs,
+        Supplied = name => more.GetValueOrDefault(name) ?? Supplied?.Invoke(name),
+    };
+
     public int? IndexOf(string variable) => indices.TryGetValue(variable, out int index) ? index : null;
 
     /// <summary>The variable that has this name, or one that differs only in its capitals.</summary>
@@ -107,7 +116,10 @@ internal sealed class Scope(IReadOnlyList<string> variables)
 
     /// <summary>The known names, for a message.</summary>
     public string Describe() =>
-        $"the variables ({Wording.List(variables, 80)}){(Columns is null ? "" : $" or the columns ({Wording.List(Columns.Names, 80)})")}";
+        variables.Count == 0 && Columns is not null
+            ? $"the columns ({Wording.List(Columns.Names, 80)})"
+            : $"the variables ({Wording.List(variables, 80)})"
+                + (Columns is null ? "" : $" or the columns ({Wording.List(Columns.Names, 80)})");
 
     private Instruction Constant(string name, double value)
     {

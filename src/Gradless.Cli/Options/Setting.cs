@@ -28,5 +28,8 @@ internal sealed record Setting(string Name, SettingKind Kind, string Placeholder
     /// <summary>Whether it describes the problem, so that a study may give it before any table, for every command that takes it.</summary>
     public bool IsShared { get; init; }
 
+    /// <summary>Whether a list's texts may follow one option.</summary>
+    public bool TakesSeveral { get; init; }
+
     public string Option => "--" + Name;
 }

@@ -87,6 +87,6 @@ internal static partial class VariableRules
         }
     }
 
-    [GeneratedRegex(@"^[\p{L}_]([\p{L}\p{Nd}_.-]|\[[0-9]+\])*\z")]
+    [GeneratedRegex(@"^[\p{L}_]([\p{L}\p{Nd}_.-]|\[[^\[\]=\p{C}]+\])*\z")]
     private static partial Regex Spelling();
 }

@@ -16,6 +16,7 @@ internal sealed class Resampling(IColumns? columns)
 {
     private readonly OrderedDictionary<string, Formula> calls = [];
     private readonly HashSet<string> resampled = [];
+    private readonly HashSet<string> optional = [];
     private readonly HashSet<string> usedAsTheyAre = [];
 
     /// <summary>For each call, how many of the data lay beyond its points at the first evaluation.</summary>
@@ -26,7 +27,8 @@ internal sealed class Resampling(IColumns? columns)
     /// <summary>Takes over a formula's calls of interp, and gives the formula with names in their place.</summary>
     /// <param name="formula">The formula.</param>
     /// <param name="layout">The layout, if a journal has settled it. A call that it lacks stays in the formula.</param>
-    public Formula TakeFrom(Formula formula, RawLayout? layout)
+    /// <param name="isNeeded">Whether the run depends on it. If not, it asks nothing of the outputs, and raises no doubt.</param>
+    public Formula TakeFrom(Formula formula, RawLayout? layout, bool isNeeded = true)
     {
         var rest = formula.WithInterpolationsNamed(call =>
         {
@@ -37,11 +39,15 @@ internal sealed class Resampling(IColumns? columns)
                 return null;
             }
 
-            calls.TryAdd(name, call);
+            if (calls.TryAdd(name, call) && !isNeeded)
+            {
+                optional.Add(name);
+            }
+
             resampled.UnionWith(call.UsedNames);
             return name;
         });
-        usedAsTheyAre.UnionWith(rest.UsedNames);
+        usedAsTheyAre.UnionWith(isNeeded ? rest.UsedNames : []);
         return rest;
     }
 
@@ -76,7 +82,9 @@ internal sealed class Resampling(IColumns? columns)
                     return new Failure($"{call.Text} covers less of the data than at the first evaluation").WithDetail(how);
                 }
 
-                reading.Doubt = beyond == 0 ? null : $"{call.Text} goes beyond its points, and holds the value at the end. {how}";
+                reading.Doubt = beyond == 0 || optional.Contains(name)
+                    ? null
+                    : $"{call.Text} goes beyond its points, and holds the value at the end. {how}";
             }
             catch (InputException error)
             {

@@ -15,7 +15,14 @@ internal static class FitSections
         foreach (var table in fit.Tables.Where(each => each is { Rows.Length: > 0 } && each.Rows.All(row => Suits(row, each))))
         {
             html.Element("h2", table.Title);
-            html.Details($"{table.Rows.Length} in all", () => html.Table(table.Headings, table.Rows), table.Rows.Length <= MostRowsUnfolded);
+            if (table.Rows.Length > MostRowsUnfolded)
+            {
+                html.Details($"All {table.Rows.Length}", () => html.Table(table.Headings, table.Rows));
+            }
+            else
+            {
+                html.Table(table.Headings, table.Rows);
+            }
         }
 
         var charts = FitChart.AllOf(fit);

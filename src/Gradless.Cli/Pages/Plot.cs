@@ -11,7 +11,7 @@ namespace Gradless.Cli.Pages;
 /// A drawing as SVG, with axes by OxyPlot. Text reaches it only through <see cref="Label"/>, and so stays text.
 /// Its size does not grow with the data: each series is one path, with one mark for all the points that would cover each other.
 /// </summary>
-internal sealed class Plot
+internal sealed partial class Plot
 {
     public const int Wide = 930;
     public const int Narrow = 460;

@@ -30,7 +30,11 @@ internal sealed class Problem
             terms.Aggregate, ofTerms.Sum(term =>
                 term.Length), [.. evaluated.SelectMany(part => Enumerable.Repeat(part.Limit, part.Bound.Length))]);
         Limits = [.. evaluated.Concat(cheap).Select(part => (part.Branch.Formula, part.Limit))];
-        VariableConstraints = [.. cheap.Select(part => new VariableConstraint(x => part.Bound.Evaluate(x), part.Limit))];
+        VariableConstraints =
+        [
+            .. cheap.SelectMany(part => Enumerable.Range(0, part.Bound.Length).Select(i =>
+                new VariableConstraint(x => part.Bound.IsList ? part.Bound.ToArray(x, [])[i] : part.Bound.Evaluate(x), part.Limit))),
+        ];
     }
 
     public OutputRoles Roles { get; }

@@ -18,6 +18,9 @@ internal sealed class CaseRow(string name, IReadOnlyDictionary<string, string> c
 
     public IReadOnlyDictionary<string, string> Cells => cells;
 
+    /// <summary>The variables that make up a stream's line, if this case is not given all of them.</summary>
+    public int[]? Streamed { get; init; }
+
     /// <summary>The names that placeholders have asked for.</summary>
     public IReadOnlyCollection<string> Used => used.Keys;
 

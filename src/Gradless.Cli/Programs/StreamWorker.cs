@@ -56,7 +56,7 @@ internal sealed class StreamWorker : IAsyncDisposable
         RequireNoUnaskedLine();
 
         // Not awaited: a program that has stopped reading must meet the time limit like any other.
-        _ = job.WriteLineAsync(string.Join(' ', point.Select(Numbers.Exact)));
+        _ = job.WriteLineAsync(string.Join(' ', (spec.Case?.Streamed?.Select(i => point[i]) ?? point).Select(Numbers.Exact)));
         bool inTime = await job.WaitAsync(answer.Task, spec.Timeout, token);
         var ending = answer.Task.IsCompleted ? null : await job.EndAsync(inTime ? null : spec.Timeout);
         if (!answer.Task.IsCompleted || (!inTime && ending is not null))

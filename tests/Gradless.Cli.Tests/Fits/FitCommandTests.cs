@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace Gradless.Cli.Tests.Fits;
 
-public sealed class FitCommandTests : Sandbox
+public sealed class FitCommandTests : FitSandbox
 {
     private const string Line = "fit 'y = a*t + b' --data data.csv --start a=1 b=0";
 
@@ -241,18 +241,5 @@ public sealed class FitCommandTests : Sandbox
         }
     }
 
-    private static string[] Warnings(Finished run) =>
-        [.. run.Json.GetProperty("warnings").EnumerateArray().Select(each => each.GetString())];
-
-    private static (double Slope, double Intercept, double Squares, double Spread) Regression(double[] t, double[] y)
-    {
-        var (meanT, meanY) = (t.Average(), y.Average());
-        double spread = t.Sum(each => (each - meanT) * (each - meanT)), slope = t.Zip(y, (a, b) =>
-            (a - meanT) * (b - meanY)).Sum() / spread;
-        return (slope, meanY - (slope * meanT), t.Zip(y, (a, b) => Math.Pow(b - meanY - (slope * (a - meanT)), 2)).Sum(), spread);
-    }
-
     private void WriteReadings() => WriteData("t,y", Years.Zip(Readings, (t, y) => Invariant($"{t},{y}")));
-
-    private void WriteData(string header, IEnumerable<string> rows) => File.WriteAllLines(PathOf("data.csv"), [header, .. rows]);
 }

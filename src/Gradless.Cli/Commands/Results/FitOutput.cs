@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Gradless.Cli.Fits;
 using Gradless.Cli.Pages;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
@@ -11,13 +12,16 @@ internal sealed class FitOutput : MinimizeOutput
     /// <summary>From here on, two variables can hardly be found one without the other.</summary>
     private const double StrongCorrelation = 0.95;
 
-    public FitOutput(FitResult fit, Run run)
+    private readonly FitData? data;
+
+    public FitOutput(FitResult fit, Run run, Inferences inferences)
         : base(fit, run)
     {
-        Fit = fit;
+        (Fit, Inferences, data) = (fit, inferences, run.Request.Scope.Columns as FitData);
 
-        // A run that has no result needs no word on its errors.
-        foreach (string warning in double.IsFinite(fit.Value) ? fit.Warnings : [])
+        // A run that has no result needs no word on its errors, and one that has no errors has said why.
+        bool hasErrors = fit.StandardErrors.Any(double.IsFinite) || fit.Derived.Any(each => double.IsFinite(each.StandardError));
+        foreach (string warning in HasPoint ? fit.Warnings.Concat(hasErrors ? inferences.Warnings : []) : [])
         {
             run.Warn(Wording.WithNames(warning, Names));
         }
@@ -25,42 +29,87 @@ internal sealed class FitOutput : MinimizeOutput
 
     public FitResult Fit { get; }
 
-    public bool HasSigma { get; init; }
+    public Inferences Inferences { get; }
 
-    /// <summary>Works out what a report draws of a fit to data.</summary>
-    public Func<SummaryFit>? Picture { get; init; }
+    /// <summary>The equations; a likelihood has none.</summary>
+    public FitModel? Model { get; init; }
 
-    public string ValueName => HasSigma && Fit.Roles.Aggregate == Aggregate.Squares ? "Chi-square" : Scoring.NameOf(Fit.Roles.Aggregate);
+    /// <summary>What a report draws of a fit to data.</summary>
+    public Lazy<SummaryFit>? Picture { get; init; }
+
+    public string ValueName => Fit.Roles.Aggregate != Aggregate.Squares || Model is null ? Scoring.NameOf(Fit.Roles.Aggregate)
+        : Model.Equations[0].IsCounts ? "Deviance"
+        : IsAbsolute ? "Chi-square"
+        : Model.Equations is [{ Weight: null }] && !HasPriors ? Scoring.NameOf(Aggregate.Squares)
+        : "Weighted sum of squares";
+
+    public bool HasManyCopies => data?.Copies.AreMany == true;
+
+    private bool IsAbsolute => Model?.Equations.All(equation => equation.Sigma is not null) == true;
+
+    private bool HasPriors => Fit.Roles.Terms > Fit.Residuals.Length;
+
+    /// <summary>A sigma that moves with the variables makes a sum of squares that is no likelihood.</summary>
+    private (double Aic, double Bic) Criteria =>
+        Model?.Equations.Any(equation => RowDescription.HasMovingSigma(equation, Model.Scope)) == true
+            ? (double.NaN, double.NaN)
+            : (Fit.Aic, Fit.Bic);
 
     /// <summary>Figures by which to judge a fit, each as a name and its text.</summary>
     public IEnumerable<string[]> Quality()
     {
         if (Fit.DegreesOfFreedom is { } degrees)
         {
-            yield return ["Degrees of freedom", $"{degrees}, from {Numbers.Count(Fit.Residuals.Length, "residual")}"];
+            string priors = HasPriors ? $" and {Numbers.Count(Fit.Roles.Terms - Fit.Residuals.Length, "prior")}" : "";
+            yield return ["Degrees of freedom", $"{degrees}, from {Numbers.Count(Fit.Residuals.Length, "residual")}{priors}"];
         }
 
-        if (double.IsFinite(Fit.ReducedChiSquared))
+        if (double.IsFinite(Fit.ReducedChiSquared) && (IsAbsolute || Model!.Equations[0].IsCounts))
         {
-            yield return HasSigma
-                ? ["Reduced chi-square", Numbers.Rounded(Fit.ReducedChiSquared, 3)]
-                : ["Residual scatter", Numbers.Rounded(Math.Sqrt(Fit.ReducedChiSquared), 3)];
+            yield return [IsAbsolute ? "Reduced chi-square" : "Reduced deviance", Numbers.Rounded(Fit.ReducedChiSquared, 3)];
+        }
+
+        foreach (var (i, scatter) in Fit.Scatters.Index().Where(each => double.IsFinite(each.Item + Fit.ReducedChiSquared)))
+        {
+            string name = Fit.Scatters.Length > 1 ? $"Scatter of equation {i + 1}" : "Residual scatter";
+            yield return [name, Numbers.Rounded(scatter, 3) + (Model!.Equations[i].Weight is null ? "" : " at a weight of 1")];
+        }
+
+        if (double.IsFinite(Fit.RSquared))
+        {
+            yield return ["R-squared", NearOne(Fit.RSquared)];
+        }
+
+        foreach (var (name, value) in new[] { ("AIC", Criteria.Aic), ("BIC", Criteria.Bic) }.Where(each => double.IsFinite(each.Item2)))
+        {
+            yield return [name, FormattableString.Invariant($"{value:0.00}")];
+        }
+
+        foreach (string[] fact in data?.Facts() ?? [])
+        {
+            yield return fact;
         }
     }
 
-    protected override void WriteVariables(TextWriter output) => TextTable.Write(output,
-    [
-        .. Names.Select((name, i) => new[]
-        {
-            $"{name.PadRight(Names.Max(each => each.Length))} = {PlusMinus.Format(Fit.Point[i], Fit.StandardErrors[i])}",
-            BoundMark(i) is [_, ..] mark ? Fit.Remark(i).Replace("on a bound", mark) : Fit.Remark(i),
-        }),
-    ]);
+    protected override void WriteVariables(TextWriter output)
+    {
+        int width = Names.Max(name => name.Length);
+        TextTable.Write(output,
+        [
+            .. Names.Select((name, i) => new[]
+            {
+                $"{name.PadRight(width)} = {PlusMinus.Format(Fit.Point[i], Fit.StandardErrors[i])}",
+                BoundMark(i) is [_, ..] mark ? Fit.Remark(i).Replace("on a bound", mark) : Fit.Remark(i),
+            }),
+        ]);
+        Inferences.WriteText(output);
+    }
 
     protected override IEnumerable<string[]> Facts()
     {
         yield return [ValueName, Numbers.Rounded(Fit.Value, Fit.DegreesOfFreedom is null ? 10 : 6)];
-        var strongest = Fit.Correlation.SelectMany((row, i) => row.Take(i).Select((value, j) => (Value: value, Pair: (j, i))))
+        var strongest = Enumerable.Range(0, Names.Length)
+            .SelectMany(i => PartnersOf(i).Where(j => j < i).Select(j => (Value: Fit.Correlation[i][j], Pair: (j, i))))
             .Where(each => Math.Abs(each.Value) >= StrongCorrelation).OrderByDescending(each => Math.Abs(each.Value)).Take(1)
             .Select(each => new[] { "Strongest correlation", $"{NearOne(each.Value)}, of {Names[each.Pair.j]} and {Names[each.Pair.i]}" });
         foreach (string[] fact in Quality().Concat(strongest))
@@ -74,8 +123,8 @@ internal sealed class FitOutput : MinimizeOutput
     protected override void WriteMoreFields(Utf8JsonWriter json)
     {
         json.WriteByName("standardError", Names, Fit.StandardErrors);
-        json.WriteMatrix("covariance", Names, Fit.Covariance);
-        json.WriteMatrix("correlation", Names, Fit.Correlation);
+        WriteMatrix(json, "covariance", (i, j) => Fit.Covariance[i][j]);
+        WriteMatrix(json, "correlation", (i, j) => Fit.Correlation[i][j]);
         json.WriteStartObject("intervals");
         foreach (var (name, interval) in Names.Zip(Fit.Intervals))
         {
@@ -85,6 +134,10 @@ internal sealed class FitOutput : MinimizeOutput
         json.WriteEndObject();
         json.WriteFinite("degreesOfFreedom", Fit.DegreesOfFreedom);
         json.WriteFinite("reducedChiSquared", Fit.ReducedChiSquared);
+        json.WriteList("scatter", Fit.Scatters);
+        json.WriteFinite("aic", Criteria.Aic);
+        json.WriteFinite("bic", Criteria.Bic);
+        json.WriteFinite("rSquared", Fit.RSquared);
         json.WriteStartObject("parameterStatus");
         foreach (var (name, status) in Names.Zip(Fit.ParameterStatuses))
         {
@@ -92,9 +145,24 @@ internal sealed class FitOutput : MinimizeOutput
         }
 
         json.WriteEndObject();
+        Inferences.WriteJson(json);
+        DataUse.WriteJson(json, data?.Uses ?? []);
     }
 
-    /// <summary>A correlation with two digits of its distance from 1 or -1.</summary>
-    private static string NearOne(double correlation) =>
-        Numbers.Rounded(correlation, (int)Math.Clamp(2 - Math.Log10(1 - Math.Min(1, Math.Abs(correlation))), 4, 12));
+    /// <summary>A number with two digits of its distance from 1 or -1.</summary>
+    private static string NearOne(double value) =>
+        Numbers.Rounded(value, (int)Math.Clamp(2 - Math.Log10(1 - Math.Min(1, Math.Abs(value))), 4, 12));
+
+    private IEnumerable<int> PartnersOf(int variable) => data?.Copies.PartnersOf(variable) ?? Enumerable.Range(0, Names.Length);
+
+    private void WriteMatrix(Utf8JsonWriter json, string field, Func<int, int, double> element)
+    {
+        json.WriteStartObject(field);
+        foreach (var (i, name) in Names.Index())
+        {
+            json.WriteByName(name, [.. PartnersOf(i).Select(j => Names[j])], [.. PartnersOf(i).Select(j => element(i, j))]);
+        }
+
+        json.WriteEndObject();
+    }
 }

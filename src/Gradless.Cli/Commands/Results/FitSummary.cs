@@ -8,7 +8,8 @@ internal static class FitSummary
     public static Summary Of(FitOutput output)
     {
         var fit = output.Fit;
-        var picture = double.IsFinite(fit.Value) ? output.Picture?.Invoke() : null;
+        var picture = output.HasPoint ? output.Picture?.Value ?? new(0, "", [], []) : null;
+        picture?.Tables = output.Inferences.Tables;
         picture?.Facts = output.Quality().ToDictionary(fact => fact[0], fact => fact[1]);
         return output.Summary with
         {
@@ -22,7 +23,7 @@ internal static class FitSummary
                 }),
             ],
             ValueName = output.ValueName,
-            Correlation = [.. fit.Correlation.Select(row => row.ToArray())],
+            Correlation = output.HasManyCopies ? [] : [.. fit.Correlation.Select(row => row.ToArray())],
             Fit = picture,
         };
     }

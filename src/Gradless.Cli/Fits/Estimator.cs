@@ -1,0 +1,54 @@
+using Gradless.Cli.Formulas;
+
+namespace Gradless.Cli.Fits;
+
+/// <summary>The model at a point, with the 95% intervals of the true curve and of a new reading. What is not known is NaN.</summary>
+internal readonly record struct Forecast(
+    double Value, double StandardError, ConfidenceInterval Confidence, ConfidenceInterval Prediction, string? Warning);
+
+/// <summary>Works out formulas at a fit's result, and has the library give them errors. It runs no program.</summary>
+/// <param name="fit">The result.</param>
+/// <param name="binder">Knows the outputs.</param>
+/// <param name="raw">The program's outputs at the result.</param>
+internal sealed class Estimator(FitResult fit, Binder binder, double[] raw)
+{
+    private readonly double[] point = [.. fit.Point];
+
+    public Binder Binder => binder;
+
+    /// <summary>A formula's numbers. One number stands for as many as are wanted.</summary>
+    public double[] Evaluate(Formula formula, int count = 1) =>
+        binder.Bind(formula).ToArray(point, raw) is var values && values is [var only] ? [.. Enumerable.Repeat(only, count)] : values;
+
+    /// <summary>The model at each point of each probe, with its intervals.</summary>
+    public Forecast[][] Predict(IReadOnlyList<Probe> probes)
+    {
+        BoundFormula[] models = [.. probes.Select(probe => binder.Bind(probe.Model))];
+        var estimates = fit.Propagate((x, outputs, values) => BoundFormula.EvaluateAll(models, x, outputs, values), models.Sum(m => m.Length));
+        var predictions = new Forecast[probes.Count][];
+        int start = 0;
+        foreach (var (k, probe) in probes.Index())
+        {
+            double[]? At(Formula? formula) => formula is null ? null : Evaluate(formula, probe.Count);
+
+            var (own, sigmas, weights) = (estimates[start..(start += models[k].Length)], At(probe.Sigma), At(probe.Weight));
+            predictions[k] = [.. Enumerable.Range(0, probe.Count)
+                .Select(i => ForecastOf(own[Math.Min(i, own.Length - 1)], probe.Series.Number, sigmas?[i], weights?[i]))];
+        }
+
+        return predictions;
+    }
+
+    private Forecast ForecastOf(Estimate model, int equation, double? sigma, double? weight)
+    {
+        bool hasScatter = (sigma ?? weight ?? 1) is > 0 and < double.PositiveInfinity;
+        var found = fit.Predict(model, hasScatter ? sigma : null, hasScatter ? weight : null, equation);
+        return new(
+            found.Value,
+            found.StandardError,
+            found.Confidence,
+            hasScatter ? found.Interval : ConfidenceInterval.Unknown,
+            hasScatter ? found.Warning : model.Warning ?? $"A prediction interval needs the {(sigma is null ? "weight" : "sigma")} of a new "
+                + "reading. If that comes from a column, give the column a value in --predict too.");
+    }
+}
