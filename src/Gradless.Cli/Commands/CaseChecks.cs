@@ -48,8 +48,10 @@ internal static class CaseChecks
             return [];
         }
 
-        string[] unused = [.. cases.Names.Except(cases.Rows[0].Used).Except(cases.Named)];
+        string[] unused = [.. cases.Names.Except(cases.Rows[0].Used).Except(cases.Named).Where(name => !IsTheName(name))];
         return unused.Length == 0 ? cases.Warnings
             : [.. cases.Warnings, $"No placeholder or formula uses {Wording.List(unused)} of {cases.ShownAs}."];
+
+        bool IsTheName(string column) => Array.TrueForAll(cases.Rows, row => row.Cells[column] == row.Name);
     }
 }

@@ -59,7 +59,7 @@ internal sealed class DeriveCommand() : FunctionCommand(
             double[] point = run.Request.Start;
             var estimate = isList ? DerivativeRun.ForJacobian(roles.Count, point, completed) : DerivativeRun.ForScalar(point, completed);
             return (estimate.Gateway, () => estimate.Gateway.Halt is not (Halt.None or Halt.Budget) ? null
-                : isList ? new JacobianOutput(estimate.Jacobian(), run)
+                : isList ? new JacobianOutput(estimate.Jacobian(), function, run)
                 : new GradientOutput(estimate.Estimate(), run));
         });
     }

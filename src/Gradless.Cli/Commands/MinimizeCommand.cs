@@ -59,10 +59,11 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
         return (search.Gateway, search.Result);
     }
 
-    /// <summary>An objective that has one number in each case is as good as its worst.</summary>
+    /// <summary>An objective that has one number in each case is as good as its worst. A likelihood's parts add up instead.</summary>
     private static Formula InTheWorstCase(Formula objective, bool maximize, Run run)
     {
-        if (run.Request.Cases?.Rows.Length is not (> 1 and int count) || run.Bind(objective).Length != count)
+        if (run.Request.Cases?.Rows.Length is not (> 1 and int count) || run.Bind(objective).Length != count
+            || run.CaseOf(objective, 0, count) == run.CaseOf(objective, 1, count) || run.Request.Settings.IsOn(Catalogue.Errors))
         {
             return objective;
         }

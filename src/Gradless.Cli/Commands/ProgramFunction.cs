@@ -43,6 +43,9 @@ internal sealed class ProgramFunction : IAsyncDisposable
     /// <summary>How often the program has run, for the journal too.</summary>
     public int Runs => recordedRuns + Objective.Runs;
 
+    /// <summary>With cases, a way to wait until a worker is free for another point.</summary>
+    public Func<Task>? WhenIdle => cases is null ? null : cases.WhenIdleAsync;
+
     /// <summary>How the layout was learnt, if it had to be.</summary>
     public Opening? Opening { get; private set; }
 

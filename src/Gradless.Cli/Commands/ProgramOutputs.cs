@@ -27,6 +27,7 @@ internal sealed class ProgramOutputs
         (this.request, cases, this.formulas) = (request, request.Cases, formulas);
         string[] used = [.. formulas.SelectMany(formula => formula.UsedNames).Distinct().Where(IsOutput)];
         Array.ForEach(used, RequireKnownCase);
+        Array.ForEach(cases is null ? [] : formulas, formula => formula.WithInterpolationsNamed(NoteColumns));
         var namesOf = used.ToLookup(name => cases?.Split(name)?.Case, Whole);
         resamplings = Array.ConvertAll(request.Programs, _ => new Resampling(request.Scope.Columns));
         Readers = [.. request.Programs.Select((each, c) =>
@@ -123,12 +124,28 @@ internal sealed class ProgramOutputs
 
     private int[] CasesOf(int? only) => only is { } c ? [c] : [.. Enumerable.Range(0, Readers.Length)];
 
+    /// <summary>A call of interp is worked out as a run is read, so a column that it uses is among the case's conditions.</summary>
+    private string? NoteColumns(Formula call)
+    {
+        foreach (string column in IsOfOutputs(call) ? call.UsedNames.Where(IsOfCases) : [])
+        {
+            Array.ForEach(cases!.Rows, row => row.Supply(column));
+        }
+
+        return null;
+    }
+
+    private bool IsOfCases(string name) => !request.Scope.IsColumn(name) && cases!.Has(name);
+
+    /// <summary>Whether a call of interp is along a list that one run gives, and not along a table or across the cases.</summary>
+    private bool IsOfOutputs(Formula call) => call.Operands() is [_, var xs, var ys]
+        && xs.UsedNames.Concat(ys.UsedNames).Any(IsOutput) && !(xs.UsedNames.Any() && xs.UsedNames.All(IsOfCases));
+
     /// <summary>Has a call of interp worked out in each case that it is about, and gives its name; or null if it spans cases.</summary>
     private string? Resample(Formula call, CaseTable table, bool isNeeded = true)
     {
-        if (call.UsedNames.Where(IsOutput).Select(name => table.Split(name)?.Case).Distinct().ToArray() is not [var only]
-            || (call.Operands()[1].UsedNames.ToArray() is [_, ..] places
-                && Array.TrueForAll(places, name => !request.Scope.IsColumn(name) && table.Has(name))))
+        if (!IsOfOutputs(call)
+            || call.UsedNames.Where(IsOutput).Select(name => table.Split(name)?.Case).Distinct().ToArray() is not [var only])
         {
             return null;
         }
@@ -139,7 +156,10 @@ internal sealed class ProgramOutputs
             var own = table.InCase(call, c, request.Scope, name => ownNames.GetValueOrDefault((c, Whole(name)), Whole(name)));
             if (resamplings[c].TakeFrom(own, Readers[c].Layout, isNeeded) is not { Code.Length: 1, Root.Name: { } named })
             {
-                return null;
+                // One case's curve can still be read from its recorded lists, but those of all cases make no one curve.
+                return only is not null || !isNeeded || Readers.Length == 1 ? null : throw new InputException(
+                    $"The journal does not hold {Wording.Quote(call.Text)} in case {table.Rows[c].Name}. "
+                    + "It was left as it is; choose another file.");
             }
 
             shared ??= named;

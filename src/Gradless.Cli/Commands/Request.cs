@@ -27,7 +27,7 @@ internal sealed class Request
         CaseTable? cases = null,
         Func<string, Formula?>? supplied = null)
     {
-        (Settings, Cases, Columns) = (settings, cases, new AllColumns(columns, cases));
+        (Settings, Cases, Columns) = (settings, cases, new AllColumns(new CaseSpreading(), columns, cases));
         Names = [.. variables.Select(variable => variable.Name)];
         Workers = settings[Catalogue.Workers]?.AsCount(most: MostWorkers) ?? 1;
         outputs.Read(settings[Catalogue.Read]);

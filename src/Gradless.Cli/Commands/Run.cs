@@ -101,7 +101,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         await settling;
     }
 
-    public BoundFormula Bind(Formula formula) => OnLayout(formula).Bind(name =>
+    public BoundFormula Bind(Formula formula) => Paired(formula).Bind(name =>
         request.Columns.Has(name) ? Operand.Of(request.Columns.Values(name)) : Program!.Outputs.Layout!.Places[name]);
 
     /// <summary>The formula in terms of the outputs that are recorded.</summary>
@@ -110,10 +110,12 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     /// <summary>An objective with the request's constraints. The run must have been prepared.</summary>
     public Problem ProblemOf(Terms terms, bool maximize) => new(terms, request.Constraints, maximize, Bind)
     {
-        CaseOf = request.Cases is { } cases
-            ? (formula, element, length) => cases.SourceOf(OnLayout(formula), element, length, Program?.Outputs.Layout!.Places)
-            : null,
+        CaseOf = request.Cases is null ? null : CaseOf,
     };
+
+    /// <summary>The case from which one element of a formula comes, given the length of its list if it is one.</summary>
+    public string? CaseOf(Formula formula, int element, int? length) =>
+        request.Cases?.SourceOf(OnLayout(formula), element, length, Program?.Outputs.Layout!.Places);
 
     /// <summary>Runs the library on the function, and returns when no evaluation is left running.</summary>
     /// <param name="options">The options, which get the journal, the map of the outputs and the limits on the variables alone.</param>
@@ -246,12 +248,17 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         }
     }
 
+    /// <summary>The formula as it is evaluated: on the layout, with its lists paired case by case.</summary>
+    private Formula Paired(Formula formula) => OnLayout(formula) is var read && request.Cases is { } cases
+        ? CaseSpreading.Apply(read, name => request.Scope.IsColumn(name) ? null : cases.PartsOf(name, Program?.Outputs.Layout?.Places))
+        : read;
+
     private Formula ByGroups(Formula formula) => request.Scope.Columns?.ByGroups(formula) ?? formula;
 
     private StoredFormulas Stored(Terms terms, Problem problem) => StoredFormulas.Of(
         terms.Aggregate,
-        [.. terms.Formulas.Select(OnLayout)],
-        [.. problem.Limits.Select(each => (OnLayout(each.Value), each.Limit))],
+        [.. terms.Formulas.Select(Paired)],
+        [.. problem.Limits.Select(each => (Paired(each.Value), each.Limit))],
         request.Columns);
 
     private RunOptions Completed(RunOptions options, Problem problem)
@@ -273,7 +280,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     {
         if (Program is not null)
         {
-            return Drivers.RunAsync(gateway, (point, _) => Program.EvaluateAsync(point), interruption.Token);
+            return Drivers.RunAsync(gateway, (point, _) => Program.EvaluateAsync(point), Drivers.Copy, Program.WhenIdle, interruption.Token);
         }
 
         void Evaluate(ReadOnlySpan<double> x, Span<double> outputs)

@@ -48,6 +48,7 @@ internal sealed class CaseOptions
         // A column that mixes numbers with text, as 470 and 1k, is a value for the program, unless no other can name the cases.
         Column[] texts = [.. table.Columns.Where(column => !column.IsNumeric && column.Texts().Any(text => text.Length > 0))];
         var names = Array.Find(texts, column => column.Index == 0 || !column.Texts().Any(Cell.IsNumber)) ?? texts.FirstOrDefault();
+        names ??= Array.Find(columns, column => column.Name.ToUpperInvariant() is "CASE" or "NAME" or "ID");
         var rows = Enumerable.Range(0, table.RowCount).Select(row =>
             new CaseRow(names?.Texts()[row] ?? $"{row + 1}", columns.ToDictionary(column => column.Name, column => TextOf(column, row))));
         return new(rows, file.Text) { IsDeclared = true, Warnings = table.Warnings };

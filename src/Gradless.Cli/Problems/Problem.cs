@@ -88,7 +88,13 @@ internal sealed class Problem
     private ConstraintState StateAt(Constraint constraint, double[] x, double[] raw)
     {
         static double At(double[] list, int i) => list[Math.Min(i, list.Length - 1)];
-        double[] Evaluate(Formula? formula, double absent) => formula is null ? [absent] : bind(formula).ToArray(x, raw);
+        double[] Evaluate(Formula? formula, double absent) => formula is null ? [absent] : bind(Spread(formula)).ToArray(x, raw);
+
+        // A list with one number for each case is repeated to the length of the list that it is paired with.
+        Formula Spread(Formula formula) => CaseOf is not null && constraint.Formulas.MaxBy(each => bind(each).Length) is { } longest
+            && bind(formula).Length is > 1 and int length && length < bind(longest).Length
+            ? formula.Apply(Operation.Add, Formula.Of(0).Apply(Operation.Multiply, longest))
+            : formula;
 
         double[] value = Evaluate(constraint.Value, 0);
         double[] lower = Evaluate(constraint.Lower, double.NegativeInfinity), upper = Evaluate(constraint.Upper, double.PositiveInfinity);

@@ -83,6 +83,13 @@ internal sealed class CaseTable : IColumns
             : step with { Name = rename(step.Name!) }),
         formula.Text);
 
+    /// <summary>How many numbers each case gives to a column or an output; or null if the name is not of all cases.</summary>
+    public int[]? PartsOf(string name, IReadOnlyDictionary<string, Operand>? layout) =>
+        Has(name) ? [.. Rows.Select(_ => 1)]
+        : layout?.ContainsKey(name) == true && layout.ContainsKey(Member(name, 0))
+            ? [.. Rows.Select((_, i) => layout[Member(name, i)].Length)]
+        : null;
+
     /// <summary>The case from which one number of a formula comes; or null if it comes from several, or from none.</summary>
     /// <param name="formula">The formula.</param>
     /// <param name="element">The number's place in the formula's list.</param>
@@ -90,11 +97,7 @@ internal sealed class CaseTable : IColumns
     /// <param name="layout">The program's outputs, if there is one.</param>
     public string? SourceOf(Formula formula, int element, int? length, IReadOnlyDictionary<string, Operand>? layout)
     {
-        int[][] joined =
-        [
-            .. formula.UsedNames.Where(name => Has(name) || layout?.ContainsKey(Member(name, 0)) == true).Select(name =>
-                Rows.Select((_, i) => layout?.TryGetValue(Member(name, i), out var place) == true ? place.Length : 1).ToArray()),
-        ];
+        int[][] joined = [.. formula.UsedNames.Select(name => PartsOf(name, layout)).OfType<int[]>()];
         if (Array.Find(joined, lengths => lengths.Sum() == length) is { } parts)
         {
             return Rows[Array.FindIndex(parts, part => (element -= part) < 0)].Name;

@@ -38,16 +38,25 @@ internal static class Drivers
 
     public static Task RunAsync(
         Gateway gateway, Func<double[], CancellationToken, Task<double>> function, CancellationToken cancellationToken) =>
-        RunAsync(gateway, function, static (value, values) => values[0] = value, cancellationToken);
+        RunAsync(gateway, function, static (value, values) => values[0] = value, null, cancellationToken);
 
     public static Task RunAsync(
         Gateway gateway, Func<double[], CancellationToken, Task<double[]>> function, CancellationToken cancellationToken) =>
-        RunAsync(gateway, function, Copy, cancellationToken);
+        RunAsync(gateway, function, Copy, null, cancellationToken);
 
     /// <summary>Runs a function whose result <paramref name="store"/> writes to a slot's outputs.</summary>
+    /// <remarks>
+    /// If one call keeps several workers busy, <paramref name="whenIdle"/> holds the next back until one is free. Points then finish
+    /// one after another, and none has begun that a time limit would have spared.
+    /// </remarks>
     public static async Task RunAsync<T>(
-        Gateway gateway, Func<double[], CancellationToken, Task<T>> function, Store<T> store, CancellationToken cancellationToken)
+        Gateway gateway,
+        Func<double[], CancellationToken, Task<T>> function,
+        Store<T> store,
+        Func<Task>? whenIdle,
+        CancellationToken cancellationToken)
     {
+        using var turn = new SemaphoreSlim(1);
         Round round = gateway.Round;
         int nextSlot;
         while (gateway.Advance())
@@ -65,27 +74,45 @@ internal static class Drivers
 
         async Task TakeSlots()
         {
-            int slot;
             double[]? raw = gateway.NewRawBuffer();
-            while ((slot = Interlocked.Increment(ref nextSlot) - 1) < round.Slots && gateway.MayEvaluate(cancellationToken))
+            while ((whenIdle is null ? Begin(raw) : await BeginInTurn(raw).ConfigureAwait(false)) is { } call)
             {
-                double[] point = new double[gateway.Plan.Start.Length];
-                round.Points.Write(round.IndexOf(slot), point);
-                long startedAt = Stopwatch.GetTimestamp();
-                try
-                {
-                    // The function may change its array, so the gateway needs another.
-                    T result = await function(gateway.NeedsPoints ? [.. point] : point, cancellationToken).ConfigureAwait(false);
-                    store(result, raw ?? round.ValuesOf(slot));
-                }
-                catch (Exception exception)
-                {
-                    gateway.RecordThrow(slot, point, raw ?? round.ValuesOf(slot), startedAt, exception, cancellationToken);
-                    continue;
-                }
-
-                gateway.Record(slot, point, raw ?? round.ValuesOf(slot), startedAt);
+                await call.ConfigureAwait(false);
             }
+        }
+
+        async Task<Task?> BeginInTurn(double[]? raw)
+        {
+            await turn.WaitAsync(CancellationToken.None).ConfigureAwait(false);
+            await whenIdle().ConfigureAwait(false);
+            Task? call = Begin(raw);
+            turn.Release();
+            return call;
+        }
+
+        Task? Begin(double[]? raw) =>
+            Interlocked.Increment(ref nextSlot) - 1 is var slot && slot < round.Slots && gateway.MayEvaluate(cancellationToken)
+                ? Evaluate(slot, raw)
+                : null;
+
+        async Task Evaluate(int slot, double[]? raw)
+        {
+            double[] point = new double[gateway.Plan.Start.Length];
+            round.Points.Write(round.IndexOf(slot), point);
+            long startedAt = Stopwatch.GetTimestamp();
+            try
+            {
+                // The function may change its array, so the gateway needs another.
+                T result = await function(gateway.NeedsPoints ? [.. point] : point, cancellationToken).ConfigureAwait(false);
+                store(result, raw ?? round.ValuesOf(slot));
+            }
+            catch (Exception exception)
+            {
+                gateway.RecordThrow(slot, point, raw ?? round.ValuesOf(slot), startedAt, exception, cancellationToken);
+                return;
+            }
+
+            gateway.Record(slot, point, raw ?? round.ValuesOf(slot), startedAt);
         }
     }
 
@@ -96,7 +123,7 @@ internal static class Drivers
         return result();
     }
 
-    private static void Copy(double[]? result, Span<double> values)
+    public static void Copy(double[]? result, Span<double> values)
     {
         if (result?.Length != values.Length)
         {

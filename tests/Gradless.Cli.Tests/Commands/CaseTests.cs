@@ -101,6 +101,37 @@ public sealed class CaseTests : Sandbox
         Assert.Equal(run.Output, (await Run("minimize study.toml --json --journal run.jsonl")).Output);
     }
 
+    [Theory]
+    [InlineData("stress <= allowed")]
+    [InlineData("allowed >= stress")]
+    [InlineData("max(stress / allowed) <= 1")]
+    public async Task ANumberOfACaseGoesWithEachElementOfItsList(string constraint)
+    {
+        Write("loads.csv", "name,load,allowed\nfew,2,1\nhot-low,4,1.6\nmany,5,10\n");
+        WriteModel("""awk "BEGIN { print \"stress\"; for (i = 1; i <= $2; i++) printf \"%.17g\n\", i / $1 }" """);
+        Write("study.toml", """
+            [variables]
+            t = { start = 8, lower = 0.5 }
+            [program]
+            command = ["sh", "model.sh", "{t}", "{load}"]
+            [outputs]
+            stress = { column = "stress" }
+            """);
+        var run = (await Run($"minimize t study.toml --subject-to '{constraint}' --cases loads.csv --journal run.jsonl --json")).Expect(0);
+        Assert.Equal((2.5, "hot-low"), (Math.Round(run["point.t"], 4), run.At("constraints.0.case").GetString()));
+        Assert.Equal(constraint.Contains("max") ? 1 : 1.6, run["constraints.0.value"], 1e-4);
+        Assert.Contains(",false,", (await Run("report run.jsonl --csv")).Output);
+    }
+
+    [Fact]
+    public async Task NoPointBeginsWhileEveryWorkerHasACase()
+    {
+        // The start and one more point run. That one outlasts the time limit, before any of its cases frees a worker.
+        File.AppendAllText(PathOf("model.sh"), "[ $1 = 8 ] || sleep 4");
+        await Run($"derive stress --cases loads.csv --at t=8 --step 1 --workers 3 --max-time 3 {Model}");
+        Assert.InRange(LinesOf("calls").Length, 3, 6);
+    }
+
     [Fact]
     public async Task TextStaysTextAndAFileThatItNamesIsFound()
     {
@@ -110,6 +141,15 @@ public sealed class CaseTests : Sandbox
         var run = await Run("minimize --cases loads.csv --start x=1 --keep best --json -- sh model.sh {x} {mesh} {gain}");
         Assert.Equal(4.5, run.Expect(0)["point.x"], 1e-5);
         Assert.Equal([run.At("folder").GetString()], Directory.GetDirectories(PathOf("gradless-work")));
+    }
+
+    [Fact]
+    public async Task CasesWithoutTextGoByTheirIds()
+    {
+        Write("loads.csv", "id,load\n2,4\n1,10\n");
+        var run = (await Run($"{Design.Replace("stress <=", "stress[1] <=")} {Model}")).Expect(0);
+        Assert.Equal((5, "1"), (Math.Round(run["point.t"], 4), run.At("constraints.0.case").GetString()));
+        Assert.Empty(run.At("warnings").EnumerateArray());
     }
 
     [Fact]

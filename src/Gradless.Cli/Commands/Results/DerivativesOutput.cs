@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -25,6 +26,8 @@ internal abstract class DerivativesOutput(Run run)
         json.WriteOutputs(run.OutputsAt(run.Request.Start, run.RawAtStart));
         json.WriteTexts("warnings", [.. run.Warnings, .. Warnings]);
     });
+
+    protected string? CaseOf(Formula function, int element, int length) => run.CaseOf(function, element, length);
 
     protected abstract void WriteFields(Utf8JsonWriter json);
 

@@ -1,12 +1,13 @@
 using System.Collections.Immutable;
 using System.Text.Json;
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands.Results;
 
 /// <summary>The derivatives of a list.</summary>
-internal sealed class JacobianOutput(JacobianEstimate estimate, Run run) : DerivativesOutput(run)
+internal sealed class JacobianOutput(JacobianEstimate estimate, Formula function, Run run) : DerivativesOutput(run)
 {
     public override bool HasAnyDerivative => estimate.Jacobian.Any(row => row.Any(double.IsFinite));
 
@@ -15,7 +16,7 @@ internal sealed class JacobianOutput(JacobianEstimate estimate, Run run) : Deriv
     public override void WriteText(TextWriter output)
     {
         TextTable.WriteSection(output, ["Element", "Value", .. Names.Select(name => $"d/d{name}")], estimate.Values.Select((value, k) =>
-            (string[])[$"{k + 1}", Numbers.Exact(value), .. estimate.Jacobian[k].Zip(estimate.JacobianError[k], Numbers.WithError)]));
+            (string[])[Label(k), Numbers.Exact(value), .. estimate.Jacobian[k].Zip(estimate.JacobianError[k], Numbers.WithError)]));
         TextTable.Write(output, [["Evaluations", Wording.Evaluations(estimate.Evaluations, estimate.FailedEvaluations)]]);
     }
 
@@ -28,6 +29,9 @@ internal sealed class JacobianOutput(JacobianEstimate estimate, Run run) : Deriv
         WriteColumns(json, "jacobian", estimate.Jacobian);
         WriteColumns(json, "jacobianError", estimate.JacobianError);
     }
+
+    private string Label(int element) =>
+        CaseOf(function, element, estimate.Values.Length) is { } name ? $"{element + 1} ({Wording.Printable(name)})" : $"{element + 1}";
 
     private void WriteColumns(Utf8JsonWriter json, string field, ImmutableArray<ImmutableArray<double>> rows)
     {

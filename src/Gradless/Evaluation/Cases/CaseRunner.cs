@@ -87,6 +87,13 @@ public sealed class CaseRunner
             : Array.ConvertAll(outputs, run => run!.Values.ToArray());
     }
 
+    /// <summary>Waits until every run that has been asked for has started, and a worker is still free.</summary>
+    internal async Task WhenIdleAsync()
+    {
+        await workers.WaitAsync().ConfigureAwait(false);
+        workers.Release();
+    }
+
     private static void CheckVariables(Case each, int dimension) => Require.That(
         each.Variables?.All(i => i >= 0 && i < dimension) != false,
         nameof(each.Variables),
