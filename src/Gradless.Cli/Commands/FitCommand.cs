@@ -32,13 +32,14 @@ internal sealed class FitCommand() : SearchCommand(
         var predictions = settings.Has(FitSettings.Predict) ? new Predictions(model, settings[FitSettings.Predict]!) : null;
         var binder = new Binder(run.Bind, run.OnLayout);
         var picture = new Lazy<FitPicture>(() => new(model));
+        bool mayBeDrawn = Array.Exists([FitSettings.Plot, Catalogue.Report, Catalogue.Journal], settings.Has);
 
         Array.ForEach(model.Series, new RowChecks(model, formula => run.Bind(formula).ToArray([], [])).CheckData);
         await run.PrepareAsync(
             options,
             [.. model.Formulas, .. derived.Formulas, .. predictions?.Formulas ?? []],
             Identity(request, options),
-            optional: () => Array.Exists([FitSettings.Plot, Catalogue.Report, Catalogue.Journal], settings.Has) ? picture.Value.Resampled : []);
+            optional: () => mayBeDrawn ? picture.Value.Resampled : []);
         var series = model.OnRows(binder);
         predictions?.Settle(binder);
 
@@ -64,11 +65,12 @@ internal sealed class FitCommand() : SearchCommand(
         var drawn = new Lazy<SummaryFit>(() => picture.Value.Draw(estimator));
         var inferences = new Inferences(derived.Of(result), hasPoint ? predictions?.Evaluate(estimator) ?? [] : [], model.Equations);
         int exitCode = Finish(run, new FitOutput(result, run, inferences) { Model = model, Picture = drawn });
-        return !hasPoint || files.TryWrite(model, estimator, drawn, run.Terminal) || exitCode != ExitCode.Success ? exitCode : ExitCode.NoResult;
+        bool lacksFile = hasPoint && !files.TryWrite(model, estimator, drawn, run.Terminal);
+        return lacksFile && exitCode == ExitCode.Success ? ExitCode.NoResult : exitCode;
     }
 
     protected override string TitleOf(Request request) => $"Fit of {request.FormulaText?.Text}"
-        + (request.Settings.Has(FitSettings.Data) ? $" to {Wording.List(request.Settings[FitSettings.Data]!.Words.Select(Path.GetFileName)!)}" : "");
+        + (request.Settings[FitSettings.Data]?.Words is [_, ..] files ? $" to {Wording.List(files.Select(Path.GetFileName)!)}" : "");
 
     private static FitModel ReadModel(Run run, FitOptions options)
     {

@@ -39,7 +39,8 @@ internal sealed class Likelihood
     /// <summary>Sets up the library's run, if errors are wanted.</summary>
     public (Gateway Gateway, Func<MinimizeResult> Result)? Begin(MinimizeOptions options, OutputRoles roles)
     {
-        var fit = wantsErrors ? FitRun.OfLikelihood(roles.Limits, run.Request.Start, options, derived.Bind(Binder), model?.Data!.Rows.Length) : null;
+        int? observations = model?.Data!.Rows.Length;
+        var fit = wantsErrors ? FitRun.OfLikelihood(roles.Limits, run.Request.Start, options, derived.Bind(Binder), observations) : null;
         return fit is null ? null : (fit.Gateway, fit.Result);
     }
 

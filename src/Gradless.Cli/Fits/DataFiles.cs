@@ -98,7 +98,8 @@ internal sealed class DataFiles : IColumns
                     + $"They are {Wording.List(texts.Select(Wording.Quote), 100)}.";
             }
 
-            string[] units = [.. Tables.Select((_, file) => field.In(file)).Select(column => column.Header.Replace(column.Name.Length > 0 ? column.Name : " ", ""))];
+            string[] units = [.. Tables.Select((_, file) => field.In(file))
+                .Select(column => column.Header.Replace(column.Name.Length > 0 ? column.Name : " ", ""))];
             if (units.Select(unit => string.Concat(unit.Where(char.IsLetterOrDigit))).Where(unit => unit.Length > 0).Distinct().ToArray()
                 is [var one, var other, ..])
             {

@@ -58,7 +58,8 @@ internal sealed record Equation(Formula Left, Formula? Right, Formula? Sigma, Fo
                 { Weight: { } weight } when !IsData(weight, scope) => throw settings[FitSettings.Weight]!.Error(
                     "may use only columns, or the fit could lower its sum by lowering the weights. "
                     + "For errors in proportion to the model, fit logarithms, as in \"ln(y) = ln(a*x)\"."),
-                { IsCounts: true, Measured: null } => throw new InputException($"With --loss poisson, a side of {shown} must be the counts."),
+                { IsCounts: true, Measured: null } =>
+                    throw new InputException($"With --loss poisson, a side of {shown} must be the counts."),
                 { IsCounts: true } when (equation.Sigma ?? equation.Weight) is not null => throw new InputException(
                     "The scatter of counts follows from their mean, so --loss poisson takes no --sigma and no --weight."),
                 _ => equation,
@@ -110,7 +111,8 @@ internal sealed record Equation(Formula Left, Formula? Right, Formula? Sigma, Fo
 
         string[] texts = Formula.Split(given.Text);
         texts = texts.Length < equations.Length && given.Text.TrimEnd().EndsWith(';') ? [.. texts, ""] : texts;
-        var formulas = Array.ConvertAll(texts, text => text.Length == 0 && texts.Length > 1 ? null : Formula.Parse(text, scope, given.Origin));
+        var formulas = Array.ConvertAll(
+            texts, text => text.Length == 0 && texts.Length > 1 ? null : Formula.Parse(text, scope, given.Origin));
         return formulas.Length == equations.Length ? formulas
             : formulas is [{ Constant: not null } only] ? Array.ConvertAll(equations, _ => only)
             : throw given.Error($"has {Numbers.Count(texts.Length, "formula")} for {Numbers.Count(equations.Length, "equation")}. "

@@ -24,7 +24,8 @@ internal sealed class Estimator(FitResult fit, Binder binder, double[] raw)
     public Forecast[][] Predict(IReadOnlyList<Probe> probes)
     {
         BoundFormula[] models = [.. probes.Select(probe => binder.Bind(probe.Model))];
-        var estimates = fit.Propagate((x, outputs, values) => BoundFormula.EvaluateAll(models, x, outputs, values), models.Sum(m => m.Length));
+        var estimates = fit.Propagate(
+            (x, outputs, values) => BoundFormula.EvaluateAll(models, x, outputs, values), models.Sum(m => m.Length));
         var predictions = new Forecast[probes.Count][];
         int start = 0;
         foreach (var (k, probe) in probes.Index())
@@ -43,12 +44,10 @@ internal sealed class Estimator(FitResult fit, Binder binder, double[] raw)
     {
         bool hasScatter = (sigma ?? weight ?? 1) is > 0 and < double.PositiveInfinity;
         var found = fit.Predict(model, hasScatter ? sigma : null, hasScatter ? weight : null, equation);
-        return new(
-            found.Value,
-            found.StandardError,
-            found.Confidence,
-            hasScatter ? found.Interval : ConfidenceInterval.Unknown,
-            hasScatter ? found.Warning : model.Warning ?? $"A prediction interval needs the {(sigma is null ? "weight" : "sigma")} of a new "
-                + "reading. If that comes from a column, give the column a value in --predict too.");
+        string lack = $"A prediction interval needs the {(sigma is null ? "weight" : "sigma")} of a new reading. "
+            + "If that comes from a column, give the column a value in --predict too.";
+        return hasScatter
+            ? new(found.Value, found.StandardError, found.Confidence, found.Interval, found.Warning)
+            : new(found.Value, found.StandardError, found.Confidence, ConfidenceInterval.Unknown, model.Warning ?? lack);
     }
 }

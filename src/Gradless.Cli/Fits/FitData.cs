@@ -39,7 +39,8 @@ internal sealed class FitData : IColumns
         wanted = Select(settings[FitSettings.Where]);
         bool IsWanted(int row) => Logic.If(wanted[row], 1, 0) == 1;
 
-        Groups = [.. groups.Select(group => group with { Rows = Array.FindAll(group.AllRows, IsWanted) }).Where(each => each.Rows.Length > 0)];
+        var selected = groups.Select(group => group with { Rows = Array.FindAll(group.AllRows, IsWanted) });
+        Groups = [.. selected.Where(group => group.Rows.Length > 0)];
         IsGrouped = settings.Has(FitSettings.Group) || files.Tables.Length > 1;
         GroupColumn = settings[FitSettings.Group] is { } column ? files.Find(column.Text) : null;
         selectors.AddRange(settings[FitSettings.Group]?.Words ?? []);
@@ -211,8 +212,9 @@ internal sealed class FitData : IColumns
     /// <summary>The rows, columns and groups that are fitted, each as a label and its text.</summary>
     public IEnumerable<string[]> Facts()
     {
+        int longest = Uses.Count > 1 ? 110 : int.MaxValue;
         var facts = Uses.SelectMany(use => use.Facts()).GroupBy(fact => fact[0], fact => fact[1])
-            .Select(alike => new[] { alike.Key, Wording.Shorten(string.Join("; ", alike.Distinct()), Uses.Count > 1 ? 110 : int.MaxValue) });
+            .Select(alike => new[] { alike.Key, Wording.Shorten(string.Join("; ", alike.Distinct()), longest) });
         return IsGrouped ? facts.Append(["Groups", $"{Groups.Length}: {Wording.List(Groups.Select(group => group.Name), 100)}"]) : facts;
     }
 
@@ -246,7 +248,8 @@ internal sealed class FitData : IColumns
 
     private string LeftOut(int[] missing, string ofWhat)
     {
-        string Name(int row) => $"{Files.NumberOf(row)}{(Files.Tables.Length > 1 ? $" of {Files.Tables[Files.Locate(row).File].ShownAs}" : "")}";
+        string Name(int row) =>
+            $"{Files.NumberOf(row)}{(Files.Tables.Length > 1 ? $" of {Files.Tables[Files.Locate(row).File].ShownAs}" : "")}";
 
         string listed = string.Join(", ", missing.Take(MostRowsNamed).Select(Name)) + (missing.Length > MostRowsNamed ? ", ..." : "");
         return missing.Length == 1

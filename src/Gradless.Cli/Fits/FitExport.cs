@@ -12,10 +12,10 @@ internal static class FitExport
     {
         var files = model.Data!.Files;
         var fields = files.Fields.Where(field => field.IsWhole).ToArray();
-        Series[] all = [.. model.OnRows(estimator.Binder).Where(series => estimator.Binder.Bind(series.Equation.Residual).Length == series.Rows.Length)];
-        string[] Labels(string file, string equation) =>
-            [.. files.Tables.Length > 1 ? [file] : Array.Empty<string>(), .. model.Equations.Length > 1 ? [equation] : Array.Empty<string>()];
-        string Unique(string name) => fields.Any(field => field.Header.Equals(name, StringComparison.OrdinalIgnoreCase)) ? Unique(name + "_") : name;
+        var taken = fields.Select(field => field.Header).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        string Unique(string name) => taken.Contains(name) ? Unique(name + "_") : name;
+        IEnumerable<string> Labels(string file, string equation) =>
+            new[] { files.Tables.Length > 1 ? file : null, model.Equations.Length > 1 ? equation : null }.OfType<string>();
 
         string[] header = [.. Labels("file", "equation").Select(Unique), .. fields.Select(field => field.Header), .. Added.Select(Unique)];
         output.WriteLine(string.Join(',', header.Select(Csv.Text)));
@@ -26,21 +26,31 @@ internal static class FitExport
             ? Csv.Number(fields[column].NumberAt(row))
             : Csv.Text(text);
 
-        var forecasts = estimator.Predict([.. all.Select(series => Probe.AtRows(series, series.Rows.Length))]);
-        var lines = all.Zip(forecasts).SelectMany(each => each.First.Rows.Zip(each.Second, estimator.Evaluate(each.First.Equation.Difference, each.First.Rows.Length))
-            .Select(line => (Series: each.First, Row: line.First, Model: line.Second, Residual: line.Third)));
-        foreach (var (series, row, at, residual) in lines.OrderBy(line => (line.Series.Number, line.Row)))
+        foreach (var (equation, row, numbers) in Lines(model, estimator).OrderBy(line => (line.Equation, line.Row)))
         {
-            double[] numbers = series.Equation.Measured is null
-                ? [double.NaN, residual, .. Added[2..].Select(_ => double.NaN)]
-                : [at.Value, residual, at.StandardError, at.Confidence.Lower, at.Confidence.Upper, at.Prediction.Lower, at.Prediction.Upper];
             string[] cells =
             [
-                .. Labels(files.Tables[files.Locate(row).File].ShownAs, $"{series.Number + 1}").Select(Csv.Text),
+                .. Labels(files.Tables[files.Locate(row).File].ShownAs, $"{equation + 1}").Select(Csv.Text),
                 .. fields.Select((_, column) => CellOf(column, row)),
                 .. numbers.Select(Csv.Number),
             ];
             output.WriteLine(string.Join(',', cells));
+        }
+    }
+
+    private static IEnumerable<(int Equation, int Row, double[] Numbers)> Lines(FitModel model, Estimator estimator)
+    {
+        var binder = estimator.Binder;
+        var all = Array.FindAll(model.OnRows(binder), series => binder.Bind(series.Equation.Residual).Length == series.Rows.Length);
+        foreach (var (series, forecasts) in all.Zip(estimator.Predict([.. all.Select(each => Probe.AtRows(each, each.Rows.Length))])))
+        {
+            foreach (var (row, at, residual) in series.Rows.Zip(forecasts, estimator.Evaluate(series.Equation.Difference)))
+            {
+                var (curve, reading) = (at.Confidence, at.Prediction);
+                yield return (series.Number, row, series.Equation.Measured is null
+                    ? [double.NaN, residual, .. Added[2..].Select(_ => double.NaN)]
+                    : [at.Value, residual, at.StandardError, curve.Lower, curve.Upper, reading.Lower, reading.Upper]);
+            }
         }
     }
 }

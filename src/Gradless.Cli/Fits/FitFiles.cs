@@ -14,12 +14,14 @@ internal sealed class FitFiles
     /// <summary>Checks at once that they can be written, and that neither is one of the run's other files.</summary>
     public FitFiles(Settings settings)
     {
-        Setting[] written = [Catalogue.Report, FitSettings.Export, FitSettings.Plot], all = [FitSettings.Data, Catalogue.Journal, .. written];
-        IEnumerable<string> PathsOf(Setting setting) => settings[setting] is { } given ? given.Words.Select(given.ReadPath).Select(Resolved) : [];
+        Setting[] written = [Catalogue.Report, FitSettings.Export, FitSettings.Plot];
+        Setting[] all = [FitSettings.Data, Catalogue.Journal, .. written];
+        IEnumerable<string> PathsOf(Setting setting) =>
+            settings[setting] is { } given ? given.Words.Select(given.ReadPath).Select(Resolved) : [];
         foreach (var output in written)
         {
-            if (Array.Find(all, other => other != output && PathsOf(other).Intersect(PathsOf(output), StringComparer.OrdinalIgnoreCase).Any())
-                is { } clash)
+            var own = PathsOf(output).ToHashSet(StringComparer.OrdinalIgnoreCase);
+            if (Array.Find(all, other => other != output && own.Overlaps(PathsOf(other))) is { } clash)
             {
                 throw settings[output]!.Error($"names the file of {clash.Option}, and would overwrite it.");
             }
@@ -27,7 +29,7 @@ internal sealed class FitFiles
 
         ReportFile? FileOf(Setting setting, string extension, params string[] others) => settings[setting] is not { } given ? null
             : others.Contains(Path.GetExtension(given.Text), StringComparer.OrdinalIgnoreCase)
-                ? throw given.Error($"is {Wording.Quote(given.Text)}, but the file is {extension.ToUpperInvariant()}. End its name in .{extension}.")
+                ? throw given.Error($"is {Wording.Quote(given.Text)}, but only a .{extension} file can be written.")
             : new(given);
 
         table = FileOf(FitSettings.Export, "csv", ".xlsx", ".xls", ".ods", ".json", ".tsv", ".toml");
@@ -40,8 +42,8 @@ internal sealed class FitFiles
         try
         {
             table?.Write(file => FitExport.Write(file, model, estimator));
-            drawing?.Write(file =>
-                file.Write(Plot.ToFile([.. FitChart.AllOf(picture.Value).Select(chart => chart.HasData ? chart.Data() : chart.Residuals())])));
+            drawing?.Write(file => file.Write(Plot.ToFile(
+                Array.ConvertAll(FitChart.AllOf(picture.Value), chart => chart.HasData ? chart.Data() : chart.Residuals()))));
             return true;
         }
         catch (InputException error)

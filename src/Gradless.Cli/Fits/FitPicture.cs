@@ -55,26 +55,35 @@ internal sealed class FitPicture
         && (x.Zip(x[1..]).All(step => step.First <= step.Second) || x.Zip(x[1..]).All(step => step.First >= step.Second));
 
     /// <summary>
-    /// The abscissa is the model's column that takes most values. Its other columns split the rows into curves, if they make few.
-    /// A program's model may use no column, and then it is one by which the table is sorted.
+    /// The model's column that takes most values. A program's model may use none, and then it is one by which the table is sorted.
     /// </summary>
-    private IEnumerable<Curve> Plan(Series[] chart)
+    private Field? Abscissa(Series[] chart, Field[] used)
     {
-        var first = chart[0].Equation;
         int CountValues(Field field) =>
             chart.Max(series => field.IsNumeric(series.Rows) ? series.Rows.DistinctBy(field.NumberAt).Count() : 0);
+        bool Orders(Field field) => field is { IsWhole: true, Header.Length: > 0 } && chart.All(series => IsSorted(field, series.Rows));
+
+        var unused = model.Data?.Files.Fields.Except(chart[0].Equation.Formulas.SelectMany(model.FieldsOf)) ?? [];
+        return used.Where(field => CountValues(field) > 1).MaxBy(CountValues)
+            ?? unused.FirstOrDefault(field => Orders(field) && CountValues(field) > 1);
+    }
+
+    /// <summary>The model's columns other than the abscissa split the rows into curves, if they make few.</summary>
+    private IEnumerable<Curve> Plan(Series[] chart)
+    {
+        bool Varies(Field field) => chart.Any(series => series.Rows.DistinctBy(field.TextAt).Skip(1).Any());
         string KeyOf(Field field, int row) => $"{field.Name} = {field.TextAt(row)}";
 
+        var first = chart[0].Equation;
         var used = model.FieldsOf(first.Model);
-        var across = used.Where(field => CountValues(field) > 1).MaxBy(CountValues)
-            ?? model.Data?.Files.Fields.Except(first.Formulas.SelectMany(model.FieldsOf)).FirstOrDefault(field =>
-                field is { IsWhole: true, Header.Length: > 0 } && chart.All(series => IsSorted(field, series.Rows)) && CountValues(field) > 1);
-        var others = Array.FindAll(used, field => field != across && chart.Any(series => series.Rows.DistinctBy(field.TextAt).Skip(1).Any()));
+        var across = Abscissa(chart, used);
+        var others = Array.FindAll(used, field => field != across && Varies(field));
         var parts = chart.SelectMany(series => others.Length == 0 ? [(Series: series, Name: series.Name, Places: null)] :
             Enumerable.Range(0, series.Rows.Length).GroupBy(i => string.Join(", ", others.Select(field => KeyOf(field, series.Rows[i]))))
                 .Select(part => (Series: series, Name: $"{series.Name}, {part.Key}".TrimStart(',', ' '), Places: (int[]?)[.. part])))
             .ToArray();
-        if (others.Length > 0 && (across is null || parts.Length > FitChart.MostNamed || 2 * parts.Length > chart.Sum(each => each.Rows.Length)))
+        bool areTooMany = parts.Length > FitChart.MostNamed || 2 * parts.Length > chart.Sum(series => series.Rows.Length);
+        if (others.Length > 0 && (across is null || areTooMany))
         {
             return chart.Select(series => new Curve(series, series.Name, null, null, chart.Length) { IsAgainstModel = true });
         }

@@ -25,7 +25,8 @@ internal sealed record Group(string Name, int[] AllRows)
         }
 
         var field = files.Find(column.Text) ?? throw column.Error(
-            $"is {Wording.Quote(column.Text)}, which is no column.{Wording.Suggest(column.Text, files.Names)} {files.Tables[0].Describe()}");
+            $"is {Wording.Quote(column.Text)}, which is no column.{Wording.Suggest(column.Text, files.Names)} "
+            + files.Tables[0].Describe());
 
         // "None" is a missing number, but a common name for a control group.
         bool isNumeric = field.IsNumeric(files.Rows);
@@ -39,7 +40,7 @@ internal sealed record Group(string Name, int[] AllRows)
             groups.Add(new(isNumeric && spellings[0].Contains(',') ? rows.Key : Wording.Printable(spellings[0]), [.. rows]));
             if (spellings is [var one, var other, ..])
             {
-                warn($"Under {Wording.Quote(field.Header)}, {Wording.Quote(one)} and {Wording.Quote(other)} are one number, and one group.");
+                warn($"Under {Wording.Quote(field.Header)}, {Wording.Quote(one)} and {Wording.Quote(other)} are equal: one group.");
             }
         }
 

@@ -38,7 +38,8 @@ internal sealed class Predictions
         Combine();
         var series = model.Series.Where(each => each.Equation.Measured is not null && chosen?.Contains(each.Group!) != false
             && (columns.Count == 0 || model.FieldsOf(each.Equation.Model).Any(columns.ContainsKey))).ToArray();
-        var used = series.SelectMany(each => each.Equation.Formulas.Where(formula => formula != each.Equation.Measured)).SelectMany(model.FieldsOf);
+        var used = series.SelectMany(each => each.Equation.Formulas.Where(formula => formula != each.Equation.Measured))
+            .SelectMany(model.FieldsOf);
         if (!model.Equations.Any(equation => equation.Measured is not null))
         {
             throw given.Error("needs an equation with the data on one side, as in \"y = a*x\".");
@@ -69,14 +70,15 @@ internal sealed class Predictions
             new Predicted(each.First.Series, [.. columns.Select(column => (column.Value.Name, points[column.Key][i]))], prediction))),
     ];
 
-    /// <summary>A call of interp that is worked out as the program runs says for itself if it goes beyond its points. These are the rest.</summary>
+    /// <summary>Warnings for calls of interp that go beyond their points. Those that are recorded as outputs give their own.</summary>
     public List<string> Doubts(Estimator estimator)
     {
         List<string> doubts = [];
         string? Check(Formula call)
         {
             var (beyond, how) = Coverage.Of(estimator.Evaluate(call.Operands()[0]), estimator.Evaluate(call.Operands()[1]));
-            doubts.AddRange(beyond > 0 ? [$"For --predict, {call.Text} goes beyond its points, and holds the value at the end. {how}"] : []);
+            doubts.AddRange(
+                beyond > 0 ? [$"For --predict, {call.Text} goes beyond its points, and holds the value at the end. {how}"] : []);
             return null;
         }
 

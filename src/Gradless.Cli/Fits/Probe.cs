@@ -69,7 +69,8 @@ internal sealed record Probe(Series Series, int Count, Formula Model, Formula? S
     /// </summary>
     public Probe? OnOutputs(FitModel model, Binder binder)
     {
-        bool IsByRow(Formula formula) => formula.ElementNames().Any(name => !model.Scope.IsColumn(name) && binder.LengthOf(name) is not null);
+        bool IsByRow(Formula formula) =>
+            formula.ElementNames().Any(name => !model.Scope.IsColumn(name) && binder.LengthOf(name) is not null);
         Formula Cut(Formula formula) => IsByRow(formula) ? Formula.Of(double.NaN) : model.OnRows(Series, formula, binder, Role.Reduced);
 
         return IsByRow(Model)

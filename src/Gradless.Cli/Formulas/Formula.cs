@@ -134,7 +134,8 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
 
     /// <summary>The columns and outputs that come into it element by element.</summary>
     public IEnumerable<string> ElementNames() =>
-        WithRoles().Where(each => each is { Step.Operation: Operation.Name, Role: Role.Element }).Select(each => each.Step.Name!).Distinct();
+        WithRoles().Where(each => each is { Step.Operation: Operation.Name, Role: Role.Element })
+            .Select(each => each.Step.Name!).Distinct();
 
     /// <summary>This formula with a name in place of each call of interp for which <paramref name="nameOf"/> gives one.</summary>
     public Formula WithInterpolationsNamed(Func<Formula, string?> nameOf)

@@ -91,7 +91,7 @@ internal static class FitSections
     private static void WritePanels(Html html, SummaryFit[] curves)
     {
         var worst = curves.OrderByDescending(curve => curve.Residuals.Select(r => r * r).DefaultIfEmpty().Average()).Take(MostPanels);
-        html.Note(curves.Length > MostPanels ? $"Of the {curves.Length} groups, these are fitted worst." : "The groups, the worst fit first.");
+        html.Note(curves.Length > MostPanels ? $"Of the {curves.Length} groups, these are fitted worst." : "The groups, worst fit first.");
         html.Within("div", "pair", () =>
         {
             foreach (var curve in worst)

@@ -97,7 +97,8 @@ internal sealed class Html
     {
         string content = Convert.ToBase64String(Encoding.UTF8.GetBytes(Plot.ToFile([plot])));
         Markup(plot.ToSvg());
-        Markup($"<a class=\"save\" download=\"{WebUtility.HtmlEncode(file)}\" href=\"data:image/svg+xml;base64,{content}\">Save as SVG</a>");
+        Markup($"<a class=\"save\" download=\"{WebUtility.HtmlEncode(file)}\" "
+            + $"href=\"data:image/svg+xml;base64,{content}\">Save as SVG</a>");
     });
 
     public override string ToString() => $"{markup}</body></html>\n";

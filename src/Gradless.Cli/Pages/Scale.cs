@@ -61,7 +61,7 @@ internal sealed class Scale
         return new(sorted[0], sorted[^1], IsWide(sorted[0], sorted[^1]) && sorted[sorted.Length / 2] < sorted[^1] / 20);
     }
 
-    /// <summary>The axis of the values at which something was measured. A dilution series is spread by decades, even with a blank.</summary>
+    /// <summary>The axis of the values at which readings were taken. A dilution series is spread by decades, even with a blank.</summary>
     public static Scale OfSettings(IEnumerable<double> values)
     {
         double[] sorted = Sorted(values.Distinct()), positive = sorted[(sorted[0] == 0 ? 1 : 0)..];

@@ -51,7 +51,8 @@ public sealed class GroupedFitTests : FitSandbox
 
         double slope = Readings.Average(y => Regression(Times, y).Slope);
         double[] intercepts = [.. Readings.Select(y => y.Average() - (2 * slope))];
-        double variance = Readings.Select((y, g) => y.Select((value, t) => Math.Pow(value - intercepts[g] - (slope * t), 2)).Sum()).Sum() / 11;
+        double variance =
+            Readings.Select((y, g) => y.Select((value, t) => Math.Pow(value - intercepts[g] - (slope * t), 2)).Sum()).Sum() / 11;
         Assert.Equal(slope, run["point.a"], 1e-7);
         Assert.Equal(Math.Sqrt(variance / 30), run["standardError.a"], 1e-7);
         Assert.All(Enumerable.Range(0, 3), g => Assert.Equal(2 * intercepts[g], run[$"derived.twice[s{g}].value"], 1e-6));
@@ -63,7 +64,8 @@ public sealed class GroupedFitTests : FitSandbox
     public async Task ACopyMayHaveItsOwnBoundsAndAConstraintHoldsForEveryCopy()
     {
         WriteLines();
-        var run = await Fit("'y = a*t + b' --data data.csv --group subject --each a b --start a=1 b=0 --bounds a[s2]=3:3 --subject-to b<=2");
+        var run =
+            await Fit("'y = a*t + b' --data data.csv --group subject --each a b --start a=1 b=0 --bounds a[s2]=3:3 --subject-to b<=2");
         Assert.Equal(3, run["point.a[s2]"]);
         Assert.Equal(2, run["point.b[s1]"], 1e-7);
         Assert.Equal(Regression(Times, Readings[0]).Intercept, run["point.b[s0]"], 1e-6);
@@ -111,7 +113,8 @@ public sealed class GroupedFitTests : FitSandbox
         await Fit("'y = a*t + b; 2*y = c*t + d' --data data.csv --group subject --each b d --start a=1 b=0 c=1 d=0 --journal run.jsonl");
         (await Run("report run.jsonl")).Expect(0);
 
-        string[] curves = [.. Regex.Matches(File.ReadAllText(PathOf("run.html")), "d=\"([^\"]*)\"[^>]*width=\"1.8\"").Select(path => path.Groups[1].Value)];
+        string[] curves = [.. Regex.Matches(File.ReadAllText(PathOf("run.html")), "d=\"([^\"]*)\"[^>]*width=\"1.8\"")
+            .Select(path => path.Groups[1].Value)];
         Assert.Equal(6, curves.Length);
         Assert.All(curves, curve =>
         {
@@ -127,8 +130,8 @@ public sealed class GroupedFitTests : FitSandbox
     public async Task AProgramRunsForEachGroupWithItsOwnCopies(string model)
     {
         WriteLines();
-        const string line = "$b, $a + $b, 2*$a + $b, 3*$a + $b, 4*$a + $b";
-        string print = $$"""LC_ALL=C awk "BEGIN { printf \"m = %.17g %.17g %.17g %.17g %.17g\n\", {{line.Replace("$a", "($a)").Replace("$b", "($b)")}} }" """;
+        const string line = "$b, ($a) + ($b), 2*($a) + ($b), 3*($a) + ($b), 4*($a) + ($b)";
+        string print = $$"""LC_ALL=C awk "BEGIN { printf \"m = %.17g %.17g %.17g %.17g %.17g\n\", {{line}} }" """;
         WriteModel($"echo $@ >> $here/calls; a=$1; b=$2; echo time = 0 1 2 3 4; {print}");
         Write("stream.sh", $"while read a b; do echo $a $b >> calls; {print}; done");
         const string fit = "--data data.csv --group subject --each b --where t!=1 --start a=1 b=0 --derived top=a+b --journal";
@@ -160,7 +163,8 @@ public sealed class GroupedFitTests : FitSandbox
         CopyIn("samples/transistor");
         var run = await Fit("study.toml --workers 2");
 
-        foreach (var (name, truth) in new[] { ("is", 6e-15), ("ikf", 0.04), ("ise", 3e-14), ("bf[0]", 120), ("bf[27]", 180), ("bf[85]", 260) })
+        (string, double)[] truths = [("is", 6e-15), ("ikf", 0.04), ("ise", 3e-14), ("bf[0]", 120), ("bf[27]", 180), ("bf[85]", 260)];
+        foreach (var (name, truth) in truths)
         {
             Assert.InRange(run[$"standardError.{name}"] / truth, 1e-4, 0.1);
             Assert.Equal(truth, run[$"point.{name}"], 3 * run[$"standardError.{name}"]);
@@ -194,7 +198,8 @@ public sealed class GroupedFitTests : FitSandbox
         WriteData("subject,t,y", Times.SelectMany((t, i) => Readings.Select((y, g) => Invariant($"s{g},{t},{y[i]}"))));
         foreach (var (g, y) in Readings.Index())
         {
-            WriteData(g == 1 ? "y,t" : "t,y", Times.Select((t, i) => g == 1 ? Invariant($"{y[i]},{t}") : Invariant($"{t},{y[i]}")), $"s{g}.csv");
+            WriteData(
+                g == 1 ? "y,t" : "t,y", Times.Select((t, i) => g == 1 ? Invariant($"{y[i]},{t}") : Invariant($"{t},{y[i]}")), $"s{g}.csv");
         }
     }
 }

@@ -123,7 +123,8 @@ public sealed class InferenceTests : FitSandbox
         var (without, with) = (await Fit($"{Line} --sigma s --predict t=3"), await Fit($"{Line} --sigma s --predict t=3 s=2"));
         Assert.Equal(JsonValueKind.Null, without.At("predictions.0.prediction.0").ValueKind);
         Assert.Contains("needs the sigma", Assert.Single(Warnings(without)));
-        Assert.Equal(1.959964 * double.Hypot(2, with["predictions.0.standardError"]), with["predictions.0.prediction.1"] - with["predictions.0.value"], 1e-5);
+        double reach = with["predictions.0.prediction.1"] - with["predictions.0.value"];
+        Assert.Equal(1.959964 * double.Hypot(2, with["predictions.0.standardError"]), reach, 1e-5);
     }
 
     [Fact]
@@ -146,9 +147,11 @@ public sealed class InferenceTests : FitSandbox
     [Fact]
     public async Task ADilutionSeriesKeepsItsDecadesBesideABlank()
     {
-        WriteData("dose,y", new[] { 0, 0.01, 0.1, 1, 10, 100 }.Select((dose, i) => Invariant($"{dose},{(dose / (dose + 3)) + (0.01 * (i % 2))}")));
+        WriteData("dose,y", new[] { 0, 0.01, 0.1, 1, 10, 100 }
+            .Select((dose, i) => Invariant($"{dose},{(dose / (dose + 3)) + (0.01 * (i % 2))}")));
         await Fit("y=dose/(dose+k) --data data.csv --start k=1 --plot fit.svg");
-        var labels = XDocument.Load(PathOf("fit.svg")).Descendants().Where(each => each.Name.LocalName == "text").Select(text => text.Value.Trim());
+        var labels = XDocument.Load(PathOf("fit.svg")).Descendants().Where(each => each.Name.LocalName == "text")
+            .Select(text => text.Value.Trim());
         Assert.Contains("0 0.01 0.1 1 10 100", string.Join(' ', labels));
     }
 

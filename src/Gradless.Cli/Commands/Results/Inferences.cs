@@ -60,7 +60,8 @@ internal sealed record Inferences((string Name, Estimate Estimate)[] Derived, Pr
         [
             name,
             double.IsFinite(value) ? PlusMinus.Format(value, error) : "no value",
-            .. intervals.Select(each => double.IsNaN(each.Lower) && double.IsNaN(each.Upper) ? "" : $"{End(each.Lower)} to {End(each.Upper)}"),
+            .. intervals.Select(each =>
+                double.IsNaN(each.Lower) && double.IsNaN(each.Upper) ? "" : $"{End(each.Lower)} to {End(each.Upper)}"),
         ];
     }
 
