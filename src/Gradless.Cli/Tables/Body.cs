@@ -97,6 +97,10 @@ internal sealed class Body
                 && (IsStatistic(row) || IsRemark(row) || HasLabelForNumber(row) || (!Fits(row) && Cell.IsWord(row[0]))))
             {
                 held.Add(row);
+                if (IsSureStatistic(row))
+                {
+                    totals.AddSummary();
+                }
             }
             else
             {
@@ -126,7 +130,7 @@ internal sealed class Body
             {
                 LeaveOut(row.Number, Summary, summaries);
             }
-            else if (IsRemark(row))
+            else if (IsRemark(row) && !IsNameAlone(row))
             {
                 LeaveOut(row.Number, Remark, remarks);
             }
@@ -182,6 +186,10 @@ internal sealed class Body
         ? 2 * row.NumberCount < row.Width && row.NumberCount < layout.Numeric.Length
             && (row.Width != layout.Width || (layout.Numeric is [0, ..] && (row.Width > 2 || row[0].EndsWith(':'))))
         : row.Width != layout.Width && !row.HasNumber);
+
+    /// <summary>Whether it is a row that has its name, but no numbers yet. It counts, since a program may give a value for it.</summary>
+    private bool IsNameAlone(Row row) => !sheet.IsAligned && layout.Numeric is not [0, ..] && Fits(row)
+        && (row.Width > 1 || !row[0].Contains(' '));
 
     private InputException Misfit(Row row) => new(
         $"{shownAs}, row {row.Number}: there {(row.Width == 1 ? "is" : "are")} {Numbers.Count(row.Width, "cell")}, "

@@ -40,10 +40,10 @@ internal static partial class Comments
         {
             Row[] neighbours = [.. new[] { above, below is { HasNumber: true } ? below : null }.OfType<Row>()];
             bool IsData(Row row) => (above is null && below is null)
-                || (Array.FindAll(neighbours, other => other.Width == row.Width) is [_, ..] alike
-                    && alike.All(other => !Cell.IsNumber(other[0])));
+                || (Array.FindAll(neighbours, other => other.Width == row.Width || other.Cells.Length == row.Cells.Length)
+                    is [_, ..] alike && alike.All(other => !Cell.IsNumber(other[0])));
 
-            data.UnionWith(run.Where(row => row.HasNumber && IsData(row)).Select(row => row.Number));
+            data.UnionWith(run.Where(row => (row.HasNumber || row.Cells.Any(Times.IsTime)) && IsData(row)).Select(row => row.Number));
             run.Clear();
         }
 

@@ -15,6 +15,9 @@ internal sealed class DecimalMarkEvidence(int width, char? separator, bool mayGr
     /// <summary>For each column, a cell such as 1.250 that either mark can read; if any ends in 0, one that does.</summary>
     private readonly string?[] ambiguous = new string?[width];
 
+    /// <summary>For each column, whether a cell such as 1.250,5 shows that it groups thousands.</summary>
+    private readonly bool[] isGrouped = new bool[width];
+
     /// <summary>The mark of most of the file, or else the one that goes with the separator.</summary>
     public DecimalMarks Usual => needed.Contains(DecimalMarks.Comma) || (separator == ';' && !needed.Contains(DecimalMarks.Point))
         ? DecimalMarks.Comma
@@ -37,6 +40,7 @@ internal sealed class DecimalMarkEvidence(int width, char? separator, bool mayGr
         for (int column = 0; column < width; column++)
         {
             string cell = row[column];
+            isGrouped[column] |= cell.Contains(',') && cell.Contains('.') && Cell.IsNumber(cell);
             if (needed[column] != DecimalMarks.None)
             {
                 continue;
@@ -71,7 +75,7 @@ internal sealed class DecimalMarkEvidence(int width, char? separator, bool mayGr
             return false;
         }
 
-        if (!cell.Contains(mark == DecimalMarks.Comma ? '.' : ',') || Cell.MarksOf(cell) != DecimalMarks.Either)
+        if (isGrouped[column] || !cell.Contains(mark == DecimalMarks.Comma ? '.' : ',') || Cell.MarksOf(cell) != DecimalMarks.Either)
         {
             return Cell.TryRead(cell, mark, out number);
         }

@@ -70,8 +70,13 @@ internal sealed partial class LayoutSearch
         // Where words may be a mere remark, they name the columns only if there is one for each.
         (header, units) = header is null ? ByPlace([.. comments.TakeWhile(row => row.Width == width)]) : (header, units);
         header ??= FirstOf(near, row => row.HasNumber ? row.Width == width && row.Number == rows[first].Number : row.Width == width - 1);
-        return header is { } names ? Below(names, units)
-            : new(rows[first].Number, typical.Max(row => row.Width), null, null) { Numeric = numeric };
+        return header is { } names ? Below(names, units) : new(rows[first].Number, typical.Max(row => row.Width), null, null)
+        {
+            Numeric = numeric,
+            Doubt = rows[first].WordCount > 0 && !query.IsPrinted
+                ? $"no header is found, so row {rows[first].Number} is read as data."
+                : null,
+        };
     }
 
     private static Row? FirstOf(IEnumerable<Row> rows, Func<Row, bool> fits) => rows.Where(fits).Cast<Row?>().FirstOrDefault();

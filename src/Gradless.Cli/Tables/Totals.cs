@@ -20,8 +20,17 @@ internal sealed class Totals(int[] numeric)
     /// <summary>The rows below the last blank line, as far as they could be a summary.</summary>
     private List<int>? tail;
 
+    /// <summary>Where the first labelled summary stands: how many rows are above it, and whether a blank line sets it apart.</summary>
+    private (int Above, bool IsApart)? labelled;
+
+    /// <summary>Whether data go on below a later blank line or summary, so that the first summary was not the table's end.</summary>
+    private bool hasParts;
+
     /// <summary>Notes a blank line.</summary>
-    public void AddGap() => isAfterGap = rows.Count > 0;
+    public void AddGap() => (isAfterGap, hasParts) = (rows.Count > 0, hasParts || rows.Count > labelled?.Above);
+
+    /// <summary>Notes a row that its label shows to be a summary.</summary>
+    public void AddSummary() => (labelled, hasParts) = (labelled ?? (rows.Count, isAfterGap), hasParts || rows.Count > labelled?.Above);
 
     public void Add(Row row)
     {
@@ -48,6 +57,13 @@ internal sealed class Totals(int[] numeric)
             .Select(each => (Near(each.Value, each.Others.Sum()), Near(each.Value, each.Others.Average())));
         bool AddsUp(int row, Range others) => Compare(row, others).ToArray() is [_, ..] all
             && (all.Count(each => each.IsSum) >= Math.Max(1, all.Length - 1) || all.All(each => each.IsMean));
+
+        // A few rows below the table's mean are further statistics, under labels that are not known.
+        if (isWhole && labelled is ( > 0 and int end, bool isApart) && !hasParts && rows.Count - end is > 0 and <= Body.LongestSummary)
+        {
+            int[] rest = [.. rows[end..].Select(row => row.Number)];
+            return isApart ? (rest, []) : ([], rest);
+        }
 
         // Blank lines say little in a table that has many.
         if (tail is { } apart && rows.Count - apart.Count is var above && above > apart.Count && 2 * gaps < above)

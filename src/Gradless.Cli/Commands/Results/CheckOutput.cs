@@ -1,8 +1,10 @@
+using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Outputs;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Reporting;
+using Gradless.Cli.Tables;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands.Results;
@@ -15,6 +17,9 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     /// <summary>Of a longer input, only the lines with placeholders are shown.</summary>
     private const int LongestShownWhole = 40, MostLinesShown = 200;
 
+    /// <summary>A longer run of lines that are left out for one reason is shown as a range.</summary>
+    private const int LongestRunListed = 10;
+
     private NamedValues[] outputs = [], values = [];
     private ConstraintState[] limits = [];
 
@@ -22,6 +27,8 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     public string? Failure { get; set; }
 
     private double[] Start => run.Request.Start;
+
+    private FitData? Data => run.Request.Scope.Columns as FitData;
 
     private string? Folder => run.Program?.First?.Outcome.Folder;
 
@@ -54,6 +61,16 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     {
         TextTable.WriteSection(
             output, ["Variable", "Value"], run.Request.Names.Zip(Start, (name, value) => new[] { name, Numbers.Exact(value) }));
+        if (Data is { } data)
+        {
+            TextTable.Write(output, [.. data.Facts()]);
+            output.WriteLine();
+            foreach (var use in data.Uses)
+            {
+                TextTable.WriteSection(output, [$"Left out of {Wording.Printable(use.Table.ShownAs)}", "Why", "Cells"], Rows(use.LeftOut));
+            }
+        }
+
         if (run.Request.Program is { } spec && FilledCommand() is { } command)
         {
             WriteInputs(output, spec);
@@ -86,8 +103,20 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
         (values is [var only] ? only with { Name = "value" } : new("value", [double.NaN], IsList: false)).Write(json);
         json.WriteOutputs(outputs);
         json.WriteConstraints(limits);
+        DataUse.WriteJson(json, Data?.Uses ?? [], withLeftOut: true);
         json.WriteTexts("warnings", run.Warnings);
     });
+
+    private static IEnumerable<string[]> Rows(IEnumerable<Omission> lines)
+    {
+        static string Cells(Omission line) => Wording.Printable(Wording.Shorten(line.Text.ReplaceLineEndings(" "), 70));
+
+        // Within a run, the line's number less its index stays the same.
+        return lines.Index().GroupBy(each => (each.Item.Reason, each.Item.Line - each.Index), each => each.Item).SelectMany(
+            IEnumerable<string[]> (same) => same.Count() > LongestRunListed
+                ? [[$"lines {same.First().Line} to {same.Last().Line}", same.Key.Reason, Cells(same.First()) + " ..."]]
+                : same.Select(line => new[] { $"line {line.Line}", line.Reason, Cells(line) }));
+    }
 
     private static string[] Row((OutputRule Rule, Reading Reading) each)
     {
