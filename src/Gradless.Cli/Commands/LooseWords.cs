@@ -35,6 +35,17 @@ internal sealed partial class LooseWords(Setting[] settings, Setting point, stri
             }
         }
 
+        // A name, a prior or a point to predict at has no arithmetic either.
+        foreach (var setting in settings.Where(setting => setting.TakesSeveral))
+        {
+            if (given[setting] is { Words: [_, .., var last] } list
+                && (IsStudy(last) || last.Replace("+/-", "").AsSpan().ContainsAny("*/^(")))
+            {
+                given.Set(setting, list with { Words = [.. list.Words.SkipLast(1)] });
+                return [last];
+            }
+        }
+
         return [];
     }
 

@@ -78,14 +78,14 @@ internal sealed class FitPicture
         var used = model.FieldsOf(first.Model);
         var across = Abscissa(chart, used);
         var others = Array.FindAll(used, field => field != across && Varies(field));
-        var parts = chart.SelectMany(series => others.Length == 0 ? [(Series: series, Name: series.Name, Places: null)] :
+        var parts = chart.SelectMany(series => others.Length == 0 ? [(Series: series, Name: NameOf(series), Places: null)] :
             Enumerable.Range(0, series.Rows.Length).GroupBy(i => string.Join(", ", others.Select(field => KeyOf(field, series.Rows[i]))))
-                .Select(part => (Series: series, Name: $"{series.Name}, {part.Key}".TrimStart(',', ' '), Places: (int[]?)[.. part])))
+                .Select(part => (Series: series, Name: $"{NameOf(series)}, {part.Key}".TrimStart(',', ' '), Places: (int[]?)[.. part])))
             .ToArray();
         bool areTooMany = parts.Length > FitChart.MostNamed || 2 * parts.Length > chart.Sum(series => series.Rows.Length);
         if (others.Length > 0 && (across is null || areTooMany))
         {
-            return chart.Select(series => new Curve(series, series.Name, null, null, chart.Length) { IsAgainstModel = true });
+            return chart.Select(series => new Curve(series, NameOf(series), null, null, chart.Length) { IsAgainstModel = true });
         }
 
         var scale = across is null ? null : Scale.OfSettings(chart.SelectMany(series => series.Rows).Select(across.NumberAt));
@@ -104,6 +104,10 @@ internal sealed class FitPicture
             return curve with { Grid = grid, Between = Probe.At(model, part.Series, rows, levels) };
         });
     }
+
+    /// <summary>A bare number in a legend says nothing, so it gets its column's name.</summary>
+    private string NameOf(Series series) =>
+        model.Data?.GroupColumn is { } column && Numbers.TryRead(series.Name, out _) ? $"{column.Header} = {series.Name}" : series.Name;
 
     private SummaryFit Draw(Curve curve, Series series, Estimator estimator)
     {
@@ -138,7 +142,9 @@ internal sealed class FitPicture
             return fit;
         }
 
-        fit.YLabel = measured.Code.Length == 1 ? model.FieldsOf(measured)[0].Label : measured.Text.Trim();
+        fit.LogBase = measured.Code.Length != 2 ? null
+            : measured.Root.Function?.Name switch { "ln" or "log" => Math.E, "log10" => 10, "log2" => 2, _ => null };
+        fit.YLabel = measured.Code.Length == 1 || fit.LogBase is not null ? model.FieldsOf(measured)[0].Label : measured.Text.Trim();
         fit.Measured = Shown(Evaluate(measured));
         fit.Sigma = equation.Sigma is null ? [] : Shown(Evaluate(equation.Sigma));
 

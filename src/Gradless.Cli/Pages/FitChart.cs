@@ -11,6 +11,9 @@ internal sealed class FitChart(SummaryFit[] curves)
     private const int MostBars = 300;
     private const int LongestName = 28;
 
+    /// <summary>A logarithmic axis is labelled at whole decades, and this range is sure to hold two.</summary>
+    private const double LeastLogRatio = 100;
+
     /// <summary>From Okabe and Ito's palette, which readers with any colour vision can tell apart.</summary>
     private static readonly string[] Colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
@@ -43,19 +46,21 @@ internal sealed class FitChart(SummaryFit[] curves)
     /// <summary>The data, with the model and its bands.</summary>
     public Plot Data(int width = Plot.Wide, int height = 440)
     {
-        (double X, double Y, double Reach)[] BarsOf(SummaryFit curve) => HasBars ? [.. curve.X.Zip(curve.Measured, curve.Sigma)] : [];
+        IEnumerable<(double X, double Low, double High)> BarsOf(SummaryFit curve) => curve.X.Zip(curve.Measured, curve.Sigma)
+            .Where(_ => HasBars).Select(bar => (bar.First, Plain(bar.Second - bar.Third), Plain(bar.Second + bar.Third)));
+        SummaryBand? Unlogged(SummaryBand? band) => band is null ? null : new(Plain(band.Lower), Plain(band.Upper));
 
         var plot = NewPlot(width, height, Upward(curves.SelectMany(BarsOf)), curves[0].YLabel);
         foreach (var (i, curve) in curves.Index().Where(_ => IsNamed))
         {
-            plot.Band(curve.CurveX, curves.Length == 1 ? curve.Prediction : null, Colour(i), opacity: 0.1)
-                .Band(curve.CurveX, curve.Confidence, Colour(i), opacity: 0.22);
+            plot.Band(curve.CurveX, Unlogged(curves.Length == 1 ? curve.Prediction : null), Colour(i), opacity: 0.1)
+                .Band(curve.CurveX, Unlogged(curve.Confidence), Colour(i), opacity: 0.22);
         }
 
         foreach (var (i, curve) in curves.Index())
         {
-            plot.Bars(BarsOf(curve), MarkColour(i)).Dots(curve.X.Zip(curve.Measured), MarkColour(i), Shape(i))
-                .Line(curve.CurveX.Zip(curve.CurveY), Colour(i), thickness: IsNamed ? 1.8 : 0.8);
+            plot.Bars(BarsOf(curve), MarkColour(i)).Dots(curve.X.Zip(Plain(curve.Measured)), MarkColour(i), Shape(i))
+                .Line(curve.CurveX.Zip(Plain(curve.CurveY)), Colour(i), thickness: IsNamed ? 1.8 : 0.8);
         }
 
         return plot.Legend(Names.Select((name, i) => (name, Colour(i), Shape(i))));
@@ -75,6 +80,11 @@ internal sealed class FitChart(SummaryFit[] curves)
 
     private static string Colour(int curve) => Colours[curve % Colours.Length];
 
+    /// <summary>A fit of logarithms is drawn in the units of its data.</summary>
+    private double Plain(double y) => curves[0].LogBase is { } radix ? Math.Pow(radix, y) : y;
+
+    private double[] Plain(double[] values) => Array.ConvertAll(values, Plain);
+
     private int Shape(int curve) => IsNamed ? curve : 0;
 
     private string MarkColour(int curve) => curves.Length > 1 ? Colour(curve) : IsSparse ? Plot.Ink : Plot.Grey;
@@ -86,15 +96,15 @@ internal sealed class FitChart(SummaryFit[] curves)
     /// The data choose between an even scale and decades. The range takes in the bars, the curves and the bands,
     /// but not a pole between two rows, which would flatten the rest.
     /// </summary>
-    private Scale Upward(IEnumerable<(double X, double Y, double Reach)> bars)
+    private Scale Upward(IEnumerable<(double X, double Low, double High)> bars)
     {
-        double[] measured = [.. curves.SelectMany(curve => curve.Measured)];
+        double[] measured = [.. curves.SelectMany(curve => Plain(curve.Measured))];
         var (low, high) = (measured.Min(), measured.Max());
         var bands = curves.Where(_ => IsNamed).Select(curve => (curves.Length == 1 ? curve.Prediction : null) ?? curve.Confidence);
         var others = curves.SelectMany(curve => curve.CurveY)
             .Concat(bands.OfType<SummaryBand>().SelectMany(band => band.Lower.Concat(band.Upper)))
-            .Concat(bars.SelectMany(bar => new[] { bar.Y - bar.Reach, bar.Y + bar.Reach }));
-        return Scale.Of(measured).IsLogarithmic
+            .Select(Plain).Concat(bars.SelectMany(bar => new[] { bar.Low, bar.High }));
+        return Scale.Of(measured).IsLogarithmic || (curves[0].LogBase is not null && low > 0 && high > LeastLogRatio * low)
             ? Scale.Decades([.. measured, .. others.Where(y => y >= low / 3 && y <= 3 * high)])
             : Scale.Linear([.. measured, .. others.Where(y => y >= low - (high - low) && y <= high + (high - low))]);
     }

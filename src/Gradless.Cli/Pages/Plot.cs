@@ -70,7 +70,7 @@ internal sealed partial class Plot
         area = model.PlotArea;
         if (titles is var (below, beside))
         {
-            double left = Math.Max(16, area.Left - 28 - (Letter * LongestLabel(upward)));
+            double left = Math.Max(16, area.Left - 36 - (Letter * LongestLabel(upward)));
             Label(Wording.Shorten(beside, height / 7), new(left, area.Center.Y), "middle", size: 15, angle: -90);
             Label(Wording.Shorten(below, width / 9), new(area.Center.X, height - 7), "middle", size: 15);
             DrawDecades();
@@ -148,9 +148,9 @@ internal sealed partial class Plot
     /// <summary>A line across the whole drawing.</summary>
     public Plot Level(double y, string colour) => Line([(double.NegativeInfinity, y), (double.PositiveInfinity, y)], colour, thickness: 1);
 
-    /// <summary>Upright bars that reach a given distance above and below their points.</summary>
-    public Plot Bars(IEnumerable<(double X, double Y, double Reach)> bars, string colour) => Path(
-        bars.Select(bar => $"M{string.Join('L', Places([(bar.X, bar.Y - bar.Reach), (bar.X, bar.Y + bar.Reach)]).Select(Text))}"),
+    /// <summary>Upright bars.</summary>
+    public Plot Bars(IEnumerable<(double X, double Low, double High)> bars, string colour) => Path(
+        bars.Select(bar => $"M{string.Join('L', Places([(bar.X, bar.Low), (bar.X, bar.High)]).Select(Text))}"),
         colour,
         thickness: 1);
 

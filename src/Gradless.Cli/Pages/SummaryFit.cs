@@ -27,6 +27,9 @@ internal sealed record SummaryFit(int Rows, string XLabel, double[] X, double[] 
     /// <summary>The same for a new reading.</summary>
     public SummaryBand? Prediction { get; set; }
 
+    /// <summary>If the data and the model are logarithms of what <see cref="YLabel"/> names, their base.</summary>
+    public double? LogBase { get; set; }
+
     /// <summary>The group that these rows are of, if there are groups.</summary>
     public string Name { get; set; } = "";
 
