@@ -28,6 +28,19 @@ internal abstract class Grid
     /// <summary>The values of variable <paramref name="i"/>, if it is discrete and does not merely lose digits.</summary>
     public virtual ValueRange? AllowedValuesOf(int i) => null;
 
+    /// <summary>The evaluations of a set that has its values, at the points that the function saw.</summary>
+    public Sample[] SamplesOf(PointSet points, int dimension)
+    {
+        return [.. Enumerable.Range(0, points.Count).Select(SampleAt).Where(sample => Array.TrueForAll(sample.Point, double.IsFinite))];
+
+        Sample SampleAt(int index)
+        {
+            (double[] point, int width) = (new double[dimension], points.Values.Length / points.Count);
+            points.Write(index, point);
+            return new([.. point.Select((value, i) => double.IsFinite(value) ? Round(i, value) : value)], [.. points.Values.Slice(index * width, width)]);
+        }
+    }
+
     public AxisGrid Along(int i) => AllowedValuesOf(i) ?? (AxisGrid)new Axis(this, i);
 
     private sealed class Product(AxisGrid?[] axes) : Grid

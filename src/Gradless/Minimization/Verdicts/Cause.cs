@@ -14,6 +14,15 @@ internal enum Cause
     /// <summary>The bounds fix every variable.</summary>
     AllFixed,
 
+    /// <summary>Every variable is discrete, and every choice was evaluated. The amount is their number.</summary>
+    BestChoice,
+
+    /// <summary>Every variable is discrete, and no neighbouring choice is better. The amount is their number.</summary>
+    BestOfNeighbours,
+
+    /// <summary>The continuous variables are at a minimum, and no neighbouring choice did better with them adjusted to it.</summary>
+    BestOfTunedNeighbours,
+
     Target,
 
     /// <summary>Noise hides any further gain. The amount is its deviation.</summary>
@@ -62,6 +71,12 @@ internal enum Cause
 
     /// <summary>A descent on the violation alone has ended outside the constraints.</summary>
     Infeasible,
+
+    /// <summary>Every choice was evaluated, and none meets the constraints. The amount is their number.</summary>
+    NoFeasibleChoice,
+
+    /// <summary>No choice that was tried meets the constraints, and no neighbour misses them by less. The amount is those tried.</summary>
+    NoFeasibleNeighbour,
 
     Budget,
     Time,

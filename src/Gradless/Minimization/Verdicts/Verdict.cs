@@ -8,6 +8,7 @@ namespace Gradless;
 internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
 {
     private const string GiveABound = "If that edge is known, give it as a bound.";
+    private const string FurtherAway = "A better choice may lie further away.";
     private const string TryAnotherStart = "This may be a plateau, so try another start.";
 
     /// <summary>The variables that the cause is about, by the user's indices. At a minimum, those that have no effect.</summary>
@@ -43,6 +44,11 @@ internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
         Cause.Minimum => Converged("no nearby point is better."),
         Cause.ZeroResiduals => Converged("every residual is zero."),
         Cause.AllFixed => Converged("the bounds fix every variable."),
+        Cause.BestChoice => Converged(Invariant($"this is the best of all {Amount} choices.")),
+        Cause.BestOfNeighbours => Converged(Invariant($"no neighbouring choice is better ({Amount} checked). {FurtherAway}")),
+        Cause.BestOfTunedNeighbours => Converged(
+            "no nearby point with these discrete values is better, and no neighbouring choice did better "
+            + Invariant($"with the continuous variables adjusted to it ({Amount} checked). {FurtherAway}")),
         Cause.Target => (MinimizeStatus.TargetReached, Invariant($"The value reached its target, {Amount}.")),
         Cause.Noise => (
             MinimizeStatus.NoiseLimited,
@@ -70,6 +76,11 @@ internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
         Cause.Infeasible => (
             MinimizeStatus.Infeasible,
             "Infeasible: no point that meets the constraints was found, and no step from here lessens their violation."),
+        Cause.NoFeasibleChoice => (MinimizeStatus.Infeasible, Invariant($"Infeasible: none of the {Amount} choices meets the constraints.")),
+        Cause.NoFeasibleNeighbour => (
+            MinimizeStatus.Infeasible,
+            Invariant($"Infeasible: none of the {Amount} choices that were tried meets the constraints, ")
+            + "and no neighbouring choice misses them by less. One that meets them may still exist."),
         Cause.Budget => (MinimizeStatus.OutOfBudget, Invariant($"The budget of {Amount} evaluations is spent.")),
         Cause.Time => (MinimizeStatus.OutOfTime, Invariant($"The time limit of {Amount} s was reached.")),
         Cause.NoFiniteValue => (MinimizeStatus.NoFiniteValue, "No finite value was found: the function failed at every point tried."),

@@ -212,6 +212,24 @@ internal sealed class OutputModels(int dimension, int outputs)
         return Math.Sqrt(Math.Max(own - Vectors.Dot(cross, cross), Nugget * own) + Vectors.Dot(left, left));
     }
 
+    /// <summary>The weighted sum of squares that a plane leaves of some changes, one for each point. It overwrites them.</summary>
+    public double Misfit(Span<double> changes)
+    {
+        Vectors.Multiply(changes, changes, rowScales);
+        cholesky.SolveLower(changes);
+        for (int j = 0; j < dimension; j++)
+        {
+            Vectors.AddScaled(changes, -Vectors.Dot(orthonormal[j], changes), orthonormal[j]);
+        }
+
+        return Vectors.Dot(changes, changes);
+    }
+
+    /// <summary>ln det K + ln det SᵀK⁻¹S for the covariance K and the steps S: the part of −2 ln(likelihood) that all outputs share.</summary>
+    public double LogDeterminant() => 2 * (
+        Enumerable.Range(0, Count).Sum(k => Elementary.Log(cholesky.Upper[k, k] / rowScales[k]))
+        + Enumerable.Range(0, dimension).Sum(j => Elementary.Log(triangle[j, j])));
+
     /// <summary>The covariance of the gradients' errors, in units of σ².</summary>
     public void WriteGradientCovariance(Matrix result)
     {

@@ -47,14 +47,15 @@ internal sealed class Subproblem(IStepModels models, int dimension, int outputs)
     /// <param name="box">Where.</param>
     /// <param name="similar">The solution of a similar problem, whose multipliers give the first Hessian.</param>
     /// <param name="start">The search begins at the step in the box that is nearest to this, or else to 0.</param>
-    public ModelStep Solve(Merit merit, StepBox box, ModelStep? similar = null, double[]? start = null)
+    /// <param name="mostIterations">How many quadratic programs may be solved.</param>
+    public ModelStep Solve(Merit merit, StepBox box, ModelStep? similar = null, double[]? start = null, int mostIterations = MostIterations)
     {
         double[] step = [.. box.Lower.Select((lower, j) => Math.Clamp(start?[j] ?? 0, lower, Math.Max(lower, box.Upper[j])))], values = new double[outputs];
         models.Predict(step, values);
         linearised.Begin(merit, box, similar);
         double first = merit.Of(values), current = first;
         int solved = 0;
-        while (solved < MostIterations && linearised.TrySolve(step, values, direction))
+        while (solved < mostIterations && linearised.TrySolve(step, values, direction))
         {
             (solved, double before) = (solved + 1, current);
             current = Search(merit, box, step, current);
