@@ -14,7 +14,7 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
     /// <summary>The variables, each described as a whole, whether the user gave them so or as lists.</summary>
     public IReadOnlyList<Variable> Variables => field ??= Options.Variables ??
     [
-        .. Start.Select((start, i) => new Variable(FormattableString.Invariant($"x[{i}]"), start)
+        .. Start.Select((start, i) => new Variable(Names?[i] ?? FormattableString.Invariant($"x[{i}]"), start)
         {
             Lower = Box.Lower(i),
             Upper = Box.Upper(i),
@@ -22,6 +22,9 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
             Grid = Options.Grid?.Along(i),
         }),
     ];
+
+    /// <summary>The variables' names, if the user gave them as a list.</summary>
+    public IReadOnlyList<string>? Names { get; init; }
 
     /// <summary>How many values the method gets from one evaluation.</summary>
     public int Outputs { get; init; } = 1;
@@ -46,6 +49,12 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
 
     /// <summary>The factor between the user's objective and the method's.</summary>
     public double Sign => Goal == Goal.Maximize ? -1 : 1;
+
+    /// <summary>A constant in the method's objective that is no part of the user's.</summary>
+    public double Baseline { get; init; }
+
+    /// <summary>The user's value, from the method's objective.</summary>
+    public double ValueOf(double objective) => Sign * (objective - Baseline);
 
     /// <summary>Whether this run could have evaluated a point.</summary>
     public bool Admits(ReadOnlySpan<double> point)

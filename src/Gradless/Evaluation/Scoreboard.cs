@@ -33,7 +33,7 @@ internal sealed class Scoreboard(RunPlan plan)
         lead = (incumbent.Rank, Incumbent);
         if (plan.Options.Listener is not null && lead.Rank.Exists)
         {
-            double value = plan.Sign * plan.Roles!.Objective(incumbent.Values);
+            double value = plan.ValueOf(plan.Roles!.Objective(incumbent.Values));
             best = new([.. incumbent.Point], value, default, Failure: null) { IsFeasible = lead.Rank.Violation == 0 };
         }
     }

@@ -39,7 +39,7 @@ internal sealed record ScoredEvaluation(ImmutableArray<double> Point, double Val
     {
         double first = values[0];
         bool hasWorked = plan.Normalize(values);
-        double value = plan.Roles is null ? first : plan.Sign * plan.Roles.Objective(values);
+        double value = plan.Roles is null ? first : plan.ValueOf(plan.Roles.Objective(values));
         if (!hasWorked || !double.IsFinite(value))
         {
             double blamed = double.IsFinite(first) ? double.NaN : first;

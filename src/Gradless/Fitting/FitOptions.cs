@@ -56,6 +56,9 @@ public sealed record FitOptions : OptimizationOptions
     /// <summary>The measured values of a function that subtracts the model from them itself.</summary>
     internal double[]? Measured { get; init; }
 
+    /// <summary>The run's <see cref="RunPlan.Baseline"/>.</summary>
+    internal double Baseline { get; init; }
+
     internal FitWords Words { get; init; } = new(nameof(Weights), $"{nameof(Weights)} of 0", "block");
 
     /// <summary>The roles of so many residuals, and then one value for each limit.</summary>
@@ -78,6 +81,6 @@ public sealed record FitOptions : OptimizationOptions
     {
         Require.That(!Profile || Errors, nameof(Profile), Profile, "a profile needs the errors, which are turned off");
         Require.That(!Profile || Loss is not (Loss.Absolute or Loss.Largest), nameof(Loss), Loss, "that loss has no profile");
-        return base.Check(start, roles);
+        return base.Check(start, roles) with { Baseline = Baseline };
     }
 }

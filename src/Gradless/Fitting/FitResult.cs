@@ -45,8 +45,9 @@ public sealed class FitResult : MinimizeResult
             return;
         }
 
-        double[] factors = known.Factors ?? [.. rows.Blocks.Select(_ => 1.0)], residuals = Values[..rows.Terms];
-        if (known.Factors is not null)
+        double[] factors = known.Factors ?? [.. rows.Blocks.Select(_ => 1.0)], unweighted = rows.Reported(Values);
+        double[] residuals = [.. unweighted];
+        if (known.Factors is not null || rows.Baseline > 0)
         {
             new BlockBalance(rows).Multiply(residuals, factors);
             Value = Vectors.Dot(residuals, residuals);
@@ -58,8 +59,8 @@ public sealed class FitResult : MinimizeResult
             : rows.NeedsBalance ? 1 / known.Factors?[b] ?? double.NaN
             : Math.Sqrt(rows.Loss == Loss.Squares ? ReducedChiSquared : propagation?.Scale.Variance ?? double.NaN))];
         quality = new(() => (
-            Goodness.Of(rows, Values, known.Determined!.Value),
-            (rows.Data ?? subject.Options!.Measured) is { } data ? Goodness.RSquared(rows, data, Values, factors) : double.NaN));
+            Goodness.Of(rows, unweighted, known.Determined!.Value),
+            (rows.Data ?? subject.Options!.Measured) is { } data ? Goodness.RSquared(rows, data, unweighted, factors) : double.NaN));
 
         Estimate WithProfile(Estimate estimate, int k) => known.DerivedIntervals is { } found ? estimate.With(found[k]) : estimate;
     }

@@ -8,6 +8,7 @@ internal sealed class FitRows
 {
     private readonly FitOptions options;
     private readonly (int Parameter, Prior Prior)[] priors;
+    private readonly int[] emptyBins;
 
     /// <summary>Checks the options that describe the rows.</summary>
     public FitRows(FitOptions options, int count, int parameters)
@@ -23,6 +24,7 @@ internal sealed class FitRows
         Sigmas = new double[count];
         Blocks = [.. ReadBlocks()];
         CheckLoss();
+        emptyBins = Loss == Loss.Poisson ? [.. Enumerable.Range(0, count).Where(i => Data![i] == 0)] : [];
     }
 
     /// <summary>The number of the data's rows.</summary>
@@ -50,12 +52,23 @@ internal sealed class FitRows
     /// <summary>Whether a scatter that must be estimated sets the weight of its rows against others.</summary>
     public bool NeedsBalance => Array.Exists(Blocks, block => !block.HasSigma) && (Blocks.Length > 1 || priors.Length > 0);
 
+    /// <summary>What the empty bins of counts add to the sum of squares that is minimised, beyond the misfit.</summary>
+    public double Baseline => emptyBins.Length;
+
+    /// <summary>The residuals whose squares make the misfit, from the values that are fitted.</summary>
+    public double[] Reported(double[] values)
+    {
+        double[] residuals = values[..Terms];
+        Array.ForEach(emptyBins, i => residuals[i] = Poisson.Lowered(residuals[i]));
+        return residuals;
+    }
+
     /// <summary>How the values are made from the function's outputs; null if they are the same.</summary>
     public RawOutputs? Mapped(RawOutputs? given)
     {
         int limits = options.Limits?.Count ?? 0, width = Count + limits;
         bool converts = !options.GivesResiduals && (Data is not null || Array.Exists(Sigmas, sigma => sigma != 1));
-        if (!converts && priors.Length == 0 && options.FurtherOutputs == 0)
+        if (!converts && priors.Length + emptyBins.Length == 0 && options.FurtherOutputs == 0)
         {
             return given;
         }
@@ -72,6 +85,11 @@ internal sealed class FitRows
                 values[i] = double.IsInfinity(Sigmas[i]) ? 0
                     : Loss == Loss.Poisson ? Poisson.Residual(Data![i], values[i])
                     : (Data is null ? values[i] : Data[i] - values[i]) / Sigmas[i];
+            }
+
+            foreach (int i in emptyBins)
+            {
+                values[i] = Poisson.Raised(values[i]);
             }
 
             for (int k = 0; k < priors.Length; k++)

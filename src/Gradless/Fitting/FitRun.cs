@@ -41,7 +41,7 @@ internal sealed class FitRun
         RawOutputs? raw = rows.Mapped(options.Raw);
         int kept = options.Raw?.Count ?? options.FurtherOutputs;
         var subject = new FitSubject(options.Derived ?? []) { Rows = rows, Options = options, Curve = curve };
-        return new(start, options with { Raw = raw }, roles, subject, kept > 0 ? new OutputLog(kept) : null);
+        return new(start, options with { Raw = raw, Baseline = rows.Baseline }, roles, subject, kept > 0 ? new OutputLog(kept) : null);
     }
 
     /// <summary>A fit of a function that gives −log L, or log L if the options maximise, and then one value for each limit.</summary>

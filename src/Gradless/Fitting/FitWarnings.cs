@@ -20,16 +20,20 @@ internal static class FitWarnings
     /// <summary>The normal distribution's 1% quantile.</summary>
     private const double Seldom = -2.33;
 
+    /// <summary>The usual rule for when a count is near enough to normal.</summary>
+    private const double FewCounts = 5;
+
     /// <summary>One row that says nothing is common and honest, as (0, 0) is for a line through the origin.</summary>
     private const int LeastMaskedRows = 2;
 
     public static IEnumerable<string> Of(FitRows rows, FitJacobian jacobian, Linearization model, Uncertainty found, FitWords words)
     {
+        double[] residuals = rows.Reported(model.Residuals);
         for (int b = 0; b < rows.Blocks.Length && rows.Loss != Loss.Huber; b++)
         {
             FitRows.Block block = rows.Blocks[b];
             double degrees = block.Counted * (double)model.DegreesOfFreedom / rows.Counted;
-            double reduced = block.SumOfSquares(model.Residuals) / degrees / model.Variance;
+            double reduced = block.SumOfSquares(residuals) / degrees / model.Variance;
             string subject = rows.Blocks.Length > 1 ? Invariant($"The residuals of {words.Block} {b + 1}") : "The residuals";
             if (block.HasSigma && degrees > 0 && Misfit(subject, reduced, degrees, rows.Loss, words) is { } warning)
             {
@@ -60,6 +64,13 @@ internal static class FitWarnings
             }
         }
     }
+
+    /// <summary>The warning for parameters whose errors rest on too few counts for the normal distribution.</summary>
+    public static IEnumerable<string> OfFewCounts(Linearization model, int[] parameters, Uncertainty found) =>
+        parameters.Where((parameter, column) => found.StandardErrors[parameter] > 0 && model.CountsBehind(column) < FewCounts).ToArray()
+            is [_, ..] few
+            ? [$"The errors of {found.Names(few)} rest on few counts, so the true intervals are lopsided. A profile gives them."]
+            : [];
 
     private static string? Misfit(string subject, double reduced, double degrees, Loss loss, FitWords words)
     {

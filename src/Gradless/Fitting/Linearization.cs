@@ -19,6 +19,7 @@ internal sealed class Linearization
 
     /// <summary>What each row of the Jacobian is multiplied by to give the curvature; null if by 1.</summary>
     private readonly double[]? weights;
+    private readonly CountInformation? counts;
 
     private (Covariance, ErrorScale, Edge[])? released;
 
@@ -41,7 +42,9 @@ internal sealed class Linearization
         }
         else if (rows.Loss == Loss.Poisson)
         {
-            weights = [.. Residuals.Select((residual, i) => i < rows.Count ? Poisson.FisherFactor(rows.Data![i], residual) : 1)];
+            Edge[] equalities = Array.FindAll(held, edge => edge.IsEquality);
+            counts = new(rows.Data!, Residuals, slopes, each => Holding(TriangularFactor.Of(slopes, errors, terms, each), equalities));
+            weights = counts.Weights;
         }
 
         triangle = TriangularFactor.Of(slopes, errors, terms, weights);
@@ -107,6 +110,13 @@ internal sealed class Linearization
         .Select(row => covariance.Project([.. slopes.Select(column => column[row])], new double[slopes.Length]).Along)
         .Sum(along => Vectors.Dot(along, along));
 
+    /// <summary>How many counts the error of a column's parameter rests on; infinite if the data are not counts.</summary>
+    public double CountsBehind(int column)
+    {
+        (double[] move, double variance) = Released().Covariance.NewtonStep([.. slopes.Select((_, j) => j == column ? 1.0 : 0)]);
+        return counts?.CountsBehind(Change([.. move.Select(part => part / Math.Sqrt(variance))])) ?? double.PositiveInfinity;
+    }
+
     /// <summary>The errors to quote. They hold only the edges that the data press against firmly.</summary>
     public (Covariance Covariance, ErrorScale Scale, Edge[] Held) Released() => released ??= Release();
 
@@ -122,8 +132,10 @@ internal sealed class Linearization
             : ScaleOf(free, Vectors.Dot(pulls, pulls), DegreesOfFreedom));
     }
 
-    private Covariance Holding(Edge[] held) => Covariance.OfJacobian(
-        triangle,
+    private Covariance Holding(Edge[] held) => Holding(triangle, held);
+
+    private Covariance Holding(double[][] factor, Edge[] held) => Covariance.OfJacobian(
+        factor,
         errors,
         held.Select(edge => edge.Normal),
         Math.Clamp(Significance.AboveNoise * jacobian.RelativeError, LeastNormalError, MostNormalError));

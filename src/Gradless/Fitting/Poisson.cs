@@ -9,6 +9,9 @@ internal static class Poisson
     /// <summary>Newton's method doubles its digits, from a start that has about one.</summary>
     private const int MostNewtonSteps = 20;
 
+    /// <summary>A mean within this share of its count is taken to equal it, since the exact formulas then cancel.</summary>
+    private const double NearlyExact = 1e-5;
+
     /// <summary>From this mean on, counts are as good as normal with their skew allowed for.</summary>
     private const double LargeMean = 500;
 
@@ -21,32 +24,38 @@ internal static class Poisson
         : Math.CopySign(Math.Sqrt(2 * count * HalfDeviance(Math.Max(mean / count, double.Epsilon))), count - mean);
 
     /// <summary>
-    /// What turns the slope of a deviance residual into μ′/√μ, whose products give the Fisher information.
-    /// Since r·r′ = (1 − y/μ)·μ′, it is r over Pearson's residual (y − μ)/√μ.
+    /// What is fitted for an empty bin, from its deviance residual: −√(2μ + 1). That only adds 1 to the misfit, and unlike −√(2μ)
+    /// it has a slope at μ = 0, where the mean of an empty bin often ends.
     /// </summary>
-    public static double FisherFactor(double count, double residual)
+    public static double Raised(double residual) => -Math.Sqrt((residual * residual) + 1);
+
+    /// <summary>Undoes <see cref="Raised"/>.</summary>
+    public static double Lowered(double raised) => -Math.Sqrt(Math.Max((raised * raised) - 1, 0));
+
+    /// <summary>The mean μ that gives a fitted residual r, and |dμ/dr| there.</summary>
+    public static (double Mean, double Slope) MeanOf(double count, double residual)
     {
         if (count == 0)
         {
-            return Math.Sqrt(2);
+            return (Math.Max((residual * residual) - 1, 0) / 2, Math.Abs(residual));
+        }
+
+        double d = residual * residual / (2 * count), root = Math.Sqrt(2 * d);
+        if (root < NearlyExact)
+        {
+            return (count, Math.Sqrt(count));
         }
 
         // Solves u − 1 − ln u = d for u = μ/y. The left side is convex, so Newton's steps from outside never overshoot.
-        double d = residual * residual / (2 * count), root = Math.Sqrt(2 * d);
-        double u = residual < 0 ? 1 + d + root : Math.Max(1 - root, Elementary.Exp(-1 - d));
-        if (root < 1e-5)
-        {
-            return 1;
-        }
-
-        double step = u;
-        for (int steps = 0; steps < MostNewtonSteps && Math.Abs(step) > 1e-10 * u; steps++)
+        double u = residual < 0 ? 1 + d + root : Math.Max(1 - root, Elementary.Exp(-1 - d)), step = u;
+        for (int steps = 0; steps < MostNewtonSteps && Math.Abs(step) > NearlyExact * NearlyExact * u; steps++)
         {
             step = Math.Max((d - HalfDeviance(u)) * u / (u - 1), -u / 2);
             u += step;
         }
 
-        return root * Math.Sqrt(u) / Math.Abs(1 - u);
+        // r·r′ = (1 − y/μ)·μ′.
+        return (count * u, Math.Abs(residual * u / (u - 1)));
     }
 
     /// <summary>−2 ln L of a count whose mean is the count itself. The deviance is measured from this.</summary>

@@ -137,6 +137,11 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
         }
 
         Found.Warnings.AddRange(FitWarnings.Of(rows, jacobian, model, Found, options.Words));
+        if (rows.Loss == Loss.Poisson && !options.Profile)
+        {
+            Found.Warnings.AddRange(FitWarnings.OfFewCounts(model, Array.ConvertAll(variables, ParameterOf), Found));
+        }
+
         var profiles = new Profiles(End, Context, Sizes, model, variables);
         foreach (PointSet points in options.Profile ? profiles.Steps(options.Derived ?? [], propagation) : [])
         {
@@ -236,7 +241,7 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
 
         if (refit is { Best: { } best, Descent: { Verdict.ClaimsMinimum: true } descent })
         {
-            (End.Sample, Descent, reweighted) = (best, descent, 0);
+            (End.Sample, Descent, ofRun.Multipliers, reweighted) = (best, descent, descent.Multipliers, 0);
             noise = descent.NoiseLevels?[..rows.Terms] ?? noise;
         }
         else

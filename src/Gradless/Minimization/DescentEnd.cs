@@ -17,6 +17,9 @@ internal sealed class DescentEnd(DescentProblem problem, Descent descent, Func<i
     /// <summary>What the run will return. The stage's evaluations change it only by setting it.</summary>
     public required Sample Sample { get; set; }
 
+    /// <summary>The multipliers at <see cref="Sample"/>, if the stage has descended again.</summary>
+    public double[]? Multipliers { get; set; }
+
     /// <summary>What the run will say, unless it is cancelled or faults.</summary>
     public required Verdict Verdict { get; set; }
 }

@@ -12,7 +12,7 @@ public abstract record OptimizationOptions : RunOptions
     {
     }
 
-    /// <summary>A name for each variable. A fit's result, its warnings and its priors use them.</summary>
+    /// <summary>A name for each variable, for messages, and for a fit's result and priors.</summary>
     public IReadOnlyList<string>? Names { get; init => field = Snapshot(value); }
 
     /// <summary>For each variable, the size of a large change in it. By default the start's size is the first guess.</summary>
@@ -94,6 +94,7 @@ public abstract record OptimizationOptions : RunOptions
         {
             Outputs = roles.Count,
             Roles = roles,
+            Names = Names,
             VariableConstraints = constraints,
             EnforcedConstraints = constraints?.AreMetAt(point) == true ? constraints : null,
             Caches = true,

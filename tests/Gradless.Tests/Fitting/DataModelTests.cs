@@ -38,7 +38,7 @@ public class DataModelTests
     }
 
     [Fact]
-    public void ADevianceResidualAndItsFisherFactorHoldOverEveryDecade()
+    public void ADevianceResidualAndItsInverseHoldOverEveryDecade()
     {
         foreach (double count in (double[])[1, 7, 1e6])
         {
@@ -46,9 +46,31 @@ public class DataModelTests
             {
                 double mean = ratio * count, residual = Poisson.Residual(count, mean);
                 double exact = Math.CopySign(Math.Sqrt(2 * count * (ratio - 1 - Math.Log(ratio))), 1 - ratio);
-                AssertRelative([exact, exact * Math.Sqrt(mean) / (count - mean)], [residual, Poisson.FisherFactor(count, residual)], 1e-7);
+                (double found, double slope) = Poisson.MeanOf(count, residual);
+                AssertRelative([exact, mean, exact * mean / (count - mean)], [residual, found, slope], 1e-7);
             }
         }
+    }
+
+    [Fact]
+    public void EmptyBinsLimitAMeanAsTheirLikelihoodDoes()
+    {
+        var options = new FitOptions { Loss = Loss.Poisson, Lower = [0] };
+        FitResult fit = Fitter.Curve((_, p) => p[0], Times, new double[20], [1], options);
+        Assert.Equal((0, ParameterStatus.OnBound), (fit.Value, fit.ParameterStatuses[0]));
+        Assert.Equal(1.92 / 20, fit.Intervals[0].Upper, 0.003);
+
+        FitResult stopped = Fitter.Curve((_, p) => p[0], Times, new double[20], [1], options with { Target = 41 });
+        Assert.Equal((MinimizeStatus.TargetReached, 1), (stopped.Status, stopped.Evaluations));
+    }
+
+    [Fact]
+    public void AnErrorThatRestsOnFewCountsIsWarnedOf()
+    {
+        double[] counts = [0, 1, 0, 1, 30, 25, 28, 33];
+        FitResult fit = Fitter.Curve((x, p) => p[x < 5 ? 0 : 1], X, counts, [1, 1], new() { Loss = Loss.Poisson, Names = ["dark", "lit"] });
+        Assert.Contains("errors of dark rest on few counts", Assert.Single(fit.Warnings));
+        AssertRelative([Math.Sqrt(2) / 4, Math.Sqrt(116) / 4], fit.StandardErrors, 1e-5);
     }
 
     [Fact]
@@ -148,7 +170,7 @@ public class DataModelTests
         Assert.Contains(
             "3 residuals are 0",
             Assert.Single(Fitter.Fit(p => [.. X.Select((x, i) => masked[i] * (Y[i] - Line(x, p)))], 8, [1, 1]).Warnings));
-        Assert.Contains("whole numbers", Assert.Single(Fitter.Curve(Line, X, Y, [1, 1], new() { Loss = Loss.Poisson }).Warnings));
+        Assert.Contains("whole numbers", Fitter.Curve(Line, X, Y, [1, 1], new() { Loss = Loss.Poisson }).Warnings[0]);
         Assert.Contains("prior", Fitter.Curve(Line, X, Y, [1, 1], new() { Sigma = [0.3], Priors = [new(1, 3, 0.2)] }).Warnings[^1]);
         Assert.Empty(Fitter.Curve(Line, X, Y, [1, 1], new() { Sigma = [0.3] }).Warnings);
     }

@@ -195,7 +195,7 @@ internal sealed class MinimizeRun
 
     private bool IsAtTarget()
     {
-        if (options.Target is { } target && Best.Rank is { Violation: 0 } rank && rank.Objective <= plan.Sign * target)
+        if (options.Target is { } target && Best.Rank is { Violation: 0 } rank && rank.Objective - plan.Baseline <= plan.Sign * target)
         {
             verdict = new Verdict(Cause.Target, target);
         }
@@ -271,7 +271,7 @@ internal sealed class MinimizeRun
             state = state.WithNote("The search of the box was not finished.");
         }
 
-        return Results.Describe(Gateway, returned, state, descent, free, minima);
+        return Results.Describe(Gateway, returned, state, descent, free, minima, end?.Multipliers);
     }
 
     private JournalException? NoteInJournal(MinimizeResult result)

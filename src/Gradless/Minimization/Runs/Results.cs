@@ -12,8 +12,15 @@ internal static class Results
     /// <param name="descent">The method, if it has begun.</param>
     /// <param name="free">The variables that the method sees.</param>
     /// <param name="minima">The minima of a global search, as whole points.</param>
+    /// <param name="multipliers">The multipliers, if they are not the method's.</param>
     public static MinimizeResult Describe(
-        Gateway gateway, Sample returned, Verdict verdict, Descent? descent, FreeVariables? free, LocalMinimum[] minima)
+        Gateway gateway,
+        Sample returned,
+        Verdict verdict,
+        Descent? descent,
+        FreeVariables? free,
+        LocalMinimum[] minima,
+        double[]? multipliers)
     {
         (RunPlan plan, Incumbent best) = (gateway.Plan, gateway.Best!);
         Rank rank = best.RankOf(returned.Point, returned.Values);
@@ -22,7 +29,7 @@ internal static class Results
         return new MinimizeResult
         {
             Point = [.. returned.Point],
-            Value = plan.Sign * rank.Objective,
+            Value = plan.ValueOf(rank.Objective),
             Verdict = verdict,
             Exception = gateway.Fault,
             Evaluations = gateway.Evaluations,
@@ -35,7 +42,7 @@ internal static class Results
             Radius = descent?.Radius ?? double.NaN,
             QuasiMinimalFrames = descent?.QuasiMinimalFrames ?? 0,
             Feasible = rank is { Exists: true, Violation: 0 },
-            Constraints = Binding.ConstraintsAt(returned, plan, best.Roles, descent?.Multipliers, descent?.NoiseLevels),
+            Constraints = Binding.ConstraintsAt(returned, plan, best.Roles, multipliers ?? descent?.Multipliers, descent?.NoiseLevels),
             Variables = plan.Variables,
             Minima = [.. minima.Select(InUserTerms)],
             Values = returned.Values,
@@ -44,7 +51,7 @@ internal static class Results
         };
 
         Minimum InUserTerms(LocalMinimum minimum) =>
-            new([.. minimum.Sample.Point], plan.Sign * best.Roles.Objective(minimum.Sample.Values), minimum.Found);
+            new([.. minimum.Sample.Point], plan.ValueOf(best.Roles.Objective(minimum.Sample.Values)), minimum.Found);
     }
 
     /// <summary>The point may come from a journal or an early stop, and not from the method that gave the verdict.</summary>
