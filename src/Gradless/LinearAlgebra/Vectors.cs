@@ -136,6 +136,8 @@ internal static class Vectors
         }
     }
 
+    public static double[] Times(double factor, double[] vector) => Array.ConvertAll(vector, entry => factor * entry);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(Span<double> target, double factor)
     {

@@ -6,7 +6,7 @@ internal sealed class ConstraintUnits(LocalModel model)
     /// <summary>An equality is met within this share of its terms, Σⱼ |xⱼ·∂c/∂xⱼ|, unless the user says otherwise.</summary>
     private const double EqualityTolerance = 1e-9;
 
-    /// <summary>In those terms a variable counts for at least this share of its size, since steps seldom land exactly on zero.</summary>
+    /// <summary>Once a step has failed to meet it, a variable counts for this share of its size there, since steps seldom land on zero.</summary>
     private const double LeastMagnitude = 1e-6;
 
     /// <summary>A step aims inside an inequality by this share of its terms, beyond its rounding and two deviations of its noise.</summary>
@@ -23,7 +23,8 @@ internal sealed class ConstraintUnits(LocalModel model)
 
     private double marginFactor = 1;
     private bool hasBeenInside;
-    private bool[]? hasNoRoom;
+    private readonly bool[] hasNoRoom = new bool[model.Merit.Limits.Length];
+    private double leastMagnitude;
 
     /// <summary>Returns the merit in the new units, and gives the run's ranking the same scales and tolerances.</summary>
     public Merit Calibrate(Merit merit)
@@ -31,13 +32,14 @@ internal sealed class ConstraintUnits(LocalModel model)
         OutputRoles roles = model.Problem.Roles;
         double[] scales = new double[merit.Limits.Length], margins = new double[scales.Length];
         bool isInside = true;
+        FindOpposites(merit);
         for (int j = 0; j < scales.Length; j++)
         {
             (double slope, double terms, double precision) = Measure(merit.Terms + j);
             double scale = Math.Max(slope, ShareOfViolation * Math.Abs(merit.Limits[j].Excess(model.Centre.Values[merit.Terms + j])));
             double last = merit.Penalty > 0 ? merit.Scales[j] : 0, tolerance = (EqualityTolerance * terms) + (2 * precision);
             scales[j] = Math.Max(scale is > 0 and <= double.MaxValue ? Math.Clamp(Decay * last, scale, MostLag * scale) : last, 1e-150);
-            bool isTight = hasNoRoom?[j] == true;
+            bool isTight = hasNoRoom[j];
             margins[j] = isTight ? -tolerance / 4 : marginFactor * (precision + (LeastMargin * terms));
             isInside &= merit.Limits[j].IsEquality || Slack(j) > EqualityTolerance * slope;
             tolerance = merit.Limits[j].Tolerance ?? (merit.Limits[j].IsEquality || isTight ? tolerance : 0);
@@ -55,16 +57,40 @@ internal sealed class ConstraintUnits(LocalModel model)
         return merit with { Scales = scales, Margins = margins };
     }
 
-    /// <summary>Doubles the margins, since a step that aimed inside the constraints has landed outside.</summary>
-    public void WidenMargins() => marginFactor *= 2;
+    /// <summary>Call it when a step that aimed to meet the constraints has not. If it fell far short, the margins double.</summary>
+    public void WidenMargins(bool fellShort) => (marginFactor, leastMagnitude) = (marginFactor * (fellShort ? 2 : 1), LeastMagnitude);
 
     /// <summary>Takes the inequalities that are at their limits to leave no room, so that they are met as equalities are.</summary>
     /// <returns>False if that was done before, or if they have shown room.</returns>
     public bool TryAllowNoRoom()
     {
-        bool isNew = !hasBeenInside && hasNoRoom is null;
-        hasNoRoom = isNew ? [.. model.Merit.Scales.Select((scale, j) => Slack(j) < (Thresholds.NearlyFeasible * scale) + model.Merit.Margins[j])] : hasNoRoom;
-        return isNew;
+        int[] tight = [.. Enumerable.Range(0, hasNoRoom.Length).Where(j => !hasBeenInside && !hasNoRoom[j] && !model.Merit.Limits[j].IsEquality
+            && Math.Abs(Slack(j)) < (Thresholds.NearlyFeasible * model.Merit.Scales[j]) + model.Merit.Margins[j])];
+        Array.ForEach(tight, j => hasNoRoom[j] = true);
+        return tight.Length > 0;
+    }
+
+    /// <summary>Two inequalities that hold a step back from opposite sides, with no gap between their limits, are an equality.</summary>
+    private void FindOpposites(Merit merit)
+    {
+        int[] held = [.. Enumerable.Range(0, hasNoRoom.Length).Where(j => !hasBeenInside && !hasNoRoom[j] && Multiplier(j) != 0).Take(2 * model.Dimension)];
+        foreach ((int j, int k) in from j in held from k in held where j < k select (j, k))
+        {
+            (double[] one, double oneBeyond) = Side(j);
+            (double[] other, double otherBeyond) = Side(k);
+            Vectors.AddScaled(one, 1, other);
+            bool areOpposite = Vectors.Norm(one) < Thresholds.NearlyFeasible && Math.Abs(oneBeyond + otherBeyond) < EqualityTolerance * (1 + Math.Abs(oneBeyond));
+            (hasNoRoom[j], hasNoRoom[k]) = (hasNoRoom[j] || areOpposite, hasNoRoom[k] || areOpposite);
+        }
+
+        double Multiplier(int j) => model.LastStep.Multipliers[merit.Terms + j];
+
+        (double[] Normal, double Beyond) Side(int j)
+        {
+            double[] normal = [.. Enumerable.Range(0, model.Dimension).Select(k => model.Surrogate.Models.Gradients[k, merit.Terms + j])];
+            double factor = Math.Sign(Multiplier(j)) / Vectors.Norm(normal);
+            return (Vectors.Times(factor, normal), factor * (model.Centre.Values[merit.Terms + j] - (factor > 0 ? merit.Limits[j].Upper : merit.Limits[j].Lower)));
+        }
     }
 
     private double Slack(int j)
@@ -80,7 +106,7 @@ internal sealed class ConstraintUnits(LocalModel model)
         for (int k = 0; k < point.Length; k++)
         {
             slopes[k] = Math.Abs(model.Surrogate.Models.Gradients[k, output]);
-            terms += slopes[k] * Math.Clamp(Math.Abs(point[k]) / model.Domain.Sizes[k], LeastMagnitude, 1);
+            terms += slopes[k] * Math.Clamp(Math.Abs(point[k]) / model.Domain.Sizes[k], leastMagnitude, 1);
             precision += slopes[k] * model.Domain.Spacing(k, point[k]) / model.Domain.Sizes[k] / 2;
         }
 

@@ -98,7 +98,7 @@ internal sealed class OwnedLocalModel : LocalModel
     public void Widen(double[] to) => sizing.Widen(Centre.Point, to);
 
     /// <inheritdoc cref="ConstraintUnits.WidenMargins"/>
-    public void WidenMargins() => units.WidenMargins();
+    public void WidenMargins(bool fellShort) => units.WidenMargins(fellShort);
 
     /// <inheritdoc cref="ConstraintUnits.TryAllowNoRoom"/>
     public bool TryAllowNoRoom() => units.TryAllowNoRoom();

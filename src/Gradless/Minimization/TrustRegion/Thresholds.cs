@@ -39,8 +39,8 @@ internal sealed class Thresholds(LocalModel model)
     }
 
     /// <summary>The gain that is not worth an evaluation. In a noisy fit it is that of a small share of a standard error.</summary>
-    public double Tolerance => (Merit.HasObjective ? model.Problem.ValueTolerance : null)
-        ?? Math.Max(ValueTolerance * Scale, Surrogate.Noise.Exists ? VarianceTolerance * Variance : 0);
+    public double Tolerance => (Merit.HasObjective ? model.Problem.ValueTolerance : TinyStep / 10 * Scale)
+        ?? Math.Max(ValueTolerance * Scale, IsNoisy ? VarianceTolerance * Variance : 0);
 
     /// <summary>
     /// The residuals' variance in a fit with data to spare, and otherwise 0. A gain of this much is a move by one standard error.
@@ -48,6 +48,8 @@ internal sealed class Thresholds(LocalModel model)
     public double Variance => Merit.Loss.IsQuadratic && Merit.Terms > model.Dimension
         ? Math.Min(Scale, Merit.Objective(Centre.Values) / (Merit.Terms - model.Dimension))
         : 0;
+
+    public bool IsNoisy => Surrogate.Noise.Exists && MeritNoise > RoundingError();
 
     /// <summary>Whether the noise leaves five digits of the objective, or of every variable in a fit.</summary>
     public bool IsQuiet => MeritNoise <= QuietShare * Scale

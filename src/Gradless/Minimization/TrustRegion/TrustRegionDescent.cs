@@ -11,6 +11,9 @@ internal sealed class TrustRegionDescent : Descent
     /// <summary>The evaluations for each variable after which a descent that is not a fit has a stiff valley, and is handed over.</summary>
     private const int Patience = 20;
 
+    /// <summary>Before variables grow by more than this, a point must meet the constraints: far out, any gap between them is lost.</summary>
+    private const double FarGrowth = 1e3;
+
     /// <summary>How often each way out of a trouble is tried without a gain.</summary>
     private const int MostAttempts = 3;
 
@@ -26,7 +29,7 @@ internal sealed class TrustRegionDescent : Descent
     private ReducedDescent? reduced;
     private Sample? handedOverAt, restartedAt, beatenAt;
     private double penaltyBefore, vanished = 1;
-    private int nestedIterations, lastHandOver, handOvers, escapes;
+    private int nestedIterations, lastHandOver, handOvers, escapes, contradictions;
 
     public TrustRegionDescent(DescentProblem problem)
     {
@@ -41,7 +44,7 @@ internal sealed class TrustRegionDescent : Descent
 
     public override double[]? LearntSizes => model.Domain.Sizes.ToArray();
 
-    public override double[]? Multipliers => Iterations > 0 ? endings.Multipliers() : null;
+    public override double[]? Multipliers => Iterations > 0 && Verdict?.Cause != Cause.RoughConstraint ? endings.Multipliers() : null;
 
     /// <summary>The best of the evaluations may be a lucky draw, or owe its value to an equality's tolerance. The verdict is on the centre.</summary>
     public override Sample? Estimate =>
@@ -93,7 +96,13 @@ internal sealed class TrustRegionDescent : Descent
         {
             (nestedIterations, reduced) = (nestedIterations + (reduced?.Descent?.Iterations ?? 0), null);
             model.Recentre();
-            Verdict = model.Samples.Repeats > MostRepeats * (model.Dimension + 1) ? new(Cause.Resolution) : endings.Immediate();
+            Verdict = model.Samples.Repeats > MostRepeats * (model.Dimension + 1) ? new(Cause.Resolution) : null;
+            if (endings.Immediate() is { } immediate)
+            {
+                yield return Restore();
+                Settle(immediate);
+            }
+
             if (Verdict is not null || ReturnsToObjective())
             {
                 continue;
@@ -110,9 +119,9 @@ internal sealed class TrustRegionDescent : Descent
     private IEnumerable<Stage> Conclude()
     {
         Finding? end = iteration.End;
-        bool isSlow = !model.Merit.Loss.IsQuadratic && !model.Surrogate.Noise.Exists && Violation < Thresholds.LeastAccuracy
-            && model.Samples.Evaluations - lastHandOver > Patience * (model.Dimension + 1) && iteration.Radius < TrustRadius.First && endings.HasStraightConstraints;
-        if (model.Merit.HasObjective && (iteration.IsStuck || (end is not null && Violation > Thresholds.LeastAccuracy)))
+        bool isSlow = !model.Merit.Loss.IsQuadratic && !Thresholds.IsNoisy && (Violation < Thresholds.LeastAccuracy || !model.Merit.HasObjective)
+            && model.Samples.Evaluations - lastHandOver > Patience * (model.Dimension + 1) && iteration.Radius < TrustRadius.First && (endings.HasStraightConstraints || !model.Merit.HasObjective);
+        if (model.Merit.HasObjective && (iteration.IsStuck || (model.Samples.Best is null && endings.Growth > FarGrowth) || (end is not null && Violation > Thresholds.LeastAccuracy)))
         {
             SeekFeasibility();
             yield break;
@@ -124,33 +133,43 @@ internal sealed class TrustRegionDescent : Descent
             yield break;
         }
 
-        Verdict? verdict = end is Finding.Minimum minimum ? endings.AtMinimum(iteration.Settled) : null;
+        Verdict? verdict = end is Finding.Minimum minimum ? endings.AtMinimum(iteration.Searched) : null;
         if (end is Finding.Minimum { Flat: [_, ..] flat })
         {
             var valleys = new LevelDirections(model);
             yield return valleys.Steps(flat);
             verdict = valleys.HasFoundLower ? null : valleys.Verdict ?? verdict;
         }
-        else if (end is Finding.Doubt { Weak: [] } or Finding.Doubt && model.Merit.Loss.HasResiduals && IsNews(restartedAt) && end is Finding.Doubt { Weak: [] })
+        else if (end is Finding.Doubt { Weak: [] } && model.Merit.Loss.HasResiduals && IsNews(restartedAt))
         {
             restartedAt = model.Centre;
             yield return Restart();
             yield break;
         }
-        else if (verdict is null || (endings.IsUnconstrained && (!model.Surrogate.Noise.Exists || (verdict.Cause == Cause.Noise && model.Surrogate.Noise.IsRandom))))
+        else if (verdict is null || (endings.IsUnconstrained && (!Thresholds.IsNoisy || (verdict.Cause == Cause.Noise && model.Surrogate.Noise.IsRandom))))
         {
             var doubt = end as Finding.Doubt;
             Sample before = model.Centre;
             yield return HandOver(doubt?.Weak ?? []);
             verdict = AfterHandOver(doubt, before);
-            verdict = endings.Immediate() ?? verdict;
+            verdict = endings.Immediate() is null ? verdict : null;
             yield return verdict is null && !ReferenceEquals(before, model.Centre) && model.Domain.Distance(before.Point, model.Centre.Point) > Thresholds.LeastAccuracy ? Restart() : [];
         }
 
         if (verdict is not null)
         {
-            yield return verdict.Status == MinimizeStatus.Unbounded ? [] : Restore();
-            Settle(verdict);
+            double merit = model.Merit.Of(model.Centre.Values), allowed = 10 * model.Merit.Penalty * Violation;
+            yield return Restore();
+
+            // A correction that costs far more than the multipliers say has shown the models to be wrong.
+            bool isContradicted = verdict.ClaimsMinimum && model.IsFeasible && contradictions < MostAttempts
+                && Math.Abs(model.Merit.Of(model.Centre.Values) - merit) > allowed + Thresholds.Visible + (Thresholds.TinyStep * Math.Abs(merit)) + Thresholds.Tolerance;
+            contradictions += isContradicted ? 1 : 0;
+            yield return isContradicted ? Restart() : [];
+            if (!isContradicted)
+            {
+                Settle(verdict);
+            }
         }
     }
 
@@ -226,14 +245,14 @@ internal sealed class TrustRegionDescent : Descent
         (penaltyBefore, escapes) = (model.Merit.Penalty, escapes + 1);
         Verdict = escapes > 2 * MostAttempts && model.Samples.Best is not null ? new(Cause.LeftConstraints) : null;
         model.ChangeLoss(LossFunction.None, penalty: 1);
-        iteration.Settled.Clear();
+        iteration.Searched.Clear();
         iteration.Begin();
     }
 
     /// <summary>The first time, that descent ends once the constraints are near. If the objective has led away again, they must be met.</summary>
     private bool ReturnsToObjective()
     {
-        if (model.Merit.HasObjective || !(model.IsFeasible || (escapes == 1 && Violation < Thresholds.LeastAccuracy)))
+        if (model.Merit.HasObjective || !(model.IsFeasible || (escapes == 1 && endings.Growth <= FarGrowth && Violation < Thresholds.LeastAccuracy)))
         {
             return false;
         }
@@ -241,7 +260,7 @@ internal sealed class TrustRegionDescent : Descent
         model.ChangeLoss(Roles.Loss, penaltyBefore);
         double merit = model.Merit.Of(model.Centre.Values), violation = Violation;
         model.Samples.Drop(sample => model.Merit.Of(sample.Values) < merit && model.Merit.Violation(sample.Values) > violation);
-        iteration.Settled.Clear();
+        iteration.Searched.Clear();
         iteration.Begin();
         return true;
     }
@@ -263,26 +282,36 @@ internal sealed class TrustRegionDescent : Descent
     {
         double significant = Thresholds.Significant;
         model.MoveTo(reduced!.Best);
-        Verdict? verdict = reduced.Descent is null ? new(doubt?.Cause ?? Cause.Kink) : reduced.Verdict;
+        Verdict? verdict = reduced.Verdict ?? (reduced.Descent is null ? new(Cause.Minimum) : null);
         bool hasGained = model.Merit.Of(before.Values) - model.Merit.Of(model.Centre.Values) > significant;
         bool isIdle = verdict?.Cause == Cause.Constant;
-        foreach ((int j, double size) in hasGained && (verdict is null || model.Merit.Loss.HasResiduals || doubt?.Weak.Length > 0) ? reduced.Sizes : [])
+        bool isWeak = doubt is { Weak: [_, ..] }, isFit = model.Merit.Loss.HasResiduals;
+        foreach ((int j, double size) in hasGained || (isWeak && isFit && !isIdle) ? reduced.Sizes : [])
         {
-            model.Resize(j, size);
+            // Where one value is straight, that method's sizes grow without end.
+            model.Resize(j, isFit && verdict?.Cause is not (Cause.Constant or Cause.Plateau) ? size : Math.Min(size, Math.Max(model.Domain.Sizes[j], Math.Abs(model.Centre.Point[j]))));
         }
 
-        if (doubt is { Weak: [_, ..] weak } && weak.Length < model.Dimension)
+        if (hasGained)
         {
-            // Variables that change nothing are settled. In a fit, so are those that are at their own minimum.
-            iteration.Settled.UnionWith(hasGained ? [] : weak);
-            endings.Note(weak, hasGained ? null : verdict);
+            iteration.Searched.Clear();
+        }
+
+        foreach (int j in hasGained ? [] : doubt?.Weak ?? [])
+        {
+            iteration.Searched[j] = verdict?.Variables.Contains(model.Problem.UserIndices?[j] ?? j) == true
+                ? (verdict.ClaimsMinimum ? Cause.Constant : verdict.Cause)
+                : isIdle ? Cause.Constant : Cause.Minimum;
+        }
+
+        if (isWeak && !reduced.IsWhole)
+        {
             return null;
         }
 
         verdict = hasGained && model.Merit.Loss.HasResiduals ? null : verdict;
         verdict = isIdle && !reduced.IsWhole ? new(Cause.Minimum) : verdict;
         verdict = verdict?.Cause == Cause.Kink && doubt is not null ? new(doubt.Cause) : verdict;
-        verdict = verdict?.ClaimsMinimum == true && doubt?.Cause == Cause.RoughConstraint && !hasGained ? new(doubt.Cause) : verdict;
         return verdict ?? (handOvers >= MostAttempts && doubt is not null ? new(doubt.Cause) : null);
     }
 
@@ -312,11 +341,7 @@ internal sealed class TrustRegionDescent : Descent
             if (!model.IsFeasible)
             {
                 // If the step fell short, the values are less precise than they seemed.
-                if (Violation > violation / 10)
-                {
-                    model.WidenMargins();
-                }
-
+                model.WidenMargins(fellShort: Violation > violation / 10);
                 model.Refit();
             }
         }
@@ -330,7 +355,7 @@ internal sealed class TrustRegionDescent : Descent
             Verdict = model.IsFeasible ? null : new(model.Samples.Best is null ? Cause.Infeasible : Cause.LeftConstraints);
             Verdict = Verdict is not null && Violation < Thresholds.NearlyFeasible && model.TryAllowNoRoom() ? null : Verdict;
         }
-        else if (!model.IsFeasible && verdict.Status != MinimizeStatus.Unbounded)
+        else if (!model.IsFeasible)
         {
             SeekFeasibility();
         }

@@ -36,8 +36,8 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
 
     public int Count { get; private set; }
 
-    /// <summary>The variables that the confirmation need not test.</summary>
-    public HashSet<int> Settled { get; } = [];
+    /// <summary>What searches along weak variables have found, since the last significant gain.</summary>
+    public Dictionary<int, Cause> Searched { get; } = [];
 
     /// <summary>A minimum or a doubt, once the models have nothing more to ask.</summary>
     public Finding? End { get; private set; }
@@ -100,13 +100,13 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
     {
         TrialStep step = model.Finder.Find(radius.Value);
         model.Adopt(step);
-        if (IsStuck = step.Steered.IsStuck && model.Merit.Violation(model.Centre.Values) > Thresholds.NearlyFeasible && !Surrogate.Noise.Exists)
+        if (IsStuck = step.Steered.IsStuck && model.Merit.Violation(model.Centre.Values) > Thresholds.NearlyFeasible && !Thresholds.IsNoisy)
         {
             return [];
         }
 
         double gain = step.Gain, noise = Thresholds.MeritNoise, tolerance = Thresholds.Tolerance;
-        bool isSettled = !(gain > Thresholds.RoundingError()) || (gain <= tolerance && step.Length <= Thresholds.Neighbourhood)
+        bool isSettled = !(gain > Thresholds.RoundingError()) || (gain <= tolerance && (step.Length <= Thresholds.Neighbourhood || !model.Merit.HasObjective))
             || step.Length <= (wasTiny ? Thresholds.TinyStep : 0) + (model.Problem.PointTolerance ?? 0) || radius.Value < TrustRadius.Least;
         OutputRoles roles = model.Problem.Roles;
         if (model.Merit.HasObjective && HuberThreshold.Next(roles, model.Centre.Values, model.Dimension, isSettled ? 0 : gain - noise) is { } k)
@@ -130,8 +130,8 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
     private Stage Confirm()
     {
         // The slopes take n probes and the curvatures n(n + 1)/2, but no more than the models can hold.
-        int n = model.Dimension, most = Math.Min((n + 2) * (n + 3) / 2, Surrogate.Window);
-        switch (new Confirmation(model, Settled).Examine(mayProbe: confirmingProbes < most, mayStep: retries < MostRetries))
+        int n = model.Dimension, most = Thresholds.IsNoisy ? n + 2 : Math.Min((n + 2) * (n + 3) / 2, Surrogate.Window);
+        switch (new Confirmation(model, Searched).Examine(mayProbe: confirmingProbes < most, mayStep: retries < MostRetries))
         {
             case Finding.Probe probe:
                 confirmingProbes++;
@@ -148,7 +148,7 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
 
     private void NoteProgress()
     {
-        if (progressFrom is null || model.Merit.Of(progressFrom.Values) - model.Merit.Of(model.Centre.Values) > Thresholds.Significant)
+        if (progressFrom is null || model.Merit.Of(progressFrom.Values) - model.Merit.Of(model.Centre.Values) > Math.Min(Thresholds.Significant, Thresholds.Visible + (Math.Abs(model.Merit.Of(progressFrom.Values)) / 2)))
         {
             (progressFrom, progressAt, retries, confirmingProbes) = (model.Centre, model.Samples.Evaluations, 0, 0);
         }

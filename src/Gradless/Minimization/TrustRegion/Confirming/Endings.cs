@@ -12,7 +12,9 @@ internal sealed class Endings(LocalModel model)
     /// <summary>A noisy fit has converged if the noise is under this share of the data's scatter.</summary>
     private const double NoiseShare = 0.05;
 
-    private readonly Dictionary<int, Cause> searched = [];
+    /// <summary>A variable changes a residual if by this share of the most that it changes any, or by less in a close fit.</summary>
+    private const double ReachShare = 0.1;
+
     private double firstSlope = double.NaN;
 
     /// <summary>Whether one value is minimised, and no constraint holds it back.</summary>
@@ -31,6 +33,10 @@ internal sealed class Endings(LocalModel model)
     /// <summary>Whether a constraint may be missed a little, so that the lowest evaluation may owe its value to that.</summary>
     public bool HasTolerances => model.Problem.Roles.Tolerances.Concat(model.Problem.VariableConstraints?.Tolerances ?? []).Any(each => each > 0);
 
+    /// <summary>The largest factor by which a variable exceeds its start and its first size.</summary>
+    public double Growth =>
+        Centre.Point.Select((x, j) => Math.Abs(x) / Math.Max(1, Math.Max(model.Problem.Sizes[j], Math.Abs(model.Problem.Start.Point[j])))).Max();
+
     private Merit Merit => model.Merit;
 
     private Sample Centre => model.Centre;
@@ -46,22 +52,17 @@ internal sealed class Endings(LocalModel model)
         }
 
         double fall = problem.Roles.Objective(problem.Start.Values) - problem.Roles.Objective(Centre.Values);
-        double growth = Centre.Point.Select((x, j) => Math.Abs(x) / Math.Max(1, Math.Max(problem.Sizes[j], Math.Abs(problem.Start.Point[j])))).Max();
         firstSlope = firstSlope > 0 ? firstSlope : model.ObjectiveSlope;
-        return !(growth > Runaway && fall > RunawayGain * firstSlope && Merit.HasObjective) ? null
-            : model.IsFeasible || (model.Samples.Best is not null && Merit.Violation(Centre.Values) < Thresholds.NearlyFeasible) ? new(Cause.Unbounded, fall)
-            : new(Cause.LeftConstraints);
+        return !(Growth > Runaway && fall > RunawayGain * firstSlope && Merit.HasObjective) ? null : new(Cause.Unbounded, fall);
     }
 
-    /// <summary>Keeps what a search along some weak variables has found.</summary>
-    public void Note(int[] variables, Verdict? verdict) => Array.ForEach(variables, j => searched[j] = verdict?.Cause ?? Cause.Minimum);
-
     /// <summary>The verdict on a centre that the models have confirmed, apart from some variables that were searched along.</summary>
-    public Verdict AtMinimum(IReadOnlySet<int> settled)
+    public Verdict AtMinimum(IReadOnlyDictionary<int, Cause> searched)
     {
         double variance = model.Thresholds.Variance, noise = Merit.NormOfTerms(model.Surrogate.Noise.Levels) / Math.Sqrt(Merit.Terms);
-        int[] With(Cause cause) => [.. settled.Where(j => searched[j] == cause).Order()];
+        int[] With(Cause cause) => [.. searched.Keys.Where(j => searched[j] == cause).Order()];
         return With(Cause.Plateau) is [_, ..] stranded ? model.Problem.About(new(Cause.Plateau), stranded)
+            : SharingTooFewResiduals() is [_, ..] sharing ? model.Problem.About(new(Cause.FewResiduals), sharing)
             : model.Problem.About(
                 model.Thresholds.IsQuiet || noise < NoiseShare * Math.Sqrt(variance) ? new(Cause.Minimum) : new(Cause.Noise, model.Thresholds.MeritNoise),
                 With(Cause.Constant));
@@ -70,7 +71,8 @@ internal sealed class Endings(LocalModel model)
     /// <summary>An evaluation that meets the constraints and beats the centre, by more than noise and the tolerances explain.</summary>
     public Sample? BetterSample() =>
         model.Samples.Best is { } best && model.Samples.IsFeasible(best)
-        && Merit.Of(Centre.Values) - Merit.Of(best.Values) > model.Thresholds.Significant + (Significance.AboveNoise * model.Thresholds.MeritNoise) ? best : null;
+        && Merit.Of(Centre.Values) - Merit.Of(best.Values) > (2 * model.Thresholds.Visible) + Math.Min(model.Thresholds.Significant, Thresholds.TinyStep * Math.Abs(Merit.Objective(best.Values)))
+        && !(model.Domain.Distance(Centre.Point, best.Point) < Thresholds.TinyStep && Merit.Violation(best.Values) > 0) ? best : null;
 
     /// <summary>The change in the minimum for a unit rise in each limit. It is 0 unless the centre is at that limit.</summary>
     public double[] Multipliers()
@@ -99,5 +101,33 @@ internal sealed class Endings(LocalModel model)
             gradient[j] = Vectors.Dot(column, slopes) / size;
             diagonal[j] = (hessian[j, j] + (Merit.Loss.Curvature(0) * Vectors.Dot(column, column))) / size / size;
         }
+    }
+
+    /// <summary>
+    /// Variables that between them change fewer residuals than they number, in a fit with data to spare. The rest of the data
+    /// are then out of the model's reach, as when a narrow peak or a steep exponential passes through one point.
+    /// </summary>
+    private int[] SharingTooFewResiduals()
+    {
+        Matrix gradients = model.Surrogate.Models.Gradients;
+        double share = ReachShare * Math.Min(1, Merit.NormOfTerms(Centre.Values) / model.Surrogate.Slopes.Min());
+        (HashSet<int> reached, List<int> sharing) = ([], []);
+        foreach ((int j, int[] rows) in
+            from j in Enumerable.Range(0, Merit.Loss.HasResiduals && Merit.Terms > model.Dimension ? model.Dimension : 0)
+            let least = share * Vectors.MaxAbs(gradients[j][..Merit.Terms])
+            let rows = Enumerable.Range(0, Merit.Terms).Where(i => Math.Abs(gradients[j, i]) > least).Take(model.Dimension).ToArray()
+            where rows.Length > 0 && !model.Domain.IsNearBound(j, Centre.Point[j], 0)
+            orderby rows.Length
+            select (j, rows))
+        {
+            reached.UnionWith(rows);
+            sharing.Add(j);
+            if (reached.Count < sharing.Count)
+            {
+                return [.. sharing.Order()];
+            }
+        }
+
+        return [];
     }
 }

@@ -13,9 +13,10 @@ internal sealed class FreeDirections
     /// <param name="model">The models.</param>
     /// <param name="active">The active set.</param>
     /// <param name="step">The step from which it comes.</param>
-    /// <param name="settled">Variables that need no further test.</param>
-    public FreeDirections(LocalModel model, ActiveSet active, TrialStep step, IReadOnlySet<int> settled)
+    /// <param name="searched">What searches along single variables have found. Those that change nothing are not free.</param>
+    public FreeDirections(LocalModel model, ActiveSet active, TrialStep step, IReadOnlyDictionary<int, Cause> searched)
     {
+        int[] settled = [.. searched.Keys.Where(j => searched[j] is Cause.Constant or Cause.Plateau)];
         (this.model, this.active) = (model, active);
         Slopes = [.. Enumerable.Range(0, model.Dimension).Select(j => Vectors.Dot(active.Multipliers, model.Surrogate.Models.Gradients[j]))];
         double[] products = [.. active.Multipliers];
@@ -52,6 +53,10 @@ internal sealed class FreeDirections
     /// <summary>The size of its curvature, as the samples show it.</summary>
     public double Amplitude { get; }
 
+    /// <summary>The error of the differences that give the curvature of constraints on the variables.</summary>
+    public double ErrorOfExactCurvature => Held.Where(facet => facet.Output >= model.Problem.Roles.Count)
+        .Sum(facet => Domain.CurvatureStep * facet.Multiplier * Vectors.Norm(active.Normal(facet)));
+
     public Facet[] Held { get; }
 
     /// <summary>Of the <see cref="Held"/> facets.</summary>
@@ -81,7 +86,8 @@ internal sealed class FreeDirections
     {
         (int n, int terms, OutputModels models) = (model.Dimension, model.Merit.Terms, model.Surrogate.Models);
         var hessian = new Matrix(n, n);
-        models.AddHessian(new double[n], active.Multipliers, hessian);
+        models.AddHessian(new double[n], [.. active.Multipliers.Select((weight, i) => i < model.Problem.Roles.Count ? weight : 0)], hessian);
+        model.Domain.AddExactHessian(model.Centre.Point, active.Multipliers, hessian);
         if (!model.Merit.Loss.IsQuadratic)
         {
             return [.. Eigensystem.Within(hessian, Basis).OrderBy(pair => pair.Value)];

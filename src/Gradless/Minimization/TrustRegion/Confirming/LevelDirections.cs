@@ -28,7 +28,7 @@ internal sealed class LevelDirections(LocalModel model)
             Vectors.AddScaled(mixture, Length * (1 + (Scatter.Signed(k) / 2)) / Math.Sqrt(level.Length), level[k]);
         }
 
-        bool isFit = model.Merit.Loss.IsQuadratic && model.Merit.Limits.Length == 0 && !model.Surrogate.Noise.Exists;
+        bool isFit = model.Merit.Loss.IsQuadratic && model.Merit.Limits.Length == 0 && !model.Thresholds.IsNoisy;
         double[][] steps = [mixture, [.. mixture.Select(entry => -entry)], .. level.Skip(isFit ? 1 : level.Length).Select(each => each.Select(entry => Length * entry).ToArray())];
         foreach (PointSet points in model.Samples.Evaluate([.. steps.Select(step => model.Domain.PointAt(model.Centre.Point, step))]))
         {

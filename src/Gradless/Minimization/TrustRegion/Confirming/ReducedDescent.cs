@@ -22,6 +22,8 @@ internal sealed class ReducedDescent
     private readonly (Facet Facet, double Slope, double Multiplier, int Variable, double Rate)[] held;
     private readonly DescentProblem reduced;
     private readonly bool seeksSizes;
+    private readonly List<Sample> recent = [];
+    private readonly double[] across;
     private double lowest;
     private int refusals;
 
@@ -33,7 +35,7 @@ internal sealed class ReducedDescent
         (DescentProblem problem, double[] sizes, double[] x) = (model.Problem, model.Domain.Sizes.ToArray(), origin.Point);
         TrialStep step = model.Finder.Find(model.Thresholds.Neighbourhood, avoidsFailures: false);
         active = new ActiveSet(model, step);
-        Facet[] pressed = new FreeDirections(model, active, step, new HashSet<int>()).Held;
+        Facet[] pressed = new FreeDirections(model, active, step, new Dictionary<int, Cause>()).Held;
         bool[] mayBeBasic = [.. x.Select((value, j) => !only.Contains(j) && !model.Domain.IsNearBound(j, value, model.Thresholds.Neighbourhood))];
         var elimination = new Elimination([.. active.AtHand.Select(active.Normal)], mayBeBasic);
         IEnumerable<int> equalities = elimination.Kept.Where(kept => active.AtHand[kept.Condition].IsEquality).Select(kept => kept.Basic);
@@ -49,11 +51,13 @@ internal sealed class ReducedDescent
             directions[k] = [.. directions[k].Select((entry, j) => j == variables[k] && entry == 1 ? 1 : entry * sizes[j] * rates[k])];
         }
 
+        across = new double[x.Length];
         held = new (Facet, double, double, int, double)[elimination.Kept.Count];
         for (int e = 0; e < held.Length; e++)
         {
             (Facet facet, int k) = (active.AtHand[elimination.Kept[e].Condition], Array.IndexOf(variables, elimination.Kept[e].Basic));
             held[e] = (facet, Vectors.Norm(active.Normal(facet)), pressed.Contains(facet) ? facet.Multiplier : 0, k, k < 0 ? 0 : rates[k]);
+            Vectors.AddScaled(across, model.Thresholds.Neighbourhood * held[e].Slope, elimination.Direction(elimination.Kept[e].Basic));
             if (k >= 0)
             {
                 double reach = x[variables[k]] + (Math.Max(0, -active.Value(facet, origin.Values)) / rates[k]);
@@ -136,7 +140,20 @@ internal sealed class ReducedDescent
         bool isExact = Drifts(bestAt, Best).Select((drift, e) => Math.Abs(drift) / held[e].Slope).All(drift => drift <= ExactDrift + Rounding(Best));
         bool hasGained = reduced.Start.Values[0] - lowest > model.Thresholds.Significant;
         (Verdict, Best) = (isExact || !hasGained ? Descent?.Verdict : null, isExact || hasGained ? Best : origin);
-        Verdict = Verdict?.Cause is Cause.Failures or Cause.Wall && refusals > 0 ? new(Cause.RoughConstraint) : Verdict;
+        bool isRough = Verdict?.Cause is Cause.Failures or Cause.Wall && refusals > 0;
+        if (held.Length > 0 && !seeksSizes && Verdict is { Status: not MinimizeStatus.Unbounded } or null && (Verdict is not null || Descent is null))
+        {
+            // The tangents must have held nearby, along the facets and across them.
+            double[][] crossings = [.. ((int[])[1, -1]).Select(side => Vectors.Times(side, across)).Where(step => model.Domain.Allows(Best.Point, step))];
+            foreach (PointSet set in model.Samples.Evaluate([.. crossings.Select(step => model.Domain.PointAt(Best.Point, step))]))
+            {
+                yield return set;
+            }
+
+            isRough |= recent.TakeLast(model.Surrogate.Window).Concat(model.Samples.Answers.OfType<Sample>()).Any(Contradicts);
+        }
+
+        Verdict = isRough ? new(Cause.RoughConstraint) : Verdict;
     }
 
     private static double[] Written(PointSet points, int index, int length)
@@ -189,6 +206,7 @@ internal sealed class ReducedDescent
             return double.NaN;
         }
 
+        recent.AddRange(held.Length > 0 ? [sample] : []);
         double[] drifts = Drifts(at, sample);
         double value = active.Piece(sample.Values), rho = held.Sum(each => each.Multiplier * each.Slope), largest = 0;
         for (int e = 0; e < held.Length; e++)
@@ -210,6 +228,16 @@ internal sealed class ReducedDescent
 
         (lowest, Best, bestAt) = (value, sample, at);
         return value;
+    }
+
+    /// <summary>Whether a sample beside the lowest one has changed a facet otherwise than its tangent says.</summary>
+    private bool Contradicts(Sample sample)
+    {
+        double[] step = model.Domain.StepBetween(Best.Point, sample.Point);
+        double length = Vectors.MaxAbs(step);
+        return length <= 10 * Vectors.MaxAbs(across) && held.Any(each =>
+            Math.Abs(active.Value(each.Facet, sample.Values) - active.Value(each.Facet, Best.Values) - Vectors.Dot(active.Normal(each.Facet), step))
+            > (each.Slope * ((Bowl.LongStep * length) + ExactDrift + Rounding(Best))) + (Significance.Clear * model.Surrogate.Noise.Levels[each.Facet.Output]));
     }
 
     /// <summary>A facet that repeats a held one drifts as that does.</summary>

@@ -9,6 +9,9 @@ internal sealed class Domain(DescentProblem problem, double[] sizes)
     /// <summary>A difference spans at least this many of a variable's spacings, so that rounding leaves it its direction.</summary>
     public const double LeastSpacings = 4;
 
+    /// <summary>The step of second differences, in sizes: about the fourth root of the precision.</summary>
+    public const double CurvatureStep = 1e-4;
+
     /// <summary>The share by which a positive variable may fall in one step. Near zero, such outputs as 1/x³ defeat any model.</summary>
     private const double MostFall = 0.8;
 
@@ -65,6 +68,32 @@ internal sealed class Domain(DescentProblem problem, double[] sizes)
         for (int j = 0; j < exact?.RowCount && double.IsFinite(Vectors.MaxAbs(exact[j])); j++)
         {
             exact[j].CopyTo(jacobian[j][problem.Roles.Count..]);
+        }
+    }
+
+    /// <summary>Adds the Hessian of those that have multipliers, by differences. Samples that keep to their boundary cannot show it.</summary>
+    public void AddExactHessian(double[] point, double[] multipliers, Matrix hessian)
+    {
+        double[] weights = multipliers[problem.Roles.Count..], step = new double[Dimension];
+        double[]? here = Vectors.MaxAbs(weights) > 0 ? Slopes(point) : null;
+        for (int j = 0; here is not null && j < Dimension; j++)
+        {
+            step[j] = IsOnBound(j, point[j] + (CurvatureStep * sizes[j]), 1) ? -CurvatureStep : CurvatureStep;
+            double[] there = Slopes(WithinBounds(point, step));
+            for (int k = 0; k < Dimension; k++)
+            {
+                hessian[j, k] += (there[k] - here[k]) / step[j] / 2;
+                hessian[k, j] += (there[k] - here[k]) / step[j] / 2;
+            }
+
+            step[j] = 0;
+        }
+
+        double[] Slopes(double[] at)
+        {
+            double[] slopes = new double[Dimension];
+            projection!.Linearise(at, problem.VariableConstraints!.ValuesAt(at), sizes).Multiply(weights, slopes);
+            return slopes;
         }
     }
 

@@ -107,6 +107,7 @@ internal sealed class Surrogate : IStepModels
 
         Models.Fit(centre, near, domain.Sizes, Metric.Matrix, pointNoise);
         domain.WriteVariableLimits(centre.Point, new double[Slopes.Length], centre.Values, Models.Gradients);
+        Models.Amplitudes.AsSpan(roles.Count).Clear();
         if (Noise.Exists)
         {
             // All outputs are smoothed alike, but none may move by more than its own noise.
@@ -160,7 +161,10 @@ internal sealed class Surrogate : IStepModels
         sorted.Clear();
         sorted.AddRange(secants);
         sorted.Sort();
-        double most = near.Length > domain.Dimension ? OutlierFactor * sorted[3 * (sorted.Count - 1) / 4] : double.PositiveInfinity;
+        
+        // Where most samples lie along a valley, the slope across it is known only from the last fit.
+        double known = Models.Count > domain.Dimension + 1 ? Vectors.MaxAbs(Slopes) - (OutlierFactor * Weights.Norm(Models.Amplitudes)) : 0;
+        double most = near.Length > domain.Dimension ? OutlierFactor * Math.Max(sorted[3 * (sorted.Count - 1) / 4], known) : double.PositiveInfinity;
         for (int k = 0; k < near.Length; k++)
         {
             double nearness = Math.Max(1, OutlierDistance / domain.Distance(centre.Point, near[k].Point));

@@ -20,6 +20,9 @@ internal sealed class AxisSampler(LocalModel model)
     /// </summary>
     private const double LeastRatio = 0.15, MostRatio = 0.7;
 
+    /// <summary>A change that dwarfs the value itself must be straighter, or the parabola's vertex is lost in the step.</summary>
+    private const double StraightRatio = 0.35;
+
     /// <summary>The search starts from this share of the frame's step, since a point of the frame may have failed by chance.</summary>
     private const double OffFrame = 0.8;
 
@@ -41,7 +44,6 @@ internal sealed class AxisSampler(LocalModel model)
         int[] open = [.. Enumerable.Range(0, model.Domain.Dimension)];
         List<int> doubtful = [], guessed = [];
         var frame = new Sample?[model.Domain.Dimension];
-        double limit = model.Problem.Roles.HasResiduals ? Explosion * LargestTerm(model.Centre) : double.PositiveInfinity;
         foreach (int side in (int[])[1, -1])
         {
             foreach (PointSet points in model.Samples.Evaluate([.. open.Select(j => Along(j, side * Step(j)))]))
@@ -54,7 +56,7 @@ internal sealed class AxisSampler(LocalModel model)
                 frame[open[k]] = model.Samples.Answers[k];
             }
 
-            doubtful.AddRange(open.Where((_, k) => model.Samples.Answers[k] is { } sample && LargestTerm(sample) > limit));
+            doubtful.AddRange(open.Where((j, k) => model.Samples.Answers[k] is { } sample && Explodes(j, sample)));
 
             // A start of zero says nothing of the size, so there a failure on one side is reason enough to doubt it.
             guessed.AddRange(open.Where((j, k) => side < 0 && model.Samples.Answers[k] is not null && model.Centre.Point[j] == 0));
@@ -155,12 +157,19 @@ internal sealed class AxisSampler(LocalModel model)
             double change = Change(whole, group), ratio = Change(half, group) / change;
             if (change > model.Surrogate.Noise.Resolution(model.Centre, group))
             {
-                verdict = Math.Max(verdict, ratio is > LeastRatio and < MostRatio ? 0 : 1);
+                verdict = Math.Max(verdict, ratio > (Dwarfs(whole, group) ? StraightRatio : LeastRatio) && ratio < MostRatio ? 0 : 1);
             }
         }
 
         return verdict;
     }
+
+    /// <summary>Other outputs than residuals have no natural zero, so they count only where a start of zero has left the size a guess.</summary>
+    private bool Explodes(int j, Sample sample) => (model.Problem.Roles.HasResiduals && LargestTerm(sample) > Explosion * LargestTerm(model.Centre))
+        || (model.Centre.Point[j] == 0 && model.Merit.Groups.Any(group => Dwarfs(sample, group)));
+
+    private bool Dwarfs(Sample sample, Range group) =>
+        Vectors.Norm(model.Centre.Values.AsSpan(group)) is > 0 and var size && Change(sample, group) > Explosion * Explosion * size;
 
     private double LargestTerm(Sample sample) => Vectors.MaxAbs(sample.Values.AsSpan(0, model.Merit.Terms));
 

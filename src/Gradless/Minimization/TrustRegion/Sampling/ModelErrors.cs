@@ -58,7 +58,7 @@ internal sealed class ModelErrors(LocalModel model)
             NoteCurvature();
         }
 
-        unchanged += isUnexplained && distance > 0 && Weights.Distance(sample.Values, model.Centre.Values) == 0 ? 1 : 0;
+        unchanged += isUnexplained && distance > 0 && Weights.Distance(sample.Values, model.Centre.Values) == 0 && !sample.Values.Contains(0) ? 1 : 0;
         if (unchanged > 1 && !model.Surrogate.Noise.IsMeasured)
         {
             (unchanged, Found) = (0, check.FindStairs() ? (check.Levels!, false) : null);

@@ -114,8 +114,8 @@ internal sealed class NoiseCheck(LocalModel model)
         return model.Surrogate.Weights.Distance(probe.Values, expected);
     }
 
-    /// <summary>Whether the outputs that make up most of the suspect's change are exactly as at the centre.</summary>
+    /// <summary>Whether the outputs that make up most of the suspect's change are exactly as at the centre. A 0 is more often a floor.</summary>
     private bool IsMostlyUnchanged(Sample probe, Sample suspect) =>
-        model.Surrogate.Weights.Norm([.. Centre.Select((value, i) => probe.Values[i] == value ? suspect.Values[i] - value : 0)])
+        model.Surrogate.Weights.Norm([.. Centre.Select((value, i) => probe.Values[i] == value && value != 0 ? suspect.Values[i] - value : 0)])
         > model.Surrogate.Weights.Distance(suspect.Values, Centre) / 2;
 }

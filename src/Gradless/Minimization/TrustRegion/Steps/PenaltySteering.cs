@@ -46,13 +46,13 @@ internal static class PenaltySteering
 
         double before = merit.Violation(centre), length = Vectors.MaxAbs(step.Step);
         double met = (ShareLeft * (before + (length * length))) + Negligible;
+        double most = slope > 0 ? Overriding * Math.Max(slope, Least * merit.Penalty) : merit.Penalty;
         bool isStuck = false;
         if (merit.Violation(step.Values) > met)
         {
             // The step must meet the modelled constraints if any step can, and otherwise make half the best progress.
             double least = merit.Violation(subproblem.Solve(merit.OfViolation, box).Values);
             double goal = least <= met ? met : (before + least) / 2;
-            double most = slope > 0 ? Overriding * Math.Max(slope, Least * merit.Penalty) : merit.Penalty;
             bool isHopeless = least > met && before - least < ShareLeft * Math.Min(before, box.Radius);
             for (similar = step; !isHopeless && merit.Violation(step.Values) > goal && merit.Penalty < most;)
             {
@@ -64,7 +64,7 @@ internal static class PenaltySteering
         }
 
         double decayed = slope > 0 ? Math.Clamp(Decay * merit.Penalty, Least * slope, Overriding * slope) : merit.Penalty;
-        return new(merit with { Penalty = Math.Max(Needed(merit, centre, step), decayed) }, step, isStuck);
+        return new(merit with { Penalty = Math.Max(Math.Min(Needed(merit, centre, step), Rise * most), decayed) }, step, isStuck);
     }
 
     /// <summary>Above the multipliers, and so high that the step gains half of what its fall in violation is worth.</summary>
