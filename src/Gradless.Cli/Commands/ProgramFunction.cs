@@ -33,9 +33,6 @@ internal sealed class ProgramFunction : IAsyncDisposable
 
     public ProgramOutputs Outputs { get; }
 
-    /// <summary>The reader of the first case, or the only one.</summary>
-    public OutputReader Reader => Outputs.Readers[0];
-
     public ProgramObjective Objective { get; }
 
     public BestFolders? Folders { get; }

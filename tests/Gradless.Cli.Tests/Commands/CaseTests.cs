@@ -153,6 +153,15 @@ public sealed class CaseTests : Sandbox
     }
 
     [Fact]
+    public async Task ACheckShowsEveryCase()
+    {
+        string shown = (await Run($"check mass --subject-to stress<=1 --cases loads.csv --start t=8 {Model}")).Expect(0).Output;
+        Assert.Matches(@"Command in case storm: \S*sh model.sh 8 10\n", shown);
+        Assert.Matches(@"stress\[full load\] +0.75 +standard output", shown);
+        Assert.Matches(@"1.25 +violated +storm", shown);
+    }
+
+    [Fact]
     public async Task AFormulaNeedsNoProgram()
     {
         var run = (await Run("minimize t --subject-to 'load/t <= 2' --cases loads.csv --start t=8 --json")).Expect(0);

@@ -17,6 +17,9 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     /// <summary>Of a longer input, only the lines with placeholders are shown.</summary>
     private const int LongestShownWhole = 40, MostLinesShown = 200;
 
+    /// <summary>Every case runs, but the command and the readings are shown only for so many.</summary>
+    private const int MostCasesShown = 20;
+
     /// <summary>A longer run of lines that are left out for one reason is shown as a range.</summary>
     private const int LongestRunListed = 10;
 
@@ -46,7 +49,7 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
                 run.Bind(left.Apply(Operation.Subtract, right));
             }
 
-            limits = new Problem(new(Aggregate.Single, []), run.Request.Constraints, maximize: false, run.Bind).StatesAt(Start, raw);
+            limits = run.ProblemOf(new(Aggregate.Single, []), maximize: false).StatesAt(Start, raw);
             Failure = values.FirstOrDefault(each => !Array.TrueForAll(each.Values, double.IsFinite))?.Name is { } text
                 ? $"{Wording.Quote(text)} is NaN or infinite at the start."
                 : null;
@@ -71,14 +74,17 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
             }
         }
 
-        if (run.Request.Program is { } spec && FilledCommand() is { } command)
+        if (run.Request.Program is { } spec && FilledCommand() is not null)
         {
             WriteInputs(output, spec);
-            output.WriteLine($"Command: {Wording.Printable(Wording.CommandLine(command))}");
+            WriteCommands(output);
             if (run.Program?.First is var (_, duration))
             {
-                output.WriteLine(
-                    $"It ran for {Durations.Format(duration)} in {Folder ?? spec.Home}{(Folder is null ? "" : ", which is kept")}");
+                string took = Durations.Format(duration);
+                output.WriteLine(run.Request.Programs.Length == 1
+                    ? $"It ran for {took} in {Folder ?? spec.Home}{(Folder is null ? "" : ", which is kept")}"
+                    : $"The {run.Request.Programs.Length} cases ran for {took} in "
+                        + (Folder is null ? spec.Home : $"folders that are kept, such as {Folder}"));
             }
 
             output.WriteLine();
@@ -90,8 +96,13 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
         TextTable.WriteSection(output, ["Output", "Value", "From"], Readings().Select(Row).Concat(defined));
         TextTable.WriteSection(output, ["Formula", "Value"], values.Where(each => each.Name != OutputRule.Unnamed).Select(
             each => new[] { Wording.Printable(Wording.Shorten(each.Name.ReplaceLineEndings(" "), 80)), $"{each}" }));
-        TextTable.WriteSection(output, ["Limit", "Value", "State"], limits.Select(
-            each => new[] { Wording.Printable(each.Text), Numbers.Exact(each.Value), each.Satisfied ? "met" : "violated" }));
+        TextTable.WriteSection(output, ["Limit", "Value", "State", run.Request.Cases is null ? "" : "Case"], limits.Select(each => new[]
+        {
+            Wording.Printable(each.Text),
+            Numbers.Exact(each.Value),
+            each.Satisfied ? "met" : "violated",
+            Wording.Printable(each.Case ?? ""),
+        }));
     }
 
     public void WriteJson(TextWriter output) => JsonResult.Write(output, json =>
@@ -100,6 +111,7 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
         json.WriteByName("point", run.Request.Names, Start);
         json.WriteTexts("command", FilledCommand() ?? []);
         json.WriteString("folder", Folder);
+        json.WriteNumber("runs", run.Program?.Runs ?? 0);
         (values is [var only] ? only with { Name = "value" } : new("value", [double.NaN], IsList: false)).Write(json);
         json.WriteOutputs(outputs);
         json.WriteConstraints(limits);
@@ -118,6 +130,8 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
                 : same.Select(line => new[] { $"line {line.Line}", line.Reason, Cells(line) }));
     }
 
+    private static string InCase(ProgramSpec spec) => spec.Case is { } row ? $" in case {Wording.Printable(row.Name)}" : "";
+
     private static string[] Row((OutputRule Rule, Reading Reading) each)
     {
         var (rule, reading) = each;
@@ -131,10 +145,25 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     }
 
     private IEnumerable<(OutputRule Rule, Reading Reading)> Readings() =>
-        run.Program?.Reader is { LastReadings: { } readings } reader ? reader.Rules.Select(rule => (rule, readings[rule.Name])) : [];
+        from each in (run.Program?.Outputs.Readers ?? []).Take(MostCasesShown).Index()
+        where each.Item.LastReadings is not null
+        from rule in each.Item.Rules
+        let name = Wording.Printable(run.Request.Cases?.Member(rule.Name, each.Index) ?? rule.Name)
+        select (rule with { Name = name }, each.Item.LastReadings![rule.Name]);
 
     private string[]? FilledCommand() =>
         run.Request.Command is { } command && command.WhyUnfilled(Start) is null ? command.Fill(Start, Folder ?? ".") : null;
+
+    private void WriteCommands(TextWriter output)
+    {
+        string[] folders = run.Program?.Folders?.Find(Start) ?? [];
+        foreach (var (i, (spec, command)) in run.Request.Programs.Take(MostCasesShown).Index())
+        {
+            var steps = command.WhyUnfilled(Start) is null ? command.FillSteps(Start, folders.ElementAtOrDefault(i) ?? ".") : [];
+            string line = string.Join(" && ", steps.Select(Wording.CommandLine));
+            output.WriteLine(Wording.Printable($"Command{InCase(spec)}: {line}"));
+        }
+    }
 
     private void WriteInputs(TextWriter output, ProgramSpec spec)
     {
@@ -144,7 +173,8 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
             string[] after = input.Placeholders.FillText(Start).ReplaceLineEndings("\n").TrimEnd('\n').Split('\n');
             bool isWhole = after.Length <= LongestShownWhole;
             output.WriteLine(
-                $"{input.File.Name}{(input == spec.Stdin ? ", as standard input" : "")}{(isWhole ? "" : ", where it is filled in")}:");
+                $"{input.File.Name}{InCase(spec)}"
+                + $"{(input == spec.Stdin ? ", as standard input" : "")}{(isWhole ? "" : ", where it is filled in")}:");
             foreach (var (i, line) in after.Index().Where(each => isWhole || each.Item != before[each.Index]).Take(MostLinesShown))
             {
                 output.WriteLine($"{i + 1,6}  {Wording.Printable(Wording.Shorten(line.TrimStart('\uFEFF'), 200))}".TrimEnd());
