@@ -118,7 +118,7 @@ internal sealed class ProgramFunction : IAsyncDisposable
 
     public ValueTask DisposeAsync() => Objective.DisposeAsync();
 
-    private Case CaseOf(CaseRow row, int index) => new(row.Name, (point, _) => RunAsync(point, index))
+    private EvaluationCase CaseOf(CaseRow row, int index) => new(row.Name, (point, _) => RunAsync(point, index))
     {
         Conditions = row.Conditions,
         Variables = InputsOf(index),

@@ -184,7 +184,7 @@ internal sealed class ReportPage
             ],
             (row, column) =>
                 column != 2 ? null : !summary.Constraints[row].Satisfied ? "bad" : summary.Constraints[row].Active ? "marked" : null);
-        if (summary.Constraints.Any(constraint => constraint is { Satisfied: true, Active: true } && double.IsFinite(constraint.Multiplier)))
+        if (summary.Constraints.Any(each => each is { Satisfied: true, Active: true } && double.IsFinite(each.Multiplier)))
         {
             html.Note("One that binds holds the result back. Its multiplier is the change in the best value if its limit rises by 1.");
         }

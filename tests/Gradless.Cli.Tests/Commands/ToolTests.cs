@@ -40,7 +40,7 @@ public sealed class ToolTests : Sandbox
     [InlineData("minimize x^2 --start x=1 --value-tolerance -1", "--value-tolerance is -1")]
     [InlineData("minimize x^2 --start x=1 --method bfgs", "adaptive, frame-cg")]
     [InlineData("minimize x^2 --start x=1 --basis regular", "--basis is regular, but the adaptive method takes no basis")]
-    [InlineData("minimize x^2 --start x=1 --method frame-cg --bounds x=0:", "--method is frame-cg, but only the adaptive method takes bounds.")]
+    [InlineData("minimize x^2 --start x=1 --method frame-cg --bounds x=0:", "is frame-cg, but only the adaptive method takes bounds.")]
     [InlineData("minimize x^2 --start x=1 --stream", "is for a program")]
     [InlineData("minimize x^2 --start x=1 -- echo {x}", "names no output of the program")]
     [InlineData("minimize --start x=1 echo {x}", "it goes after --")]

@@ -51,7 +51,8 @@ public sealed class CaseRunnerTests : JournalFixture
             }
         }
 
-        var runner = new CaseRunner([.. "abcde".Select(name => new Case($"{name}", Run))], new MinimizeOptions { MaxParallelism = 3 });
+        EvaluationCase[] cases = [.. "abcde".Select(name => new EvaluationCase($"{name}", Run))];
+        var runner = new CaseRunner(cases, new MinimizeOptions { MaxParallelism = 3 });
         await Task.WhenAll(runner.EvaluateAsync([1]), runner.EvaluateAsync([2]));
         Assert.Equal((3, 10), (busy.Max(), runner.Runs));
     }
@@ -102,7 +103,7 @@ public sealed class CaseRunnerTests : JournalFixture
         Assert.Equal([1, 2], contents.Origin);
 
         using var journal = Journal.Open(FilePath, Problem);
-        Case[] cases =
+        EvaluationCase[] cases =
         [
             new("calm", (_, _) => Task.FromResult<double[]>([9, 1, 1])) { Conditions = "load=1" },
             new("storm", (_, _) => throw new InvalidOperationException("This run is recorded.")) { Conditions = "load=5" },
@@ -117,11 +118,11 @@ public sealed class CaseRunnerTests : JournalFixture
         Assert.Contains("with cases", Refusal(() => Minimize(new(), [1, 1])));
         File.Delete(FilePath);
         Minimize(new() { MaxEvaluations = 3 });
-        Case[] cases = [Logged("a", x => x)];
+        EvaluationCase[] cases = [Logged("a", x => x)];
         Assert.Contains("without cases", Refusal(() => With(journal => new CaseRunner(cases, new FitOptions { Journal = journal }))));
     }
 
-    private Case Logged(string name, Func<double[], double[]> function, params int[] variables) => new(name, (x, _) =>
+    private EvaluationCase Logged(string name, Func<double[], double[]> function, params int[] variables) => new(name, (x, _) =>
     {
         lock (Calls)
         {
@@ -140,7 +141,7 @@ public sealed class CaseRunnerTests : JournalFixture
         using var stop = new CancellationTokenSource();
         using var journal = Journal.Open(FilePath, Problem);
         var options = new MinimizeOptions { Journal = journal, MaxParallelism = workers, Lower = [0.1, 0.1] };
-        Case[] cases = [.. loads.Select(load => Logged($"{load}", x =>
+        EvaluationCase[] cases = [.. loads.Select(load => Logged($"{load}", x =>
         {
             if (Calls.Count >= mostCalls)
             {

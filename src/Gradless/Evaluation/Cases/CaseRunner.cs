@@ -13,7 +13,7 @@ namespace Gradless;
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing.")]
 public sealed class CaseRunner
 {
-    private readonly Case[] cases;
+    private readonly EvaluationCase[] cases;
     private readonly RunTable[] tables;
     private readonly Journal? journal;
     private readonly SemaphoreSlim workers;
@@ -27,7 +27,7 @@ public sealed class CaseRunner
     /// <param name="options">The run's options. <see cref="RunOptions.MaxParallelism"/> is the most cases in progress at once.</param>
     /// <exception cref="ArgumentException">There is no case, or two have one name.</exception>
     /// <exception cref="JournalException">The journal was written without cases.</exception>
-    public CaseRunner(IReadOnlyList<Case> cases, RunOptions? options = null)
+    public CaseRunner(IReadOnlyList<EvaluationCase> cases, RunOptions? options = null)
     {
         Require.NoNulls(cases, nameof(cases));
         Require.That(cases.Count > 0, nameof(cases), "empty", "there must be at least one case");
@@ -38,7 +38,7 @@ public sealed class CaseRunner
         tables = [.. cases.Select(each => new RunTable(each.Variables))];
         var recorded = (journal?.UseCases([.. cases.Select(each => each.Key)]) ?? []).ToLookup(run => run.Case);
         runs = recorded.Sum(same => same.Count());
-        foreach ((Case each, RunTable table) in cases.Zip(tables))
+        foreach ((EvaluationCase each, RunTable table) in cases.Zip(tables))
         {
             foreach (RecordedEvaluation run in recorded[each.Key].Select(run => run.Outputs))
             {
@@ -94,7 +94,7 @@ public sealed class CaseRunner
         workers.Release();
     }
 
-    private static void CheckVariables(Case each, int dimension) => Require.That(
+    private static void CheckVariables(EvaluationCase each, int dimension) => Require.That(
         each.Variables?.All(i => i >= 0 && i < dimension) != false,
         nameof(each.Variables),
         $"out of range in case {each.Name}",
@@ -139,7 +139,7 @@ public sealed class CaseRunner
         }
     }
 
-    private async Task<RecordedEvaluation> RunAsync(Case each, double[] point, CancellationToken token)
+    private async Task<RecordedEvaluation> RunAsync(EvaluationCase each, double[] point, CancellationToken token)
     {
         long startedAt = Stopwatch.GetTimestamp();
         double[] values = [double.NaN];

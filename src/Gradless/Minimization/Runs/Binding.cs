@@ -11,7 +11,7 @@ internal static class Binding
     /// <summary>A value with four digits can come no nearer to its limit than this share of its size.</summary>
     private const double Nearness = 1e-3;
 
-    /// <summary>A method keeps a noisy value inside its limit by a margin of a few standard deviations, and noise adds a few more.</summary>
+    /// <summary>A method keeps a noisy value inside its limit by a few standard deviations, and noise adds a few more.</summary>
     private const double Deviations = 8;
 
     /// <param name="sample">The whole point, with the method's values.</param>

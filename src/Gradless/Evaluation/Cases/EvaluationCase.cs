@@ -1,7 +1,7 @@
 namespace Gradless;
 
 /// <summary>One of the conditions under which every point is evaluated: a load case, a corner, or an experiment.</summary>
-public sealed class Case
+public sealed class EvaluationCase
 {
     /// <summary>Describes a case.</summary>
     /// <param name="name">What a journal and a failure call it.</param>
@@ -9,7 +9,7 @@ public sealed class Case
     /// Gives its outputs at a point: as many at every point, though other cases may have more or fewer.
     /// Each call gets an array of its own.
     /// </param>
-    public Case(string name, Func<double[], CancellationToken, Task<double[]>> function)
+    public EvaluationCase(string name, Func<double[], CancellationToken, Task<double[]>> function)
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         ArgumentNullException.ThrowIfNull(function);
