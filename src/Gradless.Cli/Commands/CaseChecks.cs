@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Gradless.Cli.Options;
 using Gradless.Cli.Text;
 
@@ -30,6 +31,20 @@ internal static class CaseChecks
         {
             string other = request.Names.Contains(twice) ? "a variable" : "an output";
             throw new InputException($"{twice} is both a column of {cases.ShownAs} and {other}. Rename one.");
+        }
+
+        // Programs have braces of their own, so only a name that is nearly a column's counts as a mistake.
+        var inputs = request.Command?.Inputs.ToArray() ?? [];
+        foreach (string column in cases.Rows[0].Cells.Keys.Except(cases.Rows[0].Used))
+        {
+            var near = new Regex($@"(?<!\$)\{{\s*{Regex.Escape(column)}\s*\}}", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant);
+            var misspelt = inputs.SelectMany(input => near.Matches(input.Text).Select(brace => brace.Value)
+                .Except(input.All.Select(placeholder => placeholder.Spelling)));
+            if (misspelt.FirstOrDefault() is { } brace)
+            {
+                throw new InputException(
+                    $"{brace} would reach the program as it is. For the column of {cases.ShownAs}, write {{{column}}}.");
+            }
         }
 
         if (request.Program is { } program && cases.Rows is [{ Used.Count: 0 } first, _, ..])

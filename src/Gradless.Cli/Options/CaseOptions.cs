@@ -45,13 +45,28 @@ internal sealed class CaseOptions
             throw new InputException($"In {file.Text}, two columns are called {Wording.Quote(twice.Key)}. Give them names that differ.");
         }
 
-        // A column that mixes numbers with text, as 470 and 1k, is a value for the program, unless no other can name the cases.
-        Column[] texts = [.. table.Columns.Where(column => !column.IsNumeric && column.Texts().Any(text => text.Length > 0))];
-        var names = Array.Find(texts, column => column.Index == 0 || !column.Texts().Any(Cell.IsNumber)) ?? texts.FirstOrDefault();
-        names ??= Array.Find(columns, column => column.Name.ToUpperInvariant() is "CASE" or "NAME" or "ID");
+        var names = NamesIn(table);
         var rows = Enumerable.Range(0, table.RowCount).Select(row =>
             new CaseRow(names?.Texts()[row] ?? $"{row + 1}", columns.ToDictionary(column => column.Name, column => TextOf(column, row))));
-        return new(rows, file.Text) { IsDeclared = true, Warnings = table.Warnings };
+        var doubts =
+            from column in columns
+            where column != names && IsText(column) && column.Texts().Any(Cell.IsNumber)
+            let row = Array.FindIndex(column.Texts(), text => !Cell.IsNumber(text) && !Cell.IsMissing(text))
+            select $"{table.Place(row, column)}: {Wording.Quote(column.Texts()[row])} is no number, though others in its column are. "
+                + "A program gets it as it is written.";
+        return new(rows, file.Text) { IsDeclared = true, Warnings = [.. table.Warnings, .. doubts] };
+    }
+
+    private static bool IsText(Column column) => !column.IsNumeric && !column.Texts().All(Cell.IsMissing);
+
+    /// <summary>The first column of text; or, if there is none or it repeats itself, one whose heading says that it names them.</summary>
+    private static Column? NamesIn(Table table)
+    {
+        // A later column that mixes numbers with text, as 470 and 1k, holds values for the program.
+        var first = table.Columns.FirstOrDefault(column => IsText(column) && (column.Index == 0 || !column.Texts().Any(Cell.IsNumber)));
+        return first?.Texts().Distinct().Count() == table.RowCount
+            ? first
+            : table.Columns.FirstOrDefault(column => column.Name.ToUpperInvariant() is "CASE" or "NAME" or "ID") ?? first;
     }
 
     /// <summary>A number stays as it is written, unless that has a decimal comma or the like, which few programs read.</summary>

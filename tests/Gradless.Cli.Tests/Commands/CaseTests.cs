@@ -153,6 +153,15 @@ public sealed class CaseTests : Sandbox
     }
 
     [Fact]
+    public async Task TextAmongNumbersIsPointedOut()
+    {
+        Write("loads.csv", "grade,name,load\nA,calm,4\nA,storm,(10)\n");
+        var run = await Run($"check mass --cases loads.csv --start t=8 {Model}");
+        Assert.Contains("row 3, column 'load': '(10)' is no number", run.Errors);
+        Assert.Contains("mass[storm]", run.Output);
+    }
+
+    [Fact]
     public async Task ACheckShowsEveryCase()
     {
         string shown = (await Run($"check mass --subject-to stress<=1 --cases loads.csv --start t=8 {Model}")).Expect(0).Output;
@@ -172,7 +181,8 @@ public sealed class CaseTests : Sandbox
     [InlineData("name,load\na,1\na,2", "stress <= 2", "two cases are called 'a'")]
     [InlineData("name,load\na,1\nb,", "stress <= 2", "Case b has no value for load")]
     [InlineData("name,load", "stress <= 2", "There is no case")]
-    [InlineData("name,Load\na,1\nb,2", "stress <= 2", "would never reach the program")]
+    [InlineData("name,Load\na,1\nb,2", "stress <= 2", "write {Load}")]
+    [InlineData("name,force\na,1\nb,2", "stress <= 2", "would never reach the program")]
     [InlineData("name,load,t\na,1,1", "stress <= 2", "t is both a column")]
     [InlineData("name,load\nstorm,1", "stress[storn] <= 2", "Did you mean")]
     [InlineData("name,load,most\na,1,2\nb,2,", "stress <= most", "where a formula needs a number")]

@@ -30,7 +30,9 @@ internal static class Binding
         ConstraintResult Judge(Limit limit, int j)
         {
             double value = values[j], room = Math.Min(value - limit.Lower, limit.Upper - value);
-            double tolerance = j < roles.Limits.Length ? roles.Tolerances[j] : plan.VariableConstraints!.Tolerances[j - roles.Limits.Length];
+            double tolerance = j < roles.Limits.Length
+                ? roles.Tolerances[j]
+                : plan.VariableConstraints!.Tolerances[j - roles.Limits.Length];
 
             // Adding zero turns the −0 of a maximised objective into 0.
             double multiplier = (plan.Sign * (multipliers?[j] ?? double.NaN)) + 0.0;
