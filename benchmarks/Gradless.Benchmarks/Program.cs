@@ -5,6 +5,7 @@ var root = new RootCommand("Counts evaluations, measures accuracy, and times the
 {
     DerivativesCommand.Create(),
     ConstrainedCommand.Create(),
+    DiscreteCommand.Create(),
     ExploreCommand.Create(),
     FitCommand.Create(),
     FormsCommand.Create(),

@@ -14,6 +14,9 @@ internal sealed class EvaluationCache(RunPlan plan) : PointSet
     private readonly double[] scratch = new double[plan.Start.Length];
     private readonly List<(int Index, ulong Key)> fresh = [];
     private readonly List<(int Index, int Original)> repeats = [];
+
+    /// <summary>A search among discrete values may return to a point at any time, so it forgets none.</summary>
+    private readonly Dictionary<ulong, double[]>? everyPoint = plan.HasDiscreteVariables ? [] : null;
     private PointSet inner = new PointList(0);
 
     public override int Count => fresh.Count;
@@ -35,6 +38,12 @@ internal sealed class EvaluationCache(RunPlan plan) : PointSet
             if (key == PointTable.NotFinite || enforced?.AreMetAt(scratch) == false)
             {
                 InnerValues(index).Fill(double.NaN);
+                continue;
+            }
+
+            if (everyPoint?.GetValueOrDefault(key) is { } remembered)
+            {
+                remembered.CopyTo(InnerValues(index));
                 continue;
             }
 
@@ -62,6 +71,7 @@ internal sealed class EvaluationCache(RunPlan plan) : PointSet
             ReadOnlySpan<double> values = Values.Slice(k * width, width);
             values.CopyTo(InnerValues(fresh[k].Index));
             table.Store(fresh[k].Key, values);
+            everyPoint?.TryAdd(fresh[k].Key, [.. values]);
         }
 
         foreach ((int index, int original) in repeats)

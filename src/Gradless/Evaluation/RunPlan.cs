@@ -26,6 +26,8 @@ internal sealed record RunPlan(Goal Goal, double[] Start, Box Box, int Budget, R
     /// <summary>The variables' names, if the user gave them as a list.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
+    public bool HasDiscreteVariables => Options.Variables?.Any(variable => variable.Allowed is not null) == true;
+
     /// <summary>How many values the method gets from one evaluation.</summary>
     public int Outputs { get; init; } = 1;
 

@@ -20,7 +20,7 @@ internal sealed class FitRun
         Require.That(twice is null, "Derived", $"a list with {twice}", "that name is given twice");
         run = new MinimizeRun(start, log is null ? options : options with { Raw = log.Around(options.Raw!) }, roles)
         {
-            Sequel = WantsErrors || subject.Rows!.NeedsBalance ? Analyse : null,
+            Sequel = WantsErrors || subject.Rows!.NeedsBalance ? end => HeldDiscrete.Run(end, held => Analyse(held, end)) : null,
         };
         log?.Earlier = Gateway.RawOutputsAt;
     }
@@ -73,17 +73,21 @@ internal sealed class FitRun
         return result;
     }
 
-    private IEnumerable<PointSet> Analyse(DescentEnd end)
+    /// <param name="end">Where the descent ended, in the continuous variables.</param>
+    /// <param name="ofRun">The same with the discrete ones.</param>
+    private IEnumerable<PointSet> Analyse(DescentEnd end, DescentEnd ofRun)
     {
         (found, latest, isAnalysed) = (end.Verdict.ClaimsMinimum ? NothingKnown() : null, null, false);
         if (found is not null)
         {
             double[] start = Gateway.Best!.Exists ? Gateway.Best.Point.ToArray() : Gateway.Plan.Start;
-            var context = new AnalysisContext(found, new(start, end.Problem.UserIndices ?? [.. Enumerable.Range(0, start.Length)]), log);
+            int[] all = [.. Enumerable.Range(0, start.Length)];
+            double[] whole = new FreeVariables(start, ofRun.Problem.UserIndices ?? all).Expand(ofRun.Sample.Point);
+            var context = new AnalysisContext(found, new(whole, end.Problem.UserIndices ?? all), log);
             ErrorAnalysis analysis = subject is { Rows: { } rows, Options: { } options }
                 ? new ResidualAnalysis(end, context, rows, options)
                 : new LikelihoodAnalysis(end, context);
-            latest = (end, analysis);
+            latest = (ofRun, analysis);
             foreach (PointSet points in log?.During(analysis.Steps()) ?? analysis.Steps())
             {
                 yield return points;
@@ -120,6 +124,11 @@ internal sealed class FitRun
             known.Warnings.Add($"The {cause} before all errors and intervals were found.");
         }
 
+        if (WantsErrors && atPoint is not null && Gateway.Plan.HasDiscreteVariables)
+        {
+            known.Warnings.Add("The errors hold the discrete values fixed. If a runner-up fits nearly as well, they are too small.");
+        }
+
         known.Outputs = log is null ? [] : log.Of(minimum.RawOutputs) ?? known.Outputs ?? log.Unknown;
         return new FitResult(minimum, known, subject, Gateway.Plan.Sign);
     }
@@ -130,7 +139,7 @@ internal sealed class FitRun
         int[] free = FreeVariables.Within(point, box).Indices;
         for (int i = 0; i < point.Length; i++)
         {
-            statuses[i] = Array.BinarySearch(free, i) < 0 ? ParameterStatus.Fixed
+            statuses[i] = Array.BinarySearch(free, i) < 0 || grid?.AllowedValuesOf(i) is not null ? ParameterStatus.Fixed
                 : statuses[i] == ParameterStatus.Undetermined ? statuses[i]
                 : Neighbourhood.IsOnBound(i, point[i], box.Lower(i), box.Upper(i), grid) ? ParameterStatus.OnBound
                 : statuses[i];

@@ -6,7 +6,7 @@ public enum ParameterStatus
     /// <summary>The data, as far as is known.</summary>
     Free,
 
-    /// <summary>Its two bounds, which are equal.</summary>
+    /// <summary>Its two bounds, which are equal; or it is discrete, and the errors hold it at its value.</summary>
     Fixed,
 
     /// <summary>A bound that it rests on, or the active constraints. Errors hold it there if the data press it firmly.</summary>

@@ -51,6 +51,7 @@ public sealed record MinimizeOptions : OptimizationOptions
 
         bool plain = plan is { Roles.IsScalar: true, VariableConstraints: null };
         Require.That(plain, nameof(Method), Method, "only the adaptive method takes constraints, or several outputs");
+        Require.That(!plan.HasDiscreteVariables, nameof(Method), Method, "only Method.Adaptive takes discrete variables");
         Require.That(!plan.Box.HasBounds, nameof(Method), Method, "only the adaptive method takes bounds");
         bool hasSizes = TypicalSizes is not null || Variables?.Any(variable => variable.TypicalSize is not null) == true;
         Require.That(!hasSizes, nameof(Method), Method, "only the adaptive method takes typical sizes");

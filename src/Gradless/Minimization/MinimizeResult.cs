@@ -28,6 +28,7 @@ public class MinimizeResult
         Constraints = other.Constraints;
         Variables = other.Variables;
         Minima = other.Minima;
+        RunnersUp = other.RunnersUp;
         Values = other.Values;
         RawOutputs = other.RawOutputs;
         Roles = other.Roles;
@@ -93,6 +94,9 @@ public class MinimizeResult
 
     /// <summary>The distinct minima that a global search found, best first. Other runs leave it empty.</summary>
     public ImmutableArray<Minimum> Minima { get; internal init; } = [];
+
+    /// <summary>The next best choices of discrete values that were evaluated, best first: at most five, and all feasible.</summary>
+    public ImmutableArray<RunnerUp> RunnersUp { get; internal init; } = [];
 
     /// <summary>Worked out when first read, since that can cost O(n³) and an observer gets a result in every iteration.</summary>
     internal Lazy<(ImmutableArray<double> Gradient, ImmutableArray<double> Diagonal)> LastDerivatives { get; init; } = null!;

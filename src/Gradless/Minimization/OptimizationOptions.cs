@@ -19,6 +19,11 @@ public abstract record OptimizationOptions : RunOptions
     public IReadOnlyList<double>? TypicalSizes { get; init => field = Snapshot(value); }
 
     /// <summary>
+    /// For each variable, the values that it may take; null for a continuous one. A start that is not allowed moves to the nearest value.
+    /// </summary>
+    public IReadOnlyList<AllowedValues?>? Values { get; init => field = Snapshot(value); }
+
+    /// <summary>
     /// Converge once the decrease still to be had is at most this, in the function's units. By default the test needs no units.
     /// </summary>
     public double? ValueTolerance { get; init; }
@@ -82,6 +87,12 @@ public abstract record OptimizationOptions : RunOptions
         Require.NoNulls(Names ?? [], nameof(Names));
         bool isNamed = Names is null || (Names.Count == point.Length && Names.Distinct().Count() == point.Length);
         Require.That(isNamed, nameof(Names), string.Join(", ", Names ?? []), $"the {point.Length} variables each need a name of their own");
+        if (Values is not null && Variables is null)
+        {
+            Variable[] variables = Restrict(new RunPlan(Goal, point, box, 0, this) { Names = Names }.Variables, Values);
+            return (this with { Variables = variables }).Check([.. variables.Select(variable => variable.Start)], roles);
+        }
+
         for (int i = 0; Global && i < point.Length; i++)
         {
             const string Rule = "a global search needs both bounds of every variable";
@@ -100,5 +111,15 @@ public abstract record OptimizationOptions : RunOptions
             Caches = true,
             BatchSize = BatchSize ?? Journal?.Recorded?.BatchSize ?? 1,
         };
+    }
+
+    private static Variable[] Restrict(IReadOnlyList<Variable> variables, IReadOnlyList<AllowedValues?> values)
+    {
+        Require.That(values.Count == variables.Count, "Values.Count", values.Count, $"it must equal the number of variables, {variables.Count}");
+        return
+        [
+            .. variables.Select((variable, i) => (variable with { Values = values[i] }).Restricted()
+                ?? throw Require.Broken($"Values[{i}]", "outside the bounds", "one value at least must lie within them")),
+        ];
     }
 }

@@ -26,9 +26,6 @@ internal sealed class DiscreteDescent : Descent
     /// <summary>A discrete variable may always move this many places, however small the radius.</summary>
     private const int Places = 2;
 
-    /// <summary>Tuning ends at a gain of this share of the scale. The ordinary descent finds the remaining digits.</summary>
-    private const double NegligibleGain = 1e-5;
-
     /// <summary>The rounds of promising steps that may fail to displace a leader, for each coordinate.</summary>
     private const double StepPatience = 2;
 
@@ -202,7 +199,7 @@ internal sealed class DiscreteDescent : Descent
         (int workers, double room) = (problem.BatchSize, Math.Max(LeastRoom, Math.Max(radius, leader.Radius)));
         double patience = (space.Dimension + 1) * (toBeat.Violation == 0 ? 1 : InfeasiblePatience);
         var neighbours = new NeighbourCheck(lead);
-        step = step is not null && vicinity.Stern.Of(vicinity.Centre.Values) - vicinity.Stern.Of(step.Expected.Values) > NegligibleGain * vicinity.Scale
+        step = step is not null && vicinity.Stern.Of(vicinity.Centre.Values) - vicinity.Stern.Of(step.Expected.Values) > vicinity.NegligibleGain
             ? step
             : null;
         bool needsDescent = leader.Ended is null && space.Continuous.Length > 0;

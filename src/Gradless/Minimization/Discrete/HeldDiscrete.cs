@@ -28,7 +28,8 @@ internal static class HeldDiscrete
         Publish();
 
         // A refit's own verdict would say nothing of the neighbours, so it counts only where it overturns the status.
-        void Publish() => (end.Sample, end.Verdict) = (
+        void Publish() => (end.Multipliers, end.Sample, end.Verdict) = (
+            inner.Multipliers,
             inner.Sample == reached ? end.Sample : free.Expand(reached = inner.Sample),
             inner.Verdict.Status == end.Verdict.Status ? end.Verdict : inner.Verdict);
     }

@@ -25,7 +25,10 @@ internal sealed class Region
     public double[] Sizes { get; }
 
     /// <summary>Whether the values lie so close here that an ordinary descent may take every variable to be continuous.</summary>
-    public bool IsAllFine => Array.TrueForAll(space.Discrete, i => !space.IsChoice(i) && space.Allowed[i]!.Spacing(Centre[i]) <= Fine * Sizes[i]);
+    public bool IsAllFine => Array.TrueForAll(space.Discrete, i => SpacingOf(i) <= Fine);
+
+    /// <summary>The shortest step that changes a discrete value.</summary>
+    public double Resolution => space.Discrete.Select(SpacingOf).Append(1).Min();
 
     private DescentProblem Problem => space.Problem;
 
@@ -124,6 +127,8 @@ internal sealed class Region
         double[][] points = [.. ((int[])[1, -1]).Select(sign => With(variable, Moved(variable, sign))).Where(point => point[variable] != Centre[variable])];
         return points.Skip(side).Take(1);
     }
+
+    private double SpacingOf(int variable) => space.IsChoice(variable) ? 1 : space.Spacing(variable, Centre[variable]) / Sizes[variable];
 
     private double[] With(int variable, double value)
     {

@@ -25,7 +25,10 @@ internal sealed class Vicinity
     private const double Rounding = 1e-14;
 
     /// <summary>The least noise that the models assume, beside the curvature. It keeps samples with equal coordinates apart.</summary>
-    private const double LeastNoise = 1e-12;
+    private const double LeastNoise = 1e-15;
+
+    /// <summary>Tuning ends at a gain of this share of the scale. The ordinary descent finds the remaining digits.</summary>
+    private const double NegligibleShare = 1e-5;
 
     /// <summary>Where a slope vanishes, a scale is this share of the value.</summary>
     private const double ShareOfValue = 1e-3;
@@ -85,6 +88,9 @@ internal sealed class Vicinity
 
     public Merit Stern { get; }
 
+    /// <summary>A gain in the continuous variables that is too small to change which discrete values are best.</summary>
+    public double NegligibleGain => Scale * Math.Min(NegligibleShare, Region.Resolution * Region.Resolution / 10);
+
     /// <summary>An assignment's best evaluation, or the point on which its descent ended.</summary>
     public Sample BestOf(Assignment assignment) => assignment.Ended?.Sample ?? assignment.Samples.MinBy(sample => Stern.Of(sample.Values))!;
 
@@ -127,11 +133,12 @@ internal sealed class Vicinity
     private Sample[] Window()
     {
         int n = Space.Dimension, most = Math.Min((n * (n + 1) / 2) + (SpareFrames * (n + 1)), Math.Max(MostPoints, SpareFrames * (n + 1)));
+        double separation = Math.Min(LeastSeparation, Region.Resolution / 2);
         List<(Sample Sample, double[] Step)> kept = [(Centre, new double[n])];
         var nearest = Tried.Successes.Select(sample => (Sample: sample, Step: Region.StepTo(sample.Point))).OrderBy(each => Vectors.Norm(each.Step));
         foreach ((Sample sample, double[] step) in nearest.TakeWhile(_ => kept.Count <= most))
         {
-            if (!kept.Exists(other => MixedSpace.Distance(other.Step, step) is < LeastSeparation and var distance
+            if (!kept.Exists(other => MixedSpace.Distance(other.Step, step) is var distance && distance < separation
                 && (distance == 0 || Tried.Of(other.Sample.Point) == Tried.Of(sample.Point))))
             {
                 kept.Add((sample, step));

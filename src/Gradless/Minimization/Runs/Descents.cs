@@ -11,6 +11,7 @@ internal static class Descents
     {
         { Global: true } => problem.Dimension > 0 ? Global(problem) : new NothingToVary(problem, isGlobal: true),
         MinimizeOptions { Method: Method.FrameConjugateGradient } paper => new FrameConjugateGradient(problem, paper.Basis),
+        _ when IsDiscrete(problem) => Discrete(problem),
         _ => Local(problem),
     };
 
@@ -27,9 +28,15 @@ internal static class Descents
     /// and its wide models pass over ripples. The one-value method still gives the verdict, since it knows kinks and noise better.
     /// </summary>
     private static MultistartDescent Global(DescentProblem problem) =>
-        HasOneValue(problem) && problem.Dimension <= MostVariablesToExplore
+        IsDiscrete(problem) ? new MultistartDescent(problem, Discrete)
+        : HasOneValue(problem) && problem.Dimension <= MostVariablesToExplore
             ? new MultistartDescent(problem, own => new TrustRegionDescent(own), Local)
             : new MultistartDescent(problem, Local);
+
+    private static DiscreteDescent Discrete(DescentProblem problem) => new(problem, Local);
+
+    private static bool IsDiscrete(DescentProblem problem) =>
+        Enumerable.Range(0, problem.Dimension).Any(i => problem.Grid?.AllowedValuesOf(i) is not null);
 
     private static bool HasOneValue(DescentProblem problem) => problem is { Roles.IsScalar: true, VariableConstraints: null };
 

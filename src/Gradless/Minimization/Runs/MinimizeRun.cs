@@ -14,6 +14,7 @@ internal sealed class MinimizeRun
 
     private readonly OptimizationOptions options;
     private readonly RunPlan plan;
+    private readonly RunnersUp runnersUp;
     private FreeVariables? free;
     private Descent? descent;
 
@@ -36,7 +37,8 @@ internal sealed class MinimizeRun
         this.options = options;
         plan = options.Check(start, roles);
         KnownEvaluations.Check(plan);
-        Gateway = new Gateway(plan, Steps);
+        runnersUp = new RunnersUp(plan);
+        Gateway = new Gateway(plan, from => runnersUp.Watch(Steps(from), Best));
     }
 
     public Gateway Gateway { get; }
@@ -187,7 +189,7 @@ internal sealed class MinimizeRun
             Noise = options.Noise,
             ValueTolerance = options.ValueTolerance,
             PointTolerance = options.PointTolerance,
-            Grid = options.Grid,
+            Grid = plan.Options.Grid,
             VariableConstraints = plan.VariableConstraints,
             Known = [.. known, .. Gateway.EarlierSamples()],
         };
@@ -271,7 +273,7 @@ internal sealed class MinimizeRun
             state = state.WithNote("The search of the box was not finished.");
         }
 
-        return Results.Describe(Gateway, returned, state, descent, free, minima, end?.Multipliers);
+        return Results.Describe(Gateway, returned, state, descent, free, minima, end?.Multipliers, runnersUp.Beside(returned.Point, Best));
     }
 
     private JournalException? NoteInJournal(MinimizeResult result)

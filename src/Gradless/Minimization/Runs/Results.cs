@@ -13,6 +13,7 @@ internal static class Results
     /// <param name="free">The variables that the method sees.</param>
     /// <param name="minima">The minima of a global search, as whole points.</param>
     /// <param name="multipliers">The multipliers, if they are not the method's.</param>
+    /// <param name="runnersUp">The next best choices of discrete values.</param>
     public static MinimizeResult Describe(
         Gateway gateway,
         Sample returned,
@@ -20,7 +21,8 @@ internal static class Results
         Descent? descent,
         FreeVariables? free,
         LocalMinimum[] minima,
-        double[]? multipliers)
+        double[]? multipliers,
+        IEnumerable<RunnerUp> runnersUp)
     {
         (RunPlan plan, Incumbent best) = (gateway.Plan, gateway.Best!);
         Rank rank = best.RankOf(returned.Point, returned.Values);
@@ -45,6 +47,7 @@ internal static class Results
             Constraints = Binding.ConstraintsAt(returned, plan, best.Roles, multipliers ?? descent?.Multipliers, descent?.NoiseLevels),
             Variables = plan.Variables,
             Minima = [.. minima.Select(InUserTerms)],
+            RunnersUp = [.. runnersUp],
             Values = returned.Values,
             RawOutputs = gateway.IsFinished && plan.Options.Raw is not null ? gateway.RawOutputsAt(returned.Point) : null,
             Roles = best.Roles,
