@@ -59,6 +59,9 @@ internal abstract class FunctionCommand : ToolCommand
     /// <summary>Whether its formulas may name the columns of --data.</summary>
     protected virtual bool TakesData => false;
 
+    /// <summary>Whether it needs a formula or a program, and cannot do with constraints alone.</summary>
+    protected virtual bool NeedsFunction => true;
+
     /// <summary>Whether a study has a table of its name.</summary>
     protected virtual bool HasTable => true;
 
@@ -94,7 +97,7 @@ internal abstract class FunctionCommand : ToolCommand
         var loose = new LooseWords(settings, point, folder);
         string[] words = [.. parsed.GetResult(function)?.Tokens.Select(token => token.Value) ?? []];
         words = words.Length == 0 ? loose.Reclaim(given, TakesEquation) : words;
-        if (program is [] || (words.Length == 0 && program is null))
+        if (program is [] || (words.Length == 0 && program is null && NeedsFunction))
         {
             throw new InputException($"Give a formula, a study file, or a program after --. For example:\n  {Examples.Split('\n')[0]}");
         }
@@ -132,7 +135,7 @@ internal abstract class FunctionCommand : ToolCommand
             .Select(command => KeyValuePair.Create(command.Name, Array.FindAll(command.Own, each => each.Kind != SettingKind.PerVariable)));
         var study = new Study(Path.GetFullPath(file, folder), file, tables);
         given.FallBackOn(study.SettingsFor(TablesIn(study)).Only([Catalogue.Formula, Catalogue.Command, .. settings]));
-        return given.Has(Catalogue.Formula) || given.Has(Catalogue.Command)
+        return given.Has(Catalogue.Formula) || given.Has(Catalogue.Command) || !NeedsFunction
             ? study
             : throw new InputException($"{file} must have either a formula, or a command under [program], or both.");
     }

@@ -12,6 +12,7 @@ internal sealed class ProgramFunction : IAsyncDisposable
     private readonly Keep? keep;
     private SameInputs? sameInputs;
     private CaseRunner? cases;
+    private HeadStart? headStart;
     private int recordedRuns;
 
     /// <summary>Checks the set-up, and runs nothing yet.</summary>
@@ -55,7 +56,7 @@ internal sealed class ProgramFunction : IAsyncDisposable
     public void Attach(RunOptions options)
     {
         var journal = options.Journal;
-        Array.ForEach(Outputs.Readers, reader => reader.KeepsOthers = journal is not null);
+        Array.ForEach(Outputs.Readers, reader => reader.KeepsOthers = journal is not null || options.Goal == Goal.Explore);
         if (request.Cases is not { } table)
         {
             recordedRuns = journal?.Recorded?.Evaluations.Length ?? 0;
@@ -96,8 +97,26 @@ internal sealed class ProgramFunction : IAsyncDisposable
         Objective.TakeAsWorking();
     }
 
+    /// <summary>Opens a run of independent points with whichever works first, unless its journal has opened it.</summary>
+    public async Task OpenAmongAsync(RunPlan outline, IReadOnlyList<double[]> points, int atOnce)
+    {
+        if (outline.Options.Journal?.Recorded is not null)
+        {
+            await OpenAsync(outline, evaluate: false);
+            return;
+        }
+
+        (Objective.IsOpening, Objective.StartMayFail, headStart) = (true, true, new(EvaluateAfreshAsync));
+        var first = await headStart.RunAsync(points, atOnce);
+        Opening = Outputs.AreNamed ? Opening.With(outline, Outputs.Layout!.Outputs, first) : null;
+        Objective.IsOpening = false;
+        Objective.TakeAsWorking();
+    }
+
     /// <summary>The raw outputs at a point.</summary>
-    public async Task<double[]> EvaluateAsync(double[] point)
+    public Task<double[]> EvaluateAsync(double[] point) => headStart?.Take(point) ?? EvaluateAfreshAsync(point);
+
+    private async Task<double[]> EvaluateAfreshAsync(double[] point)
     {
         if (cases is not null)
         {

@@ -53,7 +53,7 @@ internal sealed class Request
         {
             Definitions = outputs.Definitions,
             Columns = columns,
-            Outputs = Program is null ? null : outputs.Names,
+            Outputs = Program is null && !outputs.AreInTable ? null : outputs.Names,
             Supplied = name => supplied?.Invoke(name) ?? cases?.Supply(name, Scope!),
         };
         CaseChecks.Require(this, outputs);
@@ -171,7 +171,7 @@ internal sealed class Request
     {
         const int longest = 500;
         string text = Program?.Identity() ?? string.Join("; ", Scope.Definitions.Select(each => $"{each.Key} = {each.Value}")
-            .Prepend(string.Join(' ', FormulaText!.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
+            .Prepend(string.Join(' ', (FormulaText?.Text ?? "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))
             .Append(more)
             .Concat(Cases?.Rows.Select(row => $"case {row.Name} {string.Join(' ', row.Cells)}") ?? [])
             .OfType<string>());

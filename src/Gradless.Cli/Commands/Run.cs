@@ -17,6 +17,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 {
     private readonly List<string> warnings = [];
     private Journal? journal;
+    private RunKnown? known;
 
     public Request Request => request;
 
@@ -28,6 +29,9 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
     /// <summary>What a search keeps for its report.</summary>
     public RunReport? Report { get; set; }
+
+    /// <summary>The points of a run that has no start, since they do not depend on each other.</summary>
+    public IReadOnlyList<double[]>? Points { get; set; }
 
     /// <summary>The objective and the limits, once the run has begun.</summary>
     public Problem? Problem { get; private set; }
@@ -81,6 +85,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         Formula[] formulas = [.. own, .. request.OwnFormulas.Select(ByGroups)];
         var outline = Outline(options ?? new MinimizeOptions { MaxParallelism = request.Workers });
         Program = request.Program is null ? null : new(request, formulas, isCheck: options is null, this);
+        known = options is not null && request.Settings[Catalogue.Known] is { } file ? new(this, file, formulas) : null;
         journal = options is null ? null : OpenJournal(identity);
         Resumption.Begin(this, journal);
         SetUp(() => Program?.Attach(outline.Options with { Journal = journal }));
@@ -92,8 +97,8 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
         Program?.Outputs.Offer(optional?.Invoke() ?? []);
         SetUpWarnings.Before(request, formulas).ForEach(Warn);
-        var settling = Program?.OpenAsync(WithJournal(outline), evaluate: options is null) ?? Task.CompletedTask;
-        if (!await settling.EndsWithin(Reminder.Soonest))
+        var settling = OpenAsync(WithJournal(outline), isCheck: options is null);
+        if (!await settling.EndsWithin(Reminder.Soonest) && Points is null)
         {
             terminal.Note("Waiting for the evaluation of the start, which runs alone to show what outputs the program gives.");
         }
@@ -188,7 +193,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     }
 
     /// <summary>Takes a step of the set-up, in which whatever the library refuses is bad input.</summary>
-    private T SetUp<T>(Func<T> step)
+    public T SetUp<T>(Func<T> step)
     {
         try
         {
@@ -209,6 +214,17 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
         step();
         return true;
     });
+
+    private Task OpenAsync(RunPlan outline, bool isCheck)
+    {
+        double[]? repeat = known?.PointToRepeat(outline);
+        Program?.Objective.FirstPointIsStart = repeat is not null;
+        return Program is null ? Task.CompletedTask
+            : Points is not null
+                ? Program.OpenAmongAsync(outline, repeat is null ? Points : [repeat, .. Points], repeat is null ? PointsAtOnce : 1)
+            : repeat is not null && Program.Outputs.AreNamed ? Program.OpenAmongAsync(outline, [request.Start, repeat], atOnce: 1)
+            : Program.OpenAsync(outline, evaluate: isCheck);
+    }
 
     private RunPlan Outline(RunOptions options) => SetUp(() => options.Outline(request.Start, request.Constraints.Length > 0));
 
@@ -270,6 +286,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
             Journal = journal,
             Opening = Program?.Opening,
             Raw = Program?.NamedOutputs(problem.Map) ?? (needsMap ? new(1, problem.Map) : null),
+            KnownEvaluations = known?.Evaluations(problem, givesOneValue: needsMap),
         };
         return options is OptimizationOptions search
             ? search with { BatchSize = BatchSizeOf(search), VariableConstraints = problem.VariableConstraints }
@@ -280,7 +297,8 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     {
         if (Program is not null)
         {
-            return Drivers.RunAsync(gateway, (point, _) => Program.EvaluateAsync(point), Drivers.Copy, Program.WhenIdle, interruption.Token);
+            return Drivers.RunAsync(
+                gateway, (point, _) => Program.EvaluateAsync(point), Drivers.Copy, Program.WhenIdle, interruption.Token);
         }
 
         void Evaluate(ReadOnlySpan<double> x, Span<double> outputs)

@@ -16,7 +16,7 @@ internal static partial class Spellings
         string command = Command(first);
 
         // Each command has its own word for the point, and users carry one over to the other.
-        var (right, wrong) = command == "derive"
+        var (right, wrong) = command is "derive" or "tolerance"
             ? (Catalogue.At.Option, Catalogue.Start.Option)
             : (Catalogue.Start.Option, Catalogue.At.Option);
         return

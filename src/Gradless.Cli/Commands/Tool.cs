@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using Gradless.Cli.Commands.Explorations;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -49,13 +50,19 @@ internal static class Tool
     private static Command CreateCommands()
     {
         FunctionCommand[] searches = [new MinimizeCommand(maximize: false), new MinimizeCommand(maximize: true), new FitCommand()];
-        var derive = new DeriveCommand();
+        FunctionCommand[] others =
+            [new DeriveCommand(), new SweepCommand(), new SensitivityCommand(), new ToleranceCommand(), new SuggestCommand()];
         var root = new Command("gradless", "Minimises, fits and differentiates black-box functions, from their values alone.")
         {
             new HelpOption { Recursive = true }, new VersionOption(), new LicensesOption(),
         };
         Command[] commands =
-            [.. searches, derive, new CheckCommand([.. searches.Append(derive).SelectMany(each => each.Own)]), new ReportCommand()];
+        [
+            .. searches,
+            .. others,
+            new CheckCommand([.. searches.Concat(others).SelectMany(each => each.Own).DistinctBy(each => each.Name)]),
+            new ReportCommand(),
+        ];
         Array.ForEach(commands, root.Add);
         return root;
     }

@@ -31,6 +31,8 @@ internal static class Catalogue
     public static readonly Setting MaxEvaluations = new("max-evaluations", Count, "N", "The budget, a journal's evaluations included.");
     public static readonly Setting Journal = new(
         "journal", SettingKind.Text, "FILE", "Record every evaluation. The same command again resumes.");
+    public static readonly Setting Known = new(
+        "known", SettingKind.Text, "FILE", "Earlier results: a table with a column for each variable and output, or a journal.");
     public static readonly Setting RetryFailed = new(
         "retry-failed", Flag, "", "Try the journal's failed points again, once their cause is mended.");
     public static readonly Setting Report = new("report", SettingKind.Text, "FILE", "Write the run as one self-contained HTML page.");
@@ -119,7 +121,7 @@ internal static class Catalogue
     public static readonly Setting[] OfSearch =
     [
         TypicalSizes, SubjectTo, EqualityTolerance, MaxEvaluations, MaxTime, Target, ValueTolerance, PointTolerance, Journal, RetryFailed,
-        Report, BatchSize, Global,
+        Known, Report, BatchSize, Global,
     ];
 
     public static readonly Setting[] OfMaximize = [.. OfSearch, Errors, Method, Basis];

@@ -18,6 +18,9 @@ internal sealed class OutputOptions
     /// <summary>Those of the outputs that are read from the program.</summary>
     public IReadOnlyCollection<string> Names => rules.Keys;
 
+    /// <summary>Whether formulas may name outputs although no program runs, since a table of results has them.</summary>
+    public bool AreInTable { get; set; }
+
     public static Pattern ReadPattern(Given given, string text)
     {
         try

@@ -83,7 +83,7 @@ internal static partial class VariableOptions
         word.Length == 0 ? absent : value.ReadNumber(word, mayBeInfinite: true);
 
     /// <summary>The NAME=VALUE words of a setting. A value that may be text keeps its spaces and commas.</summary>
-    private static IEnumerable<(string Name, Given Value)> Pairs(
+    public static IEnumerable<(string Name, Given Value)> Pairs(
         Given? given, Setting setting, OrderedDictionary<string, Variable>? known, Func<string, bool>? takesText = null)
     {
         if (given is null)

@@ -6,7 +6,7 @@ namespace Gradless.Cli.Pages;
 /// <summary>
 /// Builds a page that needs no script and no other file. Text reaches it only through <see cref="Element"/>, and so stays text.
 /// </summary>
-internal sealed class Html
+internal sealed partial class Html
 {
     private const string Style = """
         body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 960px; margin: 2em auto; padding: 0 1em; }

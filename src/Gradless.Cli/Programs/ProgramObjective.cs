@@ -55,6 +55,12 @@ internal sealed class ProgramObjective : IAsyncDisposable
     /// <summary>Set while the first point runs alone. It proves the set-up only once all its cases have worked.</summary>
     public bool IsOpening { get; set; }
 
+    /// <summary>Set if the start is one point among many, whose failure does not show that the set-up is at fault.</summary>
+    public bool StartMayFail { get; set; }
+
+    /// <summary>Set if the run begins with one point alone, which may not be its start.</summary>
+    public bool FirstPointIsStart { get; set; }
+
     /// <summary>Called whenever the program has run, before its result is given.</summary>
     public Action? HasRun { get; set; }
 
@@ -100,7 +106,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
 
     private async Task<Outcome> EvaluateOrThrowAsync(double[] point, Part part)
     {
-        bool isStart = point.AsSpan().SequenceEqual(start);
+        bool isStart = !StartMayFail && (FirstPointIsStart || point.AsSpan().SequenceEqual(start));
         while (true)
         {
             long startedAt = Stopwatch.GetTimestamp();

@@ -16,6 +16,13 @@ internal sealed class Opening
     /// <summary>The evaluation of the start, if it had to be made.</summary>
     public RecordedEvaluation? Start { get; private init; }
 
+    /// <summary>The opening by an evaluation that has been made.</summary>
+    public static Opening With(RunPlan outline, OutputLayout layout, RecordedEvaluation start)
+    {
+        outline.Options.Journal?.Hold(outline, layout, start);
+        return new(layout) { Start = start };
+    }
+
     /// <summary>Learns the layout. What the function throws is passed on, since no run can follow without a layout.</summary>
     /// <param name="outline">The plan, as far as it is known.</param>
     /// <param name="function">Gives the raw outputs at a point, with their names.</param>
@@ -46,9 +53,7 @@ internal sealed class Opening
         {
             long startedAt = Stopwatch.GetTimestamp();
             (double[] raw, OutputLayout layout) = await function([.. point]).ConfigureAwait(false);
-            var start = new RecordedEvaluation([.. point], [.. raw], Stopwatch.GetElapsedTime(startedAt), null);
-            journal?.Hold(outline, layout, start);
-            return new(layout) { Start = start };
+            return With(outline, layout, new([.. point], [.. raw], Stopwatch.GetElapsedTime(startedAt), null));
         }
     }
 }

@@ -32,19 +32,25 @@ internal static class ExploreRuns
         return (survey.Gateway, () => new ExploreResult(survey));
     }
 
-    /// <param name="options">The options.</param>
-    /// <param name="outputs">The number of values.</param>
-    /// <param name="decisive">How many of the first outputs must have small errors.</param>
-    public static (Gateway Gateway, Func<SensitivityResult> Result) Sensitivity(ExploreOptions options, int outputs, int decisive)
+    public static IEnumerable<double[]> SensitivityPoints(ExploreOptions options)
     {
         Space space = Spaces.Uniform(options.Variables!);
-        int most = Math.Min(SampleSize(options, space), BoxRegression.MostPoints), factor = options.IsCheap ? Cheapness : 1;
-        int least = Survey.StoppingRule.LeastFor(space);
+        return space.EvenSample().Take(Math.Min(SampleSize(options, space), BoxRegression.MostPoints));
+    }
+
+    /// <param name="options">The options.</param>
+    /// <param name="outputs">The number of values.</param>
+    /// <param name="ranked">The values whose indices are wanted.</param>
+    /// <param name="decisive">Those of them that must have small errors.</param>
+    public static (Gateway Gateway, Func<SensitivityResult> Result) Sensitivity(
+        ExploreOptions options, int outputs, IEnumerable<int> ranked, IEnumerable<int> decisive)
+    {
+        Space space = Spaces.Uniform(options.Variables!);
+        int factor = options.IsCheap ? Cheapness : 1, least = Survey.StoppingRule.LeastFor(space);
         var rule =
-            new Survey.StoppingRule(factor * least, evidence => Enumerable.Range(0, decisive).All(output => IsSettled(evidence, output)));
-        var survey = new Survey(options, space, space.EvenSample().Take(most), outputs, options.Samples is null ? rule : null);
-        return (survey.Gateway, () =>
-            new(survey, Enumerable.Range(0, options.View?.Count ?? outputs).Select(output => Of(survey.Evidence(), output))));
+            new Survey.StoppingRule((int)Math.Min(factor * least, space.Size), evidence => decisive.All(each => IsSettled(evidence, each)));
+        var survey = new Survey(options, space, SensitivityPoints(options), outputs, options.Samples is null ? rule : null);
+        return (survey.Gateway, () => new(survey, ranked.Select(output => Of(survey.Evidence(), output))));
 
         Sensitivity Of(Evidence evidence, int output) => Gradless.Sensitivity.Of(evidence, output, output == 0 ? options.Noise : null);
 
@@ -54,15 +60,10 @@ internal static class ExploreRuns
             : found.TotalError.Max() <= SmallError / factor;
     }
 
-    public static Space SpaceOf(IReadOnlyList<Variation> variations, ExploreOptions options)
+    public static IEnumerable<double[]> TolerancePoints(ExploreOptions options, IReadOnlyList<Variation> variations)
     {
-        Require.NoNulls(variations, nameof(variations));
-        Require.That(
-            variations.Any(each => each.Axis is not null), nameof(variations), "exact throughout", "one variable at least must vary");
-        return new([.. variations.Select(each => each.Nominal)], [.. variations.Select(each => each.Axis)])
-        {
-            Round = options.Grid is { } grid ? grid.Round : null,
-        };
+        Space space = SpaceOf(variations, options);
+        return space.EvenSample().Take(Math.Min(SampleSize(options, space), Survey.MostPoints));
     }
 
     /// <param name="options">The options, without bounds.</param>
@@ -73,12 +74,11 @@ internal static class ExploreRuns
         ExploreOptions options, IReadOnlyList<Variation> variations, Limit[][] constraints, int outputs)
     {
         Space space = SpaceOf(variations, options);
-        int most = Math.Min(SampleSize(options, space), Survey.MostPoints);
         (Evidence? Of, YieldEstimate? Estimate) last = default;
         var rule = new Survey.StoppingRule(
             Survey.StoppingRule.LeastFor(space),
             evidence => Estimate(evidence) is var estimate && estimate.Width <= WidthWanted(estimate.Yield));
-        var survey = new Survey(options, space, space.EvenSample().Take(most), outputs, options.Samples is null ? rule : null);
+        var survey = new Survey(options, space, TolerancePoints(options, variations), outputs, options.Samples is null ? rule : null);
         return (survey.Gateway, () => new(survey, Estimate(survey.Evidence()), Estimate(survey.Evidence()).Governing.Select(Cause)));
 
         YieldEstimate Estimate(Evidence evidence) =>
@@ -93,5 +93,16 @@ internal static class ExploreRuns
 
         // Near 100%, it is the size of the failing share that counts.
         static double WidthWanted(double yield) => Math.Clamp(1 - yield, SmallError / 10, SmallError);
+    }
+
+    private static Space SpaceOf(IReadOnlyList<Variation> variations, ExploreOptions options)
+    {
+        Require.NoNulls(variations, nameof(variations));
+        Require.That(
+            variations.Any(each => each.Axis is not null), nameof(variations), "exact throughout", "one variable at least must vary");
+        return new([.. variations.Select(each => each.Nominal)], [.. variations.Select(each => each.Axis)])
+        {
+            Round = options.Grid is { } grid ? grid.Round : null,
+        };
     }
 }

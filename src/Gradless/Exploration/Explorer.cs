@@ -26,8 +26,11 @@ public static class Explorer
     /// </summary>
     /// <inheritdoc cref="Sweep"/>
     public static SensitivityResult Sensitivity(
-        Func<double[], double[]> function, int outputs, ExploreOptions options, CancellationToken cancellationToken = default) =>
-        Drive(Drivers.FromArrays(function), ExploreRuns.Sensitivity(OverTheBox(options), outputs, outputs), cancellationToken);
+        Func<double[], double[]> function, int outputs, ExploreOptions options, CancellationToken cancellationToken = default)
+    {
+        IEnumerable<int> all = Enumerable.Range(0, Math.Max(0, outputs));
+        return Drive(Drivers.FromArrays(function), ExploreRuns.Sensitivity(OverTheBox(options), outputs, all, all), cancellationToken);
+    }
 
     /// <summary>
     /// Finds the share of parts that meet their constraints. It samples until the yield is known to 0.01, or for at most 50(n + 1)

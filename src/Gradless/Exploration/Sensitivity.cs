@@ -43,6 +43,11 @@ public sealed class Sensitivity
     {
         Space space = evidence.Space;
         double[] zeros = new double[space.Dimension], anything = space.Spread([.. space.Axes.Select(_ => 1.0)]);
+        if (evidence.Even.Count(each => double.IsFinite(each.Values[output])) == space.Size && OfEveryPoint(evidence, output) is { } exact)
+        {
+            return exact;
+        }
+
         if (evidence.Regress(output) is not ({ } regression, double unexplained))
         {
             return new(zeros, zeros, anything, double.NaN, double.NaN);
@@ -69,5 +74,30 @@ public sealed class Sensitivity
             space.Spread(errors),
             Math.Max(0, 1 - (unexplained / whole)),
             regression.Scale * Math.Sqrt(whole));
+    }
+
+    /// <summary>
+    /// With every combination of the values evaluated, the indices are variances of means. Null if the output is constant.
+    /// </summary>
+    private static Sensitivity? OfEveryPoint(Evidence evidence, int output)
+    {
+        (Space space, IReadOnlyList<Sample> all) = (evidence.Space, evidence.Even);
+        double mean = all.Sum(each => each.Values[output] / all.Count), whole = Deviation(point => point);
+        return all.All(each => each.Values[output] == all[0].Values[output]) ? null : new(
+            space.Spread([.. space.Indices.Select(i => Share(point => [point[i]]))]),
+            space.Spread([.. space.Indices.Select(i => Math.Max(0, 1 - Share(point => [.. point[..i], .. point[(i + 1)..]])))]),
+            space.Spread([.. space.Indices.Select(_ => LeastError)]),
+            explained: 1,
+            whole);
+
+        double Share(Func<double[], double[]> key) => Math.Min(1, Math.Pow(Deviation(key) / whole, 2));
+
+        double Deviation(Func<double[], double[]> key)
+        {
+            double[] means =
+                [.. all.GroupBy(each => key(each.Point), each => each.Values[output] - mean, SamePoint.Comparer)
+                    .Select(same => same.Average())];
+            return Vectors.Norm(means) / Math.Sqrt(means.Length);
+        }
     }
 }

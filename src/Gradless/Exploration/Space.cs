@@ -18,6 +18,10 @@ internal sealed class Space(double[] anchor, Axis?[] axes)
 
     public int Dimension => anchor.Length;
 
+    /// <summary>How many points there are; infinite unless every variable takes listed values.</summary>
+    public double Size =>
+        Axes.Aggregate(1.0, (size, axis) => axis.HighestDegree == int.MaxValue ? double.PositiveInfinity : size * (axis.HighestDegree + 1));
+
     /// <summary>Each axis's index among all the variables.</summary>
     public int[] Indices => free.Indices;
 

@@ -17,7 +17,7 @@ internal sealed class Suggester(
     VariableConstraints? constraints,
     bool maximize)
 {
-    private const int MostSuggestions = 1000;
+    public const int MostSuggestions = 1000;
 
     /// <summary>
     /// Each suggestion costs the square of the number of results, so only the best and the latest are regressed beyond this.
@@ -43,6 +43,10 @@ internal sealed class Suggester(
 
     /// <summary>Whether a result there counts. One a little beyond the bounds still tells of the points within them.</summary>
     public bool Uses(double[] point) => space.Holds(point, beyond: 0.5);
+
+    /// <summary>Whether a point is within the bounds, and meets the constraints on the variables.</summary>
+    public bool Allows(double[] point) =>
+        space.Holds(point) && Enumerable.Range(0, constraints?.Limits.Length ?? 0).All(j => Meets(point, j));
 
     public SuggestResult Suggest(int count)
     {
@@ -156,12 +160,12 @@ internal sealed class Suggester(
 
         for (int j = 0, rest = attempt; j < constraints.Limits.Length; j++)
         {
-            if (constraints.Limits[j].IsEquality && !Meets(j))
+            if (constraints.Limits[j].IsEquality && !Meets(space.PointAt(shares), j))
             {
                 (rest, int axis) = Math.DivRem(rest, shares.Length);
                 (double low, double high) = (0, 1);
                 bool isAboveAtLow = Excess(j, axis, low) > 0;
-                for (int halving = 0; halving < 24 && !Meets(j); halving++)
+                for (int halving = 0; halving < 24 && !Meets(space.PointAt(shares), j); halving++)
                 {
                     double middle = (low + high) / 2;
                     (low, high) = (Excess(j, axis, middle) > 0) == isAboveAtLow ? (middle, high) : (low, middle);
@@ -169,20 +173,21 @@ internal sealed class Suggester(
             }
         }
 
-        return Enumerable.Range(0, constraints.Limits.Length).All(Meets) ? space.PointAt(shares) : null;
+        double[] point = space.PointAt(shares);
+        return Enumerable.Range(0, constraints.Limits.Length).All(j => Meets(point, j)) ? point : null;
 
         double Excess(int j, int axis, double share)
         {
             shares[axis] = share;
             return constraints.Limits[j].Excess(constraints.ValuesAt(space.PointAt(shares))[j]);
         }
+    }
 
-        bool Meets(int j)
-        {
-            Limit limit = constraints.Limits[j];
-            double[] point = space.PointAt(shares);
-            double rounding = limit.IsEquality ? 1e-12 * Math.Max(Math.Abs(limit.Lower), Vectors.MaxAbs(point)) : 0;
-            return YieldEstimate.Margin(limit, constraints.ValuesAt(point)[j]) >= -rounding;
-        }
+    /// <summary>A sum of decimals misses its value by rounding, which is no breach.</summary>
+    private bool Meets(double[] point, int j)
+    {
+        Limit limit = constraints!.Limits[j];
+        double rounding = limit.IsEquality ? 1e-12 * Math.Max(Math.Abs(limit.Lower), Vectors.MaxAbs(point)) : 0;
+        return YieldEstimate.Margin(limit, constraints.ValuesAt(point)[j]) >= -rounding;
     }
 }

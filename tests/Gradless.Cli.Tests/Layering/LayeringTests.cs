@@ -18,7 +18,7 @@ public partial class LayeringTests
         ["Gradless.Cli"] =
         [
             "Text", "Formulas", "Tables", "Processes", "Outputs", "Programs", "Options", "Problems", "Reporting", "Pages", "Fits",
-            "Commands",
+            "Exploring", "Commands",
         ],
     };
 

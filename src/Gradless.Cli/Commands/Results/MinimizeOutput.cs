@@ -22,7 +22,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     /// <summary>What every rendering shows. It takes the warnings that have been given when it is first read.</summary>
     public Summary Summary => field ??= Summary.Of(result.Variables, HasPoint ? result.Point : null, result.End) with
     {
-        Message = result.Status == MinimizeStatus.Faulted ? result.Exception!.Message : result.Message,
+        Message = result.Status == MinimizeStatus.Faulted ? result.Exception?.Message ?? result.Message : result.Message,
         ValueName = Scoring.NameOf(result.Roles.Aggregate),
         Runs = run.Request.Cases is null ? null : run.Program?.Runs,
         Warnings = [.. run.Warnings],

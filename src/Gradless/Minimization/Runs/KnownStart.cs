@@ -48,6 +48,14 @@ internal sealed class KnownStart(double[] start, RunPlan plan)
 
         known = [.. rows.Select(row => row.Sample)];
         Sample best = BestOf(known);
+
+        // A run that began by evaluating its start has paid for it already.
+        if (plan.Options.Opening is not null && !start.SequenceEqual(best.Point))
+        {
+            yield return request.Only(start);
+            KeepAnswer();
+        }
+
         yield return request.Only(best.Point);
         Disagreement = KnownEvaluations.Disagreement(plan, Array.Find(rows, row => row.Sample == best).Record, request.Values.ToArray());
         if (Disagreement is not null)
@@ -75,14 +83,15 @@ internal sealed class KnownStart(double[] start, RunPlan plan)
 
     private IEnumerable<PointSet> Follow(RegressedProblem regressed)
     {
-        for (double last = double.PositiveInfinity; ;)
+        double last = double.PositiveInfinity;
+        for (int steps = 0; ; steps++)
         {
             Sample at = made[^1];
             regressed.Add(at);
-            double[] next = regressed.OptimumFrom(made.Count == 1 ? [at.Point, start] : [at.Point]);
+            double[] next = regressed.OptimumFrom(steps == 0 ? [at.Point, start] : [at.Point]);
             double step = regressed.Distance(next, at.Point);
             Found = step < Near ? at : null;
-            if (step < Fine || (made.Count > 2 && step > Shrinking * last))
+            if (step < Fine || (steps >= 2 && step > Shrinking * last))
             {
                 yield break;
             }
