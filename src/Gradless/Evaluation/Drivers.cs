@@ -31,10 +31,10 @@ internal static class Drivers
     }
 
     public static void Run(Gateway gateway, Objective function, CancellationToken cancellationToken) =>
-        Run(gateway, new Worker(gateway, function, null, cancellationToken));
+        Run(gateway, new Worker(gateway, function, null, cancellationToken), cancellationToken);
 
     public static void Run(Gateway gateway, VectorObjective function, CancellationToken cancellationToken) =>
-        Run(gateway, new Worker(gateway, null, function, cancellationToken));
+        Run(gateway, new Worker(gateway, null, function, cancellationToken), cancellationToken);
 
     public static Task RunAsync(
         Gateway gateway, Func<double[], CancellationToken, Task<double>> function, CancellationToken cancellationToken) =>
@@ -59,6 +59,7 @@ internal static class Drivers
         using var turn = new SemaphoreSlim(1);
         Round round = gateway.Round;
         int nextSlot;
+        gateway.Cancellation = cancellationToken;
         while (gateway.Advance())
         {
             nextSlot = 0;
@@ -133,8 +134,9 @@ internal static class Drivers
         result.CopyTo(values);
     }
 
-    private static void Run(Gateway gateway, Worker worker)
+    private static void Run(Gateway gateway, Worker worker, CancellationToken cancellationToken)
     {
+        gateway.Cancellation = cancellationToken;
         int parallelism = gateway.Plan.Options.MaxParallelism;
         using WorkerTeam? team = parallelism > 1 ? new WorkerTeam(gateway.Round, worker, parallelism) : null;
         while (gateway.Advance())

@@ -82,6 +82,9 @@ internal sealed class Gateway
 
     public bool IsFinished { get; private set; }
 
+    /// <summary>The driver's token, which <see cref="Checkpoint"/> watches.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     public Halt Halt => halt;
 
     /// <summary>The cause of <see cref="Halt.Faulted"/>, <see cref="Halt.Broken"/> or <see cref="Halt.Cancelled"/>.</summary>
@@ -123,6 +126,10 @@ internal sealed class Gateway
                 }
             }
         }
+        catch (OperationCanceledException) when (halt != Halt.None)
+        {
+            // A checkpoint has ended the method, and the reason is already known.
+        }
         catch (Exception exception) when (Survives(exception))
         {
             Stop(Halt.Broken, exception);
@@ -134,6 +141,15 @@ internal sealed class Gateway
         }
 
         return false;
+    }
+
+    /// <summary>For a method's long calculations: ends the method, by throwing, if no further call may start.</summary>
+    public void Checkpoint()
+    {
+        if (!MayEvaluate(Cancellation))
+        {
+            throw new OperationCanceledException();
+        }
     }
 
     /// <summary>Whether a driver may start another call. Calls in progress are always left to finish, and are kept.</summary>

@@ -53,6 +53,13 @@ internal sealed class CountInformation
 
     public double[] Weights { get; }
 
+    /// <summary>A row's weight if its variance is simply its mean.</summary>
+    public static double PlainWeight(double count, double residual)
+    {
+        (double mean, double slope) = Poisson.MeanOf(count, residual);
+        return slope / Math.Sqrt(Math.Max(mean, LeastVariance));
+    }
+
     /// <summary>
     /// How many counts an estimate rests on: 1 over its excess kurtosis Σ zᵢ⁴/μᵢ, which for a plain mean gives their total.
     /// </summary>

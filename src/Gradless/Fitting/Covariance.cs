@@ -4,7 +4,7 @@ namespace Gradless;
 /// C = (JᵀJ)⁻¹ or H⁻¹, as far as the error in J or H lets it be known. A direction in which the matrix is not clearly above its own
 /// error is left out, and the parameters that move along it are undetermined. The entries of the others do not depend on it.
 /// </summary>
-internal sealed class Covariance
+internal sealed class Covariance : ICovariance
 {
     /// <summary>
     /// A standard error is quoted only if the bound on its own error is at most this share of it. The true error is seldom half that.

@@ -15,7 +15,7 @@ internal static class Edges
     /// <summary>
     /// An edge is held if the data lie beyond it by this many 95% half-widths: about 3 standard errors, which chance gives once in 600.
     /// </summary>
-    private const double Firmly = 1.5;
+    public const double Firmly = 1.5;
 
     /// <summary>The edges that the data press against firmly.</summary>
     /// <param name="edges">All that the answer rests on.</param>

@@ -58,14 +58,15 @@ internal abstract class ErrorAnalysis(DescentEnd end, AnalysisContext context)
         select new Edge([.. variables.Select(other => other == i ? outwards : 0)]);
 
     /// <summary>Records the errors, and the intervals that follow from them, cut off at the bounds.</summary>
-    protected void Record(Covariance covariance, int[] variables, ErrorScale scale)
+    protected void Record(ICovariance covariance, int[] variables, ErrorScale scale)
     {
         int[] parameters = Array.ConvertAll(variables, ParameterOf);
         foreach (int row in Found.Take(covariance, parameters, scale.Variance, row => IsOnBound(variables[row])))
         {
             int i = variables[row];
             double value = end.Sample.Point[i];
-            double reach = scale.Quantile(scale.Shares(covariance.Along(row))) * (covariance.Deviation(row) * Math.Sqrt(scale.Variance));
+            double[] shares = scale.Triangles.Length == 0 ? [] : scale.Shares(covariance.Along(row));
+            double reach = scale.Quantile(shares) * (covariance.Deviation(row) * Math.Sqrt(scale.Variance));
             Found.Intervals[ParameterOf(i)] = new(Math.Max(value - reach, Problem.Lower[i]), Math.Min(value + reach, Problem.Upper[i]));
         }
     }
@@ -80,6 +81,6 @@ internal abstract class ErrorAnalysis(DescentEnd end, AnalysisContext context)
         }
 
         Found.Outputs = context.OutputsAt(end.Sample.Point) ?? outputs;
-        return new(covariance, scale, whole, outputs ?? context.Log!.Unknown, pairs);
+        return new(covariance, scale, whole, outputs ?? context.Log!.Unknown, () => pairs);
     }
 }

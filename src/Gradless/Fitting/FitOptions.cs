@@ -81,6 +81,17 @@ public sealed record FitOptions : OptimizationOptions
     {
         Require.That(!Profile || Errors, nameof(Profile), Profile, "a profile needs the errors, which are turned off");
         Require.That(!Profile || Loss is not (Loss.Absolute or Loss.Largest), nameof(Loss), Loss, "that loss has no profile");
-        return base.Check(start, roles) with { Baseline = Baseline };
+        RunPlan plan = base.Check(start, roles) with { Baseline = Baseline };
+        int free = FreeVariables.Within(plan.Start, plan.Box).Indices.Length;
+        if (Grouping is not null && free > SparseDescent.MostForGeneral)
+        {
+            string? obstacle = Global ? "a global search" : Profile ? "a profile"
+                : roles.Limits.Length > 0 || plan.VariableConstraints is not null ? "constraints other than bounds"
+                : SparseDescent.Handles(roles) ? null : "this loss";
+            string rule = $"with {obstacle}, a fit of groups can have at most {SparseDescent.MostForGeneral}";
+            Require.That(obstacle is null, "The number of parameters", free, rule);
+        }
+
+        return plan;
     }
 }

@@ -41,7 +41,8 @@ internal sealed class FitRun
         RawOutputs? raw = rows.Mapped(options.Raw);
         int kept = options.Raw?.Count ?? options.FurtherOutputs;
         var subject = new FitSubject(options.Derived ?? []) { Rows = rows, Options = options, Curve = curve };
-        return new(start, options with { Raw = raw, Baseline = rows.Baseline }, roles, subject, kept > 0 ? new OutputLog(kept) : null);
+        options = options with { Raw = raw, Baseline = rows.Baseline, Grouping = options.Grouping?.WithRowsOn(rows.ParametersWithPriors) };
+        return new(start, options, roles, subject, kept > 0 ? new OutputLog(kept) : null);
     }
 
     /// <summary>A fit of a function that gives −log L, or log L if the options maximise, and then one value for each limit.</summary>
@@ -85,7 +86,7 @@ internal sealed class FitRun
             double[] whole = new FreeVariables(start, ofRun.Problem.UserIndices ?? all).Expand(ofRun.Sample.Point);
             var context = new AnalysisContext(found, new(whole, end.Problem.UserIndices ?? all), log);
             ErrorAnalysis analysis = subject is { Rows: { } rows, Options: { } options }
-                ? new ResidualAnalysis(end, context, rows, options)
+                ? SparseAnalysis.For(end, context, rows, options) ?? new ResidualAnalysis(end, context, rows, options)
                 : new LikelihoodAnalysis(end, context);
             latest = (ofRun, analysis);
             foreach (PointSet points in log?.During(analysis.Steps()) ?? analysis.Steps())

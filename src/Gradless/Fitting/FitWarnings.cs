@@ -26,7 +26,15 @@ internal static class FitWarnings
     /// <summary>One row that says nothing is common and honest, as (0, 0) is for a line through the origin.</summary>
     private const int LeastMaskedRows = 2;
 
-    public static IEnumerable<string> Of(FitRows rows, FitJacobian jacobian, Linearization model, Uncertainty found, FitWords words)
+    public static IEnumerable<string> Of(FitRows rows, FitJacobian jacobian, Linearization model, Uncertainty found, FitWords words) => Of(
+        rows,
+        (model.Residuals, model.DegreesOfFreedom, model.Variance),
+        row => jacobian.Columns.Any(column => column.Best!.Slopes[row] != 0),
+        found,
+        words);
+
+    public static IEnumerable<string> Of(
+        FitRows rows, (double[] Residuals, int DegreesOfFreedom, double Variance) model, Func<int, bool> moves, Uncertainty found, FitWords words)
     {
         double[] residuals = rows.Reported(model.Residuals);
         for (int b = 0; b < rows.Blocks.Length && rows.Loss != Loss.Huber; b++)
@@ -41,8 +49,7 @@ internal static class FitWarnings
             }
         }
 
-        int masked = Enumerable.Range(0, rows.Count).Count(row => double.IsFinite(rows.Sigmas[row])
-            && model.Residuals[row] == 0 && jacobian.Columns.All(column => column.Best!.Slopes[row] == 0));
+        int masked = Enumerable.Range(0, rows.Count).Count(row => double.IsFinite(rows.Sigmas[row]) && model.Residuals[row] == 0 && !moves(row));
         if (masked >= LeastMaskedRows && !rows.IsAbsolute)
         {
             yield return Invariant($"{masked} residuals are 0 whatever the parameters are. They count as degrees of freedom, ")

@@ -95,6 +95,10 @@ internal sealed class Linearization
     /// <summary>The deviation that noise gives to the difference of two losses near this one.</summary>
     public double LossNoise(double loss) => 2 * Math.Sqrt(2 * loss * RowVariance(jacobian.NoiseFloor));
 
+    /// <summary>Huber's correction K/μ, where μ is the share of rows within the threshold and K = 1 + (p/m)(1 − μ)/μ.</summary>
+    public static double HuberFactor(double share, int parameters, int rows) =>
+        share > 0 ? (1 + ((double)parameters / rows * (1 - share) / share)) / share : double.NaN;
+
     /// <summary>J·move.</summary>
     public double[] Change(double[] move) => Covariance.Combination(slopes, move, terms);
 
@@ -167,10 +171,6 @@ internal sealed class Linearization
 
     private double RowVariance(double noiseLength) => noiseLength * noiseLength / terms;
 
-    /// <summary>Huber's correction K/μ, where μ is the share of rows within the threshold and K = 1 + (p/m)(1 − μ)/μ.</summary>
-    private double HuberFactor()
-    {
-        double share = rows.Loss == Loss.Huber ? 1 - ((terms - weights!.Sum()) / rows.Counted) : 1;
-        return share > 0 ? (1 + ((double)Covariance.Rank / rows.Counted * (1 - share) / share)) / share : double.NaN;
-    }
+    private double HuberFactor() =>
+        HuberFactor(rows.Loss == Loss.Huber ? 1 - ((terms - weights!.Sum()) / rows.Counted) : 1, Covariance.Rank, rows.Counted);
 }

@@ -24,6 +24,8 @@ public sealed class Prior
     public Prior(string parameter, double value, double sigma)
         : this(-1, value, sigma) => name = parameter ?? throw new ArgumentNullException(nameof(parameter));
 
+    internal string? Name => name;
+
     internal double Value { get; }
 
     internal double Sigma { get; }

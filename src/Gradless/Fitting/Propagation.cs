@@ -1,12 +1,5 @@
 namespace Gradless;
 
-/// <summary>Two values of one parameter, and the function's outputs at each with the other parameters at the centre.</summary>
-/// <param name="Parameter">The parameter, among the user's.</param>
-/// <param name="Size">Its size.</param>
-/// <param name="First">One value.</param>
-/// <param name="Second">The other.</param>
-internal sealed record AxisPair(int Parameter, double Size, (double X, double[]? Outputs) First, (double X, double[]? Outputs) Second);
-
 /// <summary>
 /// The errors of cheap functions q(x, outputs) of a fit, by the delta method: the variance is gᵀCg, where g is the gradient of q.
 /// The outputs are known at the points that gave C, so nothing is evaluated again.
@@ -15,14 +8,15 @@ internal sealed record AxisPair(int Parameter, double Size, (double X, double[]?
 /// <param name="scale">The variance, and the width of an interval.</param>
 /// <param name="centre">The whole point at which C was measured. Whether the data determine q shows only in a gradient there.</param>
 /// <param name="outputs">The function's outputs there.</param>
-/// <param name="pairs">One for each row of C.</param>
-internal sealed class Propagation(Covariance covariance, ErrorScale scale, double[] centre, double[] outputs, AxisPair[] pairs)
+/// <param name="axisPairs">Gives one for each row of C.</param>
+internal sealed class Propagation(ICovariance covariance, ErrorScale scale, double[] centre, double[] outputs, Func<AxisPair[]> axisPairs)
 {
     public ErrorScale Scale => scale;
 
     /// <summary>The gradients of some quantities, by rows of C, and bounds on their errors.</summary>
     public Slopes[] Gradients(OutputMap quantities, int count)
     {
+        AxisPair[] pairs = axisPairs();
         double[] here = Evaluate(centre, outputs);
         Slopes[] direct = [.. pairs.Select(WithOutputsHeld)];
         if (outputs.Length == 0)

@@ -8,7 +8,7 @@ namespace Gradless;
 /// <param name="names">Their names, if they have any.</param>
 internal sealed class Uncertainty(int count, IReadOnlyList<string>? names)
 {
-    private Covariance? covariance;
+    private ICovariance? covariance;
 
     /// <summary>The row of the covariance of each parameter that has a standard error.</summary>
     private readonly Dictionary<int, int> rowOf = [];
@@ -66,7 +66,7 @@ internal sealed class Uncertainty(int count, IReadOnlyList<string>? names)
     /// <param name="variance">Its factor.</param>
     /// <param name="isOnBound">Whether a row's parameter rests on a bound, so that its error has one side only.</param>
     /// <returns>The rows whose deviations can be trusted.</returns>
-    public List<int> Take(Covariance from, int[] parameters, double variance, Func<int, bool> isOnBound)
+    public List<int> Take(ICovariance from, int[] parameters, double variance, Func<int, bool> isOnBound)
     {
         covariance = from;
         foreach (int[] set in from.UndeterminedSets())

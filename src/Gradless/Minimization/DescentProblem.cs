@@ -30,6 +30,12 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
 
     public VariableConstraints? VariableConstraints { get; init; }
 
+    /// <summary>Set if the objective's terms and the variables fall into groups.</summary>
+    public Grouping? Grouping { get => field?.OfRow.Length == Roles.Terms && field.OfVariable.Length == Dimension ? field : null; init; }
+
+    /// <summary>For a long calculation to call often. It ends the run, by throwing, if that is cancelled or out of time.</summary>
+    public Action? Checkpoint { get; init; }
+
     /// <summary>Evaluations that were paid for before this descent, which its models may use. None of them failed.</summary>
     public IReadOnlyList<Sample> Known { get; init; } = [];
 
@@ -47,6 +53,7 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
         Upper = free.Reduce(Upper),
         Sizes = free.Reduce(Sizes),
         UserIndices = UserIndices is null ? free.Indices : free.Reduce(UserIndices),
+        Grouping = Grouping is null ? null : Grouping with { OfVariable = free.Reduce(Grouping.OfVariable) },
         Grid = Grid is null ? null : free.Reduce(Grid),
         VariableConstraints = VariableConstraints is { } whole
             ? whole with { Function = (x, values) => whole.Function(free.Expand(x), values) }

@@ -61,6 +61,9 @@ public abstract record OptimizationOptions : RunOptions
     /// </summary>
     public bool Global { get; init; }
 
+    /// <summary>Set if a fit's residuals and variables fall into groups.</summary>
+    internal Grouping? Grouping { get; init; }
+
     internal override Goal Goal => Goal.Minimize;
 
     /// <summary>The budget of a run in so many variables.</summary>

@@ -16,7 +16,10 @@ internal static class Descents
     };
 
     /// <summary>The default method for a local minimum.</summary>
-    public static Descent Local(DescentProblem problem) => problem switch
+    public static Descent Local(DescentProblem problem) =>
+        SparseDescent.Suits(problem) ? new SparseDescent(problem, General) : General(problem);
+
+    private static Descent General(DescentProblem problem) => problem switch
     {
         { Dimension: 0 } => new NothingToVary(problem),
         _ when HasOneValue(problem) => new QuasiNewtonDescent(problem),
@@ -30,8 +33,8 @@ internal static class Descents
     private static MultistartDescent Global(DescentProblem problem) =>
         IsDiscrete(problem) ? new MultistartDescent(problem, Discrete)
         : HasOneValue(problem) && problem.Dimension <= MostVariablesToExplore
-            ? new MultistartDescent(problem, own => new TrustRegionDescent(own), Local)
-            : new MultistartDescent(problem, Local);
+            ? new MultistartDescent(problem, own => new TrustRegionDescent(own), General)
+            : new MultistartDescent(problem, General);
 
     private static DiscreteDescent Discrete(DescentProblem problem) => new(problem, Local);
 

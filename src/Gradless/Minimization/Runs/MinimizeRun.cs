@@ -190,6 +190,8 @@ internal sealed class MinimizeRun
             ValueTolerance = options.ValueTolerance,
             PointTolerance = options.PointTolerance,
             Grid = plan.Options.Grid,
+            Grouping = options.Grouping,
+            Checkpoint = Gateway.Checkpoint,
             VariableConstraints = plan.VariableConstraints,
             Known = [.. known, .. Gateway.EarlierSamples()],
         };

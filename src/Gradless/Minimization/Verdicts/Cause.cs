@@ -46,6 +46,12 @@ internal enum Cause
     /// <summary>The value still falls along a valley that is too narrow to follow.</summary>
     NarrowValley,
 
+    /// <summary>In a large fit, other variables make up for a change in these.</summary>
+    Dependent,
+
+    /// <summary>A large fit is still improving after far more iterations than one needs. The amount is their number.</summary>
+    SlowProgress,
+
     Constant,
 
     /// <summary>The way down leads into points where the function fails.</summary>

@@ -7,6 +7,9 @@ namespace Gradless;
 /// <param name="Amount">The figure that belongs to the cause, such as the noise or the budget.</param>
 internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
 {
+    /// <summary>A message lists at most this many variables.</summary>
+    private const int MostNames = 12;
+
     private const string GiveABound = "If that edge is known, give it as a bound.";
     private const string FurtherAway = "A better choice may lie further away.";
     private const string TryAnotherStart = "This may be a plateau, so try another start.";
@@ -29,7 +32,8 @@ internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
     /// <summary>The message, with the variables under their own names.</summary>
     public string Word(Func<int, string> nameOf)
     {
-        string names = string.Join(", ", Variables.Select(nameOf));
+        string names = string.Join(", ", Variables.Take(MostNames).Select(nameOf))
+            + (Variables.Length > MostNames ? Invariant($" and {Variables.Length - MostNames} more") : "");
         string idle = ClaimsMinimum && Variables.Length > 0 ? $" The value does not seem to depend on {names}." : "";
         return $"{Describe(names).Sentence}{idle} {Note}".Trim();
     }
@@ -64,6 +68,10 @@ internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
         Cause.NarrowValley => Stalled(
             "the value still falls along a valley that is too narrow to follow, since some variables nearly undo each other. "
             + "If the data lie far from zero, as dates do, centre them: write x - x0 for x."),
+        Cause.Dependent => Stalled(
+            $"other variables make up for a change in {names}, so this point cannot be confirmed. Fix or share one of each such set."),
+        Cause.SlowProgress => Stalled(
+            Invariant($"after {Amount} iterations the fit still creeps, most of all in {names}. Bound what the data hardly determine.")),
         Cause.Constant => Stalled("the function gave the same value at every point tried, so it shows no way down."),
         Cause.Failures => Stalled($"the way down leads into points where the function fails. {GiveABound}"),
         Cause.Wall => Stalled($"the way down leads into a wall, where the value jumps. {GiveABound}"),

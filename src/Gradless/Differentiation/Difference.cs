@@ -1,5 +1,12 @@
 namespace Gradless;
 
+/// <summary>Two values of one parameter, and the function's outputs at each with the other parameters at the centre.</summary>
+/// <param name="Parameter">The parameter, among the user's.</param>
+/// <param name="Size">Its size.</param>
+/// <param name="First">One value.</param>
+/// <param name="Second">The other.</param>
+internal sealed record AxisPair(int Parameter, double Size, (double X, double[]? Outputs) First, (double X, double[]? Outputs) Second);
+
 /// <summary>The parabola r + D·t + K·t² through each output's values at 0 and at two offsets of one variable.</summary>
 internal sealed class Difference
 {
