@@ -12,6 +12,7 @@ namespace Gradless;
 public sealed class FitResult : MinimizeResult
 {
     private const string NoErrors = "The fit has no errors.";
+    private const string NoSlope = "It has no slope at the fitted parameters, and yet it changes within their intervals.";
 
     private readonly FitSubject subject;
     private readonly Propagation? propagation;
@@ -228,7 +229,21 @@ public sealed class FitResult : MinimizeResult
     {
         double[] values = new double[count];
         quantities(Point.AsSpan(), outputs, values);
-        return propagation?.Of(quantities, values) ?? [.. values.Select(value => new Estimate(value, NoErrors))];
+        Estimate[] found = propagation?.Of(quantities, values) ?? [.. values.Select(value => new Estimate(value, NoErrors))];
+
+        // An error of 0 says that a quantity is constant. One that is rounded, or moves in steps, only looks so from close by.
+        double[] point = [.. Point], there = new double[count];
+        for (int i = 0; i < point.Length && Array.Exists(found, each => each.StandardError == 0); point[i] = Point[i++])
+        {
+            foreach (double end in ((double[])[Intervals[i].Lower, Intervals[i].Upper]).Where(double.IsFinite))
+            {
+                point[i] = end;
+                quantities(point, outputs, there);
+                found = [.. found.Select((each, k) => each.StandardError == 0 && there[k] != values[k] ? new(values[k], NoSlope) : each)];
+            }
+        }
+
+        return found;
     }
 
     private string StatusOf(int i) => ParameterStatuses[i] switch

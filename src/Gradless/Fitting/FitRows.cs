@@ -157,6 +157,7 @@ internal sealed class FitRows
         bool isLikelihood = Loss is Loss.Squares or Loss.Poisson;
         Require.That(isLikelihood || priors.Length == 0, nameof(Loss), Loss, "only squares and Poisson's loss take priors");
         Require.That(isLikelihood || !NeedsBalance, nameof(Loss), Loss, "only squares estimate each block's scatter. Give each a Sigma");
+        Require.That(Loss != Loss.Huber || Counted == Terms, nameof(Loss), Loss, "it takes no weight of 0. Leave those rows out");
         if (Loss == Loss.Poisson)
         {
             Require.That(Data is not null, nameof(Data), "missing", "Poisson's loss needs the counts");

@@ -71,7 +71,8 @@ internal sealed class LastSteps(DescentEnd end, bool wantsDigits)
     private double[] Along(double[] step)
     {
         double[] point = end.Sample.Point;
-        double share = step.Select((move, i) => move == 0 ? 1 : ((move > 0 ? problem.Upper[i] : problem.Lower[i]) - point[i]) / move).Min();
+        double share = step.Select((move, i) => move == 0 ? 1 : ((move > 0 ? problem.Upper[i] : problem.Lower[i]) - point[i]) / move)
+            .Append(1).Min();
 
         // A step that is cut goes a little further, so that rounding cannot leave it short of the bound.
         return problem.Moved(point, Math.Min(1, share * (1 + WorthAStep)), step);

@@ -178,7 +178,8 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
             // With new weights the answer may have to leave a bound or a constraint, which only a descent can see.
             (Sample before, int moving) = (End.Sample, Moving.Length);
             bool hasNewWeights = reweighted > SameWeights;
-            bool descends = hasNewWeights && (model.Held.Length > 0 || (!model.IsStationary && steps >= StepsBeforeDescent));
+            bool descends = !End.Verdict.ClaimsMinimum
+                || (hasNewWeights && (model.Held.Length > 0 || (!model.IsStationary && steps >= StepsBeforeDescent)));
             foreach (PointSet points in steps < MostSteps && !descends ? last.Take(model, variables) : [])
             {
                 yield return points;
@@ -242,6 +243,7 @@ internal sealed class ResidualAnalysis : ErrorAnalysis
         if (refit is { Best: { } best, Descent: { Verdict.ClaimsMinimum: true } descent })
         {
             (End.Sample, Descent, ofRun.Multipliers, reweighted) = (best, descent, descent.Multipliers, 0);
+            End.Verdict = End.Verdict.ClaimsMinimum ? End.Verdict : descent.Verdict;
             noise = descent.NoiseLevels?[..rows.Terms] ?? noise;
         }
         else

@@ -186,6 +186,7 @@ public class DataModelTests
             (new() { Blocks = [new(3), new(4)] }, "7 rows"),
             (new() { Blocks = [new(8)], Sigma = [1] }, "its own Sigma"),
             (new() { Blocks = [new(4), new(4)], Loss = Loss.Huber }, "Give each a Sigma"),
+            (new() { Weights = [0, .. Y[1..]], Loss = Loss.Huber }, "no weight of 0"),
             (new() { Loss = Loss.Poisson }, "needs the counts"),
             (new() { Loss = Loss.Poisson, Data = [.. Y.Select(y => 4 - y)] }, "Data[2]"),
             (new() { Priors = [new("k", 1, 1)] }, "no such parameter"),

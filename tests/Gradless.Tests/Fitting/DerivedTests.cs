@@ -92,6 +92,23 @@ public class DerivedTests
     }
 
     [Fact]
+    public void OnlyAConstantHasAnErrorOfZero()
+    {
+        FitResult fit = Fitter.Curve((t, p) => p[0] + (p[1] * t), Times, Straight, [1, 1], new() { Lower = [1, 0], Upper = [1, 9] });
+        Assert.Equal(0, fit.Derive(p => 2 * p[0]).StandardError);
+        Assert.Equal(double.NaN, fit.Derive(p => Math.Round(p[1], 2)).StandardError);
+        Assert.Equal(double.NaN, fit.Derive(p => 1e13 + p[1]).StandardError);
+    }
+
+    [Fact]
+    public void AFitWithNothingToVaryStillPredicts()
+    {
+        FitResult fit = Fitter.Curve((t, p) => p[0] * t, [1, 2], [1, 2.5], [1], new() { Lower = [1], Upper = [1], Sigma = [0.5] });
+        Assert.True(fit.Converged);
+        Assert.Equal(3 + (0.5 * 1.959964), fit.Predict(3).Interval.Upper, 1e-6);
+    }
+
+    [Fact]
     public void AProfileOfAQuantityIsThatOfTheParameterWhichItCouldBe()
     {
         double[] x = [1, 2, 3, 4, 5, 6], y = [0.95, 1.6, 2.4, 2.75, 3.4, 3.7];
