@@ -13,7 +13,7 @@ internal sealed class CheckCommand(Setting[] others) : FunctionCommand(
     "check",
     "Run the start once, and show the input, the command, and where each output is read.",
     Catalogue.Start,
-    [Catalogue.SubjectTo],
+    [ValueOptions.Values, ValueOptions.Integer, ValueOptions.Values, ValueOptions.Integer, Catalogue.SubjectTo],
     others)
 {
     public override string Examples => """

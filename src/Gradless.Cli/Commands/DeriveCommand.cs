@@ -1,5 +1,6 @@
 using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Options;
+using Gradless.Cli.Programs;
 using Gradless.Cli.Problems;
 
 namespace Gradless.Cli.Commands;
@@ -16,6 +17,10 @@ internal sealed class DeriveCommand() : FunctionCommand(
         gradless derive --at a=1 b=2 --hessian --workers 4 --json -- ./simulate {a} {b}
         gradless derive study.toml --at run.jsonl
         """;
+
+    /// <summary>A choice has no derivative, so it is held as equal bounds hold a number.</summary>
+    protected override Request Build(Settings given, Variable[] variables, OutputOptions outputs, CaseTable? cases) => base.Build(
+        given, [.. variables.Select(each => each.ChoiceNames is null ? each : each with { Lower = each.Start, Upper = each.Start })], outputs, cases);
 
     protected override async Task<int> RunAsync(Run run)
     {

@@ -25,11 +25,18 @@ internal static class JournalPoint
             return best;
         }
 
-        var starts = best.ToDictionary(variable => variable.Name, variable => variable.Start);
+        var starts = best.ToDictionary(variable => variable.Name);
         return declared.Count == starts.Count && declared.All(variable => starts.ContainsKey(variable.Name))
-            ? [.. declared.Select(variable => variable.StartingAt(starts[variable.Name]))]
+            ? [.. declared.Select(variable => StartingAsIn(variable, starts[variable.Name], given))]
             : throw given.Error(
                 $"names a journal whose variables are not the study's: {Wording.List(starts.Keys)}.");
+    }
+
+    /// <summary>A choice goes by its name, since its place in the list may have changed.</summary>
+    private static Variable StartingAsIn(Variable variable, Variable recorded, Given journal)
+    {
+        var value = journal with { Words = [recorded.Show(recorded.Start)], Origin = $"In {journal.Text}, {variable.Name}" };
+        return variable.ChoiceNames is null ? variable.StartingAt(value.AsNumber()) : variable.StartingAt(value);
     }
 
     private static bool NamesJournal(Given given) =>
@@ -45,8 +52,9 @@ internal static class JournalPoint
             [
                 .. new RecordedRun(journal).Summary.Variables.Select(each => new Variable(each.Name, each.Result)
                 {
-                    Lower = double.IsNaN(each.Lower) ? double.NegativeInfinity : each.Lower,
-                    Upper = double.IsNaN(each.Upper) ? double.PositiveInfinity : each.Upper,
+                    Values = each.Choices is { } names ? ChoiceValues.Named(names) : null,
+                    Lower = double.IsNaN(each.Lower) || each.Choices is not null ? double.NegativeInfinity : each.Lower,
+                    Upper = double.IsNaN(each.Upper) || each.Choices is not null ? double.PositiveInfinity : each.Upper,
                 }),
             ];
             return journal.Goal.Ranks() && best.All(each => double.IsFinite(each.Start)) && best.DistinctBy(each => each.Name)

@@ -33,9 +33,10 @@ internal sealed class Request
         outputs.Read(settings[Catalogue.Read]);
         if (settings[Catalogue.Command] is { Words.Count: > 0 } command)
         {
+            var choices = new ChoiceFormulas(variables);
             Programs = Array.ConvertAll<CaseRow?, (ProgramSpec, CommandTemplate)>(cases?.Rows ?? [null!], row =>
             {
-                var scope = new Scope(Names) { Definitions = outputs.Definitions, Supplied = name => Supply(name, row) };
+                var scope = new Scope(Names) { Definitions = outputs.Definitions, Choices = choices, Supplied = name => Supply(name, row) };
                 var spec = ProgramOptions.Read(settings, command, scope, outputs) with { Case = row };
                 return (spec, new(spec));
             });
@@ -52,6 +53,7 @@ internal sealed class Request
         Scope = new(Names)
         {
             Definitions = outputs.Definitions,
+            Choices = new(variables),
             Columns = columns,
             Outputs = Program is null && !outputs.AreInTable ? null : outputs.Names,
             Supplied = name => supplied?.Invoke(name) ?? cases?.Supply(name, Scope!),
@@ -67,7 +69,7 @@ internal sealed class Request
         Constraints = ReadConstraints();
         OwnFormulas = [.. outputs.Definitions.Keys.Select(Scope.Definition), .. Constraints.SelectMany(constraint => constraint.Formulas)];
         TypedStart = [.. variables.Select(variable => variable.Start)];
-        Variables = FormatGrid.Apply(Placeholders, variables);
+        Variables = FormatGrid.Apply(Placeholders, variables, mayBeDiscrete: settings[Catalogue.Method]?.Text is null or "adaptive");
         Start = [.. Variables.Select(variable => variable.Start)];
 
         Formula? Supply(string name, CaseRow? row) =>

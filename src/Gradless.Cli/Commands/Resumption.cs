@@ -1,4 +1,5 @@
 using Gradless.Cli.Options;
+using Gradless.Cli.Pages;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Text;
 
@@ -23,6 +24,7 @@ internal static class Resumption
             return;
         }
 
+        StoredChoices.Keep(journal, ChoicesOf(run.Request));
         int count = Math.Max(
             journal.Recorded?.Evaluations.Count(each => each.Failure is not null) ?? 0,
             journal.Runs.Count(each => each.Outputs.Failure is not null));
@@ -52,6 +54,12 @@ internal static class Resumption
             run.Terminal.Note("The journal leaves out the failures of the outage, so the same command can try those points again.");
         }
     }
+
+    /// <summary>A journal holds a program's outputs, so only the cells that reach the program count. It holds a formula's value.</summary>
+    private static Dictionary<string, StoredChoices> ChoicesOf(Request request) =>
+        request.Variables.Index().Where(each => each.Item.ChoiceNames is not null).ToDictionary(
+            each => each.Item.Name,
+            each => new StoredChoices([.. each.Item.ChoiceNames!], (request.Program?.Scope ?? request.Scope).Choices.FactsOf(each.Index)));
 
     private static void Withdraw(Journal journal, Func<double[], bool> which, Action<string> onError)
     {

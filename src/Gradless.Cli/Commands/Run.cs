@@ -132,7 +132,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     {
         var problem = Problem = ProblemOf(terms, options.Goal == Goal.Maximize);
         int? budget = (options as OptimizationOptions)?.BudgetFor(request.Start.Length) ?? options.MaxEvaluations;
-        await using var progress = new Progress(terminal, new(options.Goal, budget, options.TimeLimit), request.Names)
+        await using var progress = new Progress(terminal, new(options.Goal, budget, options.TimeLimit), request.Variables)
         {
             Warns = Program is not null,
         };

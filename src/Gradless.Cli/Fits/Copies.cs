@@ -123,6 +123,13 @@ internal sealed class Copies
             Upper = double.IsFinite(own.Upper) ? own.Upper : copy.Upper,
             TypicalSize = own.TypicalSize ?? copy.TypicalSize,
         };
+        if (own is not null && (own.Values ?? copy.Values) is not null)
+        {
+            copy = own.Values is not null ? own
+                : copy.ChoiceNames is null ? copy.OnItsValues()
+                : throw new InputException($"{name} needs values of its own, if its start is to be another name.");
+        }
+
         return copy.Fault() is { } fault ? throw new InputException(fault) : copy;
     }
 }

@@ -66,14 +66,14 @@ internal sealed class Formula(ReadOnlyMemory<Instruction> code, string text)
     /// <summary>The value of one column or output.</summary>
     public static Formula Named(string name) => new(new Instruction[] { new(Operation.Name, Name: name) }, name);
 
-    /// <summary>The value that goes with the key that this formula equals, as in a catalogue; NaN if it equals none.</summary>
+    /// <summary>The value that goes with the key that this formula equals, as in a catalogue; the last if it equals none.</summary>
     public Formula LookUp(IReadOnlyList<(double Key, double Value)> table)
     {
         Instruction equals = new(Operation.CallWithTwo, Function: Function.ByName["="]);
         Instruction[] steps =
         [
             .. table.SelectMany(row => Steps.Concat([new(Operation.Constant, row.Key), equals, new(Operation.Constant, row.Value)])),
-            new(Operation.Constant, double.NaN),
+            new(Operation.Constant, table[^1].Value),
             .. table.Select(_ => new Instruction(Operation.If)),
         ];
         return new(steps, text);

@@ -19,10 +19,13 @@ internal sealed class Scope(IReadOnlyList<string> variables)
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
 
     /// <summary>
-    /// Gives the formula for a name that is made on demand, such as a catalogue's <c>section.area</c> or a <see cref="CompoundName"/>;
+    /// Gives the formula for a name that is made on demand, such as a <see cref="CompoundName"/>;
     /// or null. It may throw an <see cref="InputException"/> to say why a name that it recognises has no value.
     /// </summary>
     public Func<string, Formula?>? Supplied { get; init; }
+
+    /// <summary>What may be said of the variables that are choices.</summary>
+    public ChoiceFormulas Choices { get; init; } = new([]);
 
     /// <summary>The data that formulas may name, if there are any.</summary>
     public IColumns? Columns { get; init; }
@@ -65,7 +68,7 @@ internal sealed class Scope(IReadOnlyList<string> variables)
     /// <summary>Whether the user has given this name a meaning.</summary>
     public bool Knows(string name) =>
         indices.ContainsKey(name) || Definitions.ContainsKey(name) || Outputs?.Contains(name) == true || IsColumn(name)
-        || Supplied?.Invoke(name) is not null;
+        || Choices.TextOf(name) is not null || (Choices.Supply(name) ?? Supplied?.Invoke(name)) is not null;
 
     /// <summary>The instructions that give a name's value, or null if it has none.</summary>
     public ReadOnlyMemory<Instruction>? Resolve(string name)
@@ -75,7 +78,7 @@ internal sealed class Scope(IReadOnlyList<string> variables)
             return Definition(name).Code;
         }
 
-        if (Supplied?.Invoke(name) is { } supplied)
+        if ((Choices.Supply(name) ?? Supplied?.Invoke(name)) is { } supplied)
         {
             return supplied.Code;
         }
@@ -84,6 +87,7 @@ internal sealed class Scope(IReadOnlyList<string> variables)
         {
             _ when IndexOf(name) is { } index => new(Operation.Variable, Variable: index),
             _ when Knows(name) => new(Operation.Name, Name: name),
+            _ when Choices.WhyNoColumn(name) is { } why => throw new InputException(why),
             "pi" or "π" => Constant(name, Math.PI),
             "e" => Constant(name, Math.E),
             _ when Outputs is not null => new(Operation.Name, Name: name),

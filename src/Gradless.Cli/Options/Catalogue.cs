@@ -120,6 +120,7 @@ internal static class Catalogue
     /// <summary>What minimising, maximising and fitting share.</summary>
     public static readonly Setting[] OfSearch =
     [
+        ValueOptions.Values, ValueOptions.Integer,
         TypicalSizes, SubjectTo, EqualityTolerance, MaxEvaluations, MaxTime, Target, ValueTolerance, PointTolerance, Journal, RetryFailed,
         Known, Report, BatchSize, Global,
     ];

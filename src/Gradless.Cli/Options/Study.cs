@@ -8,13 +8,12 @@ internal sealed class Study
 {
     private const int Version = 1;
     private const string VariablesTable = "variables", OutputsTable = "outputs", ProgramTable = "program", CasesTable = "cases";
-    private static readonly string[] VariableKeys = ["start", "lower", "upper", "typical-size"];
 
     private readonly string home;
     private readonly OrderedDictionary<string, Setting[]> tables;
     private readonly string[] tableNames;
     private readonly Dictionary<string, Settings> settingsIn = [];
-    private readonly OrderedDictionary<string, (Variable Variable, TomlEntry First)> variables = [];
+    private readonly OrderedDictionary<string, StudyVariable> variables = [];
 
     /// <param name="path">The file.</param>
     /// <param name="shownAs">Its name in messages.</param>
@@ -34,7 +33,7 @@ internal sealed class Study
             Read(entry);
         }
 
-        Variables = [.. variables.Values.Select(each => Checked(each.Variable.StartingInTheMiddle(), each.First))];
+        Variables = [.. variables.Values.Select(each => each.Build())];
     }
 
     public IReadOnlyList<Variable> Variables { get; }
@@ -56,11 +55,6 @@ internal sealed class Study
 
         return settings;
     }
-
-    private static Variable Checked(Variable variable, TomlEntry first) =>
-        double.IsNaN(variable.Start) ? throw first.Error($"the variable {variable.Name} has no start.")
-        : variable.Fault() is { } fault ? throw first.Error(fault)
-        : variable;
 
     private static string TableOf(TomlEntry entry) => entry.Path.Length > 1 ? entry.Path[0] : "";
 
@@ -169,18 +163,10 @@ internal sealed class Study
 
     private void ReadVariable(TomlEntry entry, string name)
     {
-        double Number(bool mayBeInfinite = false) => entry.As(SettingKind.Number, home).AsNumber(mayBeInfinite);
-
-        variables.TryAdd(name, Variable.IsName(name) ? (new(name, double.NaN), entry) : throw entry.Error(Variable.NameRule(name)));
-        var (variable, first) = variables[name];
-        variables[name] = (entry.Path[2..] switch
+        variables.TryAdd(name, Variable.IsName(name) ? new(name, entry, home) : throw entry.Error(Variable.NameRule(name)));
+        if (!variables[name].TryAdd(entry))
         {
-            [] when entry.Value is null => variable,
-            [] or ["start"] => variable with { Start = Number() },
-            ["lower"] => variable with { Lower = Number(mayBeInfinite: true) },
-            ["upper"] => variable with { Upper = Number(mayBeInfinite: true) },
-            ["typical-size"] => variable with { TypicalSize = Number() },
-            var keys => throw UnknownKey(entry, $"{VariablesTable}.{name}", string.Join('.', keys), VariableKeys),
-        }, first);
+            throw UnknownKey(entry, $"{VariablesTable}.{name}", string.Join('.', entry.Path[2..]), StudyVariable.Keys);
+        }
     }
 }

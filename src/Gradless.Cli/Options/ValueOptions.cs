@@ -45,7 +45,7 @@ internal static partial class ValueOptions
     public static AllowedValues Names(Given given, IReadOnlyList<string> names) =>
         names.Count == 0 || names.Contains("") ? throw given.Error("has an empty place in its list.")
         : FirstRepeat(names) is { } twice ? throw given.Error($"has {Wording.Quote(twice)} twice.")
-        : new ChoiceValues([.. names.Select(_ => Array.Empty<double>())]) { Names = names };
+        : ChoiceValues.Named(names);
 
     public static AllowedValues Steps(Given given, double step, double origin) => step > 0 && origin + step > origin
         ? AllowedValues.Steps(step, origin)

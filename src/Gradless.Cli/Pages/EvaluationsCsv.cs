@@ -17,7 +17,7 @@ internal static class EvaluationsCsv
             string[] cells =
             [
                 $"{i + 1}",
-                .. trial.Point.Select(Csv.Number),
+                .. run.Summary.Variables.Zip(trial.Point, (variable, x) => variable.NameOf(x) is { } name ? Csv.Text(name) : Csv.Number(x)),
                 Csv.Number(trial.Value),
                 .. IfConstrained(trial.IsFeasible ? "true" : "false"),
                 .. journal.Evaluations[i].Values.Take(outputs.Length).Select(Csv.Number),

@@ -76,7 +76,8 @@ internal sealed class HistorySections(Html html, History history, Summary summar
             foreach (var (i, variable) in summary.Variables.Take(MostCharts).Index())
             {
                 double[] searched = summary.Minima.Length > 0 ? [variable.Lower, variable.Upper] : [];
-                html.Figure(variable.Name, Chart(trial => trial.Point[i], 0, searched, Plot.Narrow, 180), "Evaluation");
+                string title = variable.Choices is null ? variable.Name : $"{variable.Name}, by its place in the list";
+                html.Figure(title, Chart(trial => trial.Point[i] + (variable.Choices is null ? 0 : 1), 0, searched, Plot.Narrow, 180), "Evaluation");
             }
         });
     }
@@ -123,7 +124,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
         {
             var trial = history.Trials[i];
             string point =
-                string.Join(' ', summary.Variables.Zip(trial.Point, (variable, value) => $"{variable.Name}={Numbers.Exact(value)}"));
+                string.Join(' ', summary.Variables.Zip(trial.Point, (variable, value) => $"{variable.Name}={variable.NameOf(value) ?? Numbers.Exact(value)}"));
             string details = Wording.Shorten(trial.Failure![cause.Key.Length..], 10_000);
             html.Element("pre", $"Evaluation {i + 1}, at {Wording.Shorten(point, 1000)}{details}");
         }

@@ -13,4 +13,5 @@ namespace Gradless.Cli.Pages;
 [JsonSerializable(typeof(string))]
 [JsonSerializable(typeof(Summary))]
 [JsonSerializable(typeof(StoredFormulas))]
+[JsonSerializable(typeof(Dictionary<string, StoredChoices>))]
 internal sealed partial class NoteJson : JsonSerializerContext;

@@ -76,8 +76,10 @@ internal sealed class RecordedRun
         // A journal with no note of its start began there, unless a batch may have finished out of order.
         IReadOnlyList<double>? start = setup?.Start
             ?? (Journal.BatchSize == 1 ? Journal.Evaluations.FirstOrDefault()?.Point.ToArray() : null);
+        var choices = StoredChoices.In(Journal);
         var variables = Journal.Variables.Select((name, i) => new Variable(name, start?[i] ?? double.NaN)
         {
+            Allowed = choices.GetValueOrDefault(name)?.AsValues().Within(0, double.MaxValue),
             Lower = setup?.Lower[i] ?? double.NegativeInfinity,
             Upper = setup?.Upper[i] ?? double.PositiveInfinity,
         });

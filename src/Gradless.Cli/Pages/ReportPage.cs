@@ -34,6 +34,7 @@ internal sealed class ReportPage
         page.WriteResult();
         page.WriteConstraints();
         page.WriteMinima();
+        page.WriteRunnersUp();
         if (summary.Fit is { } fit)
         {
             FitSections.WriteData(page.html, fit);
@@ -53,6 +54,7 @@ internal sealed class ReportPage
 
     private static string Bounds(SummaryVariable variable) => (double.IsFinite(variable.Lower), double.IsFinite(variable.Upper)) switch
     {
+        _ when variable.Choices is { } names => $"one of {names.Length}",
         (true, true) => variable.Lower == variable.Upper
             ? ""
             : $"{Digits.Beside(variable.Lower, variable.Upper)} to {Digits.Beside(variable.Upper, variable.Lower)}",
@@ -73,8 +75,9 @@ internal sealed class ReportPage
         return
         [
             variable.Name,
-            Digits.Beside(variable.Start, variable.Result),
-            hasError ? PlusMinus.Format(variable.Result, variable.Error) : Digits.Beside(variable.Result, variable.Start),
+            variable.NameOf(variable.Start) ?? Digits.Beside(variable.Start, variable.Result),
+            hasError ? PlusMinus.Format(variable.Result, variable.Error)
+                : variable.NameOf(variable.Result) ?? Digits.Beside(variable.Result, variable.Start),
             variable.Interval is [var low, var high] && !(double.IsNaN(low) && double.IsNaN(high)) ? $"{End(low)} to {End(high)}" : "",
             Bounds(variable),
             Remark(variable),
@@ -205,6 +208,23 @@ internal sealed class ReportPage
         }
     }
 
+    private IEnumerable<string> CellsOf(double[] point) =>
+        summary.Variables.Zip(point, (variable, value) => variable.NameOf(value) ?? Digits.Rounded(value));
+
+    private void WriteRunnersUp()
+    {
+        if (summary.RunnersUp.Length == 0)
+        {
+            return;
+        }
+
+        html.Element("h2", "Runners-up");
+        html.Note("The next best discrete values that were evaluated and met the constraints. Continuous variables may not be at their best.");
+        html.Table(
+            [summary.ValueName, "Where it differs from the result"],
+            [.. summary.RunnersUp.Select(each => (string[])[Digits.Rounded(each.Value), summary.Differences(each.Point)])]);
+    }
+
     private void WriteMinima()
     {
         if (summary.Minima.Length == 0)
@@ -222,7 +242,7 @@ internal sealed class ReportPage
                 .. summary.Minima.Take(MostMinima).Select((minimum, i) => (string[])
                 [
                     $"{i + 1}", Digits.Rounded(minimum.Value), $"{minimum.Found}",
-                    .. minimum.Point.Take(MostVariablesOfAMinimum).Select(value => Digits.Rounded(value)),
+                    .. CellsOf(minimum.Point).Take(MostVariablesOfAMinimum),
                 ]),
             ]);
     }

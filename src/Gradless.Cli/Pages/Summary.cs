@@ -37,6 +37,8 @@ internal sealed record Summary(SummaryVariable[] Variables)
 
     public SummaryMinimum[] Minima { get; set; } = [];
 
+    public SummaryRunnerUp[] RunnersUp { get; set; } = [];
+
     /// <summary>The variables' correlations, by rows; or nothing.</summary>
     public double[][] Correlation { get; set; } = [];
 
@@ -51,6 +53,7 @@ internal sealed record Summary(SummaryVariable[] Variables)
         .. variables.Select((variable, i) => new SummaryVariable(variable.Name, variable.Start, variable.Lower, variable.Upper)
         {
             Result = point?[i] ?? double.NaN,
+            Choices = variable.ChoiceNames?.ToArray(),
             Bound = point is null ? BoundState.Free : end?.Bounds?[i] ?? variable.BoundAt(point[i]),
         }),
     ])
@@ -73,11 +76,15 @@ internal sealed record Summary(SummaryVariable[] Variables)
         }
     }
 
+    /// <summary>The variables in which a point differs from the result, with its values.</summary>
+    public string Differences(double[] point) => string.Join(", ", Variables.Zip(point).Where(each => each.Second != each.First.Result)
+        .Select(each => $"{each.First.Name} = {each.First.NameOf(each.Second) ?? Numbers.Rounded(each.Second, 7)}"));
+
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, NoteJson.Default.Summary);
 
     private bool IsFor(int variables) => Variables.Length == variables
-        && !Variables.Concat<object>(Warnings).Concat(Outputs).Concat(Constraints).Concat(Minima).Concat(Correlation).Contains(null)
-        && Minima.All(minimum => minimum.Point.Length == variables)
+        && !Variables.Concat<object>(Warnings).Concat(Outputs).Concat(Constraints).Concat(Minima).Concat(RunnersUp).Concat(Correlation).Contains(null)
+        && Minima.All(minimum => minimum.Point.Length == variables) && RunnersUp.All(each => each.Point.Length == variables)
         && Correlation.Length <= variables && Correlation.All(row => row.Length == Correlation.Length);
 }
 
@@ -97,6 +104,12 @@ internal sealed record SummaryVariable(string Name, double Start, double Lower, 
     /// <summary>Whether the data cannot tell its value.</summary>
     public bool IsUndetermined { get; set; }
 
+    /// <summary>The names of its alternatives, if it is a choice. Its numbers are then indices into these.</summary>
+    public string[]? Choices { get; set; }
+
+    /// <summary>The name of a choice's value; null if it is a number.</summary>
+    public string? NameOf(double value) => double.IsNaN(value) ? null : Choices?.ElementAtOrDefault((int)value);
+
     /// <summary>Words for a variable that is on a bound, or nothing.</summary>
     public string BoundMark() => (Bound ?? new Variable(Name, Start) { Lower = Lower, Upper = Upper }.BoundAt(Result)) switch
     {
@@ -115,3 +128,5 @@ internal sealed record SummaryOutput(string Name, int Count, double Least, doubl
 }
 
 internal sealed record SummaryMinimum(double[] Point, double Value, int Found);
+
+internal sealed record SummaryRunnerUp(double[] Point, double Value);

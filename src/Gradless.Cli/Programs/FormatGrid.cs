@@ -23,7 +23,10 @@ internal sealed class FormatGrid : AxisGrid
         (this.placeholders, this.start, this.i, lower, upper) = (placeholders, start, i, variable.Lower, variable.Upper);
 
     /// <summary>The variables as the program sees them: each that loses digits gets its grid, and starts on it.</summary>
-    public static Variable[] Apply(IEnumerable<Placeholder> placeholders, Variable[] variables)
+    /// <param name="placeholders">The placeholders.</param>
+    /// <param name="variables">The variables.</param>
+    /// <param name="mayBeDiscrete">Whether a coarse format is to make its variable discrete.</param>
+    public static Variable[] Apply(IEnumerable<Placeholder> placeholders, Variable[] variables, bool mayBeDiscrete = false)
     {
         double[] start = [.. variables.Select(variable => variable.Start)];
         var placeholdersOf = placeholders.SelectMany(each => each.Variables, (each, variable) => (each, variable))
@@ -38,7 +41,9 @@ internal sealed class FormatGrid : AxisGrid
             }
 
             var grid = new FormatGrid([.. placeholdersOf[i].DistinctBy(each => each.Spelling)], start, i, variable);
-            return variable with { Grid = grid, Start = grid.Round(variable.Start) };
+            var finest = grid.placeholders.MinBy(each => grid.Spacing(each, variable.Start))!;
+            variable = variable with { Grid = grid, Start = grid.Round(variable.Start) };
+            return mayBeDiscrete ? CoarseFormats.Apply(variable, finest, value => grid.ValueOf(finest, value)) : variable;
         }
     }
 

@@ -37,6 +37,12 @@ internal sealed partial class NumberFormat
 
     public bool IsExact => kind == ' ' && width == 0;
 
+    /// <summary>The digits after the point, if it always writes as many.</summary>
+    public int? Decimals => kind == 'f' ? precision : null;
+
+    /// <summary>The significant digits, if it always writes as many.</summary>
+    public int? SignificantDigits => kind switch { 'e' => precision + 1, 'g' => Math.Max(precision, 1), _ => null };
+
     public static NumberFormat? Parse(string text) => Spelling().Match(text) is { Success: true } match ? new(match) : null;
 
     /// <summary>Whether a number keeps to the width. One that did not would shift the columns after it.</summary>

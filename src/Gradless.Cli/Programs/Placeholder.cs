@@ -19,6 +19,9 @@ internal sealed class Placeholder(string spelling, Formula formula, NumberFormat
     /// <summary>Set if it stands for the same text at every point, as a case's column does.</summary>
     public string? Text { get; init; }
 
+    /// <summary>Set if it stands for a choice's text: one for each value of its variable.</summary>
+    public IReadOnlyList<string>? Texts { get; init; }
+
     public int[] Variables { get; } = [.. formula.UsedVariables.Distinct()];
 
     public bool IsBareVariable => formula.Root.Operation == Operation.Variable;
@@ -35,5 +38,5 @@ internal sealed class Placeholder(string spelling, Formula formula, NumberFormat
         _ => null,
     };
 
-    public string Fill(double[] point) => Text ?? format.Write(ValueAt(point));
+    public string Fill(double[] point) => Text ?? Texts?[(int)ValueAt(point)] ?? format.Write(ValueAt(point));
 }

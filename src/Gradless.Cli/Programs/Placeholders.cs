@@ -87,6 +87,16 @@ internal sealed partial class Placeholders
     private Placeholder? Read(string inside, string place)
     {
         string spelling = $"{{{Wording.Printable(Wording.Shorten(inside, 80))}}}";
+        if (scope.Choices.TextOf(inside) is var (choice, texts))
+        {
+            return new(spelling, Formula.OfVariable(choice, inside), NumberFormat.Exact) { Texts = texts };
+        }
+
+        if (scope.Choices.WhyNoColumn(inside) is not null && Word().Match(inside).Length == inside.Length)
+        {
+            return Parse(inside, spelling, place);
+        }
+
         if (scope.IndexOf(inside) is { } index)
         {
             return new(spelling, Formula.OfVariable(index, inside), NumberFormat.Exact);
@@ -130,7 +140,7 @@ internal sealed partial class Placeholders
         var format = NumberFormat.Parse(parts.ElementAtOrDefault(1)?.TrimEnd() ?? "")
             ?? throw new InputException(
                 $"In {place}, {spelling} has {Wording.Quote(parts[1])}, which is not a format {NumberFormat.Examples}.");
-        var formula = scope.IndexOf(parts[0].Trim()) is { } index
+        var formula = scope.IndexOf(parts[0].Trim()) is { } index && scope.Choices.TextOf(parts[0].Trim()) is null
             ? Formula.OfVariable(index, parts[0])
             : Formula.Parse(parts[0], scope, $"{place}, in {spelling}");
         return formula.Code.ToArray().Any(step => step is { Operation: Operation.Constant, Constant: double.NaN })
@@ -156,7 +166,7 @@ internal sealed partial class Placeholders
         }
     }
 
-    private bool NamesAVariable(string inside) => Word().Matches(inside).Any(word => scope.Knows(word.Value));
+    private bool NamesAVariable(string inside) => Word().Matches(inside).Any(word => scope.Knows(word.Value) || scope.Choices.WhyNoColumn(word.Value) is not null);
 
     [GeneratedRegex(@"[\p{L}_][\w.]*(\[\d+\])*")]
     private static partial Regex Word();

@@ -56,7 +56,7 @@ internal sealed class StreamWorker : IAsyncDisposable
         RequireNoUnaskedLine();
 
         // Not awaited: a program that has stopped reading must meet the time limit like any other.
-        _ = job.WriteLineAsync(string.Join(' ', (spec.Case?.Streamed?.Select(i => point[i]) ?? point).Select(Numbers.Exact)));
+        _ = job.WriteLineAsync(string.Join(' ', (spec.Case?.Streamed ?? Enumerable.Range(0, point.Length)).Select(i => Word(i, point[i]))));
         bool inTime = await job.WaitAsync(answer.Task, spec.Timeout, token);
         var ending = answer.Task.IsCompleted ? null : await job.EndAsync(inTime ? null : spec.Timeout);
         if (!answer.Task.IsCompleted || (!inTime && ending is not null))
@@ -90,6 +90,12 @@ internal sealed class StreamWorker : IAsyncDisposable
 
         await job.DisposeAsync();
     }
+
+    /// <summary>A number, or a choice's name. A name that would not be one word is quoted as in CSV.</summary>
+    private string Word(int variable, double value) =>
+        spec.Scope.Choices.TextOf(spec.Scope.Variables[variable])?.Cells[(int)value] is not { } name ? Numbers.Exact(value)
+        : name.Any(each => char.IsWhiteSpace(each) || each == '"') ? $"\"{name.ReplaceLineEndings(" ").Replace("\"", "\"\"")}\""
+        : name;
 
     private void OnLine(string line)
     {

@@ -3,6 +3,7 @@ using System.Collections.Immutable;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Gradless.Cli.Options;
 using Gradless.Cli.Problems;
 
 namespace Gradless.Cli.Reporting;
@@ -80,6 +81,25 @@ internal static class JsonResult
         for (int i = 0; i < names.Count; i++)
         {
             json.WriteFinite(names[i], values?[i]);
+        }
+
+        json.WriteEndObject();
+    }
+
+    /// <summary>A point, in which a choice is its name.</summary>
+    public static void WritePoint(this Utf8JsonWriter json, string field, IReadOnlyList<Variable> variables, IReadOnlyList<double> point)
+    {
+        json.WriteStartObject(field);
+        foreach (var (variable, value) in variables.Zip(point))
+        {
+            if (variable.NameOf(value) is { } name)
+            {
+                json.WriteString(variable.Name, name);
+            }
+            else
+            {
+                json.WriteFinite(variable.Name, value);
+            }
         }
 
         json.WriteEndObject();

@@ -13,7 +13,7 @@ internal sealed class Progress : IAsyncDisposable
     private static readonly TimeSpan LongestLogGap = TimeSpan.FromMinutes(5);
 
     private readonly Terminal terminal;
-    private readonly IReadOnlyList<string> names;
+    private readonly IReadOnlyList<Variable> variables;
     private readonly Lock counting = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly HashSet<string> causes = [];
@@ -25,10 +25,10 @@ internal sealed class Progress : IAsyncDisposable
 
     /// <param name="terminal">Where to show it.</param>
     /// <param name="limits">An empty tally, with the limits to show progress against.</param>
-    /// <param name="names">The variables' names.</param>
-    public Progress(Terminal terminal, Tally limits, IReadOnlyList<string> names)
+    /// <param name="variables">The variables.</param>
+    public Progress(Terminal terminal, Tally limits, IReadOnlyList<Variable> variables)
     {
-        (this.terminal, tally, this.names) = (terminal, limits, names);
+        (this.terminal, tally, this.variables) = (terminal, limits, variables);
         timer = new(_ => Show(), null, Redraw, Redraw);
     }
 
@@ -72,7 +72,7 @@ internal sealed class Progress : IAsyncDisposable
     /// <summary>Warns, once, if a search has had one value from a whole frame. The function may be flat, so the run goes on.</summary>
     private void WarnIfConstant()
     {
-        bool isConstant = !double.IsNaN(tally.OnlyValue) && tally.Evaluations - tally.Failures > 2 * names.Count;
+        bool isConstant = !double.IsNaN(tally.OnlyValue) && tally.Evaluations - tally.Failures > 2 * variables.Count;
         if (!warnedOfConstant && tally.Goal.Ranks() && isConstant)
         {
             warnedOfConstant = true;
@@ -88,11 +88,11 @@ internal sealed class Progress : IAsyncDisposable
             var elapsed = clock.Elapsed;
             if (terminal.IsLive)
             {
-                terminal.ShowStatus(tally.Describe(Gateway?.BestSoFar, elapsed, names, terminal.Room));
+                terminal.ShowStatus(tally.Describe(Gateway?.BestSoFar, elapsed, variables, terminal.Room));
             }
             else if (elapsed >= nextLogLine && tally.Evaluations != loggedEvaluations)
             {
-                terminal.Note(tally.Describe(Gateway?.BestSoFar, elapsed, names, LogWidth));
+                terminal.Note(tally.Describe(Gateway?.BestSoFar, elapsed, variables, LogWidth));
                 loggedEvaluations = tally.Evaluations;
                 nextLogLine = elapsed + (elapsed < LongestLogGap ? elapsed : LongestLogGap);
             }

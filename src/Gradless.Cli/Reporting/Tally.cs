@@ -1,3 +1,4 @@
+using Gradless.Cli.Options;
 using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Reporting;
@@ -33,7 +34,7 @@ internal record struct Tally(Goal Goal, int? Budget, TimeSpan? MaxTime)
     }
 
     /// <summary>The status, with as many of the best point's variables as there is room for.</summary>
-    public readonly string Describe(ScoredEvaluation? best, TimeSpan elapsed, IReadOnlyList<string> names, int room)
+    public readonly string Describe(ScoredEvaluation? best, TimeSpan elapsed, IReadOnlyList<Variable> variables, int room)
     {
         string?[] counts =
         [
@@ -50,9 +51,9 @@ internal record struct Tally(Goal Goal, int? Budget, TimeSpan? MaxTime)
 
         // On a narrow terminal, the first variables matter more than the times at the end of the line.
         string status = $"best {Numbers.Rounded(best.Value, 7)} at";
-        foreach (var (i, name) in names.Index())
+        foreach (var (each, value) in variables.Zip(best.Point))
         {
-            string variable = $" {name}={Numbers.Rounded(best.Point[i], 4)}";
+            string variable = $" {each.Name}={Wording.Printable(each.NameOf(value) ?? Numbers.Rounded(value, 4))}";
             if (status.Length + variable.Length > Math.Max(room / 2, room - rest.Length - 7))
             {
                 return $"{status} ... | {rest}";

@@ -50,7 +50,10 @@ internal sealed record Variable(string Name, double Start)
     public static bool LeaveRoom(double lower, double upper, double value) => upper - lower > LeastRoom * Math.Abs(value);
 
     /// <summary>This variable with its start and its bounds on its <see cref="Values"/>; null if none lies within the bounds.</summary>
-    public Variable? Restricted() => Values is null ? this : Values.Within(Lower, Upper) is not { } range ? null : this with
+    public Variable? Restricted() => Values is null ? this : Values.Within(Lower, Upper) is { } range ? On(range) : null;
+
+    /// <summary>This variable with its start and its bounds on some values, which become its grid.</summary>
+    public Variable On(ValueRange range) => this with
     {
         Allowed = range,
         Start = range.Round(Start),

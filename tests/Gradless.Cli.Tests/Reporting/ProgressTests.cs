@@ -24,7 +24,7 @@ public sealed class ProgressTests : Sandbox
         var gateway = new Gateway(plan, _ => [points]);
         Drivers.Run(gateway, (x, values) => values.Fill(x[1]), default);
 
-        Assert.Equal(status, tally.Describe(gateway.BestSoFar, TimeSpan.FromMinutes(1), ["a", "b"], room));
+        Assert.Equal(status, tally.Describe(gateway.BestSoFar, TimeSpan.FromMinutes(1), [new("a", 0), new("b", 0)], room));
     }
 
     [Fact]

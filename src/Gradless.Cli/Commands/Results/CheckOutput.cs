@@ -1,5 +1,6 @@
 using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
+using Gradless.Cli.Options;
 using Gradless.Cli.Outputs;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Programs;
@@ -63,7 +64,7 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     public void WriteText(TextWriter output)
     {
         TextTable.WriteSection(
-            output, ["Variable", "Value"], run.Request.Names.Zip(Start, (name, value) => new[] { name, Numbers.Exact(value) }));
+            output, ["Variable", "Value"], run.Request.Variables.Select(each => new[] { each.Name, Wording.Printable(each.Show(each.Start)) }));
         if (Data is { } data)
         {
             TextTable.Write(output, [.. data.Facts()]);
@@ -108,7 +109,7 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     public void WriteJson(TextWriter output) => JsonResult.Write(output, json =>
     {
         json.WriteString("failure", Failure);
-        json.WriteByName("point", run.Request.Names, Start);
+        json.WritePoint("point", run.Request.Variables, Start);
         json.WriteTexts("command", FilledCommand() ?? []);
         json.WriteString("folder", Folder);
         json.WriteNumber("runs", run.Program?.Runs ?? 0);

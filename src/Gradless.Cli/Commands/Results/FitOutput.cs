@@ -96,11 +96,13 @@ internal sealed class FitOutput : MinimizeOutput
         int width = Names.Max(name => name.Length);
         TextTable.Write(output,
         [
-            .. Names.Select((name, i) => new[]
-            {
-                $"{name.PadRight(width)} = {PlusMinus.Format(Fit.Point[i], Fit.StandardErrors[i])}",
-                BoundMark(i) is [_, ..] mark ? Fit.Remark(i).Replace("on a bound", mark) : Fit.Remark(i),
-            }),
+            .. Names.Select((name, i) => Fit.Variables[i].Allowed is not null
+                ? [$"{name.PadRight(width)} = {Describe(i)}", "discrete"]
+                : new[]
+                {
+                    $"{name.PadRight(width)} = {PlusMinus.Format(Fit.Point[i], Fit.StandardErrors[i])}",
+                    BoundMark(i) is [_, ..] mark ? Fit.Remark(i).Replace("on a bound", mark) : Fit.Remark(i),
+                }),
         ]);
         Inferences.WriteText(output);
     }

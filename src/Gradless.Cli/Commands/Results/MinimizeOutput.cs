@@ -30,6 +30,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         Constraints = run.Problem?.StatesAt(result, run.RawOrUnknown(result.RawOutputs))
             ?? [.. run.Request.Constraints.Select(constraint => new ConstraintState(constraint.Text, double.NaN, Satisfied: false))],
         Minima = [.. result.Minima.Select(minimum => new SummaryMinimum([.. minimum.Point], minimum.Value, minimum.Found))],
+        RunnersUp = [.. result.RunnersUp.Select(each => new SummaryRunnerUp([.. each.Point], each.Value))],
     };
 
     public bool HasPoint => double.IsFinite(result.Value);
@@ -61,6 +62,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
             output.WriteLine();
         }
 
+        TextTable.WriteSection(output, ["Runner-up", "Value", "Where it differs"], Summary.RunnersUp.Select(Row));
         TextTable.Write(output, [.. Facts(), .. Summary.Runs is { } runs ? [["Runs", $"{runs}"]] : Array.Empty<string[]>()]);
     }
 
@@ -72,7 +74,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         json.WriteBoolean("converged", result.Converged);
         json.WriteString("message", Summary.Message);
         json.WriteString("cause", Summary.Cause);
-        json.WriteByName("point", Names, result.Point);
+        json.WritePoint("point", result.Variables, result.Point);
         json.WriteFinite("value", result.Value);
         json.WriteNumber("evaluations", result.Evaluations);
         json.WriteNumber("failedEvaluations", result.FailedEvaluations);
@@ -95,9 +97,18 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         {
             json.WriteObjects("minima", Summary.Minima, minimum =>
             {
-                json.WriteByName("point", Names, minimum.Point);
+                json.WritePoint("point", result.Variables, minimum.Point);
                 json.WriteFinite("value", minimum.Value);
                 json.WriteNumber("found", minimum.Found);
+            });
+        }
+
+        if (result.Variables.Any(variable => variable.Allowed is not null))
+        {
+            json.WriteObjects("runnersUp", Summary.RunnersUp, each =>
+            {
+                json.WritePoint("point", result.Variables, each.Point);
+                json.WriteFinite("value", each.Value);
             });
         }
 
@@ -122,7 +133,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         }
     }
 
-    protected virtual string Describe(int variable) => Numbers.Exact(result.Point[variable]);
+    protected virtual string Describe(int variable) => Wording.Printable(result.Variables[variable].Show(result.Point[variable]));
 
     protected virtual IEnumerable<string[]> Facts()
     {
@@ -151,7 +162,14 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         Wording.Printable(state.Case ?? ""),
     ];
 
-    private static string[] Row(SummaryMinimum minimum, int index) =>
-        [$"{index + 1}", Numbers.Rounded(minimum.Value, ShortDigits), $"{minimum.Found}", .. minimum.Point.Select(x =>
-            Numbers.Rounded(x, ShortDigits))];
+    private string[] Row(SummaryMinimum minimum, int index) =>
+    [
+        $"{index + 1}", Numbers.Rounded(minimum.Value, ShortDigits), $"{minimum.Found}",
+        .. Summary.Variables.Zip(minimum.Point, (variable, x) => Wording.Printable(variable.NameOf(x) ?? Numbers.Rounded(x, ShortDigits))),
+    ];
+
+    private string[] Row(SummaryRunnerUp runnerUp, int index) =>
+    [
+        $"{index + 1}", Numbers.Rounded(runnerUp.Value, ShortDigits), Wording.Printable(Wording.Shorten(Summary.Differences(runnerUp.Point), 200)),
+    ];
 }

@@ -48,6 +48,9 @@ public sealed class Journal : IDisposable
     /// <summary>What the file held when it was opened, or null if it held no evaluation with this run's cases.</summary>
     public JournalContents? Recorded { get; private set; }
 
+    /// <summary>All that the file held when it was opened, whatever its cases.</summary>
+    internal JournalContents? Contents => contents;
+
     /// <summary>The runs of cases that the file held when it was opened.</summary>
     internal IReadOnlyList<CaseRun> Runs => contents?.Runs ?? [];
 

@@ -19,5 +19,8 @@ internal sealed class ChoiceValues(double[][] rows) : AllowedValues
 
     internal override long LastPlace => rows.Length - 1;
 
+    /// <summary>Bare choices with these names.</summary>
+    public static ChoiceValues Named(IReadOnlyList<string> names) => new([.. names.Select(_ => Array.Empty<double>())]) { Names = names };
+
     internal override double ValueAt(long place) => place;
 }

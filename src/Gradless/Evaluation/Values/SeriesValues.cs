@@ -15,6 +15,8 @@ internal sealed class SeriesValues : AllowedValues
 
     public SeriesValues(int perDecade) => digits = [.. Enumerable.Range(0, perDecade).Select(i => DigitsAt(i, perDecade))];
 
+    private SeriesValues(IEnumerable<int> digits) => this.digits = [.. digits.Select(each => (double)each)];
+
     internal override bool IsFinite => false;
 
     internal override long FirstPlace => -Decades * digits.Length;
@@ -22,6 +24,10 @@ internal sealed class SeriesValues : AllowedValues
     internal override long LastPlace => ((Decades + 1) * digits.Length) - 1;
 
     public static bool Exists(int perDecade) => perDecade is 6 or 12 or 24 or 48 or 96 or 192;
+
+    /// <summary>Zero, and the numbers of either sign that have one significant digit, or two.</summary>
+    public static AllowedValues OfDigits(int count) =>
+        new BothSigns(new SeriesValues(Enumerable.Range(100, 900).Where(each => each % (count == 1 ? 100 : 10) == 0)));
 
     internal override double ValueAt(long place)
     {
@@ -40,4 +46,15 @@ internal sealed class SeriesValues : AllowedValues
     private static double DigitsAt(int i, int perDecade) => perDecade <= E24.Length
         ? 10 * E24[i * E24.Length / perDecade]
         : Math.Round(100 * Math.Pow(10, (double)i / perDecade)) is var rounded && rounded == 919 ? 920 : rounded;
+
+    private sealed class BothSigns(SeriesValues sizes) : AllowedValues
+    {
+        internal override bool IsFinite => false;
+
+        internal override long FirstPlace => -LastPlace;
+
+        internal override long LastPlace => sizes.LastPlace - sizes.FirstPlace + 1;
+
+        internal override double ValueAt(long place) => place == 0 ? 0 : Math.Sign(place) * sizes.ValueAt(sizes.FirstPlace + Math.Abs(place) - 1);
+    }
 }
