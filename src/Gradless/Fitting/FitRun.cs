@@ -78,7 +78,9 @@ internal sealed class FitRun
     /// <param name="ofRun">The same with the discrete ones.</param>
     private IEnumerable<PointSet> Analyse(DescentEnd end, DescentEnd ofRun)
     {
-        (found, latest, isAnalysed) = (end.Verdict.ClaimsMinimum ? NothingKnown() : null, null, false);
+        // A descent may have stalled only because its blocks were far out of balance.
+        bool goesOn = end.Verdict.ClaimsMinimum || (end.Verdict.Status == MinimizeStatus.Stalled && subject.Rows?.NeedsBalance == true);
+        (found, latest, isAnalysed) = (goesOn ? NothingKnown() : null, null, false);
         if (found is not null)
         {
             double[] start = Gateway.Best!.Exists ? Gateway.Best.Point.ToArray() : Gateway.Plan.Start;
