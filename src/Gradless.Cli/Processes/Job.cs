@@ -16,6 +16,11 @@ internal class Job(ProcessTree tree, IReadOnlyList<IReadOnlyList<string>> comman
     /// <summary>A time limit is counted in ticks. One that takes twice as long as it should was spent suspended, and is left out.</summary>
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
+    /// <summary>A result is held back for this share of the time that it took, and at most for so long.</summary>
+    private const double HeldShare = 0.02;
+
+    private static readonly TimeSpan LongestHold = TimeSpan.FromSeconds(0.5);
+
     private readonly TaskCompletionSource stopWanted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Tail output = new();
     private readonly Tail errors = new();
@@ -36,6 +41,9 @@ internal class Job(ProcessTree tree, IReadOnlyList<IReadOnlyList<string>> comman
     public TimeSpan TimeCounted { get; private set; }
 
     protected ProcessTree Tree => tree;
+
+    /// <summary>Whether someone else is known to have told it to end, so that what it gives may be unfinished.</summary>
+    protected virtual bool WasCutOff => false;
 
     /// <summary>Ends when the program itself has exited.</summary>
     protected virtual Task Exited => tree.Exited;
@@ -71,6 +79,19 @@ internal class Job(ProcessTree tree, IReadOnlyList<IReadOnlyList<string>> comman
 
         token.ThrowIfCancellationRequested();
         return false;
+    }
+
+    /// <summary>
+    /// A solver that is told to end may print its unfinished value and exit with 0, before word of that order reaches us.
+    /// So a result counts only if no such word comes just after it.
+    /// </summary>
+    /// <param name="took">How long the result took.</param>
+    /// <param name="token">Is cancelled when the order is for the whole run.</param>
+    /// <returns>Why the result does not count, or null if it does.</returns>
+    public async Task<Failure?> ConfirmAsync(TimeSpan took, CancellationToken token)
+    {
+        await Task.Delay((int)Math.Min(HeldShare * took.TotalMilliseconds, LongestHold.TotalMilliseconds), token);
+        return WasCutOff ? await EndAsync() : null;
     }
 
     /// <summary>Stops the program unless it has exited, and says what went wrong, if anything did.</summary>

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Gradless.Cli.Processes;
 
 /// <summary>Starts the jobs of one run on this machine, and at its end stops whatever they have left.</summary>
@@ -56,12 +58,13 @@ internal class Launcher : IAsyncDisposable
         for (int first = 0; ; first++)
         {
             var commands = JoinsSteps ? steps : [steps[first]];
+            var clock = Stopwatch.StartNew();
             await using var job = StartJob(commands, folder, onOutput, longestLine);
 
             // Not awaited: a program that does not read must meet the time limit like any other.
             _ = job.SendInputAsync(first == 0 ? input : []);
             bool inTime = await job.WaitAsync(null, left, token);
-            var failure = await job.EndAsync(inTime ? null : limit);
+            var failure = await job.EndAsync(inTime ? null : limit) ?? await job.ConfirmAsync(clock.Elapsed, token);
             if (failure is not null && steps.Count > 1 && job.Started.IsCompletedSuccessfully)
             {
                 int step = first + job.Step;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Gradless.Cli.Outputs;
 using Gradless.Cli.Processes;
 using Gradless.Cli.Text;
@@ -57,9 +58,13 @@ internal sealed class StreamWorker : IAsyncDisposable
 
         // Not awaited: a program that has stopped reading must meet the time limit like any other.
         _ = job.WriteLineAsync(string.Join(' ', (spec.Case?.Streamed ?? Enumerable.Range(0, point.Length)).Select(i => Word(i, point[i]))));
+        var clock = Stopwatch.StartNew();
         bool inTime = await job.WaitAsync(answer.Task, spec.Timeout, token);
-        var ending = answer.Task.IsCompleted ? null : await job.EndAsync(inTime ? null : spec.Timeout);
-        if (!answer.Task.IsCompleted || (!inTime && ending is not null))
+        bool hasAnswered = answer.Task.IsCompleted;
+        var ending = hasAnswered ? await job.ConfirmAsync(clock.Elapsed, token) : await job.EndAsync(inTime ? null : spec.Timeout);
+
+        // The last words of a program that has exited may be read only now.
+        if (!answer.Task.IsCompleted || (ending is not null && (hasAnswered || !inTime || spec.Slurm is not null)))
         {
             HasRetired = ending is null && !isFirst;
             var failure = ending ?? new("it exited without answering");
@@ -113,7 +118,8 @@ internal sealed class StreamWorker : IAsyncDisposable
             throw new ProgramException(job.Explain(new(
                 $"The program answered one line with more than one, so its values cannot be matched to their points. "
                 + $"The extra line is {Wording.Quote(line)}. "
-                + "Print other text to standard error, or pick out the value with --pattern.")).ToString());
+                + "Print other text to standard error, or pick out the value with --pattern."
+                + (spec.Slurm is null ? "" : " Of several Slurm tasks, only one may answer."))).ToString());
         }
     }
 }

@@ -46,7 +46,10 @@ internal sealed partial class NodeScript
                 + (isLast ? "; " : $" && shift {command.Count} && {Say($"next {i + 1}")} && ");
         }
 
-        return ["/bin/sh", "-c", $"{script}set -- $?; {Say("end $1")}; exit $1", "sh", .. words.Select(word => word == ":" ? mark : word)];
+        // Slurm signals a step's processes one by one. The pause lets it reach this shell before that vouches for a program which,
+        // on the same signal, has printed an unfinished value and exited with 0.
+        script += $"set -- $?; sleep 0.1 2> /dev/null; {Say("end $1")}; exit $1";
+        return ["/bin/sh", "-c", script, "sh", .. words.Select(word => word == ":" ? mark : word)];
     }
 
     /// <summary>The program's last line may have no end.</summary>

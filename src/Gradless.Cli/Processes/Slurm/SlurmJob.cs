@@ -43,6 +43,7 @@ internal sealed class SlurmJob(
     private int tasks;
     private int jobId;
     private volatile Failure? obstacle;
+    private volatile bool isStopping, slurmHasEndedIt;
     private bool killWasUnanswered;
 
     public override Task Started => field ??= started.Task.WaitAsync(stop.NoMore);
@@ -51,6 +52,9 @@ internal sealed class SlurmJob(
     public string? Remark => log.Latest;
 
     protected override Task Exited => field ??= Task.WhenAny(tasksEnded.Task, Tree.Exited);
+
+    /// <summary>The shell gets every signal that the step does, and then never reports the program's end.</summary>
+    protected override bool WasCutOff => slurmHasEndedIt || (Ended.IsCompleted && exitCodes.Count < tasks);
 
     /// <summary>Takes the job out of the queue, since it can never start.</summary>
     public void GiveUp(Failure reason)
@@ -120,6 +124,9 @@ internal sealed class SlurmJob(
     {
         base.OnError(line);
         log.Read(line);
+
+        // Slurm says the same of a step that we end ourselves.
+        slurmHasEndedIt |= !isStopping && (log.WasCancelled || log.ReachedTimeLimit || log.WasTerminated);
     }
 
     protected override Failure? Judge(Failure? timeout)
@@ -129,7 +136,7 @@ internal sealed class SlurmJob(
             return obstacle ?? log.LastRefusal ?? log.Verdict ?? new(NotStarted, Blame.Cluster);
         }
 
-        if (timeout is null && exitCodes.Count == tasks && exitCodes.Max() == 0)
+        if (timeout is null && exitCodes.Count == tasks && exitCodes.Max() == 0 && !slurmHasEndedIt)
         {
             return null;
         }
@@ -150,6 +157,7 @@ internal sealed class SlurmJob(
     protected override async Task StopAsync()
     {
         // On SIGTERM, srun kills its step or takes its job out of the queue, and waits until that is done.
+        isStopping = true;
         Tree.AskToStop();
         if (!await Tree.Exited.EndsWithin(KillWait, stop.Abort) && !await Tree.Exited.EndsWithin(Patience))
         {

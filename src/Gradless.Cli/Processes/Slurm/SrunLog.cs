@@ -19,6 +19,9 @@ internal sealed partial class SrunLog
     /// <summary>Whether Slurm killed the step's tasks, for whatever reason.</summary>
     public bool WasCancelled { get; private set; }
 
+    /// <summary>Whether srun saw a task die of SIGTERM.</summary>
+    public bool WasTerminated { get; private set; }
+
     public bool CalledMpiAbort { get; private set; }
 
     public bool KillWasUnanswered { get; private set; }
@@ -57,6 +60,7 @@ internal sealed partial class SrunLog
         KillWasUnanswered |= Says("Timed out waiting for job step");
         ReachedTimeLimit |= Says("due to time limit");
         WasCancelled |= Says("CANCELLED AT", "Job step aborted", ": Killed");
+        WasTerminated |= Says(": Terminated");
         FirstBadExit ??= SrunOptions.ReadCount(BadExit().Match(line).Groups[1].Value);
         Verdict ??=
             Says("node failure") ? new("its node failed", Blame.Cluster)
