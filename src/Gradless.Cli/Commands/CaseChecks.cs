@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Text;
 
@@ -64,8 +65,17 @@ internal static class CaseChecks
         }
 
         string[] unused = [.. cases.Names.Except(cases.Rows[0].Used).Except(cases.Named).Where(name => !IsTheName(name))];
-        return unused.Length == 0 ? cases.Warnings
-            : [.. cases.Warnings, $"No placeholder or formula uses {Wording.List(unused)} of {cases.ShownAs}."];
+        return cases.Warnings
+            .Concat(unused.Length == 0 ? [] : [$"No placeholder or formula uses {Wording.List(unused)} of {cases.ShownAs}."])
+            .Concat(request.Constraints.Where(each => each.Formulas.Any(IsExtremeOfAll) && each.Formulas.Any(IsColumnList)).Select(each =>
+                $"{Wording.Quote(each.Text)} holds the extreme of all cases to the limit of every case. "
+                + "To hold each case to its own, leave out the max or min."));
+
+        bool IsExtremeOfAll(Formula side) => (side.Root.Function == Function.Max || side.Root.Function == Function.Min)
+            && side.Root.Operation == Operation.Reduce && side.UsedNames.Any(name => !cases.Has(name) && cases.Split(name) is null);
+
+        bool IsColumnList(Formula side) =>
+            side.UsedNames.Any(cases.Has) && !side.Code.ToArray().Any(step => step.Operation == Operation.Reduce);
 
         bool IsTheName(string column) => Array.TrueForAll(cases.Rows, row => row.Cells[column] == row.Name);
     }

@@ -34,7 +34,11 @@ internal sealed class ProgramOutputs
         {
             // A case of which nothing is asked must still work.
             var rules = RulesFor(each.Spec, namesOf[null].Union(namesOf[c]).ToArray() is [_, ..] own ? own : [.. used.Select(Whole)]);
-            return new OutputReader(rules, each.Spec.DecimalComma, resamplings[c], warn) { Constants = request.Scope.UsedConstants };
+            return new OutputReader(rules, each.Spec.DecimalComma, resamplings[c], warn)
+            {
+                Constants = request.Scope.UsedConstants,
+                Cells = (cases?.Names.Intersect(cases.Named) ?? []).ToDictionary(name => name, name => each.Spec.Case!.NumberOf(name)),
+            };
         })];
     }
 
@@ -185,9 +189,7 @@ internal sealed class ProgramOutputs
     {
         if (cases is not null && cases.Split(name) is null && CompoundName.AsMember(name) is var (_, key) && !key.All(char.IsAsciiDigit))
         {
-            string[] known = [.. cases.Rows.Select(row => row.Name)];
-            throw new InputException(
-                $"In {name}, {Wording.Quote(key)} is not one of the cases, which are {Wording.List(known)}.{Wording.Suggest(key, known)}");
+            throw cases.UnknownCase(name, key);
         }
     }
 

@@ -179,7 +179,8 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
             terminal.Note(folders.Length == 0
                 ? "No folder is kept of the result's point. For one, run gradless check with that point as its start."
                 : $"The {(folders.Length == 1 ? "folder of the result's point is" : "folders of the result's cases are")} kept: "
-                    + string.Join(", ", folders));
+                    + string.Join(", ", folders)
+                    + (folders.Length < request.Programs.Length ? ". Its other cases ran in an earlier part of the run." : ""));
         }
 
         return folders.FirstOrDefault();
@@ -265,9 +266,8 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
     }
 
     /// <summary>The formula as it is evaluated: on the layout, with its lists paired case by case.</summary>
-    private Formula Paired(Formula formula) => OnLayout(formula) is var read && request.Cases is { } cases
-        ? CaseSpreading.Apply(read, name => request.Scope.IsColumn(name) ? null : cases.PartsOf(name, Program?.Outputs.Layout?.Places))
-        : read;
+    private Formula Paired(Formula formula) =>
+        request.Cases?.Pair(OnLayout(formula), request.Scope, Program?.Outputs.Layout?.Places) ?? OnLayout(formula);
 
     private Formula ByGroups(Formula formula) => request.Scope.Columns?.ByGroups(formula) ?? formula;
 

@@ -35,6 +35,9 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
     /// <summary>The constants that formulas use, whose names the user may have meant for outputs.</summary>
     public IReadOnlyCollection<string> Constants { get; set; } = [];
 
+    /// <summary>The numbers of a case's columns that formulas use, whose names the user may also have meant for outputs.</summary>
+    public IReadOnlyDictionary<string, double> Cells { get; init; } = new Dictionary<string, double>();
+
     public int LongestLine => rules is [{ Name: OutputRule.Unnamed }] ? Lines.MaxLength : LongestLineOfList;
 
     /// <summary>A scan for each place that holds outputs: a file's name, or null for standard output.</summary>
@@ -107,6 +110,16 @@ internal sealed class OutputReader(OutputRule[] rules, bool decimalComma, Resamp
         {
             warn($"The program gives {name}, but in the formulas that is the constant. To read it, "
                 + "declare it with --read or under [outputs].");
+        }
+
+        // A program that echoes its input, perhaps with four digits, gives no cause for doubt.
+        foreach (var (name, cell) in Cells)
+        {
+            if (scans.Select(each => each.Scan.Named.GetValueOrDefault(name)).FirstOrDefault(given => given is { Failure: null }) is { } own
+                && (own.IsList || Math.Abs(own.Values[0] - cell) > 1e-3 * Math.Abs(cell)) && warnedOf.TryAdd(name, true))
+            {
+                warn($"The program gives {name}, but in the formulas that is a column of the cases. To use the output, rename the column.");
+            }
         }
 
         // A name that a later formula brings in would be looked for where the present ones without a rule are.

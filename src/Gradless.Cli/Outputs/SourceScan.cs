@@ -38,6 +38,8 @@ internal sealed partial class SourceScan
     /// <summary>Whatever has a name here, whether or not it was asked for.</summary>
     public IReadOnlyDictionary<string, Reading> Named => names?.Found ?? new Dictionary<string, Reading>();
 
+    public int LineCount => lines;
+
     public static string WithoutColours(string line) => line.Contains('\e') ? Escape().Replace(line, "") : line;
 
     public void See(string line)

@@ -10,6 +10,8 @@ internal static class EvaluationsCsv
         var (journal, outputs) = (run.Journal, run.OutputNames);
         string[] IfConstrained(string cell) => run.IsConstrained ? [cell] : [];
 
+        // Only a search notes the formula that it makes of named outputs.
+        bool hasValues = journal.Goal.Ranks() || journal.Layout is null;
         string[] header = ["evaluation", .. journal.Variables, "value", .. IfConstrained("feasible"), .. outputs];
         output.WriteLine(string.Join(',', header.Concat(["seconds", "failure"]).Select(Csv.Text)));
         foreach (var (i, trial) in run.History.Trials.Index())
@@ -18,7 +20,7 @@ internal static class EvaluationsCsv
             [
                 $"{i + 1}",
                 .. run.Summary.Variables.Zip(trial.Point, (variable, x) => variable.NameOf(x) is { } name ? Csv.Text(name) : Csv.Number(x)),
-                Csv.Number(trial.Value),
+                Csv.Number(hasValues ? trial.Value : double.NaN),
                 .. IfConstrained(trial.IsFeasible ? "true" : "false"),
                 .. journal.Evaluations[i].Values.Take(outputs.Length).Select(Csv.Number),
                 Csv.Number(trial.Duration.TotalSeconds),

@@ -37,6 +37,9 @@ internal class Job(ProcessTree tree, IReadOnlyList<IReadOnlyList<string>> comman
     /// <summary>Which of its commands it has reached, from 0.</summary>
     public int Step { get; protected set; }
 
+    /// <summary>Is called as it goes on to another of its commands.</summary>
+    public Action? OnNextStep { get; set; }
+
     /// <summary>How much of its time limit the last wait has used.</summary>
     public TimeSpan TimeCounted { get; private set; }
 

@@ -43,6 +43,7 @@ internal class Launcher : IAsyncDisposable
     /// <param name="longestLine">The length at which a line is cut.</param>
     /// <param name="limit">The time that they may take together.</param>
     /// <param name="token">Ends them.</param>
+    /// <param name="onNextStep">Is called between the last line of one command and the first of the next.</param>
     /// <returns>What went wrong, if anything did, and the last job, which has ended and can explain a failure.</returns>
     public async Task<(Failure? Failure, Job Job)> RunAsync(
         IReadOnlyList<IReadOnlyList<string>> steps,
@@ -51,7 +52,8 @@ internal class Launcher : IAsyncDisposable
         Action<string> onOutput,
         int longestLine,
         TimeSpan limit,
-        CancellationToken token)
+        CancellationToken token,
+        Action? onNextStep = null)
     {
         RequireSteps(steps.Count);
         var left = limit;
@@ -59,7 +61,7 @@ internal class Launcher : IAsyncDisposable
         {
             var commands = JoinsSteps ? steps : [steps[first]];
             var clock = Stopwatch.StartNew();
-            await using var job = StartJob(commands, folder, onOutput, longestLine);
+            await using var job = StartJob(commands, folder, onOutput, longestLine, onNextStep);
 
             // Not awaited: a program that does not read must meet the time limit like any other.
             _ = job.SendInputAsync(first == 0 ? input : []);
@@ -77,6 +79,7 @@ internal class Launcher : IAsyncDisposable
             }
 
             token.ThrowIfCancellationRequested();
+            onNextStep?.Invoke();
             left = limit == Timeout.InfiniteTimeSpan ? limit : TimeSpan.FromTicks(Math.Max(0, (left - job.TimeCounted).Ticks));
         }
     }
@@ -97,11 +100,13 @@ internal class Launcher : IAsyncDisposable
     protected ProcessTree StartTree(IReadOnlyList<string> command, string folder, Dictionary<string, string?>? changes = null) =>
         ProcessTree.Start(command, folder, (MarkName, Interlocked.Increment(ref launched)), changes ?? []);
 
-    private Job StartJob(IReadOnlyList<IReadOnlyList<string>> commands, string folder, Action<string> onOutput, int longestLine)
+    private Job StartJob(
+        IReadOnlyList<IReadOnlyList<string>> commands, string folder, Action<string> onOutput, int longestLine, Action? onNextStep = null)
     {
         lock (Starting)
         {
             var job = Create(commands, folder, onOutput);
+            job.OnNextStep = onNextStep;
             job.Watch(longestLine);
             return job;
         }

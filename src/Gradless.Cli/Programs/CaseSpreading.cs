@@ -18,10 +18,11 @@ internal sealed class CaseSpreading : IColumns
     /// <summary>The formula with each such number repeated.</summary>
     /// <param name="formula">The formula.</param>
     /// <param name="partsOf">Gives the length of each case's part of a name, or null if that is not a list of all cases.</param>
-    public static Formula Apply(Formula formula, Func<string, int[]?> partsOf)
+    /// <param name="isOfOneCase">Whether a name is a list that one case gives.</param>
+    public static Formula Apply(Formula formula, Func<string, int[]?> partsOf, Func<string, bool> isOfOneCase)
     {
         var code = new List<Instruction>(formula.Code.Length);
-        var stack = new List<(int Start, int[]? Parts)>();
+        var stack = new List<(int Start, int[]? Parts, string? OfOneCase)>();
         foreach (var step in formula.Code.Span)
         {
             var operands = stack[^step.Arity..];
@@ -32,8 +33,22 @@ internal sealed class CaseSpreading : IColumns
                 Operation.Interpolate => operands[0].Parts,
                 _ => Pair(operands, code, formula),
             };
+            string? ofOneCase = step.Operation switch
+            {
+                Operation.Name => isOfOneCase(step.Name!) ? step.Name : null,
+                Operation.Reduce => null,
+                Operation.Interpolate => operands[0].OfOneCase,
+                _ => operands.Select(operand => operand.OfOneCase).FirstOrDefault(name => name is not null),
+            };
+            if (parts is [_, _, ..] && ofOneCase is not null)
+            {
+                throw new InputException(
+                    $"{Wording.Quote(formula.Text)} pairs {ofOneCase}, which is the list of one case, with a list of all cases. "
+                    + $"Name that case in both, as in NAME[{CompoundName.AsMember(ofOneCase)?.Key}], or in neither.");
+            }
+
             stack.RemoveRange(stack.Count - operands.Count, operands.Count);
-            stack.Add((operands.Count > 0 ? operands[0].Start : code.Count, parts));
+            stack.Add((operands.Count > 0 ? operands[0].Start : code.Count, parts, ofOneCase));
             code.Add(step);
         }
 
@@ -51,7 +66,7 @@ internal sealed class CaseSpreading : IColumns
 
     private static Instruction CaseNumbers(int[] parts) => new(Operation.Name, Name: Prefix + string.Join(' ', parts));
 
-    private static int[]? Pair(List<(int Start, int[]? Parts)> operands, List<Instruction> code, Formula formula)
+    private static int[]? Pair(List<(int Start, int[]? Parts, string? OfOneCase)> operands, List<Instruction> code, Formula formula)
     {
         int[]? longest = operands.Select(operand => operand.Parts).OfType<int[]>().MaxBy(parts => parts.Sum());
 

@@ -70,6 +70,8 @@ internal sealed class CaseTable : IColumns
             var (whole, index) when scope.Definitions.ContainsKey(whole) =>
                 InCase(scope.Definition(whole), index, scope, output => Split(output) is null ? Member(output, index) : output),
             var (whole, index) when Has(whole) => Formula.Of(NumberIn(Rows[index], whole)),
+            null when CompoundName.AsMember(name) is var (whole, key) && (Has(whole) || scope.Definitions.ContainsKey(whole))
+                && !scope.Definitions.ContainsKey(name) => throw UnknownCase(name, key),
 
             // The numbers are asked for now, so that a cell without one is found before anything runs.
             _ => Has(name) && Values(name).Length > 0 ? Formula.Named(name) : null,
@@ -82,6 +84,20 @@ internal sealed class CaseTable : IColumns
             : Has(step.Name!) ? new(Operation.Constant, NumberIn(Rows[index], step.Name!))
             : step with { Name = rename(step.Name!) }),
         formula.Text);
+
+    /// <summary>A formula with its lists paired case by case.</summary>
+    public Formula Pair(Formula formula, Scope scope, IReadOnlyDictionary<string, Operand>? layout) => CaseSpreading.Apply(
+        formula,
+        name => scope.IsColumn(name) ? null : PartsOf(name, layout),
+        name => Split(name) is not null && layout?.GetValueOrDefault(name).IsList == true);
+
+    /// <summary>Refuses a name such as <c>stress[storn]</c>, whose index is no case's.</summary>
+    public InputException UnknownCase(string name, string key)
+    {
+        string[] known = [.. Rows.Select(row => row.Name)];
+        return new(
+            $"In {name}, {Wording.Quote(key)} is not one of the cases, which are {Wording.List(known)}.{Wording.Suggest(key, known)}");
+    }
 
     /// <summary>How many numbers each case gives to a column or an output; or null if the name is not of all cases.</summary>
     public int[]? PartsOf(string name, IReadOnlyDictionary<string, Operand>? layout) =>

@@ -9,14 +9,13 @@ internal sealed class CommandTemplate
     private readonly ProgramSpec spec;
     private readonly Step[] steps;
 
-    /// <summary>The files beside the user's that steps name by a relative path, with the steps that do.</summary>
-    private readonly List<(string Word, int Step, DateTime Written)> outside = [];
-
     public CommandTemplate(ProgramSpec spec)
     {
-        this.spec = spec;
+        (this.spec, Outside) = (spec, new(spec.Home));
         steps = [.. spec.Steps.Select(ReadStep)];
     }
+
+    public OutsideFiles Outside { get; }
 
     /// <summary>The words of every step, with a case's columns filled in.</summary>
     public IEnumerable<string> Words => spec.Command.Select(word => Settled(word) ?? word);
@@ -40,26 +39,6 @@ internal sealed class CommandTemplate
         step.IsInFolder ? Path.Combine(folder, step.Program) : step.Program,
         .. step.Arguments.Select(argument => argument.Settled ?? argument.Source.FillText(point)),
     ]);
-
-    /// <summary>
-    /// A file that one step makes for the next may also lie beside the user's files, from a run by hand. Its name then leads there,
-    /// so that evaluations read the old file or overwrite each other's. That shows only once the steps have run.
-    /// </summary>
-    /// <exception cref="ProgramException">They have passed on such a file.</exception>
-    public void RequireOwnFiles(string folder)
-    {
-        foreach (var (word, step, written) in outside.Where(each => each.Step > 0))
-        {
-            string path = Path.GetFullPath(word, spec.Home);
-            bool isShared = outside.Exists(other => other.Step < step && Path.GetFullPath(other.Word, spec.Home) == path);
-            if (File.Exists(Path.Combine(folder, word)) || (isShared && File.GetLastWriteTimeUtc(path) != written))
-            {
-                throw new ProgramException(
-                    $"Step {step + 1} was given {path} in place of the evaluation's own {word}, which an earlier step makes. "
-                    + "Delete or move that file. If all evaluations are meant to share it, name it by its full path.");
-            }
-        }
-    }
 
     /// <summary>Refuses a variable that can have no effect.</summary>
     /// <param name="usedElsewhere">The variables that formulas use.</param>
@@ -140,7 +119,7 @@ internal sealed class CommandTemplate
     {
         if (path != word && InputFile.StaysInside(word) && Path.IsPathRooted(path) && File.Exists(path))
         {
-            outside.Add((word, step, File.GetLastWriteTimeUtc(path)));
+            Outside.Add(word, step);
         }
     }
 

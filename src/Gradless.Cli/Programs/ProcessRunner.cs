@@ -5,10 +5,11 @@ using Gradless.Cli.Text;
 namespace Gradless.Cli.Programs;
 
 /// <summary>Runs the program once for each evaluation, or for each of one case.</summary>
-internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, OutputReader reader, Launcher launcher) : IRunner
+internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, OutputReader reader, Launcher launcher, Action<string> warn)
+    : IRunner
 {
     private readonly WorkFolders folders = new(spec, launcher.RunId);
-
+    private readonly StepOrigins origins = new(spec.Steps.Count, warn);
     private volatile bool hasWorked;
 
     public async Task<Outcome> RunAsync(double[] point, CancellationToken token) =>
@@ -34,7 +35,7 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
         try
         {
             var outcome = await RunInAsync(folder, point, token);
-            command.RequireOwnFiles(folder);
+            command.Outside.RequireOwnFiles(folder);
             hasWorked |= outcome.Failure is null;
 
             // Which success is the best is for the caller to tell. A failure before any success needs looking into.
@@ -55,16 +56,30 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
     private async Task<Outcome> RunInAsync(string folder, double[] point, CancellationToken token)
     {
         var scans = reader.BeginScans();
-        Action<string> onOutput = Array.Find(scans, each => each.File is null).Scan is { } ofOutput ? ofOutput.See : _ => { };
+        var printed = Array.Find(scans, each => each.File is null).Scan;
+        List<int> linesBefore = [];
         byte[] input = spec.Stdin?.Placeholders.Fill(point) ?? [];
         var (failure, job) = await launcher.RunAsync(
-            command.FillSteps(point, folder), folder, input, onOutput, reader.LongestLine, spec.Timeout, token);
+            command.FillSteps(point, folder),
+            folder,
+            input,
+            line => printed?.See(line),
+            reader.LongestLine,
+            spec.Timeout,
+            token,
+            onNextStep: () => linesBefore.Add(printed?.LineCount ?? 0));
         foreach (var (file, scan) in scans)
         {
             failure ??= file is null ? null : await ReadFileAsync(folder, file, scan.See);
         }
 
         var outcome = failure is null ? reader.Finish(scans, point) : Outcome.Failed(failure);
+        if (outcome.Failure is null && linesBefore.Count > 0 && printed is not null
+            && origins.Check(reader.Rules, printed, linesBefore) is { } stray)
+        {
+            outcome = Outcome.Failed(stray);
+        }
+
         return outcome.Failure is null ? outcome : outcome with { Failure = job.Explain(outcome.Failure) };
     }
 

@@ -40,7 +40,7 @@ internal sealed class ProgramObjective : IAsyncDisposable
             var (spec, command, reader) = each;
             IRunner runner = spec.Stream
                 ? new StreamRunner(spec, command, reader, launcher, warn)
-                : new ProcessRunner(spec, command, reader, launcher);
+                : new ProcessRunner(spec, command, reader, launcher, warn);
             var attempts = new Attempts(runner, launcher, spec.Retries, warn, stop);
             return new Part(spec.Case?.Name, runner, attempts, new(attempts.RunAsync, warn, stop.NoMore));
         });

@@ -29,6 +29,7 @@ internal sealed class Table
             throw none;
         }
 
+        RequireNoRecordsAbove();
         WarnOfRows(Sheet.HiddenRows.Where(IsData), "is hidden, but is read", "are hidden, but are read");
         WarnOfRows(
             Sheet.MarkedRows.Count(IsData) < RowCount ? Sheet.MarkedRows.Where(IsData) : [],
@@ -168,6 +169,18 @@ internal sealed class Table
     private static string Named(Column column) => $"column {(column.Header.Length == 0 ? column.Index + 1 : Wording.Quote(column.Header))}";
 
     private bool IsData(int number) => body.Rows.BinarySearch(number) >= 0;
+
+    /// <summary>Every record counts, so none may be lost because a later block of them has a wider header.</summary>
+    private void RequireNoRecordsAbove()
+    {
+        Row[] above = [.. Sheet.Rows.TakeWhile(row => query.IsRecords && row.Number < Layout.Start).Where(row => row.Width > 1)];
+        if (above.Zip(above.Skip(1)).Any(pair => pair.Second.Number == pair.First.Number + 1 && pair.Second.Width == pair.First.Width
+            && !pair.First.HasNumber && pair.Second.HasNumber))
+        {
+            throw new InputException(
+                $"{ShownAs} has a table above the one whose header is row {Layout.Start}. Put all rows under one header.");
+        }
+    }
 
     private void WarnOfRows(IEnumerable<int> numbers, string ofOne, string ofSeveral) => warnings.AddRange(
         numbers.ToArray() is [_, ..] rows ? [$"In {ShownAs}, {Omission.Rows(rows)} {(rows.Length == 1 ? ofOne : ofSeveral)}."] : []);

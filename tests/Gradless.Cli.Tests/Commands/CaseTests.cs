@@ -23,7 +23,7 @@ public sealed class CaseTests : Sandbox
         Assert.Equal(("storm", 3 * run["evaluations"]), (run.At("constraints.0.case").GetString(), run["runs"]));
         Assert.Equal(LinesOf("calls").Length, run["runs"]);
         Assert.Equal([0.8, 2, 1.2], run.At("outputs.stress").EnumerateArray().Select(each => Math.Round(each.GetDouble(), 4)));
-        Assert.Contains(">storm<", File.ReadAllText(PathOf("run.html")));
+        Assert.All([">storm<", ">stress[calm]<"], text => Assert.Contains(text, File.ReadAllText(PathOf("run.html"))));
         Assert.Contains("stress[full load]", (await Run("report run.jsonl --csv")).Output);
     }
 
@@ -161,6 +161,17 @@ public sealed class CaseTests : Sandbox
         Assert.Contains("mass[storm]", run.Output);
     }
 
+    [Theory]
+    [InlineData("stress[storm] <= load", 1, "which is the list of one case")]
+    [InlineData("max(stress) <= load", 0, "To hold each case to its own")]
+    [InlineData("mass <= load", 0, "The program gives load, but in the formulas that is a column")]
+    public async Task APairingThatIsHardlyMeantIsPointedOut(string constraint, int code, string words)
+    {
+        WriteModel("echo mass = $1; echo 'stress = [1, 2, 3]'; echo load = 1");
+        var run = await Run($"check mass --subject-to '{constraint}' --cases loads.csv --start t=8 {Model}");
+        Assert.Contains(words, run.Expect(code).Errors);
+    }
+
     [Fact]
     public async Task ACheckShowsEveryCase()
     {
@@ -180,6 +191,8 @@ public sealed class CaseTests : Sandbox
     [Theory]
     [InlineData("name,load\na,1\na,2", "stress <= 2", "two cases are called 'a'")]
     [InlineData("name,load\na,1\nb,", "stress <= 2", "Case b has no value for load")]
+    [InlineData("name,load\na,1\n\nname,load,note\nb,2,new", "stress <= 2", "Put all rows under one header")]
+    [InlineData("name,load\nstorm,1", "stress <= load[Storm]", "not one of the cases, which are storm")]
     [InlineData("name,load", "stress <= 2", "There is no case")]
     [InlineData("name,Load\na,1\nb,2", "stress <= 2", "write {Load}")]
     [InlineData("name,force\na,1\nb,2", "stress <= 2", "would never reach the program")]

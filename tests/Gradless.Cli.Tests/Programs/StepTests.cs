@@ -32,6 +32,16 @@ public sealed class StepTests : Sandbox
         Write("mesh.txt", "5\n");
         File.SetLastWriteTimeUtc(PathOf("mesh.txt"), DateTime.UtcNow.AddDays(-1));
         Assert.Contains("in place of the evaluation's own mesh.txt", (await Minimize($"{mesher}, {Solve}")).Expect(1).Errors);
+        Assert.Contains("5\n", Directory.GetFiles(Folder, "mesh.txt*").Select(File.ReadAllText));
+    }
+
+    [Fact]
+    public async Task AnEarlierStepsNumberDoesNotStandInForTheValue()
+    {
+        var run = await Minimize("""["echo", "-12"], ["sh", "-c", "[ {x} != 1 ] || echo 5"]""", "--max-evaluations 3");
+        Assert.Equal((5, 2), (run["value"], run["failedEvaluations"]));
+        Assert.Contains("step 2 did not give the value", run.Errors);
+        Assert.Contains("what step 1 of 2 prints", (await Minimize("""["echo", "{x}"], ["true"]""", "--max-evaluations 1")).Errors);
     }
 
     [Theory]

@@ -12,7 +12,7 @@ namespace Gradless.Cli.Commands.Results;
 /// </summary>
 internal class MinimizeOutput(MinimizeResult result, Run run)
 {
-    private const int MostMinimaShown = 20, ShortDigits = 7;
+    private const int MostMinimaShown = 20, MostCasesShown = 24, ShortDigits = 7;
 
     public MinimizeResult Result => result;
 
@@ -26,7 +26,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         ValueName = Scoring.NameOf(result.Roles.Aggregate),
         Runs = run.Request.Cases is null ? null : run.Program?.Runs,
         Warnings = [.. run.Warnings],
-        Outputs = HasPoint ? [.. Outputs.Select(each => SummaryOutput.Of(each.Name, each.Values))] : [],
+        Outputs = HasPoint ? [.. Outputs.SelectMany(ByCase)] : [],
         Constraints = run.Problem?.StatesAt(result, run.RawOrUnknown(result.RawOutputs))
             ?? [.. run.Request.Constraints.Select(constraint => new ConstraintState(constraint.Text, double.NaN, Satisfied: false))],
         Minima = [.. result.Minima.Select(minimum => new SummaryMinimum([.. minimum.Point], minimum.Value, minimum.Found))],
@@ -151,6 +151,13 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     protected virtual void WriteMoreFields(Utf8JsonWriter json)
     {
     }
+
+    /// <summary>An output as the page lists it: case by case, if it has one number in each of a few.</summary>
+    private IEnumerable<SummaryOutput> ByCase(NamedValues output) =>
+        run.Request.Cases is { Rows.Length: <= MostCasesShown } cases && output.Values.Length == cases.Rows.Length
+        && cases.PartsOf(output.Name, run.Program?.Outputs.Layout?.Places) is not null
+            ? output.Values.Select((value, i) => SummaryOutput.Of(cases.Member(output.Name, i), [value]))
+            : [SummaryOutput.Of(output.Name, output.Values)];
 
     private static string[] Row(ConstraintState state) =>
     [

@@ -102,6 +102,7 @@ internal sealed class SlurmJob(
         else if (happening == "next")
         {
             Step = number;
+            OnNextStep?.Invoke();
         }
         else if (happening == "start")
         {
