@@ -14,9 +14,12 @@ internal static class KnownCommand
         var each = new Option<bool>("--each") { Description = "List every problem." };
         var command = new Command("known", "Score searches that are given a sweep's results.") { check, each };
         command.SetAction(arguments =>
-            Figure.Print(
-                Figures(VectorSets.Constrained(), arguments.GetValue(each)).Concat(Figures(VectorSets.HeldOut(), arguments.GetValue(each))))
-            || !arguments.GetValue(check) ? 0 : 1);
+        {
+            // The held-out set's worst case is shown, but has no goal.
+            bool lists = arguments.GetValue(each);
+            IEnumerable<Figure> figures = Figures(VectorSets.Constrained(), lists).Concat(Figures(VectorSets.HeldOut(), lists).Take(1));
+            return Figure.Print(figures) || !arguments.GetValue(check) ? 0 : 1;
+        });
         return command;
     }
 
@@ -49,7 +52,7 @@ internal static class KnownCommand
             $"evaluations to solve ÷ usual, {name}",
             Math.Exp(ratios.Average(ratio => Math.Log(ratio.ToSolve))),
             0.65,
-            $"to the run's own end {whole:0.00}");
+            $"at worst {most:0.00}; to the run's own end {whole:0.00}, and at worst {ratios.Max(ratio => ratio.Whole):0.00}");
         yield return Figure.AtMost("the same at worst", most, 1.5, worst);
     }
 

@@ -252,7 +252,7 @@ internal sealed class Run(Request request, Terminal terminal, Interruption inter
 
     private void WarnOfJournal()
     {
-        if (journal is { Restarted: true })
+        if (journal is { Restarted: true, Recorded.Goal: not Goal.Explore } && Points is null)
         {
             terminal.Warn(
                 "These options, or this version, ask for other points than the journal holds. "

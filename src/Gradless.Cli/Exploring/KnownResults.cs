@@ -69,7 +69,7 @@ internal abstract class KnownResults
             double[]?[] parts =
                 [.. readers.Select(each => each.Read is null ? [.. Enumerable.Repeat(double.NaN, each.Output.Length)] : each.Read(row))];
             var wanted = parts.Where((_, k) => needed.Contains(readers[k].Output.Name)).ToArray();
-            if (HasFailed(row) || wanted.Any(part => part is null))
+            if (wanted.Any(part => part is null) || (wanted.Any(part => part!.Any(double.IsNaN)) && HasFailed(row)))
             {
                 done.Add(new(point, [.. Enumerable.Repeat(double.NaN, layout.Count)]));
             }
@@ -90,7 +90,7 @@ internal abstract class KnownResults
     /// <summary>Reads an output in each row: NaN where it is missing, and null where it is marked as failed.</summary>
     protected abstract Func<int, double[]?> Reader(NamedOutput output, bool isNeeded);
 
-    /// <summary>Whether a row as a whole is marked as failed.</summary>
+    /// <summary>Whether a row that lacks a result is marked as failed.</summary>
     protected abstract bool HasFailed(int row);
 
     private sealed class NoResults : KnownResults

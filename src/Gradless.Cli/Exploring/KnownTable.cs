@@ -65,12 +65,10 @@ internal sealed class KnownTable : KnownResults
                 columns, column => isNeeded || Cell.IsNumber(column.Texts()[rows[row]]) ? NumberAt(column, rows[row]) : double.NaN);
     }
 
-    /// <summary>The word may stand in any column, such as one of remarks, if the row has no results beside it.</summary>
+    /// <summary>The word may stand in any column, such as one of remarks.</summary>
     protected override bool HasFailed(int row) =>
         Table.Columns.Any(
-            column => column.Header == FailureColumn && !column.IsMissing(rows[row]) && !Cell.IsNumber(column.Texts()[rows[row]]))
-        || (Table.Columns.Any(column => IsFailure(column.Texts()[rows[row]]))
-            && !Table.Columns.Except(VariableColumns).Any(column => Cell.IsNumber(column!.Texts()[rows[row]])));
+            column => IsFailure(column.Texts()[rows[row]]) || (column.Header == FailureColumn && !column.IsMissing(rows[row])));
 
     private static bool IsFailure(string cell) => cell.Equals(Failed, StringComparison.OrdinalIgnoreCase);
 

@@ -1,29 +1,13 @@
-using System.Text.Json;
 using Gradless.Cli.Options;
 using Gradless.Cli.Pages;
 
 namespace Gradless.Cli.Exploring;
 
-/// <summary>Points as text and JSON, with a choice by its name.</summary>
+/// <summary>Points as text, with a choice by its name.</summary>
 internal static class Points
 {
     public static string Brief(this Variable variable, double value) => variable.NameOf(value) ?? Digits.Rounded(value, 8);
 
     public static string Brief(this IEnumerable<Variable> variables, IEnumerable<double> point) =>
         string.Join(' ', variables.Zip(point, (variable, value) => $"{variable.Name}={variable.Brief(value)}"));
-
-    public static void WritePointFields(this Utf8JsonWriter json, IEnumerable<Variable> variables, IEnumerable<double> point)
-    {
-        foreach (var (variable, value) in variables.Zip(point))
-        {
-            if (variable.NameOf(value) is { } name)
-            {
-                json.WriteString(variable.Name, name);
-            }
-            else
-            {
-                json.WriteNumber(variable.Name, value + 0.0);
-            }
-        }
-    }
 }

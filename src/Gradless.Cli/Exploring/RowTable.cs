@@ -45,9 +45,7 @@ internal sealed class RowTable(IReadOnlyList<Variable> variables, Measures measu
 
     public void WriteJson(Utf8JsonWriter json) => json.WriteObjects("rows", rows, row =>
     {
-        json.WriteStartObject("point");
-        json.WritePointFields(variables, row.Point);
-        json.WriteEndObject();
+        json.WritePoint("point", variables, row.Point);
         ((measures.Value?.In(row.Values) ?? new("", [double.NaN], IsList: false)) with { Name = "value" }).Write(json);
         json.WriteOutputs([.. measures.Outputs.Select(output => output.In(row.Values))]);
         json.WriteBoolean("feasible", measures.IsFeasible(row));

@@ -24,7 +24,7 @@ internal sealed class SuggestFindings(Variable[] variables, Trials trials, Sugge
             int failed = trials.Results.Count(each => !each.Values.All(double.IsFinite));
             string table = Numbers.Count(usable.Length, "result") + (failed > 0 ? $", {failed} failed" : "")
                 + (trials.Pending.Length > 0 ? $", {trials.Pending.Length} pending" : "");
-            return !double.IsNaN(result.Explained) ? $"From {table}, try next:"
+            return !double.IsNaN(result.Explained) ? $"From {table}, try these for a {(maximize ? "higher" : "lower")} value:"
                 : $"A regression needs {suggester.LeastResults} results that are not all the same, and has {table}. "
                     + "These points fill the box evenly:";
         }
@@ -76,9 +76,7 @@ internal sealed class SuggestFindings(Variable[] variables, Trials trials, Sugge
         }
         else
         {
-            json.WriteStartObject("best");
-            json.WritePointFields(variables, result.Best);
-            json.WriteEndObject();
+            json.WritePoint("best", variables, result.Best);
         }
 
         json.WriteFinite("bestValue", result.BestValue);

@@ -90,6 +90,12 @@ internal static class JsonResult
     public static void WritePoint(this Utf8JsonWriter json, string field, IReadOnlyList<Variable> variables, IReadOnlyList<double> point)
     {
         json.WriteStartObject(field);
+        json.WritePointFields(variables, point);
+        json.WriteEndObject();
+    }
+
+    public static void WritePointFields(this Utf8JsonWriter json, IReadOnlyList<Variable> variables, IReadOnlyList<double> point)
+    {
         foreach (var (variable, value) in variables.Zip(point))
         {
             if (variable.NameOf(value) is { } name)
@@ -101,8 +107,6 @@ internal static class JsonResult
                 json.WriteFinite(variable.Name, value);
             }
         }
-
-        json.WriteEndObject();
     }
 
     private static void WriteArray<T>(this Utf8JsonWriter json, string field, IEnumerable<T> items, Action<T> write)

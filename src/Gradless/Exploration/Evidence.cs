@@ -37,7 +37,7 @@ internal sealed class Evidence(Space space, IReadOnlyList<Sample> even, IReadOnl
         // Other points may predict each other well, as on a grid of two levels, and yet miss what lies between them.
         int own = Math.Min(usable.Length, even.Count(sample => double.IsFinite(sample.Values[output])));
         double ofEven = own == 0 ? 0 : BoxRegression.MeanSquare(regression.Residuals.AsSpan(0, own));
-        return (regression, Math.Max(regression.Unexplained(), ofEven));
+        return (regression, Math.Max(regression.Unexplained, ofEven));
     }
 
     /// <summary>Takes the point that is furthest from all those before it, until the rest add nothing.</summary>

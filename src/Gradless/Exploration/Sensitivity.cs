@@ -62,7 +62,9 @@ public sealed class Sensitivity
         int count = regression.Residuals.Length;
         double stated = (noise ?? 0) / regression.Scale, missed =
             Math.Max(0, (unexplained * (1 + (Doubt / Math.Sqrt(count)))) - (stated * stated));
-        double variance = Math.Max(shares.Variance, double.Epsilon);
+
+        // A variance far above that of the values comes from where there are none, and must not make the errors look small.
+        double variance = Math.Clamp(shares.Variance, double.Epsilon, 2);
         double u = missed / (variance + missed), leak = unexplained / variance / count;
         double[] errors = Array.ConvertAll(shares.Total, total => Math.Min(
             Math.Max(total, 1 - total),
@@ -73,7 +75,7 @@ public sealed class Sensitivity
             space.Spread(shares.Total),
             space.Spread(errors),
             Math.Max(0, 1 - (unexplained / whole)),
-            regression.Scale * Math.Sqrt(whole));
+            regression.Scale * Math.Sqrt(Math.Max(whole, shares.Variance)));
     }
 
     /// <summary>

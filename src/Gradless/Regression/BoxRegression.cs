@@ -17,13 +17,15 @@ internal sealed class BoxRegression
     /// <summary>A polynomial that leaves less than this share of the variance needs no rival.</summary>
     public const double AlmostExact = 1e-6;
 
+    /// <summary>Noise of a tenth of the process's deviation stops it from following the last digits of a steep edge.</summary>
+    private const double TameNugget = 0.01;
+
     /// <summary>The number of points of the box over which the predicted variance is averaged.</summary>
     private const int Probes = 128;
 
     private readonly double centre;
 
-    /// <summary>The factor by which the left-out residuals' squares exceed the variances that the process predicted for them.</summary>
-    private readonly double overconfidence;
+    private readonly Candidate chosen;
 
     /// <param name="axes">The variables.</param>
     /// <param name="points">At least one point, as coordinates.</param>
@@ -42,19 +44,18 @@ internal sealed class BoxRegression
             ? SparsePolynomial.CrossValidate(sites, scaled, FoldsOf(sites))
             : null;
         double rival = ofPolynomial is null ? double.PositiveInfinity : MeanSquare(ofPolynomial);
-        Kriging? plain = rival > AlmostExact ? KernelSearch.Fit(sites, scaled, [Term.Constant]) : null;
+        Candidate? plain = rival > AlmostExact ? Plain(sites, scaled) : null;
+        Candidate? trended = ofPolynomial is not null && !(plain?.Unexplained <= rival)
+            ? new(KernelSearch.Fit(sites, scaled, SparsePolynomial.Choose(sites, scaled)), ofPolynomial)
+            : null;
 
-        // The kernel was fitted to the left-out points too. Akaike's final prediction error allows for its n + 1 parameters.
-        double optimism = Math.Sqrt(1 + (4.0 * (axes.Length + 1) / sites.Count));
-        double[]? ofPlain = plain?.LeaveOneOut().Select(site => optimism * site.Residual).ToArray();
-        (Model, Residuals) = ofPlain is not null && MeanSquare(ofPlain) <= rival
-            ? (plain!, ofPlain)
-            : (KernelSearch.Fit(sites, scaled, SparsePolynomial.Choose(sites, scaled)), ofPolynomial!);
-        overconfidence = MeanSquare(Residuals) / Model.LeaveOneOut().Average(site => site.Variance);
+        // The error over the whole box decides, since a polynomial that fits the points best may run wild where there are none.
+        chosen = trended is null || plain?.Unexplained <= trended.Unexplained ? plain! : trended;
+        chosen = chosen.Unexplained > 1 + MeanSquare(chosen.Residuals) ? Tamed(chosen.Model) : chosen;
     }
 
     /// <summary>The process, for values with mean 0 and standard deviation 1.</summary>
-    public Kriging Model { get; }
+    public Kriging Model => chosen.Model;
 
     /// <summary>The standard deviation of the values.</summary>
     public double Scale { get; }
@@ -62,7 +63,13 @@ internal sealed class BoxRegression
     public bool IsConstant { get; }
 
     /// <summary>The error of predicting each point without it, in units of <see cref="Scale"/>.</summary>
-    public double[] Residuals { get; }
+    public double[] Residuals => chosen.Residuals;
+
+    /// <summary>
+    /// The mean square error over the box, as a share of the values' variance. It exceeds that of the left-out points
+    /// if they lie in clusters, or leave a part of the box empty.
+    /// </summary>
+    public double Unexplained => chosen.Unexplained;
 
     public static double MeanSquare(ReadOnlySpan<double> values) => Vectors.Dot(values, values) / values.Length;
 
@@ -74,22 +81,52 @@ internal sealed class BoxRegression
     public double Mean(double[] point) => Unscale(Model.Mean(point));
 
     /// <summary>The root mean square error of <see cref="Mean"/> as a prediction of one more evaluation there.</summary>
-    public double Error(double[] point) =>
-        Scale * Math.Sqrt(overconfidence * (Model.Predict(point).Variance + (Model.Variance * Model.Kernel.Nugget)));
+    public double Error(double[] point) => Scale * chosen.Error(point);
+
+    /// <summary>The kernel is fitted to the left-out points too. Akaike's final prediction error allows for its n + 1 parameters.</summary>
+    private static Candidate Plain(Sites sites, double[] scaled)
+    {
+        Kriging model = KernelSearch.Fit(sites, scaled, [Term.Constant]);
+        double optimism = Math.Sqrt(1 + (4.0 * (sites.Axes.Length + 1) / sites.Count));
+        return new(model, [.. model.LeaveOneOut().Select(site => optimism * site.Residual)]);
+    }
 
     /// <summary>
-    /// The mean square error over the box, as a share of the values' variance. It exceeds that of the left-out points
-    /// if they lie in clusters, or leave a part of the box empty.
+    /// Replaces a process that may be anywhere in a part of the box that has no points. A large nugget keeps it near the values there,
+    /// and it then claims to explain nothing.
     /// </summary>
-    public double Unexplained()
+    private static Candidate Tamed(Kriging wild)
     {
-        Axis[] axes = Model.Sites.Axes;
-        var probes = new Halton(axes.Length, seed: -1);
-        double[] errors = [.. Enumerable.Range(0, Probes)
-            .Select(k => Error([.. probes[k].Zip(axes, (share, axis) => axis.Coordinate(axis.Quantile(share)))]) / Scale)];
-        return Math.Max(MeanSquare(Residuals), MeanSquare(errors));
+        var model = new Kriging(wild.Sites, wild.Values, [Term.Constant], wild.Kernel with { Nugget = TameNugget });
+        return new(model, [.. model.LeaveOneOut().Select(site => site.Residual)]) { Unexplained = 1 };
     }
 
     /// <summary>Runs of consecutive points, since each run of an even sequence is even too, as every eighth point is not.</summary>
     private static int[] FoldsOf(Sites sites) => [.. Enumerable.Range(0, sites.Count).Select(p => p * Folds / sites.Count)];
+
+    /// <summary>A process whose predicted variances are scaled to agree with its left-out residuals.</summary>
+    private sealed class Candidate
+    {
+        private readonly double overconfidence;
+
+        public Candidate(Kriging model, double[] residuals)
+        {
+            (Model, Residuals) = (model, residuals);
+            overconfidence = MeanSquare(residuals) / model.LeaveOneOut().Average(site => site.Variance);
+            Axis[] axes = model.Sites.Axes;
+            var probes = new Halton(axes.Length, seed: -1);
+            double[] errors = [.. Enumerable.Range(0, Probes)
+                .Select(k => Error([.. probes[k].Zip(axes, (share, axis) => axis.Coordinate(axis.Quantile(share)))]))];
+            Unexplained = Math.Max(MeanSquare(residuals), MeanSquare(errors));
+        }
+
+        public Kriging Model { get; }
+
+        public double[] Residuals { get; }
+
+        public double Unexplained { get; init; }
+
+        public double Error(double[] point) =>
+            Math.Sqrt(overconfidence * (Model.Predict(point).Variance + (Model.Variance * Model.Kernel.Nugget)));
+    }
 }

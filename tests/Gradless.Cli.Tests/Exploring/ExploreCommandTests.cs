@@ -114,6 +114,28 @@ public sealed class ExploreCommandTests : Sandbox
     }
 
     [Fact]
+    public async Task ASearchGoesOnInASweepsJournalAndThenResumes()
+    {
+        WriteBeam();
+        const string rest = $"{Design} --bounds t=4:10 h=200:400 --journal run.jsonl --json";
+        (await Run($"sweep {rest} --samples 20 {Program}")).Expect(0);
+        var run = (await Run($"minimize {rest} {Program}")).Expect(0);
+        Assert.Equal(Math.Sqrt(1e5), run["point.h"], 0.01);
+        Assert.InRange(run["evaluations"], 21, 28);
+        Assert.Equal(run.Output, (await Run($"minimize {rest} {Program}")).Output);
+    }
+
+    [Fact]
+    public async Task AKnownJournalsChoicesGoByTheirNames()
+    {
+        Needs.Shell();
+        Write("price.sh", "case $1 in oak) echo 3;; pine) echo 1;; ash) echo 2;; esac");
+        (await Run("sweep --values wood=oak,pine --journal run.jsonl -- sh price.sh {wood}")).Expect(0);
+        var run = (await Run("sweep --values wood=ash,pine,oak --known run.jsonl --json -- sh price.sh {wood}")).Expect(0);
+        Assert.Equal((2, 1, 3, 2), (run["rows.0.value"], run["rows.1.value"], run["rows.2.value"], run["runs"]));
+    }
+
+    [Fact]
     public async Task KnownResultsServeAProgramWithOneValueThatFailsInPlaces()
     {
         Needs.Shell();

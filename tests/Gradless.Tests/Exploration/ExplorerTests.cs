@@ -58,6 +58,14 @@ public class ExplorerTests
     }
 
     [Fact]
+    public void APartOfTheBoxThatFailsIsFilledInTamely()
+    {
+        Sensitivity found = Explorer.Sensitivity(x => [Math.Sqrt(x[0] + 0.5) + x[1]], 1, Square with { Samples = 200 }, Token).Outputs[0];
+        Assert.InRange(found.StandardDeviation, 0.6, 1.3);
+        Assert.InRange(found.Total[1], 0.2, 0.85);
+    }
+
+    [Fact]
     public void NoiseAndConstantsClaimLittle()
     {
         var random = new Random(3);

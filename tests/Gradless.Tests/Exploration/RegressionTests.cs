@@ -108,7 +108,7 @@ public class RegressionTests
 
         var random = new Random(1);
         double[] noise = [.. sites.Points.Select(_ => random.NextDouble())];
-        Assert.InRange(new BoxRegression(Cube, sites.Points, noise).Unexplained(), 0.7, 3);
+        Assert.InRange(new BoxRegression(Cube, sites.Points, noise).Unexplained, 0.7, 3);
     }
 
     private static Kriging Model(Kernel kernel)

@@ -15,6 +15,9 @@ public sealed class JournalContents
     /// <summary>What the function was last evaluated for.</summary>
     public Goal Goal { get; internal init; }
 
+    /// <summary>The goal of the run that began the journal.</summary>
+    internal Goal FirstGoal { get; init; }
+
     /// <summary>The variables' names: x1, x2 and so on, unless others were given.</summary>
     public ImmutableArray<string> Variables { get; internal init; } = [];
 

@@ -214,6 +214,7 @@ internal sealed class JournalReader
         {
             Problem = of.Problem,
             Goal = setup?.Goal ?? of.Goal,
+            FirstGoal = of.Goal,
             Variables = of.Variables,
             Outputs = of.Outputs,
             Layout = of.Layout,

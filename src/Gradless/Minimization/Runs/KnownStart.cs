@@ -5,18 +5,24 @@ namespace Gradless;
 /// If a regression predicts them well, it then evaluates that regression's optimum, and corrects it, for as long as the steps shrink fast.
 /// Where they settle is the method's start. Otherwise that is the best of the points tried, the user's start among them.
 /// </summary>
-internal sealed class KnownStart(double[] start, RunPlan plan)
+/// <param name="start">The user's start, or the best point of the journal.</param>
+/// <param name="plan">The run.</param>
+/// <param name="explored">The evaluations of an exploration in the run's own journal, which are known too and need no check.</param>
+internal sealed class KnownStart(double[] start, RunPlan plan, IReadOnlyList<Sample> explored)
 {
     /// <summary>The regression is followed if it misses less than this share of the variance of every value.</summary>
     private const double MostUnexplained = 0.3;
 
-    /// <summary>From the third on, each step must be below this share of the last, or the method's own models would do better.</summary>
-    private const double Shrinking = 0.5;
+    /// <summary>Each step must be below this share of the last, or the method's own models would do better.</summary>
+    private const double Shrinking = 0.3;
 
     /// <summary>A step below this share of the ranges is left to the method, whose first samples lie further out anyway.</summary>
     private const double Fine = 1e-4;
 
-    /// <summary>Within this share of a range or a size, a step has settled, and a known point is near enough for a local model.</summary>
+    /// <summary>The steps have settled if the next would be below this share of the ranges.</summary>
+    private const double Settled = 0.02;
+
+    /// <summary>A known point within this share of each variable's size is near enough for a local model.</summary>
     private const double Near = 0.1;
 
     private readonly PointList request = new(start.Length);
@@ -41,12 +47,12 @@ internal sealed class KnownStart(double[] start, RunPlan plan)
     {
         (RecordedEvaluation Record, Sample Sample)[] rows =
             [.. KnownEvaluations.Successes(plan).Where(row => plan.Admits(row.Sample.Point))];
-        if (rows.Length == 0)
+        known = [.. rows.Select(row => row.Sample), .. explored];
+        if (known.Count == 0)
         {
             yield break;
         }
 
-        known = [.. rows.Select(row => row.Sample)];
         Sample best = BestOf(known);
 
         // A run that began by evaluating its start has paid for it already.
@@ -57,7 +63,9 @@ internal sealed class KnownStart(double[] start, RunPlan plan)
         }
 
         yield return request.Only(best.Point);
-        Disagreement = KnownEvaluations.Disagreement(plan, Array.Find(rows, row => row.Sample == best).Record, request.Values.ToArray());
+        Disagreement = Array.Find(rows, row => row.Sample == best).Record is { } record
+            ? KnownEvaluations.Disagreement(plan, record, request.Values.ToArray())
+            : null;
         if (Disagreement is not null)
         {
             yield break;
@@ -83,15 +91,14 @@ internal sealed class KnownStart(double[] start, RunPlan plan)
 
     private IEnumerable<PointSet> Follow(RegressedProblem regressed)
     {
-        double last = double.PositiveInfinity;
-        for (int steps = 0; ; steps++)
+        for (double last = double.PositiveInfinity; ;)
         {
             Sample at = made[^1];
             regressed.Add(at);
-            double[] next = regressed.OptimumFrom(steps == 0 ? [at.Point, start] : [at.Point]);
+            double[] next = regressed.OptimumFrom(double.IsInfinity(last) ? [at.Point, start] : [at.Point]);
             double step = regressed.Distance(next, at.Point);
-            Found = step < Near ? at : null;
-            if (step < Fine || (steps >= 2 && step > Shrinking * last))
+            Found = step < Settled ? at : null;
+            if (step < Fine || step > Shrinking * last)
             {
                 yield break;
             }

@@ -91,7 +91,8 @@ internal sealed class MinimizeRun
     private IEnumerable<PointSet> Steps(double[] start)
     {
         (descent, sequel, verdict, end) = (null, null, null, null);
-        var known = new KnownStart(start, plan);
+        bool hasExplored = options.Journal?.Recorded is { FirstGoal: Goal.Explore };
+        var known = new KnownStart(start, plan, hasExplored ? Gateway.EarlierSamples() : []);
         foreach (PointSet points in known.Steps())
         {
             yield return points;
@@ -118,7 +119,8 @@ internal sealed class MinimizeRun
         }
 
         free = FreeVariables.Within(found.Point, plan.Box);
-        DescentProblem problem = ProblemFrom(found, known.Samples(options.Global)).Reduce(free);
+        Sample[] paidFor = [.. known.Samples(options.Global), .. hasExplored ? [] : Gateway.EarlierSamples()];
+        DescentProblem problem = ProblemFrom(found, paidFor).Reduce(free);
         descent = Descents.For(problem, options);
         int observed = 0;
         foreach (PointSet points in IsAtTarget() ? [] : free.Expand(WithSequels(problem, descent)))
@@ -173,7 +175,7 @@ internal sealed class MinimizeRun
 
     private Sample Unevaluated(double[] point) => new(point, [.. Enumerable.Repeat(double.NaN, plan.Outputs)]);
 
-    private DescentProblem ProblemFrom(Sample start, IEnumerable<Sample> known)
+    private DescentProblem ProblemFrom(Sample start, IReadOnlyList<Sample> known)
     {
         int n = start.Point.Length;
         double[] lower = new double[n], upper = new double[n], sizes = new double[n];
@@ -193,7 +195,7 @@ internal sealed class MinimizeRun
             Grouping = options.Grouping,
             Checkpoint = Gateway.Checkpoint,
             VariableConstraints = plan.VariableConstraints,
-            Known = [.. known, .. Gateway.EarlierSamples()],
+            Known = known,
         };
     }
 

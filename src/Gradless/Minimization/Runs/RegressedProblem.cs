@@ -17,18 +17,18 @@ internal sealed class RegressedProblem
 
     private readonly RunPlan plan;
     private readonly Variable[] variables;
-    private readonly Chart even;
+    private readonly Chart even, logarithmic;
     private readonly Output[] outputs;
 
     private RegressedProblem(RunPlan plan, Variable[] variables, int[] varied, IEnumerable<Sample> samples, double[] centre)
     {
         (this.plan, this.variables) = (plan, variables);
         even = new(varied, [.. varied.Select(i => AxisOf(variables[i], byLogarithm: false))]);
-        var logarithmic = new Chart(varied, [.. varied.Select(i => AxisOf(variables[i], byLogarithm: true))]);
+        logarithmic = new(varied, [.. varied.Select(i => AxisOf(variables[i], byLogarithm: true))]);
         Sample[] nearest = [.. samples.Select((sample, k) => (sample, k)).OrderBy(each => Distance(each.sample.Point, centre))
             .Take(MostSamples).OrderBy(each => each.k).Select(each => each.sample)];
         outputs =
-            [.. Enumerable.Range(0, plan.Outputs).Select(j => Regress(nearest, [.. nearest.Select(each => each.Values[j])], logarithmic))];
+            [.. Enumerable.Range(0, plan.Outputs).Select(j => Regress(nearest, [.. nearest.Select(each => each.Values[j])]))];
     }
 
     /// <summary>The largest share of a value's variance that its regression fails to predict at left-out samples.</summary>
@@ -47,8 +47,8 @@ internal sealed class RegressedProblem
         return plan.Outputs <= MostOutputs && varied.Length > 0 && hasEnough ? new(plan, variables, varied, samples, best) : null;
     }
 
-    /// <summary>The largest difference in a variable, as a share of its range.</summary>
-    public double Distance(double[] a, double[] b) => even.Of(a).Zip(even.Of(b), (x, y) => Math.Abs(x - y)).Max();
+    /// <summary>The largest difference in a variable, as a share of its range or of the range of its logarithm.</summary>
+    public double Distance(double[] a, double[] b) => Math.Max(even.Distance(a, b), logarithmic.Distance(a, b));
 
     /// <summary>The best optimum that searches of the regressions find from some points.</summary>
     public double[] OptimumFrom(IEnumerable<double[]> starts) =>
@@ -72,7 +72,7 @@ internal sealed class RegressedProblem
     };
 
     /// <summary>Regresses the values as they are, and as a power law would suit them, and keeps what predicts better.</summary>
-    private Output Regress(Sample[] samples, double[] values, Chart logarithmic)
+    private Output Regress(Sample[] samples, double[] values)
     {
         var plain = new Output(even, ValueWarp.None, samples, values);
         return plain.Unexplained < BoxRegression.AlmostExact ? plain : new[]
@@ -107,6 +107,8 @@ internal sealed class RegressedProblem
     private sealed record Chart(int[] Varied, Axis[] Axes)
     {
         public double[] Of(double[] point) => [.. Axes.Select((axis, k) => axis.Coordinate(point[Varied[k]]))];
+
+        public double Distance(double[] a, double[] b) => Of(a).Zip(Of(b), (x, y) => Math.Abs(x - y)).Max();
     }
 
     private sealed class Output
