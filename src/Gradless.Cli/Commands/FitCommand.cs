@@ -28,6 +28,7 @@ internal sealed class FitCommand() : SearchCommand(
         var files = new FitFiles(settings);
         var options = ReadOptions(request);
         var model = ReadModel(run, options);
+        options = options with { Grouping = GroupStructure.OfVariables(model, request.Programs.Select(each => each.Command)) };
         var derived = new DerivedValues(settings[FitSettings.Derived], scope);
         var predictions = settings.Has(FitSettings.Predict) ? new Predictions(model, settings[FitSettings.Predict]!) : null;
         var binder = new Binder(run.Bind, run.OnLayout);
@@ -50,8 +51,13 @@ internal sealed class FitCommand() : SearchCommand(
             Array.ForEach(series, new RowChecks(model, formula => run.Bind(formula).ToArray(request.Start, raw)).CheckStart);
         }
 
+        var (grouping, layout) = (options.Grouping, run.Program?.Outputs.Layout);
         var result = await run.ExecuteAsync(
-            RowDescription.AddTo(options with { Derived = derived.Bind(binder) }, series, scope, binder),
+            RowDescription.AddTo(options, series, scope, binder) with
+            {
+                Derived = derived.Bind(binder),
+                Grouping = grouping is null ? null : GroupStructure.Completed(grouping, model.Data!, series, binder, layout),
+            },
             new(options.RolesWith(1).Aggregate, [.. series.Select(each => each.Equation.Residual)]),
             (completed, roles) =>
             {

@@ -37,7 +37,8 @@ internal sealed class DerivedValues
     /// <summary>The quantities for the library, once the outputs' lengths are known. A list gives one for each of its numbers.</summary>
     public DerivedQuantity[] Bind(Binder binder) => quantities = [.. formulas.SelectMany(each => binder.Bind(each.Formula) switch
     {
-        { Length: 1 } one => [new DerivedQuantity(each.Name, (double[] x, double[] raw) => one.Evaluate(x, raw))],
+        { Length: 1 } one =>
+            [new DerivedQuantity(each.Name, (double[] x, double[] raw) => one.Evaluate(x, raw)) { Used = binder.VariablesOf(each.Formula) }],
         { Length: <= LongestList } list => Enumerable.Range(0, list.Length).Select(i =>
             new DerivedQuantity(CompoundName.Member(each.Name, $"{i + 1}"), (double[] x, double[] raw) => list.ToArray(x, raw)[i])),
         var list => throw given!.Error($"makes {each.Name} a list of {list.Length} numbers. Reduce it with sum, mean, min or max."),

@@ -20,24 +20,15 @@ internal sealed class Estimator(FitResult fit, Binder binder, double[] raw)
     public double[] Evaluate(Formula formula, int count = 1) =>
         binder.Bind(formula).ToArray(point, raw) is var values && values is [var only] ? [.. Enumerable.Repeat(only, count)] : values;
 
-    /// <summary>The model at each point of each probe, with its intervals.</summary>
-    public Forecast[][] Predict(IReadOnlyList<Probe> probes)
+    /// <summary>The model at each of a probe's points, with its intervals.</summary>
+    public Forecast[] Predict(Probe probe)
     {
-        BoundFormula[] models = [.. probes.Select(probe => binder.Bind(probe.Model))];
-        var estimates = fit.Propagate(
-            (x, outputs, values) => BoundFormula.EvaluateAll(models, x, outputs, values), models.Sum(m => m.Length));
-        var predictions = new Forecast[probes.Count][];
-        int start = 0;
-        foreach (var (k, probe) in probes.Index())
-        {
-            double[]? At(Formula? formula) => formula is null ? null : Evaluate(formula, probe.Count);
+        double[]? At(Formula? formula) => formula is null ? null : Evaluate(formula, probe.Count);
 
-            var (own, sigmas, weights) = (estimates[start..(start += models[k].Length)], At(probe.Sigma), At(probe.Weight));
-            predictions[k] = [.. Enumerable.Range(0, probe.Count)
-                .Select(i => ForecastOf(own[Math.Min(i, own.Length - 1)], probe.Series.Number, sigmas?[i], weights?[i]))];
-        }
-
-        return predictions;
+        var (model, sigmas, weights) = (binder.Bind(probe.Model), At(probe.Sigma), At(probe.Weight));
+        var estimates = fit.Propagate(model.Evaluate, model.Length, binder.VariablesOf(probe.Model));
+        return [.. Enumerable.Range(0, probe.Count)
+            .Select(i => ForecastOf(estimates[Math.Min(i, model.Length - 1)], probe.Series.Number, sigmas?[i], weights?[i]))];
     }
 
     private Forecast ForecastOf(Estimate model, int equation, double? sigma, double? weight)

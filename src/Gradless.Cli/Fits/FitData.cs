@@ -19,6 +19,7 @@ internal sealed class FitData : IColumns
 
     private readonly ConcurrentDictionary<string, double[]> values = [];
     private readonly Dictionary<string, string> sources = [];
+    private readonly Dictionary<string, int> indices;
     private readonly List<string> warnings = [];
 
     /// <summary>The rows that are left out for want of a group, or of a cell that --where needs.</summary>
@@ -41,6 +42,7 @@ internal sealed class FitData : IColumns
 
         var selected = groups.Select(group => group with { Rows = Array.FindAll(group.AllRows, IsWanted) });
         Groups = [.. selected.Where(group => group.Rows.Length > 0)];
+        indices = Groups.Index().ToDictionary(each => each.Item.Name, each => each.Index);
         IsGrouped = settings.Has(FitSettings.Group) || files.Tables.Length > 1;
         GroupColumn = settings[FitSettings.Group] is { } column ? files.Find(column.Text) : null;
         selectors.AddRange(settings[FitSettings.Group]?.Words ?? []);
@@ -104,9 +106,12 @@ internal sealed class FitData : IColumns
 
     /// <summary>The name of one group's output, unless the name already says whose it is.</summary>
     public string OutputOf(string name, Group group) =>
-        IsGrouped && !(CompoundName.AsMember(name) is var (_, key) && Groups.Any(each => each.Name == key))
-            ? CompoundName.Member(name, group.Name)
-            : name;
+        IsGrouped && GroupOf(name) == Grouping.Shared ? CompoundName.Member(name, group.Name) : name;
+
+    /// <summary>The index of the group that a name such as <c>v[s1]</c> is of, or <see cref="Grouping.Shared"/>.</summary>
+    public int GroupOf(string name) => CompoundName.AsMember(name) is var (_, key) ? IndexOf(key) : Grouping.Shared;
+
+    public int IndexOf(string group) => indices.GetValueOrDefault(group, Grouping.Shared);
 
     /// <summary>A formula for part of a column.</summary>
     /// <param name="name">The column.</param>
@@ -215,7 +220,7 @@ internal sealed class FitData : IColumns
         int longest = Uses.Count > 1 ? 110 : int.MaxValue;
         var facts = Uses.SelectMany(use => use.Facts()).GroupBy(fact => fact[0], fact => fact[1])
             .Select(alike => new[] { alike.Key, Wording.Shorten(string.Join("; ", alike.Distinct()), longest) });
-        return IsGrouped ? facts.Append(["Groups", $"{Groups.Length}: {Wording.List(Groups.Select(group => group.Name), 100)}"]) : facts;
+        return IsGrouped ? facts.Append(["Groups", $"{Groups.Length}: {Wording.Printable(Wording.List(indices.Keys, 100))}"]) : facts;
     }
 
     /// <summary>Stands for the numbers that are fitted and their groups, however the files spell them.</summary>

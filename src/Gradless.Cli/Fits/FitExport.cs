@@ -42,8 +42,9 @@ internal static class FitExport
     {
         var binder = estimator.Binder;
         var all = Array.FindAll(model.OnRows(binder), series => binder.Bind(series.Equation.Residual).Length == series.Rows.Length);
-        foreach (var (series, forecasts) in all.Zip(estimator.Predict([.. all.Select(each => Probe.AtRows(each, each.Rows.Length))])))
+        foreach (var series in all)
         {
+            var forecasts = estimator.Predict(Probe.AtRows(series, series.Rows.Length));
             foreach (var (row, at, residual) in series.Rows.Zip(forecasts, estimator.Evaluate(series.Equation.Difference)))
             {
                 var (curve, reading) = (at.Confidence, at.Prediction);

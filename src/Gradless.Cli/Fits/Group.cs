@@ -37,7 +37,7 @@ internal sealed record Group(string Name, int[] AllRows)
         foreach (var rows in files.Rows.Where(HasKey).GroupBy(KeyOf))
         {
             string[] spellings = [.. rows.Select(field.TextAt).Distinct()];
-            groups.Add(new(isNumeric && spellings[0].Contains(',') ? rows.Key : Wording.Printable(spellings[0]), [.. rows]));
+            groups.Add(new(isNumeric && spellings[0].Contains(',') ? rows.Key : spellings[0], [.. rows]));
             if (spellings is [var one, var other, ..])
             {
                 warn($"Under {Wording.Quote(field.Header)}, {Wording.Quote(one)} and {Wording.Quote(other)} are equal: one group.");

@@ -66,8 +66,8 @@ internal sealed class Predictions
 
     public Predicted[] Evaluate(Estimator estimator) =>
     [
-        .. probes.Zip(estimator.Predict(probes)).SelectMany(each => each.Second.Select((prediction, i) =>
-            new Predicted(each.First.Series, [.. columns.Select(column => (column.Value.Name, points[column.Key][i]))], prediction))),
+        .. probes.SelectMany(probe => estimator.Predict(probe).Select((prediction, i) =>
+            new Predicted(probe.Series, [.. columns.Select(column => (column.Value.Name, points[column.Key][i]))], prediction))),
     ];
 
     /// <summary>Warnings for calls of interp that go beyond their points. Those that are recorded as outputs give their own.</summary>

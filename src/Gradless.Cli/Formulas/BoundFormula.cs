@@ -51,6 +51,8 @@ internal sealed class BoundFormula
 
     public bool IsList { get; }
 
+    public bool UsesOutputs => Array.Exists(steps, step => step is { Instruction.Operation: Operation.Name, Operand.Column: null });
+
     /// <summary>Writes the numbers of several formulas, one after another.</summary>
     public static void EvaluateAll(BoundFormula[] formulas, ReadOnlySpan<double> x, ReadOnlySpan<double> raw, Span<double> values)
     {

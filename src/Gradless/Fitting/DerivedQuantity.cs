@@ -24,6 +24,9 @@ public sealed class DerivedQuantity
 
     internal Func<double[], double[], double> Function { get; }
 
+    /// <summary>The only parameters that it depends on, if that is known and it uses no output. Among many, that saves time.</summary>
+    internal HashSet<int>? Used { get; init; }
+
     internal static OutputMap MapOf(Func<double[], double[], double> function) =>
         (x, outputs, values) => values[0] = function(x.ToArray(), outputs.ToArray());
 }

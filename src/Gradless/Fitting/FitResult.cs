@@ -38,7 +38,9 @@ public sealed class FitResult : MinimizeResult
         Warnings = [.. known.Warnings];
         covariance = new(() => known.Correlations((i, j) => StandardErrors[i] * StandardErrors[j]));
         correlation = new(() => known.Correlations((_, _) => 1));
-        derived = new(() => [.. subject.Derived.Select((each, k) => WithProfile(Derive(each.Function), k))]);
+        CorrelationOf = known.Correlation;
+        derived = new(() => [.. subject.Derived.Select((each, k) =>
+            WithProfile(Propagate(DerivedQuantity.MapOf(each.Function), 1, each.Used)[0], k))]);
         (Residuals, Scatters, ReducedChiSquared) = ([], [], double.NaN);
         if (subject.Rows is not { } rows)
         {
@@ -124,6 +126,9 @@ public sealed class FitResult : MinimizeResult
 
     /// <summary>Why errors are missing or need care. Their wording may change.</summary>
     public ImmutableArray<string> Warnings { get; }
+
+    /// <summary>One element of <see cref="Correlation"/>, without the cost of all the others.</summary>
+    internal Func<int, int, double> CorrelationOf { get; }
 
     /// <summary>A parameter or a derived quantity.</summary>
     /// <param name="name">Its name.</param>
@@ -225,11 +230,11 @@ public sealed class FitResult : MinimizeResult
     internal string Remark(int i) => Remark(StatusOf(i), new Estimate(Point[i], StandardErrors[i], Intervals[i]));
 
     /// <summary>Estimates several cheap functions of the parameters and the raw outputs at once.</summary>
-    internal Estimate[] Propagate(OutputMap quantities, int count)
+    internal Estimate[] Propagate(OutputMap quantities, int count, HashSet<int>? used = null)
     {
         double[] values = new double[count];
         quantities(Point.AsSpan(), outputs, values);
-        Estimate[] found = propagation?.Of(quantities, values) ?? [.. values.Select(value => new Estimate(value, NoErrors))];
+        Estimate[] found = propagation?.Of(quantities, values, used) ?? [.. values.Select(value => new Estimate(value, NoErrors))];
 
         // An error of 0 says that a quantity is constant. One that is rounded, or moves in steps, only looks so from close by.
         double[] point = [.. Point], there = new double[count];

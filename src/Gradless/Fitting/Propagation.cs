@@ -14,12 +14,16 @@ internal sealed class Propagation(ICovariance covariance, ErrorScale scale, doub
     public ErrorScale Scale => scale;
 
     /// <summary>The gradients of some quantities, by rows of C, and bounds on their errors.</summary>
-    public Slopes[] Gradients(OutputMap quantities, int count)
+    /// <param name="quantities">The quantities.</param>
+    /// <param name="count">How many there are.</param>
+    /// <param name="used">If they are known to depend on some parameters alone, and on no output: those parameters.</param>
+    public Slopes[] Gradients(OutputMap quantities, int count, HashSet<int>? used = null)
     {
         AxisPair[] pairs = axisPairs();
         double[] here = Evaluate(centre, outputs);
-        Slopes[] direct = [.. pairs.Select(WithOutputsHeld)];
-        if (outputs.Length == 0)
+        var level = new Slopes(new double[count], new double[count]);
+        Slopes[] direct = [.. pairs.Select(pair => used?.Contains(pair.Parameter) == false ? level : WithOutputsHeld(pair))];
+        if (outputs.Length == 0 || used is not null)
         {
             return direct;
         }
@@ -96,9 +100,10 @@ internal sealed class Propagation(ICovariance covariance, ErrorScale scale, doub
 
     /// <param name="quantities">The quantities.</param>
     /// <param name="values">Their values at the fit's answer.</param>
-    public Estimate[] Of(OutputMap quantities, double[] values)
+    /// <param name="used">As for <see cref="Gradients"/>.</param>
+    public Estimate[] Of(OutputMap quantities, double[] values, HashSet<int>? used = null)
     {
-        Slopes[] columns = Gradients(quantities, values.Length);
+        Slopes[] columns = Gradients(quantities, values.Length, used);
         return [.. values.Select((value, row) =>
             Of(value, [.. columns.Select(column => column.Values[row])], [.. columns.Select(column => column.Errors[row])]))];
     }

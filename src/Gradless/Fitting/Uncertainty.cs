@@ -53,12 +53,13 @@ internal sealed class Uncertainty(int count, IReadOnlyList<string>? names)
     /// <summary>The matrix whose entries are the correlations times a factor. It takes time and memory of n², unlike the rest.</summary>
     public ImmutableArray<ImmutableArray<double>> Correlations(Func<int, int, double> factor) =>
     [
-        .. Enumerable.Range(0, count).Select(i => Enumerable.Range(0, count)
-            .Select(j => rowOf.TryGetValue(i, out int row) && rowOf.TryGetValue(j, out int column)
-                ? covariance!.Correlation(row, column) * factor(i, j)
-                : double.NaN)
-            .ToImmutableArray()),
+        .. Enumerable.Range(0, count)
+            .Select(i => Enumerable.Range(0, count).Select(j => Correlation(i, j) * factor(i, j)).ToImmutableArray()),
     ];
+
+    /// <summary>The correlation of two parameters, or NaN if either has no standard error.</summary>
+    public double Correlation(int i, int j) =>
+        rowOf.TryGetValue(i, out int row) && rowOf.TryGetValue(j, out int column) ? covariance!.Correlation(row, column) : double.NaN;
 
     /// <summary>Marks the parameters that a covariance leaves undetermined or pinned, and takes the errors that can be trusted.</summary>
     /// <param name="from">The covariance, for a variance of 1.</param>

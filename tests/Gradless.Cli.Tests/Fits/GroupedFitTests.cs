@@ -72,6 +72,32 @@ public sealed class GroupedFitTests : FitSandbox
     }
 
     [Fact]
+    public async Task ManyGroupsTakeFewEvaluationsAndListOnlyTheirOwnPairs()
+    {
+        var random = new Random(1);
+        double[][] readings = [.. Enumerable.Range(0, 150).Select(g => Array.ConvertAll(Times, t => (g * t) + 1 + random.NextDouble()))];
+        WriteData("g,t,y", readings.SelectMany((y, g) => Times.Select((t, i) => Invariant($"{g},{t},{y[i]}"))));
+
+        var run = await Fit("'y = a*t + b' --data data.csv --group g --each a b --start a=1 b=1 --predict t=2 --report fit.html");
+
+        double variance = readings.Sum(y => Regression(Times, y).Squares) / (150 * 3);
+        Assert.InRange(run["evaluations"], 1, 40);
+        Assert.Equal(Regression(Times, readings[77]).Slope, run["point.a[77]"], 1e-6);
+        Assert.Equal(-2 * variance / 10, run["covariance.a[77].b[77]"], 1e-7);
+        Assert.Equal(Math.Sqrt(variance / 5), run["predictions.77.standardError"], 1e-6);
+        Assert.Equal(2, run.At("covariance.a[77]").GetPropertyCount());
+    }
+
+    [Fact]
+    public async Task AGroupMayUseAnothersCopy()
+    {
+        WriteData("g,y", Enumerable.Range(0, 20).SelectMany(g => new[] { $"{g},{g}", $"{g},{g + 2}" }));
+        var run = await Fit("'y = a + a[0]' --data data.csv --group g --each a --start a=1");
+        Assert.Equal(7.5, run["point.a[7]"], 1e-6);
+        Assert.Equal(Math.Sqrt(1.25), run["standardError.a[7]"], 1e-6);
+    }
+
+    [Fact]
     public async Task EachEquationKeepsItsOwnRowsAndScatter()
     {
         double[] u = Readings[0], v = [400, 650, double.NaN, 980, 1230];

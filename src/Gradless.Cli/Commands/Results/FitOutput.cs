@@ -97,10 +97,10 @@ internal sealed class FitOutput : MinimizeOutput
         TextTable.Write(output,
         [
             .. Names.Select((name, i) => Fit.Variables[i].Allowed is not null
-                ? [$"{name.PadRight(width)} = {Describe(i)}", "discrete"]
+                ? [$"{Wording.Printable(name).PadRight(width)} = {Describe(i)}", "discrete"]
                 : new[]
                 {
-                    $"{name.PadRight(width)} = {PlusMinus.Format(Fit.Point[i], Fit.StandardErrors[i])}",
+                    $"{Wording.Printable(name).PadRight(width)} = {PlusMinus.Format(Fit.Point[i], Fit.StandardErrors[i])}",
                     BoundMark(i) is [_, ..] mark ? Fit.Remark(i).Replace("on a bound", mark) : Fit.Remark(i),
                 }),
         ]);
@@ -111,7 +111,7 @@ internal sealed class FitOutput : MinimizeOutput
     {
         yield return [ValueName, Numbers.Rounded(Fit.Value, Fit.DegreesOfFreedom is null ? 10 : 6)];
         var strongest = Enumerable.Range(0, Names.Length)
-            .SelectMany(i => PartnersOf(i).Where(j => j < i).Select(j => (Value: Fit.Correlation[i][j], Pair: (j, i))))
+            .SelectMany(i => PartnersOf(i).Where(j => j < i).Select(j => (Value: Fit.CorrelationOf(i, j), Pair: (j, i))))
             .Where(each => Math.Abs(each.Value) >= StrongCorrelation).OrderByDescending(each => Math.Abs(each.Value)).Take(1)
             .Select(each => new[] { "Strongest correlation", $"{NearOne(each.Value)}, of {Names[each.Pair.j]} and {Names[each.Pair.i]}" });
         foreach (string[] fact in Quality().Concat(strongest))
@@ -125,8 +125,8 @@ internal sealed class FitOutput : MinimizeOutput
     protected override void WriteMoreFields(Utf8JsonWriter json)
     {
         json.WriteByName("standardError", Names, Fit.StandardErrors);
-        WriteMatrix(json, "covariance", (i, j) => Fit.Covariance[i][j]);
-        WriteMatrix(json, "correlation", (i, j) => Fit.Correlation[i][j]);
+        WriteMatrix(json, "covariance", (i, j) => Fit.CorrelationOf(i, j) * (Fit.StandardErrors[i] * Fit.StandardErrors[j]));
+        WriteMatrix(json, "correlation", Fit.CorrelationOf);
         json.WriteStartObject("intervals");
         foreach (var (name, interval) in Names.Zip(Fit.Intervals))
         {
