@@ -87,9 +87,9 @@ public sealed record FitOptions : OptimizationOptions
         {
             string? obstacle = Global ? "a global search" : Profile ? "a profile"
                 : roles.Limits.Length > 0 || plan.VariableConstraints is not null ? "constraints other than bounds"
-                : SparseDescent.Handles(roles) ? null : "this loss";
+                : SparseDescent.Handles(RolesWith(1)) ? null : "this loss";
             string rule = $"with {obstacle}, a fit of groups can have at most {SparseDescent.MostForGeneral}";
-            Require.That(obstacle is null, "The number of parameters", free, rule);
+            return obstacle is null ? plan : throw new ArgumentException($"The number of parameters is {free}, but {rule}.");
         }
 
         return plan;
