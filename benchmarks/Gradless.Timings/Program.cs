@@ -12,6 +12,7 @@ var suites = new Dictionary<string, Func<IEnumerable<Figure>>>
     ["constraints"] = ConstraintTimings.Run,
     ["fit"] = () => FitTimings.Run(nistFolder),
     ["growth"] = GrowthTimings.Run,
+    ["large"] = LargeFitTimings.Run,
     ["threads"] = ThreadTimings.Run,
 };
 var names = new Argument<string[]>("suites") { Description = "What to time.", DefaultValueFactory = _ => [.. suites.Keys] };

@@ -11,8 +11,8 @@ public sealed record DenseCheck(double Distance, double ErrorRatio, Matrix<doubl
     /// <summary>Each difference's step, in standard errors.</summary>
     private const double Step = 0.01;
 
-    /// <summary>Whether the answer is within a tenth of a standard error, and its errors within 5%.</summary>
-    public bool IsRight => Distance <= 0.1 && ErrorRatio <= 0.05;
+    /// <summary>Whether the answer is within so many standard errors, and its errors within 5%.</summary>
+    public bool IsRight(double distance) => Distance <= distance && ErrorRatio <= 0.05;
 
     /// <summary>Judges a fit without sigmas. Parameters that have no standard error are held.</summary>
     public static DenseCheck Of(FitResult fit, Func<IReadOnlyList<double>, double[]> model, double[] data)
@@ -22,7 +22,8 @@ public sealed record DenseCheck(double Distance, double ErrorRatio, Matrix<doubl
         var qr = CreateMatrix.DenseOfColumnVectors(free.Select(Column)).QR();
         Matrix<double> inverse = qr.R.Inverse(), units = CreateMatrix.Diagonal([.. free.Select(j => fit.StandardErrors[j])]);
         Matrix<double> scaled = inverse.TransposeAndMultiply(inverse) * (residuals * residuals / (data.Length - free.Length));
-        return new(qr.Solve(residuals).AbsoluteMaximum(), (scaled.Diagonal().PointwiseSqrt() - 1).AbsoluteMaximum(), units * scaled * units);
+        return new(
+            qr.Solve(residuals).AbsoluteMaximum(), (scaled.Diagonal().PointwiseSqrt() - 1).AbsoluteMaximum(), units * scaled * units);
 
         // In units of the parameter's standard error.
         Vector<double> Column(int j)

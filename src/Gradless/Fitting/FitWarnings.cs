@@ -34,7 +34,11 @@ internal static class FitWarnings
         words);
 
     public static IEnumerable<string> Of(
-        FitRows rows, (double[] Residuals, int DegreesOfFreedom, double Variance) model, Func<int, bool> moves, Uncertainty found, FitWords words)
+        FitRows rows,
+        (double[] Residuals, int DegreesOfFreedom, double Variance) model,
+        Func<int, bool> moves,
+        Uncertainty found,
+        FitWords words)
     {
         double[] residuals = rows.Reported(model.Residuals);
         for (int b = 0; b < rows.Blocks.Length && rows.Loss != Loss.Huber; b++)
@@ -49,7 +53,8 @@ internal static class FitWarnings
             }
         }
 
-        int masked = Enumerable.Range(0, rows.Count).Count(row => double.IsFinite(rows.Sigmas[row]) && model.Residuals[row] == 0 && !moves(row));
+        int masked = Enumerable.Range(0, rows.Count)
+            .Count(row => double.IsFinite(rows.Sigmas[row]) && model.Residuals[row] == 0 && !moves(row));
         if (masked >= LeastMaskedRows && !rows.IsAbsolute)
         {
             yield return Invariant($"{masked} residuals are 0 whatever the parameters are. They count as degrees of freedom, ")

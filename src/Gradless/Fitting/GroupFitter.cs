@@ -70,7 +70,11 @@ public static class GroupFitter
     }
 
     private static FitResult Run(
-        ParameterCopies copies, Func<int, double[], double[]> model, IReadOnlyList<double> start, FitOptions options, CancellationToken token)
+        ParameterCopies copies,
+        Func<int, double[], double[]> model,
+        IReadOnlyList<double> start,
+        FitOptions options,
+        CancellationToken token)
     {
         FitRun run = FitRun.OfResiduals(copies.Grouping.OfRow.Length, copies.Spread(start, nameof(start))!, copies.Spread(options));
         Drivers.Run(run.Gateway, Write, token);

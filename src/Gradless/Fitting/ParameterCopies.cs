@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>Translates between a model's parameters and those of its fit to several groups, in which some have a copy for each group.</summary>
+/// <summary>
+/// Translates between a model's parameters and those of its fit to several groups, in which some have a copy for each group.
+/// </summary>
 internal sealed class ParameterCopies
 {
     private readonly IReadOnlyList<string> names;
@@ -78,7 +80,7 @@ internal sealed class ParameterCopies
         Require.NoNulls(options.Priors ?? [], nameof(options.Priors));
         return options with
         {
-            Names = Array.ConvertAll(copies, copy => copy.Group < 0 ? names[copy.Parameter] : $"{names[copy.Parameter]}[{Groups[copy.Group]}]"),
+            Names = Array.ConvertAll(copies, copy => names[copy.Parameter] + (copy.Group < 0 ? "" : $"[{Groups[copy.Group]}]")),
             Lower = Spread(options.Lower, nameof(options.Lower)),
             Upper = Spread(options.Upper, nameof(options.Upper)),
             TypicalSizes = Spread(options.TypicalSizes, nameof(options.TypicalSizes)),
@@ -87,7 +89,9 @@ internal sealed class ParameterCopies
         };
 
         IEnumerable<Prior> Copies(Prior prior) => names.Contains(prior.Name)
-            ? Enumerable.Range(0, copies.Length).Where(k => names[copies[k].Parameter] == prior.Name).Select(k => new Prior(k, prior.Value, prior.Sigma))
+            ? from k in Enumerable.Range(0, copies.Length)
+              where names[copies[k].Parameter] == prior.Name
+              select new Prior(k, prior.Value, prior.Sigma)
             : [prior];
     }
 }

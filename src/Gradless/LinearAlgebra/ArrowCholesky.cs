@@ -6,7 +6,9 @@ namespace Gradless;
 /// </summary>
 internal sealed class ArrowCholesky
 {
-    /// <summary>Elimination leaves rounding errors of about 1e-15 of a diagonal entry. A pivot below this share has under 3 digits.</summary>
+    /// <summary>
+    /// Elimination leaves rounding errors of about 1e-15 of a diagonal entry. A pivot below this share has under 3 digits.
+    /// </summary>
     private const double LeastPivot = 1e-12;
 
     private readonly ArrowMatrix upper;

@@ -53,7 +53,8 @@ internal sealed class SparseAnalysis(DescentEnd end, AnalysisContext context, Fi
             double[] values = [.. Residuals];
             balance!.Multiply(values, changes);
             Vectors.Multiply(balance.Factors, balance.Factors, changes);
-            var descent = new SparseDescent(Problem with { Start = new(loop.Centre.Point, values), Noise = null, ValueTolerance = null }, null);
+            DescentProblem weighted = Problem with { Start = new(loop.Centre.Point, values), Noise = null, ValueTolerance = null };
+            var descent = new SparseDescent(weighted, general: null);
             foreach (PointSet points in balance.Around(descent.Steps(), rows.Terms))
             {
                 yield return points;
@@ -84,7 +85,7 @@ internal sealed class SparseAnalysis(DescentEnd end, AnalysisContext context, Fi
             : 1)];
         double inside = 1 - ((double)weights.Count(weight => weight == 0) / rows.Counted);
         Vectors.Multiply(weights, weights, weights);
-        ArrowMatrix gram = Jacobian.Gram(weights, 0, Problem.Checkpoint);
+        ArrowMatrix gram = Gram(weights);
         var covariance = new SparseCovariance(gram, OnBounds, ColumnErrors, Problem.Checkpoint);
         int degrees = rows.Counted - covariance.Rank;
         double[] ofBlocks = balance is null ? [degrees] : [.. rows.Blocks.Select(block => DegreesOf(block, covariance, weights))];
@@ -97,7 +98,8 @@ internal sealed class SparseAnalysis(DescentEnd end, AnalysisContext context, Fi
         Found.DegreesOfFreedom = degrees;
         if (!rows.IsAbsolute && !(ofBlocks.Min() >= BlockBalance.LeastDegrees && double.IsFinite(scale.Variance)))
         {
-            string data = rows.Blocks.Length > 1 ? Invariant($"{options.Words.Block} {Array.IndexOf(ofBlocks, ofBlocks.Min()) + 1}") : "the fit";
+            int starved = Array.IndexOf(ofBlocks, ofBlocks.Min());
+            string data = rows.Blocks.Length > 1 ? Invariant($"{options.Words.Block} {starved + 1}") : "the fit";
             Found.Withhold($"there are too few data in {data} to show their scatter, and no sigma is given");
             return;
         }
@@ -133,7 +135,8 @@ internal sealed class SparseAnalysis(DescentEnd end, AnalysisContext context, Fi
         {
             var free = new SparseCovariance(gram, [.. held], ColumnErrors, Problem.Checkpoint);
             double[] step = free.NewtonStep(gradient);
-            int[] firm = [.. Enumerable.Range(0, held.Length).Where(j => onBounds[j] && !held[j] && Beyond(j, step[j]) > reach * free.Deviation(j))];
+            int[] firm =
+                [.. Enumerable.Range(0, held.Length).Where(j => onBounds[j] && !held[j] && Beyond(j, step[j]) > reach * free.Deviation(j))];
             Array.ForEach(firm, j => held[j] = true);
             grew = firm.Length > 0;
         }
@@ -151,12 +154,12 @@ internal sealed class SparseAnalysis(DescentEnd end, AnalysisContext context, Fi
         {
             double[] weights = [.. Residuals.Select(_ => 1.0)];
             balance!.Multiply(weights, [.. factors.Select(factor => factor * factor)]);
-            var covariance = new SparseCovariance(Jacobian.Gram(weights, 0, Problem.Checkpoint), OnBounds, ColumnErrors, Problem.Checkpoint);
+            var covariance = new SparseCovariance(Gram(weights), OnBounds, ColumnErrors, Problem.Checkpoint);
             double[] after = Jacobian.Times(covariance.NewtonStep(Jacobian.TransposeTimes([.. Residuals.Zip(weights, (r, w) => r * w)])));
             Vectors.AddScaled(after, 1, Residuals);
             double[] next = [.. rows.Blocks.Select((block, b) =>
                 DegreesOf(block, covariance, weights) is >= BlockBalance.LeastDegrees and < double.PositiveInfinity and var degrees
-                && Math.Max(Vectors.Norm(block.Of(after)), Significance.Clear * Vectors.Norm(block.Of(loop.Sampler.Rounded))) is > 0 and var length
+                && Math.Max(Vectors.Norm(block.Of(after)), LeastLength(block)) is > 0 and var length
                     ? Math.Sqrt(degrees) / length
                     : factors[b])];
             bool isSettled = next.Zip(factors).All(each => Math.Abs((each.First / each.Second) - 1) <= SameWeights * SameWeights);
@@ -168,13 +171,17 @@ internal sealed class SparseAnalysis(DescentEnd end, AnalysisContext context, Fi
         }
 
         return factors;
+
+        double LeastLength(FitRows.Block block) => Significance.Clear * Vectors.Norm(block.Of(loop.Sampler.Rounded));
     }
 
     private double DegreesOf(FitRows.Block block, SparseCovariance covariance, double[] weights) =>
         block.HasSigma ? double.PositiveInfinity : block.Counted - LeverageOf(block.Start, block.Start + block.Rows, covariance, weights);
 
     private double LeverageOf(int from, int to, SparseCovariance covariance, double[] weights) =>
-        from == to ? 0 : covariance.Leverage(Jacobian.Gram([.. weights.Select((w, i) => i >= from && i < to ? w : 0)], 0, Problem.Checkpoint));
+        from == to ? 0 : covariance.Leverage(Gram([.. weights.Select((w, i) => i >= from && i < to ? w : 0)]));
+
+    private ArrowMatrix Gram(double[] weights) => Jacobian.Gram(weights, 0, Problem.Checkpoint);
 
     /// <summary>A frame moves a variable of every group, so an output's change belongs to the one of its own group.</summary>
     private Propagation Propagate(SparseCovariance covariance, ErrorScale scale)
@@ -186,7 +193,9 @@ internal sealed class SparseAnalysis(DescentEnd end, AnalysisContext context, Fi
             .Append(centre).Distinct().ToDictionary(point => point, point => Context.OutputsAt(point));
         double[] outputs = outputsAt[centre] ?? Context.Log!.Unknown, whole = Context.Whole.Expand(centre);
         int[] parameters = [.. probes.Select((_, j) => ParameterOf(j))];
-        return new(covariance, scale, whole, outputs, () => [.. probes.Select((pair, j) => new AxisPair(parameters[j], sizes[j], Side(j, pair.First), Side(j, pair.Second)))]);
+        return new(covariance, scale, whole, outputs, () => [.. parameters.Select(PairOf)]);
+
+        AxisPair PairOf(int parameter, int j) => new(parameter, sizes[j], Side(j, probes[j].First), Side(j, probes[j].Second));
 
         // A variable without a slope is undetermined. Its probes only show whether a quantity depends on it.
         Probe Beside(int j, int steps) => new(centre, steps * FitJacobian.ExactStep * sizes[j], null);

@@ -35,7 +35,7 @@ internal sealed class SparseCovariance : ICovariance
         (int, double)[] NullDirection(int j)
         {
             double[] follow = factor.Solve(gram.Times(Unit(j)));
-            return [.. all.Where(k => k == j || Math.Abs(follow[k]) * lengths[k] > NegligiblePart * lengths[j]).Select(k => (k, k == j ? 1 : -follow[k]))];
+            return [(j, 1), .. all.Where(k => Math.Abs(follow[k]) * lengths[k] > NegligiblePart * lengths[j]).Select(k => (k, -follow[k]))];
         }
     }
 
@@ -63,7 +63,8 @@ internal sealed class SparseCovariance : ICovariance
         double[] along = factor.SolveLower(gradient), product = factor.Solve(gradient);
         double deviation = Vectors.Norm(along);
         Vectors.Multiply(product, product, this.errors);
-        return new(along, double.IsFinite(deviation) && Array.TrueForAll(nullDirections, IsLevel), deviation > 0 ? Vectors.MaxAbs(product) / deviation : 0);
+        bool isDetermined = double.IsFinite(deviation) && Array.TrueForAll(nullDirections, IsLevel);
+        return new(along, isDetermined, deviation > 0 ? Vectors.MaxAbs(product) / deviation : 0);
 
         bool IsLevel((int Variable, double Move)[] direction) =>
             Math.Abs(direction.Sum(part => gradient[part.Variable] * part.Move))

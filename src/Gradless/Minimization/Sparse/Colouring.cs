@@ -1,13 +1,17 @@
 namespace Gradless;
 
-/// <summary>Sets of variables that one evaluation can move together, since they change different rows (Curtis, Powell and Reid, 1974).</summary>
+/// <summary>
+/// Sets of variables that one evaluation can move together, since they change different rows (Curtis, Powell and Reid, 1974).
+/// </summary>
 /// <param name="Colours">The sets.</param>
 /// <param name="Regions">For each variable, the rows whose change is put down to it. They do not overlap within a colour.</param>
-/// <param name="IsExact">Whether no variable changes a row outside its region. If not, its slopes there are those of an earlier frame.</param>
+/// <param name="IsExact">
+/// Whether no variable changes a row outside its region. If not, its slopes there are those of an earlier frame.
+/// </param>
 internal sealed record Colouring(int[][] Colours, int[][] Regions, bool IsExact)
 {
-    /// <summary>A column's core is the rows on which it is above this share of its largest slope: ±4 half-widths of a Lorentzian.</summary>
-    private const double CoreShare = 0.05;
+    /// <summary>A column's core is the rows on which it is above this share of its largest slope: ±2 half-widths of a Lorentzian.</summary>
+    private const double CoreShare = 0.2;
 
     /// <summary>A column is concentrated if its core has at most this share of the rows. Any other gets a colour of its own.</summary>
     private const double MostCore = 0.125;

@@ -38,6 +38,9 @@ internal sealed class ColumnSearch(double size, double residualLength)
     /// <summary>An upper limit on the length of the residuals' noise.</summary>
     public double Noise => column.Noise;
 
+    /// <summary>Whether two steps have told the noise from the curvature.</summary>
+    public bool HasMeasuredNoise => resolved.Count > 1;
+
     /// <summary>Whether any step has changed a residual.</summary>
     public bool HasEffect { get; private set; }
 
@@ -49,7 +52,8 @@ internal sealed class ColumnSearch(double size, double residualLength)
 
     public int Attempts => attempts;
 
-    public (Probe First, Probe Second) BestProbes => resolved.Where(each => each.Difference == Best).Select(each => (each.First, each.Second)).First();
+    public (Probe First, Probe Second) BestProbes =>
+        resolved.Where(each => each.Difference == Best).Select(each => (each.First, each.Second)).First();
 
     /// <summary>Takes the probes of a step. Returns their difference if it is resolved and new.</summary>
     public Difference? Add(double step, Probe? first, Probe? second)
@@ -82,8 +86,17 @@ internal sealed class ColumnSearch(double size, double residualLength)
         return difference;
     }
 
-    /// <inheritdoc cref="JacobianColumn.Choose"/>
-    public void Choose(Func<Difference, double> noiseFloor) => column.Choose(noiseFloor);
+    /// <summary>
+    /// Chooses <see cref="Best"/>. A difference's error is at least the slopes that wider ones found on the rows it left unchanged.
+    /// </summary>
+    /// <param name="noiseFloor">The least that the length of the noise in a difference can be.</param>
+    public void Choose(Func<Difference, double> noiseFloor)
+    {
+        column.Choose(own => resolved.Where(each => each.Difference.Step > own.Step)
+            .Select(each => Missed(own, each.Difference) / own.SlopeGain).Append(noiseFloor(own)).Max());
+
+        static double Missed(Difference own, Difference wider) => Vectors.Norm([.. wider.Slopes.Where((_, k) => own.Slopes[k] == 0)]);
+    }
 
     /// <summary>The next wider step, or null if the widest has been tried.</summary>
     public double? Wider() => widest.Step < size && !HasFailed ? Math.Min(Leap * widest.Step, size) : null;

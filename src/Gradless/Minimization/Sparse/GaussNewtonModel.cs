@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>The loss of residuals that are linear in the variables, about one point. Its Hessian is H = JᵀWJ, and its gradient g = Jᵀρ′.</summary>
+/// <summary>
+/// The loss of residuals that are linear in the variables, about one point. Its Hessian is H = JᵀWJ, and its gradient g = Jᵀρ′.
+/// </summary>
 internal sealed class GaussNewtonModel
 {
     /// <summary>A step may pass its radius by this factor, which saves rounds of damping.</summary>
@@ -51,7 +53,9 @@ internal sealed class GaussNewtonModel
     /// <summary>½gᵀH⁻¹g: the most that the model can gain within the bounds.</summary>
     public double Reduction { get; }
 
-    /// <summary>The step within the bounds and about within a radius for each variable, and which variables their radius held back.</summary>
+    /// <summary>
+    /// The step within the bounds and about within a radius for each variable, and which variables their radius held back.
+    /// </summary>
     public (double[] Step, bool[] IsDamped) Step(double[] radii)
     {
         (double[] Step, bool[] IsDamped) found = Damped(Hessian, Gradient, radii);

@@ -6,24 +6,36 @@ namespace Gradless;
 /// </summary>
 internal sealed class JacobianSampler
 {
-    /// <summary>A column with this relative error needs no better step. The first step gives it if the variable's size is about right.</summary>
+    /// <summary>
+    /// A column with this relative error needs no better step. The first step gives it if the variable's size is about right.
+    /// </summary>
     public const double Fine = 3e-5;
+
+    /// <summary>
+    /// Slopes with this relative error still lead to within a hundredth of a standard error, if the columns are distinct.
+    /// </summary>
+    public const double Tolerable = 3e-3;
 
     /// <summary>The first step as a share of the variable's size: ε^⅓, which also moves a value that has only six digits.</summary>
     private const double FirstStep = 1.0 / (1 << 17);
 
-    /// <summary>The second offset over the first, on the other side or the same. Even ones would hide roundings that fall on a line.</summary>
+    /// <summary>
+    /// The second offset over the first, on the other side or the same. Even ones would hide roundings that fall on a line.
+    /// </summary>
     private const double Back = -0.786, Inside = 0.44;
 
     /// <summary>Between verdicts, a column's step is kept until its error bound is this many times what the last search left.</summary>
     private const double Slack = 4;
 
-    /// <summary>A column that leaves this share of its rows to no variable at all may have a step below their rounding.</summary>
+    /// <summary>A step that leaves more than this share of a group's rows unchanged may be below their rounding.</summary>
     private const double MostUnmoved = 0.25;
 
     private readonly DescentProblem problem;
     private readonly ColouredProbes probes;
     private readonly double[] steps, tolerances;
+
+    /// <summary>For each column, the length of its rows' noise when two steps last told that from curvature; otherwise 0.</summary>
+    private readonly double[] knownNoise;
     private readonly Probe?[] firsts;
 
     /// <summary>For each residual, the least noise that any resolved difference which moved it allows; infinite if none has.</summary>
@@ -31,7 +43,7 @@ internal sealed class JacobianSampler
     private double[] arithmetic = [];
     private Sample centre;
     private Colouring colouring;
-    private bool hasWidened;
+    private bool isFirstFrame = true;
 
     public JacobianSampler(DescentProblem problem)
     {
@@ -42,7 +54,7 @@ internal sealed class JacobianSampler
         tolerances = [.. steps.Select(_ => Fine)];
         (firsts, Searches) = (new Probe?[steps.Length], new ColumnSearch[steps.Length]);
         (leastNoise, Noise) = (new double[Jacobian.Terms], new double[Jacobian.Terms]);
-        Straight = new double[steps.Length];
+        (Straight, knownNoise) = (new double[steps.Length], new double[steps.Length]);
     }
 
     public SparseJacobian Jacobian { get; }
@@ -52,7 +64,8 @@ internal sealed class JacobianSampler
     /// <summary>What the last two-sided frame found of each column.</summary>
     public ColumnSearch[] Searches { get; }
 
-    /// <summary>For each variable, ‖r′‖/‖½r″‖: the move after which curvature matters as much as the slope. It is 0 if unknown.</summary>
+    /// <summary>For each variable, ‖r′‖/‖½r″‖: the move after which curvature matters as much as the slope.</summary>
+    /// <remarks>It is infinite if noise could explain the bend, and 0 if the column has no slope.</remarks>
     public double[] Straight { get; }
 
     /// <summary>The deviation of each residual's noise, from above. It includes the rounding of the variables.</summary>
@@ -61,11 +74,11 @@ internal sealed class JacobianSampler
     /// <summary>The part of <see cref="Noise"/> that is stated, or that comes from the arithmetic of doubles.</summary>
     public double[] Rounded => arithmetic;
 
+    /// <summary>The size of each residual, or of the terms that make it up if they cancel.</summary>
+    public double[] Magnitudes { get; private set; } = [];
+
     /// <summary>Whether some column is too rough or too noisy for one side of a frame to give it.</summary>
     public bool NeedsBothSides => Array.Exists(Straight, length => length == 0) || Array.Exists(tolerances, each => each > Tolerable);
-
-    /// <summary>The relative error of one-sided slopes that still leads to within a hundredth of a standard error.</summary>
-    private static double Tolerable => 100 * Fine;
 
     private IEnumerable<int> All => Enumerable.Range(0, steps.Length);
 
@@ -95,7 +108,9 @@ internal sealed class JacobianSampler
         }
     }
 
-    /// <summary>Completes the frame, and searches for better steps where its errors have grown. A column without a slope becomes zero.</summary>
+    /// <summary>
+    /// Completes the frame, and searches for better steps where its errors have grown. A column without a slope becomes zero.
+    /// </summary>
     public IEnumerable<PointSet> SecondSide(Colouring by)
     {
         colouring = by;
@@ -105,8 +120,7 @@ internal sealed class JacobianSampler
         foreach (int j in All)
         {
             offsets[j] = Offsets(j, steps[j], Searches[j]?.OnlySide ?? 0).Second;
-            double size = Vectors.MaxAbs([problem.Sizes[j], centre.Point[j], steps[j]]);
-            Searches[j] = new(Math.Min(size, problem.Upper[j] - problem.Lower[j]), LengthOn(j, centre.Values));
+            Searches[j] = new(WidestStep(j), LengthOn(j, centre.Values));
         }
 
         foreach (PointSet points in probes.Take(centre, colouring, [offsets], (_, j, probe) => seconds[j] = probe))
@@ -122,16 +136,21 @@ internal sealed class JacobianSampler
         }
 
         // A column is often zero only because its amplitude starts at zero, so it is searched here only where frames are cheap.
-        foreach (PointSet points in Search(j => Searches[j].HasEffect || Searches[j].HasFailed || problem.Grouping is not null ? tolerances[j] : null))
+        bool[] isWanted = Array.ConvertAll(Searches, each => each.HasEffect || each.HasFailed || problem.Grouping is not null);
+        foreach (PointSet points in Search(j => isWanted[j] ? tolerances[j] : null, checksZeros: isFirstFrame))
         {
             yield return points;
         }
+
+        isFirstFrame = false;
     }
 
     /// <summary>Searches until each column has the relative error that is asked of it, or no step promises more.</summary>
-    public IEnumerable<PointSet> Search(Func<int, double?> toleranceOf)
+    /// <param name="toleranceOf">That error; null for a column that is not to be searched.</param>
+    /// <param name="checksZeros">Whether a wider step must confirm that rows which did not change are not merely rounded.</param>
+    public IEnumerable<PointSet> Search(Func<int, double?> toleranceOf, bool checksZeros = true)
     {
-        for (Dictionary<int, double> wanted; (wanted = NextSteps(toleranceOf)).Count > 0;)
+        for (Dictionary<int, double> wanted; (wanted = NextSteps(toleranceOf, checksZeros)).Count > 0;)
         {
             double[][] sides = [new double[steps.Length], new double[steps.Length]];
             Probe?[][] found = [new Probe?[steps.Length], new Probe?[steps.Length]];
@@ -154,7 +173,7 @@ internal sealed class JacobianSampler
         Adopt();
     }
 
-    private Dictionary<int, double> NextSteps(Func<int, double?> toleranceOf)
+    private Dictionary<int, double> NextSteps(Func<int, double?> toleranceOf, bool checksZeros)
     {
         MeasureArithmetic();
         Dictionary<int, double> wanted = [];
@@ -164,7 +183,7 @@ internal sealed class JacobianSampler
             int[] region = colouring.Regions[j];
             Searches[j].Choose(difference => Floor(region, difference.Slopes));
             double? step = toleranceOf(j) is { } tolerance ? Searches[j].Next(tolerance, () => Floor(region, null), LeastStep(j)) : null;
-            if (step is null && !hasWidened && Searches[j].Attempts == 1 && Unmoved(region) > MostUnmoved * region.Length)
+            if (step is null && checksZeros && Searches[j] is { Attempts: 1, Best: { } best } && HasManyZeros(best.Slopes))
             {
                 step = Searches[j].Wider();
             }
@@ -175,10 +194,11 @@ internal sealed class JacobianSampler
             }
         }
 
-        hasWidened = true;
         return wanted;
 
-        int Unmoved(int[] region) => region.Count(i => double.IsInfinity(leastNoise[i]) && centre.Values[i] != 0);
+        // Without groups most rows may rightly be zero. A single one that is not may be a prior's, which is always exact.
+        bool HasManyZeros(double[] slopes) =>
+            slopes.Count(slope => slope == 0) > (problem.Grouping is null ? slopes.Length - 2 : MostUnmoved * slopes.Length);
     }
 
     /// <summary>
@@ -199,11 +219,15 @@ internal sealed class JacobianSampler
     }
 
     /// <summary>A residual is rounded at the size of the terms that make it up, which |xⱼJᵢⱼ| shows though they may cancel.</summary>
-    private void MeasureArithmetic() => arithmetic = Deviations(j => NoiseFloor.OfArithmetic(centre.Point[j]));
-
-    private double[] Deviations(Func<int, double> ofVariable)
+    private void MeasureArithmetic()
     {
-        double[] sums = Array.ConvertAll(centre.Values, value => Math.Max(NoiseFloor.OfArithmetic(value), problem.Noise ?? 0));
+        Magnitudes = Propagated([.. centre.Values], j => centre.Point[j]);
+        arithmetic = Array.ConvertAll(Magnitudes, size => Math.Max(NoiseFloor.OfArithmetic(size), problem.Noise ?? 0));
+    }
+
+    /// <summary>For each row, the root sum of squares of its own value and of Jᵢⱼ times a value for each variable.</summary>
+    private double[] Propagated(double[] sums, Func<int, double> ofVariable)
+    {
         Vectors.Multiply(sums, sums, sums);
         foreach (int j in All)
         {
@@ -237,7 +261,7 @@ internal sealed class JacobianSampler
     /// <summary>Takes each search's best difference as the column, and its step for the next frames.</summary>
     private void Adopt()
     {
-        Deviations(j => Math.Max(NoiseFloor.OfArithmetic(centre.Point[j]), Rounding.DeviationOf(Spacing(j)))).CopyTo(Noise, 0);
+        Propagated([.. arithmetic], j => Rounding.DeviationOf(Spacing(j))).CopyTo(Noise, 0);
         foreach (int j in All)
         {
             if (Searches[j].Best is not { } best)
@@ -249,7 +273,14 @@ internal sealed class JacobianSampler
 
             int[] region = colouring.Regions[j];
             Jacobian.Write(j, region, best.Slopes);
-            (steps[j], Straight[j]) = (Math.Abs(Searches[j].BestProbes.First.Offset), best.Step * (best.Step * best.Length / best.Bend));
+            knownNoise[j] = Searches[j].HasMeasuredNoise ? Searches[j].Noise : knownNoise[j];
+            double rounding = LengthOn(j, arithmetic) + NoiseFloor.OfArithmetic(best.Step * best.Length);
+            bool isCurved = Significance.IsAboveNoise(best.NoiseLimit, Math.Max(knownNoise[j], rounding));
+            Straight[j] = isCurved ? best.Step * (best.Step * best.Length / best.Bend) : double.PositiveInfinity;
+
+            // A step that changes the residuals by more than their terms adds rounding of its own.
+            double size = Math.Max(Math.Abs(centre.Point[j]), LengthOn(j, Magnitudes) / best.Length);
+            steps[j] = Math.Min(Math.Abs(Searches[j].BestProbes.First.Offset), size > 0 ? Math.Min(size, WidestStep(j)) : steps[j]);
             if (Searches[j].Attempts > 1)
             {
                 tolerances[j] = Math.Max(Fine, Slack * Math.Max(best.ErrorBound, Searches[j].Error) / best.Length);
@@ -261,6 +292,17 @@ internal sealed class JacobianSampler
                 Noise[region[k]] = Math.Max(Noise[region[k]], share * Math.Abs(best.Bends[k]));
             }
         }
+    }
+
+    /// <summary>
+    /// A variable's size, which is only a guess if it is zero. A straight one may also move as far as its residuals call for.
+    /// </summary>
+    private double WidestStep(int j)
+    {
+        double slope = double.IsInfinity(Straight[j]) ? Difference.LengthOf(Jacobian.Columns[j]) : 0;
+        double given = problem.Sizes[j] / (centre.Point[j] == 0 ? FirstStep * FirstStep : 1);
+        double size = Vectors.MaxAbs([given, centre.Point[j], slope > 0 ? LengthOn(j, centre.Values) / slope : 0]);
+        return Math.Min(size, problem.Upper[j] - problem.Lower[j]);
     }
 
     private double LengthOn(int j, double[] values) =>

@@ -8,7 +8,9 @@ namespace Gradless;
 /// </summary>
 internal sealed class LevenbergMarquardt
 {
-    /// <summary>A radius starts at this share of its variable's unit, over which curvature is half the slope, and grows to the second.</summary>
+    /// <summary>
+    /// A radius starts at this share of its variable's unit, over which curvature is half the slope, and grows to the second.
+    /// </summary>
     private const double FirstRadius = 0.5, MostRadius = 2;
 
     /// <summary>A variable that shows no curvature has this many sizes as its unit.</summary>
@@ -26,8 +28,11 @@ internal sealed class LevenbergMarquardt
     /// <summary>The retries of a step that lowers the loss but raises that of some rows, and those of one that raises the loss.</summary>
     private const int MostLocalRetries = 2, MostRetries = 10;
 
-    /// <summary>So many steps in a row whose gain is lost in the noise, and that come no nearer by the model, show that it is spent.</summary>
-    private const int MostIdleSteps = 3;
+    /// <summary>
+    /// So many steps in a row whose gain is lost in the noise, and that come no nearer by the model, show that it is spent.
+    /// </summary>
+    /// <remarks>Each better grade of Jacobian gets one more.</remarks>
+    private const int MostIdleSteps = 2;
 
     /// <summary>Approximate frames are given up after this many exact ones have failed to confirm their answer.</summary>
     private const int MostCorrections = 6;
@@ -35,17 +40,14 @@ internal sealed class LevenbergMarquardt
     /// <summary>The share of JᵀJ that an approximate frame's model may leave out. Its tails are less accurate than that anyway.</summary>
     private const double Negligible = 1e-8;
 
-    /// <summary>The factors by which a variable on a plateau is multiplied to find its edge. A rate is usually too high.</summary>
-    private static readonly double[] PlateauFactors = [1.0 / 4, 1.0 / 16, 1.0 / 64, 1.0 / 256, 1.0 / 4096, 4, 16, 256];
-
     private readonly DescentProblem problem;
     private readonly Colouring exact;
     private readonly double[] radii, drift;
     private Colouring cheapest;
     private Grade grade;
-    private bool isOneSideEnough = true, hasMoved, lastStepFailed;
+    private bool isOneSideEnough = true, hasMoved, hasProbedStart, lastStepFailed;
     private int corrections, idleSteps;
-    private double leastReduction = double.PositiveInfinity;
+    private double leastReduction = double.PositiveInfinity, lastMove = double.PositiveInfinity;
 
     public LevenbergMarquardt(DescentProblem problem)
     {
@@ -84,6 +86,13 @@ internal sealed class LevenbergMarquardt
 
     private SparseVerdict Judge => new(problem, Sampler, Model!, Centre, Sizes);
 
+    private bool OffersStep => !Judge.IsPinned && grade switch
+    {
+        Grade.Approximate => true,
+        Grade.OneSided => !Sampler.NeedsBothSides,
+        _ => !Judge.IsWithinNoise(withSlopeErrors: idleSteps > 0),
+    };
+
     /// <summary>Runs until there is a verdict. Each stage is carried out before the loop goes on.</summary>
     public IEnumerable<Stage> Stages(int mostIterations)
     {
@@ -95,7 +104,15 @@ internal sealed class LevenbergMarquardt
         {
             Linearise();
             hasMoved = false;
-            if (!isStuck && !Judge.IsPinned && !(grade >= Grade.TwoSided && Judge.IsWithinNoise(withSlopeErrors: false)))
+
+            // A start on a plateau is best left before steps bend the other variables to it. A zero hides others only until it moves.
+            if (problem.Grouping is not null && Iterations == (problem.Start.Point.Contains(0) ? 1 : 0) && !hasProbedStart)
+            {
+                hasProbedStart = true;
+                yield return LeavePlateaus();
+            }
+
+            if (!hasMoved && !isStuck && OffersStep)
             {
                 yield return Step();
                 isStuck = !hasMoved;
@@ -104,7 +121,7 @@ internal sealed class LevenbergMarquardt
             if (!hasMoved && grade < Grade.Refined)
             {
                 yield return Improve(isStuck);
-                (isStuck, idleSteps) = (false, Math.Min(idleSteps, MostIdleSteps - 1));
+                isStuck = false;
                 continue;
             }
 
@@ -131,18 +148,22 @@ internal sealed class LevenbergMarquardt
         }
     }
 
-    /// <summary>The cheapest frame that will do. It has a second side once some variable has left the stretch that was seen to be straight.</summary>
+    /// <summary>
+    /// The cheapest frame that will do. After a short step, an approximate one would only find its own errors.
+    /// It has a second side once some variable has left the stretch that was seen to be straight.
+    /// </summary>
     private Stage Frame()
     {
         bool hasTwoSides = !isOneSideEnough || Sampler.NeedsBothSides || drift.Max() > 1;
-        grade = !cheapest.IsExact ? Grade.Approximate : hasTwoSides ? Grade.TwoSided : Grade.OneSided;
-        foreach (PointSet points in Sampler.FirstSide(Centre, cheapest))
+        Colouring colouring = lastMove < Short ? exact : cheapest;
+        grade = !colouring.IsExact ? Grade.Approximate : hasTwoSides ? Grade.TwoSided : Grade.OneSided;
+        foreach (PointSet points in Sampler.FirstSide(Centre, colouring))
         {
             yield return points;
         }
 
-        Recolour(when: cheapest.IsExact);
-        foreach (PointSet points in hasTwoSides ? Sampler.SecondSide(grade == Grade.Approximate ? cheapest : exact) : [])
+        Recolour(when: colouring.IsExact);
+        foreach (PointSet points in hasTwoSides ? Sampler.SecondSide(colouring) : [])
         {
             Array.Clear(drift);
             yield return points;
@@ -152,12 +173,12 @@ internal sealed class LevenbergMarquardt
     /// <summary>Raises the Jacobian by one grade, at the same point.</summary>
     private Stage Improve(bool isStuck)
     {
-        SparseVerdict judge = Judge;
+        double[] tolerances = isStuck || grade < Grade.TwoSided ? new double[problem.Dimension] : Judge.Tolerances();
         Stage frame = grade++ switch
         {
             Grade.Approximate => Sampler.FirstSide(Centre, exact),
             Grade.OneSided => Sampler.SecondSide(exact),
-            _ => Sampler.Search(j => isStuck ? 0 : judge.ToleranceOf(j)),
+            _ => Sampler.Search(j => tolerances[j]),
         };
         foreach (PointSet points in frame)
         {
@@ -187,26 +208,33 @@ internal sealed class LevenbergMarquardt
         }
 
         (Model, Linearised) = (new(problem, Sampler.Jacobian, Centre, grade == Grade.Approximate ? Negligible : 0), Centre);
-        Sizes = [.. All.Select(j => Sampler.Straight[j] > 0 ? Math.Min(Sampler.Straight[j], LinearSize(j)) : LinearSize(j))];
+        Sizes = [.. All.Select(j => WithinStraight(j, LinearSize(j, Sampler.Magnitudes)))];
     }
 
-    /// <summary>The size of a variable that shows no curvature: its own, or the move that would make up all its rows' residuals.</summary>
-    private double LinearSize(int j)
+    /// <summary>
+    /// The size of a variable that shows no curvature: its own, or the move that changes its rows by as much as some values.
+    /// It owes nothing to the start, whose size is a guess if it was zero.
+    /// </summary>
+    private double LinearSize(int j, double[] values)
     {
         int[] region = cheapest.Regions[j];
         double slope = Difference.LengthOf(Sampler.Jacobian.Columns[j]);
-        double misfit = Difference.LengthOf(region.Length == Centre.Values.Length ? Centre.Values : Array.ConvertAll(region, i => Centre.Values[i]));
-        return Vectors.MaxAbs([problem.Sizes[j], Centre.Point[j], slope > 0 ? misfit / slope : 0]);
+        double change = Difference.LengthOf(region.Length == values.Length ? values : Array.ConvertAll(region, i => values[i]));
+        return Math.Max(Math.Abs(Centre.Point[j]), change / slope) is > 0 and < double.PositiveInfinity and var size
+            ? size
+            : problem.Sizes[j];
     }
+
+    private double WithinStraight(int j, double length) => Sampler.Straight[j] > 0 ? Math.Min(Sampler.Straight[j], length) : length;
 
     /// <summary>Tries steps of one model, each with smaller radii where the last did poorly, until one is taken or none is left.</summary>
     private Stage Step()
     {
         idleSteps = Model!.Reduction < leastReduction / 2 ? 0 : idleSteps;
         leastReduction = Math.Min(leastReduction, Model.Reduction);
-        double[] units = [.. All.Select(j => Math.Min(SizesInUnit * LinearSize(j), Sampler.Straight[j] > 0 ? Sampler.Straight[j] : Sizes[j]))];
+        double[] units = [.. All.Select(j => WithinStraight(j, SizesInUnit * LinearSize(j, Centre.Values)))];
         var points = new PointList(problem.Dimension);
-        for (int retries = 0; retries <= MostRetries && idleSteps < MostIdleSteps; retries++)
+        for (int retries = 0; retries <= MostRetries && idleSteps < MostIdleSteps + (int)grade; retries++)
         {
             (double[] step, bool[] isDamped) = Model.Step([.. radii.Zip(units, (radius, unit) => radius * unit)]);
             double[] point = PointAfter(step), moves = [.. step.Zip(units, (move, unit) => Math.Abs(move) / unit)];
@@ -219,13 +247,14 @@ internal sealed class LevenbergMarquardt
             double[] values = points.Values.ToArray();
             var trial = new Trial(Loss, cheapest.Regions, Centre.Values, Model.ResidualsAfter(step), values, Sampler.Noise, moves);
             lastStepFailed = double.IsNaN(trial.Gain) || (lastStepFailed && retries > 0);
-            if (trial.IsWorse && moves.Max() < Short && grade < Grade.TwoSided)
+            bool blamesJacobian = moves.Max() < Short && (grade == Grade.Approximate || (trial.IsWorse && grade == Grade.OneSided));
+            if (blamesJacobian && trial.IsWorse)
             {
                 yield break;
             }
 
             bool harmsSome = All.Any(j => trial.Shortfalls[j] > 1 && moves[j] > Short);
-            foreach (int j in All)
+            foreach (int j in blamesJacobian ? [] : All)
             {
                 bool isPoor = trial.Shortfalls[j] > Poor || (trial.IsWorse && retries >= MostLocalRetries);
                 radii[j] = isPoor && trial.Reaches[j] > 0 ? Math.Min(radii[j], Shrinkage * trial.Reaches[j])
@@ -236,39 +265,24 @@ internal sealed class LevenbergMarquardt
             if (!trial.IsWorse && !(harmsSome && retries < MostLocalRetries))
             {
                 idleSteps = Significance.IsAboveNoise(trial.Gain, trial.Noise) ? 0 : idleSteps + 1;
+                lastMove = Model.Newton.Zip(units, (move, unit) => Math.Abs(move) / unit).Max();
                 MoveTo(new(point, values));
                 yield break;
             }
         }
     }
 
-    /// <summary>Looks far along each variable that has no slope, and moves it to where its rows fit best, if that is better.</summary>
     private Stage LeavePlateaus()
     {
-        int[] lost = Judge.WithoutSlope();
-        double[] step = new double[problem.Dimension], gains = new double[problem.Dimension];
-        double[][] sides = Array.ConvertAll(PlateauFactors, _ => new double[problem.Dimension]);
-        foreach ((double[] side, double factor) in sides.Zip(PlateauFactors))
-        {
-            Array.ForEach(lost, j => side[j] = Centre.Point[j] != 0 ? (factor - 1) * Centre.Point[j] : Math.CopySign(problem.Sizes[j] * factor, factor - 0.1));
-        }
-
-        foreach (PointSet points in Sampler.Probes.Take(Centre, exact, sides, (_, j, probe) => Consider(j, probe)))
+        var probes = new PlateauProbes(problem, Sampler);
+        foreach (PointSet points in probes.Take(Centre, Judge.OnPlateaus()))
         {
             yield return points;
         }
 
-        foreach (PointSet points in gains.Max() > 0 ? TryMove(step) : [])
+        foreach (PointSet points in TryMove(probes.Step, 0))
         {
             yield return points;
-        }
-
-        void Consider(int j, Probe probe)
-        {
-            double[] before = Array.ConvertAll(exact.Regions[j], i => Centre.Values[i]);
-            double gain = probe.Change is { } change ? Loss.Of(before) - Loss.Of([.. before.Zip(change, (from, by) => from + by)]) : 0;
-            double noise = Vectors.Norm([.. exact.Regions[j].Select(i => Loss.Slope(Centre.Values[i]) * Sampler.Noise[i])]);
-            (step[j], gains[j]) = gain > gains[j] && Significance.IsClear(gain, noise) ? (probe.Offset, gain) : (step[j], gains[j]);
         }
     }
 
@@ -280,21 +294,22 @@ internal sealed class LevenbergMarquardt
         for (double before = double.PositiveInfinity; Loss.Of(Centre.Values) is var value && value < before * Short; before = value)
         {
             model = Centre == Linearised ? model : new(problem, Sampler.Jacobian, Centre, 0);
-            foreach (PointSet points in TryMove(model.Step(unlimited).Step))
+            foreach (PointSet points in TryMove(model.Step(unlimited).Step, Significance.AboveNoise * Judge.LossNoise))
             {
                 yield return points;
             }
         }
     }
 
-    private Stage TryMove(double[] step)
+    /// <summary>Takes a step unless it raises the loss by the slack or more.</summary>
+    private Stage TryMove(double[] step, double slack)
     {
         double[] point = PointAfter(step);
         PointList points = new PointList(point.Length).Only(point);
         if (Vectors.MaxAbs(step) > 0)
         {
             yield return points;
-            if (Loss.Of(points.Values) < Loss.Of(Centre.Values))
+            if (Loss.Of(points.Values) < Loss.Of(Centre.Values) + slack)
             {
                 MoveTo(new(point, points.Values.ToArray()));
             }
@@ -304,7 +319,7 @@ internal sealed class LevenbergMarquardt
     /// <summary>The allowed point nearest to a step's end. The step becomes the one that leads there.</summary>
     private double[] PointAfter(double[] step)
     {
-        double[] point = [.. All.Select(j => double.IsFinite(step[j]) && step[j] != 0 ? Sampler.Probes.Allowed(j, Centre.Point[j] + step[j]) : Centre.Point[j])];
+        double[] point = [.. Centre.Point.Select((x, j) => double.IsFinite(step[j]) ? Sampler.Probes.Allowed(j, x + step[j]) : x)];
         Vectors.Combine(step, point, -1, Centre.Point);
         return point;
     }
@@ -313,7 +328,9 @@ internal sealed class LevenbergMarquardt
     {
         foreach (int j in All.Where(j => Sampler.Straight[j] > 0))
         {
-            drift[j] += Math.Abs(sample.Point[j] - Centre.Point[j]) / Sampler.Straight[j];
+            double size = Math.Max(problem.Sizes[j], Math.Abs(Centre.Point[j]));
+            double unit = double.IsFinite(Sampler.Straight[j]) ? Sampler.Straight[j] : SizesInUnit * size;
+            drift[j] += Math.Abs(sample.Point[j] - Centre.Point[j]) / unit;
         }
 
         (Centre, hasMoved) = (sample, true);

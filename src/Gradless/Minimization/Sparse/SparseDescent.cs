@@ -20,7 +20,9 @@ internal sealed class SparseDescent(DescentProblem problem, Func<DescentProblem,
     /// <summary>The columns that are sampled to see whether there is a structure to find.</summary>
     private const int SampledColumns = 5;
 
-    /// <summary>A fit that converges at all needs a few dozen iterations. The smaller number holds if the general method can take over.</summary>
+    /// <summary>
+    /// A fit that converges at all needs a few dozen iterations. The smaller number holds if the general method can take over.
+    /// </summary>
     private const int Patience = 60, MostIterations = 400;
 
     private LevenbergMarquardt? loop;
@@ -93,7 +95,8 @@ internal sealed class SparseDescent(DescentProblem problem, Func<DescentProblem,
         successor?.WriteDerivatives(gradient, diagonal);
         if (successor is null && loop is { Model: { } model, Linearised: { } at })
         {
-            Vectors.Combine(gradient, model.Gradient, 1, model.Hessian.Times([.. loop.Centre.Point.Zip(at.Point, (to, from) => to - from)]));
+            double[] since = [.. loop.Centre.Point.Zip(at.Point, (to, from) => to - from)];
+            Vectors.Combine(gradient, model.Gradient, 1, model.Hessian.Times(since));
             for (int j = 0; j < diagonal.Length; j++)
             {
                 diagonal[j] = model.Hessian[j][0];

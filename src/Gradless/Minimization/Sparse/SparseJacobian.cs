@@ -62,7 +62,8 @@ internal sealed class SparseJacobian
     /// <summary>A column's slopes on some of its rows, times a factor.</summary>
     public double[] Read(int variable, int[] region, double factor)
     {
-        double[] column = Columns[variable], slopes = region.Length == column.Length ? [.. column] : Array.ConvertAll(region, i => column[i]);
+        double[] column = Columns[variable];
+        double[] slopes = region.Length == column.Length ? [.. column] : Array.ConvertAll(region, i => column[i]);
         Vectors.Scale(slopes, factor);
         return slopes;
     }
@@ -91,7 +92,7 @@ internal sealed class SparseJacobian
 
     /// <summary>Jᵀ·vector.</summary>
     public double[] TransposeTimes(double[] vector) =>
-        [.. Columns.Select((column, j) => Vectors.Dot(column, column.Length == Terms ? vector : Array.ConvertAll(rows[j], i => vector[i])))];
+        [.. Columns.Zip(rows, (column, own) => Vectors.Dot(column, own.Length == Terms ? vector : Array.ConvertAll(own, i => vector[i])))];
 
     /// <summary>JᵀWJ, for a diagonal W.</summary>
     /// <param name="weights">The diagonal of W.</param>

@@ -53,10 +53,14 @@ internal sealed class Trial
     /// <summary>For each variable, the longest move of any that shares a row with it.</summary>
     public double[] Reaches { get; }
 
-    /// <summary>For each variable, the share of the expected gain on its rows that did not come, beyond noise. Above 1 the loss rose.</summary>
+    /// <summary>
+    /// For each variable, the share of the expected gain on its rows that did not come, beyond noise. Above 1 the loss rose.
+    /// </summary>
     public double[] Shortfalls { get; }
 
-    /// <summary>A shared variable may raise one group's loss to lower another's, so the measure is at least ½‖Js‖² in the norm of W.</summary>
+    /// <summary>
+    /// A shared variable may raise one group's loss to lower another's, so the measure is at least ½‖Js‖² in the norm of W.
+    /// </summary>
     private double ShortfallAround(int variable)
     {
         double gain = 0, shortfall = 0, moved = 0, variance = 0;
