@@ -22,6 +22,11 @@ internal sealed class Likelihood
             : throw settings[FitSettings.Derived]!.Error("needs --errors.");
         model = request.Scope.Columns is null ? null : new([new(objective, null, null, null)], request.Scope, request.UsedNames);
         model?.Warnings.ForEach(run.Warn);
+        if (wantsErrors && model is not null && objective.Root.Operation == Operation.Reduce && objective.Operands()[0] is var term
+            && term.Root.Operation == Operation.Power && term.Operands()[1].Constant == 2)
+        {
+            run.Warn("--errors takes the formula for -ln L, which a sum of squares is not. For the errors of least squares, use fit.");
+        }
     }
 
     public IEnumerable<Formula> Formulas => derived.Formulas;

@@ -20,6 +20,7 @@ internal sealed class DataFiles : IColumns
         starts = new int[tables.Length + 1];
         for (int file = 0; file < tables.Length; file++)
         {
+            tables[file].Peers = tables;
             starts[file + 1] = starts[file] + tables[file].RowCount;
         }
 
@@ -63,6 +64,8 @@ internal sealed class DataFiles : IColumns
             : Array.ConvertAll(rows, field.NumberAt);
     }
 
+    public double? DayOf(string text) => Tables[0].DayOf(text);
+
     public int FirstRowOf(int file) => starts[file];
 
     /// <summary>A row's file, and its index there.</summary>
@@ -96,6 +99,11 @@ internal sealed class DataFiles : IColumns
                 string[] texts = [.. Rows.Select(field.TextAt).Distinct()];
                 yield return $"No cell under {Wording.Quote(field.Header)} is {Wording.Quote(text)}. "
                     + $"They are {Wording.List(texts.Select(Wording.Quote), 100)}.";
+            }
+
+            if (Tables.Select((_, file) => field.In(file).Meaning ?? "as plain numbers").Distinct().ToArray() is [var some, var others, ..])
+            {
+                yield return $"One file gives {field.Name} {some}, and another {others}. Write all of the column in one way.";
             }
 
             string[] units = [.. Tables.Select((_, file) => field.In(file))

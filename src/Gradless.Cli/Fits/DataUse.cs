@@ -35,13 +35,14 @@ internal sealed partial class DataUse
     /// <summary>Reads the table, of all in a file, that has the most of the names in some formulas.</summary>
     /// <param name="file">The file.</param>
     /// <param name="sheet">A workbook's sheet, if the user has chosen one.</param>
-    /// <param name="formulas">The text of the formulas, and of whatever else names columns.</param>
+    /// <param name="formulas">The text of the equation, and then of whatever else names columns.</param>
     /// <param name="variables">Names that are no columns.</param>
     public static Table Read(Given file, string? sheet, IEnumerable<string?> formulas, IEnumerable<string> variables)
     {
         string text = string.Join('\n', formulas);
         string[] names = [.. Name().Matches(text).Select(name => name.Value).Except(variables)];
-        var table = Table.Read(file.AsPath(), file.Text, new() { Sheet = sheet, Names = names });
+        string[] leading = [.. Name().Matches(formulas.FirstOrDefault() ?? "").Select(name => name.Value).Except(variables)];
+        var table = Table.Read(file.AsPath(), file.Text, new() { Sheet = sheet, Names = names, Leading = leading });
         return names.Contains("e") && Exponential().IsMatch(text) && table.Closest("e") is [{ Name: "e" } column, ..]
             ? throw new InputException($"e could be the constant, or column {column.Index + 1} of {table.ShownAs}. "
                 + $"For a power of the constant write exp(...), and for the column {column.PlaceName}.")

@@ -38,9 +38,9 @@ internal sealed class DerivedValues
     public DerivedQuantity[] Bind(Binder binder) => quantities = [.. formulas.SelectMany(each => binder.Bind(each.Formula) switch
     {
         { Length: 1 } one =>
-            [new DerivedQuantity(each.Name, (double[] x, double[] raw) => one.Evaluate(x, raw)) { Used = binder.VariablesOf(each.Formula) }],
+            [new DerivedQuantity(each.Name, (x, raw) => one.Evaluate(x, raw)) { Used = binder.VariablesOf(each.Formula) }],
         { Length: <= LongestList } list => Enumerable.Range(0, list.Length).Select(i =>
-            new DerivedQuantity(CompoundName.Member(each.Name, $"{i + 1}"), (double[] x, double[] raw) => list.ToArray(x, raw)[i])),
+            new DerivedQuantity(CompoundName.Member(each.Name, $"{i + 1}"), (x, raw) => list.ToArray(x, raw)[i])),
         var list => throw given!.Error($"makes {each.Name} a list of {list.Length} numbers. Reduce it with sum, mean, min or max."),
     })];
 
@@ -54,20 +54,39 @@ internal sealed class DerivedValues
             return [(name, formula)];
         }
 
+        var steps = formula.WithRoles().ToArray();
+        bool IsWhole(Instruction step) => step is { Operation: Operation.Name, Name: { } used } && data.GroupOf(used) == Grouping.Shared;
+        bool differs = data.IsGrouped
+            && steps.Any(each => IsWhole(each.Step) || each is { Step.Operation: Operation.Join, Role: Role.Element });
+        if (steps.Any(each => each is { Step.Operation: Operation.Join, Role: not Role.Element })
+            && steps.Any(each => IsWhole(each.Step) && each.Role != Role.Element))
+        {
+            throw new InputException($"In the derived {name}, a sum or a mean could be over the groups, or over each group's rows. "
+                + "Take the variables of --each out of it, as in a*mean(x), or use --predict.");
+        }
+
         // A column that has one value throughout a group, such as its dose, is a number.
-        Formula? Own(string used, Role role, Group group) => role != Role.Element ? null
-            : !scope.IsColumn(used) ? Formula.Named(data.OutputOf(used, group))
-            : data.Files.Values(used, group.Rows).Where(double.IsFinite).Distinct().ToArray() is [var only] ? Formula.Of(only)
-            : throw new InputException(
-                $"The derived {name} uses the column {used}, which has more than one value{(data.IsGrouped ? $" in {group.Name}" : "")}. "
-                + $"Reduce it, as in mean({used}), or take the model's values from --predict or --export.");
+        var kept = data.Rows.ToHashSet();
+        Formula Own(string used, Role role, Group group)
+        {
+            if (!scope.IsColumn(used))
+            {
+                return Formula.Named(data.OutputOf(used, group));
+            }
+
+            double[] values = data.Files.Values(used, Array.FindAll(group.Rows, kept.Contains));
+            return values.Where(double.IsFinite).Distinct().ToArray() switch
+            {
+                [] => Formula.Of(double.NaN),
+                _ when role != Role.Element => data.List(values),
+                [var only] => Formula.Of(only),
+                _ => throw new InputException(
+                    $"The derived {name} uses the column {used}, which has more than one value{(differs ? $" in {group.Name}" : "")}. "
+                    + $"Reduce it, as in mean({used}), or take the model's values from --predict or --export."),
+            };
+        }
 
         var perGroup = Copies.PerGroup(formula, keepsWholeLists: true);
-        bool differs = data.IsGrouped && formula.WithRoles().Any(each => each.Role == Role.Element && each.Step switch
-        {
-            { Operation: Operation.Name, Name: { } used } => data.OutputOf(used, data.Groups[0]) != used,
-            var step => step.Operation == Operation.Join,
-        });
         return data.Groups.Take(differs ? int.MaxValue : 1).Select((group, index) => (
             differs ? CompoundName.Member(name, group.Name) : name, perGroup(index).WithNames((used, role) => Own(used, role, group))));
     }

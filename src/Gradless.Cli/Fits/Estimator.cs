@@ -36,7 +36,9 @@ internal sealed class Estimator(FitResult fit, Binder binder, double[] raw)
         bool hasScatter = (sigma ?? weight ?? 1) is > 0 and < double.PositiveInfinity;
         var found = fit.Predict(model, hasScatter ? sigma : null, hasScatter ? weight : null, equation);
         string lack = $"A prediction interval needs the {(sigma is null ? "weight" : "sigma")} of a new reading. "
-            + "If that comes from a column, give the column a value in --predict too.";
+            + (double.IsNaN(sigma ?? weight ?? 0)
+                ? "If that comes from a column, give the column a value in --predict too."
+                : "With the model in place of the reading, that is not a number above 0 there.");
         return hasScatter
             ? new(found.Value, found.StandardError, found.Confidence, found.Interval, found.Warning)
             : new(found.Value, found.StandardError, found.Confidence, ConfidenceInterval.Unknown, model.Warning ?? lack);

@@ -59,9 +59,9 @@ internal sealed class Field(DataFiles files, Column?[] columns)
         {
             return numbers[file] ??= In(file).Numbers();
         }
-        catch (InputException)
+        catch (InputException) when (In(file).Texts() is var cells && cells.Any(Cell.IsWord) && !cells.Any(cell => cell.EndsWith('%')))
         {
-            // Text does no harm in a row that is not used.
+            // Text does no harm in a row that is not used. Percentages can be checked only as a whole column.
             return numbers[file] = [];
         }
     }

@@ -101,6 +101,8 @@ internal sealed class FitData : IColumns
 
     public double[] Values(string name) => values.GetOrAdd(name, _ => Files.Values(name, Rows));
 
+    public double? DayOf(string text) => Files.DayOf(text);
+
     /// <summary>The name that the user wrote for a list, if that is part of a column.</summary>
     public string SourceOf(string name) => sources.GetValueOrDefault(name, name);
 
@@ -177,7 +179,7 @@ internal sealed class FitData : IColumns
         int[] selected = Rows;
         bool[] isKept = new bool[Files.Rows.Length];
         used = [.. equations.SelectMany(names => names).Distinct().Where(Files.Has)];
-        List<string> found = [.. warnings, .. Files.Doubts(used)];
+        List<string> found = [.. warnings];
         foreach (var (i, names) in equations.Index())
         {
             int[] complete = Complete(selected, names);
@@ -196,7 +198,7 @@ internal sealed class FitData : IColumns
 
         Rows = Array.FindAll(selected, row => isKept[row]);
         Uses = [.. Files.Tables.Select((table, file) => new DataUse(table, ColumnNames, row => WhyUnused(Files.FirstRowOf(file) + row)))];
-        found.InsertRange(0, Uses.SelectMany(use => use.Warnings));
+        found.InsertRange(0, Uses.SelectMany(use => use.Warnings).Concat(Files.Doubts(used)));
 
         string? WhyUnused(int row) => isKept[row] ? null
             : wanted[row] == 0 ? "not selected by --where"

@@ -44,7 +44,7 @@ internal static class FitExport
         var all = Array.FindAll(model.OnRows(binder), series => binder.Bind(series.Equation.Residual).Length == series.Rows.Length);
         foreach (var series in all)
         {
-            var forecasts = estimator.Predict(Probe.AtRows(series, series.Rows.Length));
+            var forecasts = estimator.Predict(Probe.AtRows(model, series, series.Rows.Length));
             foreach (var (row, at, residual) in series.Rows.Zip(forecasts, estimator.Evaluate(series.Equation.Difference)))
             {
                 var (curve, reading) = (at.Confidence, at.Prediction);

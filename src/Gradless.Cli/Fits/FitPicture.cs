@@ -156,7 +156,9 @@ internal sealed class FitPicture
             : (curve.Grid, estimator.Evaluate(between.Model, between.Count));
         if (curve.Share <= FitChart.MostNamed && !curve.IsAgainstModel)
         {
-            var bands = between is null ? Shown(estimator.Predict(Probe.AtRows(series, x.Length))) : estimator.Predict(between);
+            var bands = between is null
+                ? Shown(estimator.Predict(Probe.AtRows(model, series, x.Length)))
+                : estimator.Predict(between);
             fit.Confidence = BandOf(bands.Select(each => each.Confidence));
             fit.Prediction = BandOf(bands.Select(each => each.Prediction));
         }

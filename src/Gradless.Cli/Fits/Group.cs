@@ -28,12 +28,16 @@ internal sealed record Group(string Name, int[] AllRows)
             $"is {Wording.Quote(column.Text)}, which is no column.{Wording.Suggest(column.Text, files.Names)} "
             + files.Tables[0].Describe());
 
-        // "None" is a missing number, but a common name for a control group.
         bool isNumeric = field.IsNumeric(files.Rows);
         string KeyOf(int row) => isNumeric ? Numbers.Exact(field.NumberAt(row)) : field.TextAt(row);
-        bool HasKey(int row) => !Cell.IsMissing(KeyOf(row)) || KeyOf(row).Equals("none", StringComparison.OrdinalIgnoreCase);
+        bool HasKey(int row) => IsName(KeyOf(row));
 
         List<Group> groups = [];
+        if (files.Rows.Where(row => !HasKey(row)).Select(field.TextAt).FirstOrDefault(text => text.Any(char.IsLetter)) is { } word)
+        {
+            warn($"Under {Wording.Quote(field.Header)}, {Wording.Quote(word)} is taken as a missing cell, and not as a group.");
+        }
+
         foreach (var rows in files.Rows.Where(HasKey).GroupBy(KeyOf))
         {
             string[] spellings = [.. rows.Select(field.TextAt).Distinct()];
@@ -51,6 +55,9 @@ internal sealed record Group(string Name, int[] AllRows)
 
         return [.. groups];
     }
+
+    /// <summary>Whether a cell of text says anything. A control group and sodium are spelt as missing numbers are.</summary>
+    public static bool IsName(string cell) => !Cell.IsMissing(cell) || cell is "None" or "none" or "NONE" or "Na";
 
     /// <summary>The files' names, as short as they can be while they differ.</summary>
     private static string[] NamesOf(Table[] tables)

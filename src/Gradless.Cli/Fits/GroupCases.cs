@@ -37,7 +37,7 @@ internal static class GroupCases
 
         return filled.DistinctBy(row => isNumeric ? Numbers.Exact(field.NumberAt(row)) : field.TextAt(row)).Take(2).ToArray() switch
         {
-            [] => field.TextAt(group.Rows[0]) is var text && text.Equals("none", StringComparison.OrdinalIgnoreCase) ? text : "",
+            [] => field.TextAt(group.Rows[0]) is var text && Group.IsName(text) ? text : "",
             [var only] => SpellingOf(only),
             _ => null,
         };

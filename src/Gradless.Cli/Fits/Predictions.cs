@@ -100,6 +100,7 @@ internal sealed class Predictions
         columns.TryAdd(field, (name, []));
         columns[field].Levels.AddRange(values.Split(',', StringSplitOptions.TrimEntries).SelectMany(item =>
             !field.IsNumeric(data.Rows) ? [TextOf(field, item.Trim('"', '\''), list)]
+            : field.First.Meaning is not null && data.DayOf(item) is { } day ? [new Level(day, item)]
             : item.Contains(':') ? Range(item, list).Select(number => new Level(number, Numbers.Exact(number)))
             : [new Level(list.ReadNumber(item, mayBeInfinite: false), item)]));
     }

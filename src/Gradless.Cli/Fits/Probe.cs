@@ -19,8 +19,8 @@ internal sealed record Probe(Series Series, int Count, Formula Model, Formula? S
     public IEnumerable<Formula> Formulas => new[] { Model, Sigma, Weight }.OfType<Formula>();
 
     /// <summary>At its own rows.</summary>
-    public static Probe AtRows(Series series, int count) =>
-        new(series, count, series.Equation.Model, series.Equation.Sigma, series.Equation.Weight);
+    public static Probe AtRows(FitModel model, Series series, int count) =>
+        Of(model, series, count, series.Equation.Model, (_, _) => null);
 
     /// <summary>At new values of some columns. A column that is reduced, as in x - mean(x), keeps the data's values there.</summary>
     /// <param name="model">The fit.</param>
@@ -53,14 +53,7 @@ internal sealed record Probe(Series Series, int Count, Formula Model, Formula? S
         var curve = equation.Model.WithNames(ValueOf);
         Field[] needed = [.. lacking];
 
-        // A scatter that goes by the reading, as 0.02*y does, goes by the model where there is no reading.
-        var reading = equation.Measured is { Code.Length: 1 } measured ? model.FieldOf(measured.Root.Name!) : null;
-        Formula? Scatter(Formula? formula) => formula?.WithNames((name, role) =>
-            role == Role.Element && reading is not null && model.FieldOf(name) == reading ? curve : ValueOf(name, role));
-        return new(series, levels.Values.FirstOrDefault()?.Length ?? 1, curve, Scatter(equation.Sigma), Scatter(equation.Weight))
-        {
-            Lacking = needed,
-        };
+        return Of(model, series, levels.Values.FirstOrDefault()?.Length ?? 1, curve, ValueOf) with { Lacking = needed };
     }
 
     /// <summary>
@@ -76,5 +69,14 @@ internal sealed record Probe(Series Series, int Count, Formula Model, Formula? S
         return IsByRow(Model)
             ? null
             : this with { Model = Cut(Model), Sigma = Sigma is null ? null : Cut(Sigma), Weight = Weight is null ? null : Cut(Weight) };
+    }
+
+    /// <summary>A scatter that goes by the reading, as 0.02*y does, goes by the model for a reading that is still to be made.</summary>
+    private static Probe Of(FitModel model, Series series, int count, Formula curve, Func<string, Role, Formula?> valueOf)
+    {
+        var reading = series.Equation.Measured is { Code.Length: 1 } measured ? model.FieldOf(measured.Root.Name!) : null;
+        Formula? Scatter(Formula? formula) => formula?.WithNames((name, role) =>
+            role == Role.Element && reading is not null && model.FieldOf(name) == reading ? curve : valueOf(name, role));
+        return new(series, count, curve, Scatter(series.Equation.Sigma), Scatter(series.Equation.Weight));
     }
 }

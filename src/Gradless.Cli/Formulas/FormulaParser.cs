@@ -217,6 +217,18 @@ internal sealed class FormulaParser
         var token = scanner.Take();
         switch (token)
         {
+            case { Kind: TokenKind.Number } when scope.Columns is not null && scanner.DateAt(token) is { } date
+                && scope.Columns.DayOf(date) is { } day:
+                code.Add(new(Operation.Constant, day));
+                while (scanner.Next.Offset < token.Offset + date.Length)
+                {
+                    scanner.Take();
+                }
+
+                break;
+            case { Kind: TokenKind.Text } when scope.Columns?.DayOf(token.Text[1..^1]) is { } day:
+                code.Add(new(Operation.Constant, day));
+                break;
             case { Kind: TokenKind.Number }:
                 code.Add(Number(token, token.Text));
                 break;
@@ -231,7 +243,7 @@ internal sealed class FormulaParser
                 Close(token);
                 break;
             case { Kind: TokenKind.Text }:
-                throw scanner.Error(token, "text in quotes can only be compared with a name, as in if(state = \"treated\", a, b).");
+                throw scanner.Error(token, "text in quotes goes with = or != and a column, as in if(state = \"treated\", a, b).");
             case { Text: "|" }:
                 throw scanner.Error(token, "a formula has no bars. For an absolute value, write abs(...).");
             default:

@@ -68,6 +68,9 @@ internal sealed partial class FormulaScanner
         return token;
     }
 
+    /// <summary>The text at a token, if it looks like a date. As arithmetic, 2024-01-10 would be 2013.</summary>
+    public string? DateAt(Token token) => Date().Match(text, token.Offset) is { Success: true } date ? date.Value : null;
+
     public Token Take()
     {
         var token = Last = Next;
@@ -113,6 +116,9 @@ internal sealed partial class FormulaScanner
 
     [GeneratedRegex(@"\[([""'])(.*?)\1\]")]
     private static partial Regex QuotedKey();
+
+    [GeneratedRegex(@"\G([0-9]{4}([-/.])[0-9]{1,2}\2[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\3[0-9]{4}|[0-9]{4}-0[1-9])(?![\w.])")]
+    private static partial Regex Date();
 
     private Token Scan()
     {

@@ -12,6 +12,9 @@ internal interface IColumns
     /// <summary>A column's numbers. They are asked for only when every formula has been parsed.</summary>
     double[] Values(string name);
 
+    /// <summary>A date as a column of dates counts it; or null if the text is no date, or there is no such column.</summary>
+    double? DayOf(string text) => null;
+
     /// <summary>The formula, or if the rows are in groups and it needs that, its numbers for one group after another.</summary>
     Formula ByGroups(Formula formula) => formula;
 }

@@ -61,6 +61,9 @@ internal sealed class Table
         ? new(separator, body.Marks.Usual == DecimalMarks.Comma ? ',' : '.', encoding, Sheet.NewLine)
         : null;
 
+    /// <summary>The tables that are used with it, whose dates count from the same instant.</summary>
+    public IReadOnlyList<Table> Peers { get; set; } = [];
+
     private Sheet Sheet => choice.Sheet;
 
     private Layout Layout => choice.Layout;
@@ -160,6 +163,11 @@ internal sealed class Table
         return numbers;
     }
 
+    /// <summary>A date as the columns of dates count it; or null if the text is no date, or no such column is named.</summary>
+    public double? DayOf(string text) => Times.IsDate(text) && (origin ??= Origin()) is { } start
+        ? (new Times([text], (_, objection) => new($"{Wording.Quote(text)} {objection}")).ReadDates()[0] - start)?.TotalDays
+        : null;
+
     public string[] ReadTexts(Column column) => [.. Sheet.Name is null ? Cells(column) : Cells(column).Select(Workbook.AsShown)];
 
     public double ReadNumber(string cell, int row, Column column) => Cell.IsMissing(cell) ? double.NaN
@@ -202,11 +210,21 @@ internal sealed class Table
 
     private Times TimesOf(Column column) => new(column.Texts(), (row, objection) => Refusal(row, column, objection));
 
+    /// <summary>The earliest date in the columns that the equation names, or else in those that anything names.</summary>
+    private DateTime? Origin()
+    {
+        DateTime? Earliest(IEnumerable<string> names) => Peers.Prepend(this).Distinct()
+            .SelectMany(table => names.SelectMany(table.Closest).Distinct().Where(column => Times.IsDate(table.FirstCell(column)))
+                .SelectMany(column => table.TimesOf(column).ReadDates()))
+            .Min();
+
+        return Earliest(query.Leading) ?? Earliest(query.Names);
+    }
+
     private double[] ReadDays(Column column)
     {
         var dates = TimesOf(column).ReadDates();
-        var start = origin ??= query.Names.SelectMany(Closest).Distinct().Where(other => other != column && Times.IsDate(FirstCell(other)))
-            .SelectMany(other => TimesOf(other).ReadDates()).Concat(dates).Min()!.Value;
+        var start = origin ??= Origin() ?? dates.Min()!.Value;
         column.Meaning = $"in days since {Times.Describe(start)}";
         return [.. dates.Select(date => (date - start)?.TotalDays ?? double.NaN)];
     }

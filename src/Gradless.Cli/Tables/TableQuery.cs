@@ -21,4 +21,7 @@ internal sealed record TableQuery
         Heading[] headings = Names.Count == 0 ? [] : [.. headers.Select(header => new Heading(header))];
         return Names.Count(name => Array.Exists(headings, heading => heading.Match(name) != NameMatch.None));
     }
+
+    /// <summary>Those of <see cref="Names"/> that are in the equation. Their earliest date is day 0, whichever rows are chosen.</summary>
+    public IReadOnlyList<string> Leading { get; init; } = [];
 }

@@ -73,8 +73,15 @@ internal static partial class TextSheet
         bool isOneColumn = bySpaces.Length == lines.Length - 1 && bySpaces.All(row => row.Width == 1) && !lines[0].Contains(',');
         bool spacesDoBetter = bySpaces.Length > 2 * byCommas.Length
             || (2 * bySpaces.Count(HasDecimalCommas) > byCommas.Length && ShareOfWords(bySpaces) < ShareOfWords(byCommas));
-        return isOneColumn || spacesDoBetter ? ' ' : ',';
+        return isOneColumn || spacesDoBetter || OnlySpacesSeparate(lines, bySpaces) ? ' ' : ',';
     }
+
+    /// <summary>Whether <c>5 980</c> is two numbers. It is one only under a single name, or if the rows do not split alike.</summary>
+    private static bool OnlySpacesSeparate(string[] lines, Row[] bySpaces) =>
+        bySpaces.Where(row => row.Cells.All(Cell.IsNumber)).ToArray() is [{ Width: > 1 } first, ..] rows && Lengths(rows) == 1
+        && 2 * rows.Length > bySpaces.Length
+        && rows.All(row => lines[row.Number - 1] is var line && line.Contains(' ') && !line.Contains(','))
+        && Split(string.Join('\n', lines[..(first.Number - 1)]), ' ', "").ToArray() is not [.., { Width: 1 }];
 
     private static bool HasDecimalCommas(Row aligned) =>
         aligned.Width > 1 && aligned.Cells.All(cell => !cell.Contains(',') || Cell.IsNumber(cell));

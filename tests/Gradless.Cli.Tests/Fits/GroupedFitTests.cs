@@ -97,6 +97,41 @@ public sealed class GroupedFitTests : FitSandbox
         Assert.Equal(Math.Sqrt(1.25), run["standardError.a[7]"], 1e-6);
     }
 
+    [Theory]
+    [InlineData("", 4)]
+    [InlineData("--where day<2024-02-02", 2)]
+    [InlineData("--where day>=\"2024-01-02\"", 3)]
+    [InlineData("--where day>born", 4)]
+    public async Task DatesCountFromOneDayInEveryFileAndCondition(string where, int degrees)
+    {
+        WriteData("day,y,born", ["2024-01-01,1,2023-12-01", "2024-01-02,2,2023-12-01", "2024-01-03,3,2023-12-01"], "jan.csv");
+        WriteData("day,y,born", ["2024-02-01,32,2023-12-01", "2024-02-02,33,2023-12-01", "2024-02-03,34,2023-12-01"], "feb.csv");
+        var run = await Fit($"y=a+b*day --data feb.csv --data jan.csv --start a=0 b=2 --predict day=2024-01-20 {where}");
+        Assert.Equal(1, run["point.a"], 1e-6);
+        Assert.Equal(20, run["predictions.0.value"], 1e-6);
+        Assert.Equal(degrees, run["degreesOfFreedom"]);
+    }
+
+    [Fact]
+    public async Task PercentagesAreNotMixedWithPlainNumbersInSilence()
+    {
+        WriteData("t,y", ["1,10%", "2,21%"], "one.csv");
+        WriteData("t,y", ["3,30", "4,40"], "two.csv");
+        WriteData("t,y", ["1,10%", "2,21", "3,30"]);
+        Assert.Contains("in one way", Assert.Single(Warnings(await Fit("y=a*t --data one.csv --data two.csv --start a=1"))));
+        (await Run("fit y=a*t --data data.csv --start a=1")).ExpectRefusal("has no % sign");
+    }
+
+    [Fact]
+    public async Task AColumnInADerivedQuantityIsTheGroupsOwn()
+    {
+        WriteData("t,y,ion", ["1,2.1,Na", "2,3.9,Na", "3,6,Na", "5,1,None", "6,2.2,None", "7,2.8,None", "9,,None"]);
+        var run = await Fit("y=a+b*t --data data.csv --group ion --each a b --start a=0 b=1 --derived m=a+b*mean(t) --derived all=mean(b)");
+        Assert.Equal(4, run["derived.m[Na].value"], 1e-6);
+        Assert.Equal(2, run["derived.m[None].value"], 1e-6);
+        Assert.Equal((1.95 + 0.9) / 2, run["derived.all.value"], 1e-6);
+    }
+
     [Fact]
     public async Task EachEquationKeepsItsOwnRowsAndScatter()
     {

@@ -117,6 +117,29 @@ public sealed class InferenceTests : FitSandbox
         Assert.Contains(Warnings(await Fit($"{fit} --data data.csv --start a=1 b=0")), warning => warning.Contains(advice));
 
     [Fact]
+    public async Task TheExportsBandsAreThoseOfPredictions()
+    {
+        var run = await Fit($"{Line} --weight 1/y^2 --predict t=6 --export fit.csv");
+        double exported = double.Parse(LinesOf("fit.csv")[^1].Split(',')[^1], CultureInfo.InvariantCulture);
+        Assert.Equal(run["predictions.0.prediction.1"], exported, 1e-9);
+    }
+
+    [Fact]
+    public async Task ASumOfSquaresIsNotTakenForALikelihoodInSilence() =>
+        Assert.Contains("use fit", (await Run("minimize sum((y-a*t)^2) --data data.csv --start a=1 --errors")).Errors);
+
+    [Theory]
+    [InlineData("time counts\n5 980.5\n10 610.5\n", "counts", 795.5)]
+    [InlineData("time counts\n0 980\n10 610\n20 90\n", "counts", 560)]
+    [InlineData("5 980\n10 610\n", "column1", 7.5)]
+    [InlineData("counts\n5 980\n10 610\n", "counts", 8295)]
+    public async Task ASpaceGroupsThousandsOnlyUnderOneName(string table, string column, double mean)
+    {
+        Write("data.csv", table);
+        Assert.Equal(mean, (await Fit($"{column}=a --data data.csv --start a=1"))["point.a"], 1e-4);
+    }
+
+    [Fact]
     public async Task AnUnknownSigmaLeavesThePredictionIntervalOpen()
     {
         WriteData("t,y,s", Times.Zip(Readings, (t, y) => Invariant($"{t},{y},{0.1 * t}")));
