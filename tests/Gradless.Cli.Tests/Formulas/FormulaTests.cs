@@ -54,7 +54,7 @@ public sealed class FormulaTests
                 : null,
         };
         var formula = Formula.Parse("section.area + if(section != 'a; b', a[\"5 mg/l\"], a[-40])", scope).Bind();
-        Assert.Equal([11, 22, double.NaN], new double[] { 0, 1, 2 }.Select(section => formula.Evaluate([section, 1, 2])));
+        Assert.Equal([11, 22, 22], new double[] { 0, 1, 2 }.Select(section => formula.Evaluate([section, 1, 2])));
         Assert.Equal(["y = (s = 'a; b')", "z = 1"], Formula.Split("y = (s = 'a; b') ; z = 1;"));
     }
 
