@@ -9,6 +9,7 @@ var root = new RootCommand("Counts evaluations, measures accuracy, and times the
     ExploreCommand.Create(),
     FitCommand.Create(),
     FormsCommand.Create(),
+    FrontsCommand.Create(),
     GlobalCommand.Create(),
     KillsCommand.Create(),
     KnownCommand.Create(),

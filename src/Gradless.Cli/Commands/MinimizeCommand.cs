@@ -2,6 +2,7 @@ using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Fits;
 using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
+using Gradless.Cli.Outputs;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Text;
 
@@ -60,7 +61,7 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
     }
 
     /// <summary>An objective that has one number in each case is as good as its worst. A likelihood's parts add up instead.</summary>
-    private static Formula InTheWorstCase(Formula objective, bool maximize, Run run)
+    internal static Formula InTheWorstCase(Formula objective, bool maximize, Run run)
     {
         if (run.Request.Cases?.Rows.Length is not (> 1 and int count) || run.Bind(objective).Length != count
             || run.CaseOf(objective, 0, count) == run.CaseOf(objective, 1, count) || run.Request.Settings.IsOn(Catalogue.Errors))
@@ -68,7 +69,7 @@ internal sealed class MinimizeCommand(bool maximize) : SearchCommand(
             return objective;
         }
 
-        string subject = run.Request.FormulaText is null ? "The program" : Wording.Quote(objective.Text);
+        string subject = objective.Text is "" or OutputRule.Unnamed ? "The program" : Wording.Quote(objective.Text);
         run.Terminal.Note($"{subject} has a value in each case, so the {(maximize ? "smallest is maximised" : "largest is minimised")}.");
         return objective.Apply(new(Operation.Reduce, Function: maximize ? Function.Min : Function.Max));
     }

@@ -32,7 +32,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
     }
 
     /// <summary>Prints a result, and gives its exit code.</summary>
-    protected static int Finish(Run run, MinimizeOutput output)
+    internal static int Finish(Run run, MinimizeOutput output)
     {
         var (result, settings, terminal) = (output.Result, run.Request.Settings, run.Terminal);
         bool hasPoint = output.HasPoint;
@@ -46,7 +46,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
             terminal.Error(output.Summary.Message!);
         }
 
-        string? folder = run.FinishFolders(result.Point);
+        string? folder = run.FinishFolders(output.KeptPoint);
         if (settings.IsOn(Catalogue.Json))
         {
             output.WriteJson(terminal.Output, folder);

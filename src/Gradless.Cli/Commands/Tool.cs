@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using Gradless.Cli.Commands.Explorations;
+using Gradless.Cli.Commands.Tradeoffs;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -51,7 +52,10 @@ internal static class Tool
     {
         FunctionCommand[] searches = [new MinimizeCommand(maximize: false), new MinimizeCommand(maximize: true), new FitCommand()];
         FunctionCommand[] others =
-            [new DeriveCommand(), new SweepCommand(), new SensitivityCommand(), new ToleranceCommand(), new SuggestCommand()];
+        [
+            new TradeoffCommand(), new DeriveCommand(), new SweepCommand(), new SensitivityCommand(), new ToleranceCommand(),
+            new SuggestCommand(),
+        ];
         var root = new Command("gradless", "Minimises, fits and differentiates black-box functions, from their values alone.")
         {
             new HelpOption { Recursive = true }, new VersionOption(), new LicensesOption(),

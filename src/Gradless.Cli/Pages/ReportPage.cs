@@ -26,6 +26,15 @@ internal sealed class ReportPage
         var page = new ReportPage(Wording.Shorten(title, LongestTitle), history, summary);
         page.html.Element("h1", Wording.Shorten(title, LongestTitle));
         page.WriteVerdict();
+        if (summary.Front is { } front)
+        {
+            new FrontSections(page.html, front, summary.Variables).Write();
+            page.html.Element("h2", "What was evaluated");
+            page.html.Element("p", $"Evaluations: {Wording.Evaluations(history.Trials.Count, history.Failures.Count)}");
+            page.html.Element("pre", Wording.Shorten(problem ?? title, 2000));
+            return page.html.ToString();
+        }
+
         if (summary.Variables.Length > 0 && history.Goal.Ranks())
         {
             page.WriteVariables();
@@ -98,7 +107,7 @@ internal sealed class ReportPage
             "faulted" => ("bad", "Stopped by an error"),
             _ => ("doubtful", "Not converged"),
         };
-        string message = !history.Goal.Ranks()
+        string message = !history.Goal.Ranks() && summary.Front is null
             ? $"These evaluations were made to {(history.Goal == Goal.Explore ? "explore the function" : "estimate derivatives")}. "
                 + "Run the same command again to see the result."
             : summary.Message ?? "The run has not ended: it is still going, or it was killed. This is its best point so far.";

@@ -44,6 +44,9 @@ internal sealed record Summary(SummaryVariable[] Variables)
 
     public SummaryFit? Fit { get; set; }
 
+    /// <summary>Set for a trade-off, whose one point and value mean nothing.</summary>
+    public SummaryFront? Front { get; set; }
+
     /// <summary>Describes a run's variables at its point, and how it ended.</summary>
     /// <param name="variables">The variables.</param>
     /// <param name="point">The point, if the run has one.</param>
@@ -82,7 +85,7 @@ internal sealed record Summary(SummaryVariable[] Variables)
 
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, NoteJson.Default.Summary);
 
-    private bool IsFor(int variables) => Variables.Length == variables
+    private bool IsFor(int variables) => Variables.Length == variables && Front?.IsFor(variables) != false
         && !Variables.Concat<object>(Warnings).Concat(Outputs).Concat(Constraints).Concat(Minima).Concat(RunnersUp).Concat(Correlation).Contains(null)
         && Minima.All(minimum => minimum.Point.Length == variables) && RunnersUp.All(each => each.Point.Length == variables)
         && Correlation.Length <= variables && Correlation.All(row => row.Length == Correlation.Length);

@@ -44,7 +44,7 @@ internal record struct Tally(Goal Goal, int? Budget, TimeSpan? MaxTime)
             Durations.Format(elapsed),
         ];
         string rest = string.Join(" | ", counts.OfType<string>());
-        if (best is not { IsFeasible: true })
+        if (best is not { IsFeasible: true } || !Goal.Ranks())
         {
             return Goal.Ranks() && Evaluations > Failures ? $"no feasible point yet | {rest}" : rest;
         }

@@ -20,7 +20,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     public Method Method { get; init; }
 
     /// <summary>What every rendering shows. It takes the warnings that have been given when it is first read.</summary>
-    public Summary Summary => field ??= Summary.Of(result.Variables, HasPoint ? result.Point : null, result.End) with
+    public virtual Summary Summary => field ??= Summary.Of(result.Variables, HasPoint ? result.Point : null, result.End) with
     {
         Message = result.Status == MinimizeStatus.Faulted ? result.Exception?.Message ?? result.Message : result.Message,
         ValueName = Scoring.NameOf(result.Roles.Aggregate),
@@ -33,6 +33,9 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
         RunnersUp = [.. result.RunnersUp.Select(each => new SummaryRunnerUp([.. each.Point], each.Value))],
     };
 
+    /// <summary>The point whose folder is named.</summary>
+    public virtual IReadOnlyList<double> KeptPoint => result.Point;
+
     public bool HasPoint => double.IsFinite(result.Value);
 
     /// <summary>The outputs in full, of which the summary keeps only the ranges.</summary>
@@ -40,7 +43,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
 
     protected string[] Names => run.Request.Names;
 
-    public void WriteText(TextWriter output)
+    public virtual void WriteText(TextWriter output)
     {
         bool isFaulted = result.Status == MinimizeStatus.Faulted;
         output.WriteLine(isFaulted ? "The run stopped on an error. This is its best point." : Summary.Message);
@@ -68,7 +71,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
 
     /// <param name="output">Where to write.</param>
     /// <param name="folder">The folder that is kept of the point, if there is one.</param>
-    public void WriteJson(TextWriter output, string? folder) => JsonResult.Write(output, json =>
+    public virtual void WriteJson(TextWriter output, string? folder) => JsonResult.Write(output, json =>
     {
         json.WriteString("status", Summary.Status);
         json.WriteBoolean("converged", result.Converged);

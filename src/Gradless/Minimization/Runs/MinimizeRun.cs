@@ -43,6 +43,9 @@ internal sealed class MinimizeRun
 
     public Gateway Gateway { get; }
 
+    /// <summary>Makes the method, if the options do not choose it.</summary>
+    public Func<DescentProblem, Descent>? Method { get; init; }
+
     /// <summary>
     /// A stage that follows the descent, on the same budget, cache and journal. A restart of the journal runs it anew.
     /// In a global search it follows each new best minimum, so that a search which is cut short still has its findings.
@@ -121,7 +124,7 @@ internal sealed class MinimizeRun
         free = FreeVariables.Within(found.Point, plan.Box);
         Sample[] paidFor = [.. known.Samples(options.Global), .. hasExplored ? [] : Gateway.EarlierSamples()];
         DescentProblem problem = ProblemFrom(found, paidFor).Reduce(free);
-        descent = Descents.For(problem, options);
+        descent = Method?.Invoke(problem) ?? Descents.For(problem, options);
         int observed = 0;
         foreach (PointSet points in IsAtTarget() ? [] : free.Expand(WithSequels(problem, descent)))
         {

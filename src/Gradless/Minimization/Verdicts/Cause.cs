@@ -23,6 +23,24 @@ internal enum Cause
     /// <summary>The continuous variables are at a minimum, and no neighbouring choice did better with them adjusted to it.</summary>
     BestOfTunedNeighbours,
 
+    /// <summary>No new point is expected to improve on the front by its resolution. The amount is the share of hypervolume left.</summary>
+    Front,
+
+    /// <summary>One point is a minimum of every objective.</summary>
+    NoConflict,
+
+    /// <summary>Noise is coarser than the front's resolution. The amount is its share of the range.</summary>
+    NoisyFront,
+
+    /// <summary>An end of the front leads into points where the function fails.</summary>
+    FrontAtFailures,
+
+    /// <summary>An end of the front stops where the outputs are not smooth.</summary>
+    FrontAtKink,
+
+    /// <summary>Some variables grow without end along the front.</summary>
+    EndlessFront,
+
     Target,
 
     /// <summary>Noise hides any further gain. The amount is its deviation.</summary>

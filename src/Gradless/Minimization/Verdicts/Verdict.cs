@@ -53,6 +53,20 @@ internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
         Cause.BestOfTunedNeighbours => Converged(
             "no nearby point with these discrete values is better, and no neighbouring choice did better "
             + Invariant($"with the continuous variables adjusted to it ({Amount} checked). {FurtherAway}")),
+        Cause.Front => Converged(
+            Invariant($"more points would add about {100 * Amount:0.0#}% to the front's hypervolume. ")
+            + "A better front may lie further away."),
+        Cause.NoConflict => Converged("the objectives do not conflict here. One point is the best nearby in all of them."),
+        Cause.NoisyFront => (
+            MinimizeStatus.NoiseLimited,
+            Invariant($"Limited by noise: an objective varies by about {100 * Amount:0.0#}% of its range, which hides any further gain. ")
+            + "The front's points are the luckiest draws."),
+        Cause.FrontAtFailures => Stalled($"an end of the front leads into points where the function fails, so it may go on. {GiveABound}"),
+        Cause.FrontAtKink => Stalled(
+            "an end of the front stops at what seems a kink or a jump, so the front may go on, or be better. "
+            + "If an output is the largest of several, give each of them."),
+        Cause.EndlessFront => (
+            MinimizeStatus.Unbounded, $"Unbounded: the front has no end, since {names} can grow for ever. Give a bound or a constraint."),
         Cause.Target => (MinimizeStatus.TargetReached, Invariant($"The value reached its target, {Amount}.")),
         Cause.Noise => (
             MinimizeStatus.NoiseLimited,
