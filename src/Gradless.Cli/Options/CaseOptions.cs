@@ -54,8 +54,19 @@ internal sealed class CaseOptions
             let row = Array.FindIndex(column.Texts(), text => !Cell.IsNumber(text) && !Cell.IsMissing(text))
             select $"{table.Place(row, column)}: {Wording.Quote(column.Texts()[row])} is no number, though others in its column are. "
                 + "A program gets it as it is written.";
-        return new(rows, file.Text) { IsDeclared = true, Warnings = [.. table.Warnings, .. doubts] };
+        var rewritten =
+            from column in columns
+            let row = Enumerable.Range(0, table.RowCount).FirstOrDefault(row => IsRewritten(table, column, row), -1)
+            where row >= 0
+            select $"{table.Place(row, column)}: {Wording.Quote(column.Texts()[row])} is read, and given to a program, as "
+                + $"{TextOf(column, row)}.";
+        return new(rows, file.Text) { IsDeclared = true, Warnings = [.. table.Warnings, .. doubts, .. rewritten] };
     }
+
+    /// <summary>Whether a cell changes by more than a decimal comma, in a file where a comma can mean nothing else.</summary>
+    private static bool IsRewritten(Table table, Column column, int row) => TextOf(column, row) is [_, ..] text
+        && column.Texts()[row] is var cell && text != cell
+        && !(table.Form?.Separator != ',' && Numbers.TryRead(cell.Replace(',', '.'), out double value) && value == column.NumberAt(row));
 
     private static bool IsText(Column column) => !column.IsNumeric && !column.Texts().All(Cell.IsMissing);
 

@@ -30,6 +30,9 @@ internal sealed partial class ColumnReader(string? marker) : ILineReader
 
     private string? doubt;
 
+    /// <summary>Whether a form feed has come since the last row.</summary>
+    private bool isNewPage;
+
     /// <summary>Where a line stands. A printout in pages breaks its rows with a gap, and then repeats its heading.</summary>
     private enum Part
     {
@@ -45,8 +48,10 @@ internal sealed partial class ColumnReader(string? marker) : ILineReader
     {
         if (marker is not null && line.Contains(marker, StringComparison.Ordinal))
         {
+            bool mayGoOn = part != Part.Beyond && end is not null && (isNewPage || original.Contains('\f'));
+            doubt = mayGoOn ? $"begins a new page at line {number}. If it goes on from the page before, those rows are not read." : null;
             (part, markerLine, size) = (Part.Heading, number, 0);
-            (skipped, message, end, doubt) = (0, 0, null, null);
+            (skipped, message, end) = (0, 0, null);
             lines.Clear();
             headings.Clear();
             return;
@@ -54,6 +59,7 @@ internal sealed partial class ColumnReader(string? marker) : ILineReader
 
         bool isMessage = end is not null && Message().IsMatch(line) && !headings.Contains(line.Trim());
         part = marker is null || isMessage ? part : PartOf(line);
+        isNewPage = original.Contains('\f') || (isNewPage && part != Part.Rows);
         if (marker is not null)
         {
             WatchEnd(line, number, isMessage);

@@ -73,6 +73,10 @@ internal sealed class CaseTable : IColumns
             null when CompoundName.AsMember(name) is var (whole, key) && (Has(whole) || scope.Definitions.ContainsKey(whole))
                 && !scope.Definitions.ContainsKey(name) => throw UnknownCase(name, key),
 
+            null when IsDeclared && Rows[0].Cells.ContainsKey(name) && !Has(name) => throw new InputException(
+                $"{name} is a column of {ShownAs} that holds text, such as {Wording.Quote(Rows[0].Cells[name])}. "
+                + "A formula needs plain numbers. If an output is meant, rename the column."),
+
             // The numbers are asked for now, so that a cell without one is found before anything runs.
             _ => Has(name) && Values(name).Length > 0 ? Formula.Named(name) : null,
         };

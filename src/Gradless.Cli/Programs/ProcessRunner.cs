@@ -5,11 +5,10 @@ using Gradless.Cli.Text;
 namespace Gradless.Cli.Programs;
 
 /// <summary>Runs the program once for each evaluation, or for each of one case.</summary>
-internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, OutputReader reader, Launcher launcher, Action<string> warn)
+internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, OutputReader reader, Launcher launcher, StepOrigins origins)
     : IRunner
 {
     private readonly WorkFolders folders = new(spec, launcher.RunId);
-    private readonly StepOrigins origins = new(spec.Steps.Count, warn);
     private volatile bool hasWorked;
 
     public async Task<Outcome> RunAsync(double[] point, CancellationToken token) =>
@@ -75,7 +74,7 @@ internal sealed class ProcessRunner(ProgramSpec spec, CommandTemplate command, O
 
         var outcome = failure is null ? reader.Finish(scans, point) : Outcome.Failed(failure);
         if (outcome.Failure is null && linesBefore.Count > 0 && printed is not null
-            && origins.Check(reader.Rules, printed, linesBefore) is { } stray)
+            && origins.Check(reader.Rules, printed, linesBefore, spec.Case?.Name) is { } stray)
         {
             outcome = Outcome.Failed(stray);
         }

@@ -35,12 +35,13 @@ internal sealed class ProgramObjective : IAsyncDisposable
         var stop = new StopTokens(noMore.Token, abort.Token);
         launcher = cases[0].Spec.Slurm is { } options ? new SlurmLauncher(options, workers, warn, stop) : new Launcher();
         launcher.RequireSteps(cases[0].Spec.Steps.Count);
+        var origins = new StepOrigins(cases[0].Spec.Steps.Count, warn);
         parts = Array.ConvertAll(cases, each =>
         {
             var (spec, command, reader) = each;
             IRunner runner = spec.Stream
                 ? new StreamRunner(spec, command, reader, launcher, warn)
-                : new ProcessRunner(spec, command, reader, launcher, warn);
+                : new ProcessRunner(spec, command, reader, launcher, origins);
             var attempts = new Attempts(runner, launcher, spec.Retries, warn, stop);
             return new Part(spec.Case?.Name, runner, attempts, new(attempts.RunAsync, warn, stop.NoMore));
         });

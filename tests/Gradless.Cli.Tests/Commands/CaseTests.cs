@@ -155,9 +155,10 @@ public sealed class CaseTests : Sandbox
     [Fact]
     public async Task TextAmongNumbersIsPointedOut()
     {
-        Write("loads.csv", "grade,name,load\nA,calm,4\nA,storm,(10)\n");
+        Write("loads.csv", "grade,name,load,share\nA,calm,4,40%\nA,storm,(10),5%\n");
         var run = await Run($"check mass --cases loads.csv --start t=8 {Model}");
         Assert.Contains("row 3, column 'load': '(10)' is no number", run.Errors);
+        Assert.Contains("'40%' is read, and given to a program, as 0.4.", run.Errors);
         Assert.Contains("mass[storm]", run.Output);
     }
 
@@ -170,6 +171,19 @@ public sealed class CaseTests : Sandbox
         WriteModel("echo mass = $1; echo 'stress = [1, 2, 3]'; echo load = 1");
         var run = await Run($"check mass --subject-to '{constraint}' --cases loads.csv --start t=8 {Model}");
         Assert.Contains(words, run.Expect(code).Errors);
+    }
+
+    [Fact]
+    public async Task ATableThatMayGoOnFromThePageBeforeIsPointedOut()
+    {
+        WriteModel(@"printf 'STRESS 1\nel s\n1 900\n2 20\n\f\nSTRESS 2\nel s\n3 5\n4 6\n'");
+        Write("study.toml", """
+            formula = "max(s) + x"
+            variables = { x = 0 }
+            program = { command = ["sh", "model.sh"] }
+            outputs = { s = { after = "STRESS", column = 2 } }
+            """);
+        Assert.Contains("begins a new page at line 6", (await Run("check study.toml")).Errors);
     }
 
     [Fact]
@@ -193,6 +207,7 @@ public sealed class CaseTests : Sandbox
     [InlineData("name,load\na,1\nb,", "stress <= 2", "Case b has no value for load")]
     [InlineData("name,load\na,1\n\nname,load,note\nb,2,new", "stress <= 2", "Put all rows under one header")]
     [InlineData("name,load\nstorm,1", "stress <= load[Storm]", "not one of the cases, which are storm")]
+    [InlineData("name,load,day\na,1,2024-03-01", "stress <= day", "day is a column of loads.csv that holds text")]
     [InlineData("name,load", "stress <= 2", "There is no case")]
     [InlineData("name,Load\na,1\nb,2", "stress <= 2", "write {Load}")]
     [InlineData("name,force\na,1\nb,2", "stress <= 2", "would never reach the program")]

@@ -45,6 +45,16 @@ public sealed class StepTests : Sandbox
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task NorDoesItInOneCase(int silent)
+    {
+        Write("loads.csv", "load\n1\n2\n");
+        var run = await Minimize($$"""["echo", "{x}"], ["sh", "-c", "[ {load} = {{silent}} ] || echo 5"]""", "--cases loads.csv");
+        Assert.Contains($"In case 2, the value comes from step {3 - silent}", run.Expect(1).Errors);
+    }
+
+    [Theory]
     [InlineData($"{Mesh}, []", "", "each step")]
     [InlineData($"{Mesh}, \"solve\"", "", "each step")]
     [InlineData($"{Mesh}, {Solve}", "--stream", "several steps")]
