@@ -37,6 +37,10 @@ internal sealed class ToleranceFindings(RowTable table, ToleranceResult result, 
                 yield return $"{failed} of {result.Rows.Length} parts failed to evaluate. "
                     + "They count as bad parts, and the interval allows for their being good.";
             }
+            else if (result.FailedEvaluations > 0)
+            {
+                yield return "Some points far out in the tolerances failed to evaluate. The interval allows for rare parts that do.";
+            }
 
             if (result.Status == ExploreStatus.OutOfBudget && result.Estimate.Width > ExploreRuns.SmallError)
             {
@@ -46,7 +50,8 @@ internal sealed class ToleranceFindings(RowTable table, ToleranceResult result, 
     }
 
     private string Method => result.Estimate.IsFromRegression
-        ? $"The shares are from a regression on {Numbers.Count(result.Rows.Length, "part")}."
+        ? $"The shares are from a regression, which takes the outputs to stay smooth "
+            + $"beyond the {result.Rows.Length} parts that were sampled."
         : $"The shares are counted among {Numbers.Count(result.Rows.Length, "part")}.";
 
     private IEnumerable<int> Ranked => Enumerable.Range(0, result.Failing.Length).OrderByDescending(c => result.Failing[c]);

@@ -16,6 +16,9 @@ internal sealed class Evidence(Space space, IReadOnlyList<Sample> even, IReadOnl
 
     public IReadOnlyList<Sample> Even => even;
 
+    /// <summary>The other evaluations that lie in the space.</summary>
+    public IEnumerable<Sample> Other => other.Where(sample => space.Holds(sample.Point));
+
     /// <summary>
     /// The regression of one output, and its mean square error as a share of the values' variance. Null if too few values exist.
     /// </summary>
@@ -43,7 +46,7 @@ internal sealed class Evidence(Space space, IReadOnlyList<Sample> even, IReadOnl
     /// <summary>Takes the point that is furthest from all those before it, until the rest add nothing.</summary>
     private List<Sample> Thin()
     {
-        Sample[] left = [.. other.Where(sample => space.Holds(sample.Point) && sample.Values.Any(double.IsFinite))];
+        Sample[] left = [.. Other.Where(sample => sample.Values.Any(double.IsFinite))];
         double[][] coordinates = [.. left.Select(sample => space.Coordinates(sample.Point))];
         double[] gaps = [.. left.Select(_ => double.MaxValue)], difference = new double[space.Axes.Length];
         var taken = new List<Sample>();

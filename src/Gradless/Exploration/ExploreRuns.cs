@@ -12,6 +12,9 @@ internal static class ExploreRuns
     /// <summary>A cheap function gets this many times the least sample, and is followed to errors that are as many times smaller.</summary>
     private const int Cheapness = 4;
 
+    /// <summary>A yield's sample has one point from the tails after every so many parts, up to so many.</summary>
+    private const int PartsPerProbe = 2, MostProbes = 16;
+
     /// <summary>The most points that an analysis will want.</summary>
     public static int SampleSize(ExploreOptions options, Space space) => options.Samples ?? options.MaxEvaluations
         ?? (options.IsCheap ? BoxRegression.MostPoints : Math.Min(PointsPerVariable * (space.Axes.Length + 1), BoxRegression.MostPoints));
@@ -63,7 +66,10 @@ internal static class ExploreRuns
     public static IEnumerable<double[]> TolerancePoints(ExploreOptions options, IReadOnlyList<Variation> variations)
     {
         Space space = SpaceOf(variations, options);
-        return space.EvenSample().Take(Math.Min(SampleSize(options, space), Survey.MostPoints));
+        int size = Math.Min(SampleSize(options, space), Survey.MostPoints);
+        double[][] probes = [.. Probes(options, space)];
+        return space.EvenSample().Chunk(PartsPerProbe).SelectMany((parts, k) => parts.Concat(probes.Skip(k).Take(1)))
+            .Distinct(SamePoint.Comparer).Take(size);
     }
 
     /// <param name="options">The options, without bounds.</param>
@@ -78,7 +84,10 @@ internal static class ExploreRuns
         var rule = new Survey.StoppingRule(
             Survey.StoppingRule.LeastFor(space),
             evidence => Estimate(evidence) is var estimate && estimate.Width <= WidthWanted(estimate.Yield));
-        var survey = new Survey(options, space, TolerancePoints(options, variations), outputs, options.Samples is null ? rule : null);
+        var survey = new Survey(options, space, TolerancePoints(options, variations), outputs, options.Samples is null ? rule : null)
+        {
+            Probes = new(Probes(options, space), SamePoint.Comparer),
+        };
         return (survey.Gateway, () => new(survey, Estimate(survey.Evidence()), Estimate(survey.Evidence()).Governing.Select(Cause)));
 
         YieldEstimate Estimate(Evidence evidence) =>
@@ -94,6 +103,10 @@ internal static class ExploreRuns
         // Near 100%, it is the size of the failing share that counts.
         static double WidthWanted(double yield) => Math.Clamp(1 - yield, SmallError / 10, SmallError);
     }
+
+    /// <summary>A sample that is large enough to be counted needs none.</summary>
+    private static IEnumerable<double[]> Probes(ExploreOptions options, Space space) =>
+        space.WideSample(SampleSize(options, space) > BoxRegression.MostPoints ? 0 : MostProbes);
 
     private static Space SpaceOf(IReadOnlyList<Variation> variations, ExploreOptions options)
     {

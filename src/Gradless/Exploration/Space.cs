@@ -8,6 +8,9 @@ internal sealed class Space(double[] anchor, Axis?[] axes)
     /// <summary>An even sample ends when this many points in a row were repeats.</summary>
     private const int MostMisses = 20_000;
 
+    /// <summary>A wide sample has this many times a normal variable's deviation, and ends at so many deviations.</summary>
+    private const double Widening = 2, Furthest = 3.3;
+
     private readonly FreeVariables free = new(anchor, [.. Enumerable.Range(0, axes.Length).Where(i => axes[i] is not null)]);
 
     /// <summary>The axes of the variables that vary, which are those that a regression sees.</summary>
@@ -61,5 +64,13 @@ internal sealed class Space(double[] anchor, Axis?[] axes)
                 yield return point;
             }
         }
+    }
+
+    /// <summary>Points that scatter more widely than the distributions do, and so reach in few tries what only rare parts meet.</summary>
+    public IEnumerable<double[]> WideSample(int count)
+    {
+        var sequence = new Halton(Axes.Length, seed: 1);
+        return Enumerable.Range(0, count).Select(index => PointAt(Array.ConvertAll(sequence[index], share =>
+            StandardNormal.Below(Math.Clamp(Widening * StandardNormal.Quantile(share), -Furthest, Furthest)))));
     }
 }

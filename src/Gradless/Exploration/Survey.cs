@@ -54,6 +54,9 @@ internal sealed class Survey
 
     public Gateway Gateway { get; }
 
+    /// <summary>Those of the points that inform a regression, but are no part of the even sample.</summary>
+    public HashSet<double[]> Probes { get; init; } = [];
+
     public int Count => points.Length;
 
     public ExploreStatus Status => Gateway.Halt switch
@@ -73,7 +76,7 @@ internal sealed class Survey
         {
             if (evidence is null)
             {
-                var listed = new HashSet<double[]>(points, SamePoint.Comparer);
+                var listed = new HashSet<double[]>(points.Where(point => !Probes.Contains(point)), SamePoint.Comparer);
                 evidence =
                     new(space, [.. Rows().Select(AsSample)],
                         [.. results.Where(each => !listed.Contains(each.Key)).Select(each => AsSample(each.Value))]);
@@ -86,7 +89,8 @@ internal sealed class Survey
             new(ImmutableCollectionsMarshal.AsArray(row.Point)!, ImmutableCollectionsMarshal.AsArray(row.Values)!);
     }
 
-    public IEnumerable<RecordedEvaluation> Rows() => points.Select(results.GetValueOrDefault).OfType<RecordedEvaluation>();
+    public IEnumerable<RecordedEvaluation> Rows() =>
+        points.Where(point => !Probes.Contains(point)).Select(results.GetValueOrDefault).OfType<RecordedEvaluation>();
 
     private IEnumerable<PointSet> Rounds(RunPlan plan, PointList wanted)
     {

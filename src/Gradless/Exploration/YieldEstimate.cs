@@ -20,6 +20,9 @@ internal sealed record YieldEstimate(double Yield, double Lower, double Upper, d
     /// <summary>An output whose margin is this many times its whole range in the sample needs no regression.</summary>
     private const double Remote = 5;
 
+    /// <summary>An error of this many of an output's standard deviations is no matter of shifting an edge a little.</summary>
+    private const double GrossError = 0.5;
+
     private const double Z = StudentT.Normal;
 
     /// <summary>Whether it comes from the regressions, and not from counting the evaluations.</summary>
@@ -30,18 +33,22 @@ internal sealed record YieldEstimate(double Yield, double Lower, double Upper, d
 
     public double Width => Upper - Lower;
 
+    /// <summary>Whether a regression missed some point grossly, so that its interval must take in that of the count.</summary>
+    private bool MayJump { get; init; }
+
     /// <summary>Counts the even sample, or draws parts from its regressions, whichever gives the narrower interval.</summary>
     /// <param name="evidence">The evaluations.</param>
     /// <param name="constraints">The limits of the first outputs, in groups that each stand for one constraint.</param>
     public static YieldEstimate Of(Evidence evidence, Limit[][] constraints)
     {
         Output[] outputs = [.. constraints.SelectMany((limits, c) => limits.Select(limit => (c, limit)))
-            .Select((each, j) => new Output(j, each.c, each.limit, [.. evidence.Even.Select(part => part.Values[j])]))];
+            .Select((each, j) =>
+                new Output(j, each.c, each.limit, [.. evidence.Even.Concat(evidence.Other).Select(part => part.Values[j])]))];
         YieldEstimate counted = Count(outputs, evidence.Even.Count);
-        return evidence.Even.Count <= BoxRegression.MostPoints && Draw(evidence, outputs, counted) is { } drawn
-            && drawn.Width < counted.Width
-            ? drawn
-            : counted;
+        YieldEstimate? drawn = evidence.Even.Count <= BoxRegression.MostPoints ? Draw(evidence, outputs, counted) : null;
+        return drawn is null || !(drawn.Width < counted.Width) ? counted
+            : drawn.MayJump ? drawn with { Lower = Math.Min(drawn.Lower, counted.Lower), Upper = Math.Max(drawn.Upper, counted.Upper) }
+            : drawn;
     }
 
     /// <summary>How far a value lies inside its range; negative outside.</summary>
@@ -79,15 +86,20 @@ internal sealed record YieldEstimate(double Yield, double Lower, double Upper, d
         var sequence = new Halton(space.Axes.Length, seed: -2);
         double[][] parts = [.. Enumerable.Range(0, Parts).Select(k => space.Coordinates(space.PointAt(sequence[k])))];
         List<Sample> failures = [.. evidence.Even.Where(part => part.Values.Take(outputs.Length).Any(double.IsNaN))];
+        bool mayJump = false;
         bool[] mayFail = new bool[Parts], mustFail = new bool[Parts];
         bool[][] fails = [.. counted.Failing.Select(_ => new bool[Parts])];
         foreach (Output output in outputs.Where(output => output.Room <= Remote))
         {
             BoxRegression regression = evidence.Regress(output.Index)!.Value.Regression;
+            mayJump |= Vectors.MaxAbs(regression.Residuals) > GrossError;
             double[] margins = Array.ConvertAll(parts, part => Margin(output.Limit, regression.Mean(part)));
             double[] errors =
                 [.. Enumerable.Range(0, Parts).OrderBy(k => Math.Abs(margins[k])).Take(EdgeParts).Select(k => regression.Error(parts[k]))];
             double shift = regression.IsConstant ? 0 : EdgeShift * Vectors.Norm(errors) / Math.Sqrt(EdgeParts);
+
+            // An output that is cut off, as by max(0, y), has its largest errors along the kink, and all of one sign.
+            shift = output.IsCutOff ? Math.Max(shift, regression.Scale * Vectors.MaxAbs(regression.Residuals)) : shift;
             for (int k = 0; k < Parts; k++)
             {
                 fails[output.Constraint][k] |= margins[k] < 0;
@@ -103,7 +115,8 @@ internal sealed record YieldEstimate(double Yield, double Lower, double Upper, d
             [.. outputs.GroupBy(output => output.Constraint).Where(group => group.All(output => output.Range == 0))
                 .Select(group => group.Key)];
         double count = evidence.Even.Count, lost = failures.Count / count, unseen = unvarying.Length > 0 ? Wilson(0, count, 1) : 0;
-        double lower = Wilson(Share(k => !mayFail[k]), Parts, -1) - Math.Max(unseen, lost > 0 ? Wilson(lost, count, 1) : 0);
+        bool hasLosses = lost > 0 || evidence.Other.Any(part => part.Values.Take(outputs.Length).Any(double.IsNaN));
+        double lower = Wilson(Share(k => !mayFail[k]), Parts, -1) - Math.Max(unseen, hasLosses ? Wilson(lost, count, 1) : 0);
         double upper = Wilson(Share(k => !mustFail[k]), Parts, 1) + (unvarying.Any(c => fails[c][0]) ? unseen : 0);
         double yield = Share(k => !fails.Any(own => own[k])) - lost;
         return new(
@@ -111,17 +124,23 @@ internal sealed record YieldEstimate(double Yield, double Lower, double Upper, d
         {
             IsFromRegression = true,
             Unvarying = unvarying,
+            MayJump = mayJump,
         };
 
         static double Share(Func<int, bool> holds) => Enumerable.Range(0, Parts).Count(holds) / (double)Parts;
     }
 
+    /// <summary>One limited output, with its values in the even sample and then at the other points.</summary>
     private sealed record Output(int Index, int Constraint, Limit Limit, double[] Values)
     {
         public double[] Margins { get; } = Array.ConvertAll(Values, value => Margin(Limit, value));
 
         public double Range { get; } =
             Values.Where(double.IsFinite).DefaultIfEmpty().Max() - Values.Where(double.IsFinite).DefaultIfEmpty().Min();
+
+        /// <summary>Whether a tenth of the values, and three at least, are the same lowest or highest one.</summary>
+        public bool IsCutOff => Values.Where(double.IsFinite).ToArray() is var finite && Range > 0
+            && new[] { finite.Min(), finite.Max() }.Any(end => finite.Count(value => value == end) >= Math.Max(3, finite.Length / 10));
 
         /// <summary>The least margin in the sample, in units of the values' range.</summary>
         public double Room => Margins.Where(double.IsFinite).DefaultIfEmpty().Min() / Math.Max(Range, double.Epsilon);

@@ -152,6 +152,29 @@ public class ExplorerTests
         Assert.InRange(edge, result.YieldInterval.Lower, result.YieldInterval.Upper);
     }
 
+    [Theory]
+    [InlineData(0, 1, 9.0)]
+    [InlineData(1, 1, 9.0)]
+    [InlineData(0, -1, 9.0)]
+    [InlineData(1, -1, double.NaN)]
+    public void AJumpInATailIsFound(int variable, int side, double beyond)
+    {
+        Variation[] parts = [Variation.Normal(0, 1), Variation.Normal(0, 1), Variation.Within(0, 1)];
+        ToleranceResult result = Explorer.Tolerance(x => [side * x[variable] > 2 ? beyond : x[2]], [Limit.AtMost(2)], parts, null, Token);
+        Assert.InRange(Normal.CDF(0, 1, 2), result.YieldInterval.Lower, result.YieldInterval.Upper);
+    }
+
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(1.5)]
+    [InlineData(2)]
+    public void AnOutputThatIsCutOffGetsAnIntervalThatCovers(double edge)
+    {
+        Variation[] parts = [Variation.Normal(0, 0.6), Variation.Normal(0, 0.8)];
+        ToleranceResult result = Explorer.Tolerance(x => [Math.Max(0, x[0] + x[1] - edge)], [Limit.AtMost(0.1)], parts, null, Token);
+        Assert.InRange(Normal.CDF(0, 1, edge + 0.1), result.YieldInterval.Lower, result.YieldInterval.Upper);
+    }
+
     [Fact]
     public void AThrowKeepsWhatWasFound()
     {
