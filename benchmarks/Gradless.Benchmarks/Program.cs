@@ -13,6 +13,7 @@ var root = new RootCommand("Counts evaluations, measures accuracy, and times the
     GlobalCommand.Create(),
     KillsCommand.Create(),
     KnownCommand.Create(),
+    LargeCommand.Create(),
     MinimizeCommand.Create(),
     PaperCommand.Create(),
     ProgramsCommand.Create(),
