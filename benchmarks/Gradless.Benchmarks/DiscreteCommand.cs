@@ -3,7 +3,9 @@ using Gradless.Problems;
 
 namespace Gradless.Benchmarks;
 
-/// <summary>Scores the search among discrete values: beside NOMAD on the standard problems, and against enumeration on seeded ones.</summary>
+/// <summary>
+/// Scores the search among discrete values: beside NOMAD on the standard problems, and against enumeration on seeded ones.
+/// </summary>
 internal static class DiscreteCommand
 {
     public static Command Create()
@@ -11,7 +13,8 @@ internal static class DiscreteCommand
         var check = new Option<bool>("--check") { Description = "Fail if a figure misses its goal." };
         var seeds = new Option<int>("--seeds") { Description = "How many problems of each family to run.", DefaultValueFactory = _ => 40 };
         var time = new Option<bool>("--time") { Description = "Measure only the method's own time, on a large problem." };
-        var command = new Command("discrete", "Score the search among whole numbers, standard values and catalogues.") { check, seeds, time };
+        var command =
+            new Command("discrete", "Score the search among whole numbers, standard values and catalogues.") { check, seeds, time };
         command.SetAction(arguments =>
         {
             Figure[] figures = arguments.GetValue(time) ? [OwnTime()] : [.. Standard(), .. Families(arguments.GetValue(seeds)), .. Sizes()];
@@ -33,7 +36,8 @@ internal static class DiscreteCommand
             Figure.AtMost("standard problems: evaluations ÷ NOMAD's, to 1e-2", tally.Ratios[0], 0.14),
             Figure.AtMost("standard problems: evaluations ÷ NOMAD's, to 1e-4", tally.Ratios[1], 0.11),
             Figure.AtMost("standard problems: evaluations to the end ÷ (n + 1)", Tally.GeometricMean(runs.Select(run => run.ToEnd)), 7),
-            Figure.AtMost("standard problems: points repeated or not allowed", runs.Sum(run => run.Scorer.Repeats + run.Scorer.Disallowed), 0),
+            Figure.AtMost(
+                "standard problems: points repeated or not allowed", runs.Sum(run => run.Scorer.Repeats + run.Scorer.Disallowed), 0),
         ];
 
         static (DiscreteScorer, double) Run(DiscreteProblem discrete)
@@ -41,7 +45,8 @@ internal static class DiscreteCommand
             (VectorProblem problem, var scorer) = (discrete.Problem, new DiscreteScorer(discrete));
             int evaluations = DiscreteRuns.Run(problem, DiscreteRuns.AllowedValuesOf(discrete), scorer.Evaluate).Evaluations;
             Console.WriteLine(
-                $"{problem.Name,-30}{problem.Dimension,3}  {Tally.Join(scorer.Costs),-12}{Tally.Join(problem.Peers["nomad"]),-12}{evaluations,6}");
+                $"{problem.Name,-30}{problem.Dimension,3}  {Tally.Join(scorer.Costs),-12}"
+                + $"{Tally.Join(problem.Peers["nomad"]),-12}{evaluations,6}");
             return (scorer, evaluations / (problem.Dimension + 1.0));
         }
     }
@@ -62,7 +67,8 @@ internal static class DiscreteCommand
         [
             Figure.AtLeast("seeded families: share that reach the true optimum", rows.Values.Average(row => row.Optimal) / seeds, 0.93),
             Figure.AtMost("seeded families: false verdicts", rows.Values.Sum(row => row.False), 0),
-            Figure.AtMost("a catalogue of 200 rows ÷ one of 20, in evaluations", rows["catalogue-200"].Cost / rows["catalogue-20"].Cost, 1.3),
+            Figure.AtMost(
+                "a catalogue of 200 rows ÷ one of 20, in evaluations", rows["catalogue-200"].Cost / rows["catalogue-20"].Cost, 1.3),
         ];
 
         static (bool IsOptimal, bool IsFalse, int Evaluations) Run(EnumerableProblem problem)
@@ -80,17 +86,21 @@ internal static class DiscreteCommand
     private static Figure[] Sizes()
     {
         VectorProblem[] problems =
-            [.. VectorSets.Constrained().Problems.Where(each => each.Dimension <= 5 && each.Limits.All(limit => limit.Lower < limit.Upper))];
+            [.. VectorSets.Constrained().Problems.Where(each =>
+                each.Dimension <= 5 && each.Limits.All(limit => limit.Lower < limit.Upper))];
         var runs = Array.ConvertAll(problems, problem =>
         {
-            AllowedValues?[] steps = [.. problem.Solution!.Select(x => AllowedValues.Steps(Math.Pow(10, Math.Round(Math.Log10(Math.Max(Math.Abs(x), 0.1))) - 6)))];
+            AllowedValues?[] steps = [.. problem.Solution!.Select(x =>
+                AllowedValues.Steps(Math.Pow(10, Math.Round(Math.Log10(Math.Max(Math.Abs(x), 0.1))) - 6)))];
             MinimizeResult fine = DiscreteRuns.Run(problem, steps, problem.Function);
             MinimizeResult plain = DiscreteRuns.Run(problem, new AllowedValues?[problem.Dimension], problem.Function);
-            return (Cost: (double)fine.Evaluations / plain.Evaluations, IsSolved: fine.Converged && fine.Value <= plain.Value + (1e-4 * problem.ValueScale));
+            return (Cost: (double)fine.Evaluations / plain.Evaluations, IsSolved: fine.Converged
+                && fine.Value <= plain.Value + (1e-4 * problem.ValueScale));
         });
         return
         [
-            Figure.AtLeast($"a million steps: share as good as with none, of {runs.Length}", runs.Average(run => run.IsSolved ? 1.0 : 0), 0.95),
+            Figure.AtLeast(
+                $"a million steps: share as good as with none, of {runs.Length}", runs.Average(run => run.IsSolved ? 1.0 : 0), 0.95),
             Figure.AtMost("a million steps: evaluations ÷ those with none", Tally.GeometricMean(runs.Select(run => run.Cost)), 1.6),
         ];
     }
@@ -101,6 +111,7 @@ internal static class DiscreteCommand
         TimeSpan before = Environment.CpuUsage.TotalTime;
         MinimizeResult result = DiscreteRuns.Run(large.Problem, large.Allowed, large.Problem.Function);
         double seconds = (Environment.CpuUsage.TotalTime - before).TotalSeconds;
-        return Figure.AtMost("20 discrete variables and 200 constraints: processor seconds an evaluation", seconds / result.Evaluations, 0.2, $"{result}");
+        return Figure.AtMost(
+            "20 discrete variables and 200 constraints: processor seconds an evaluation", seconds / result.Evaluations, 0.2, $"{result}");
     }
 }

@@ -28,7 +28,8 @@ public sealed record EnumerableProblem(VectorProblem Problem, EnumeratedVariable
 
     /// <summary>The lowest objective over all combinations; infinite if none is feasible.</summary>
     public double Best() => Discrete
-        .Aggregate((IEnumerable<double[]>)[[]], (heads, variable) => heads.SelectMany(_ => variable.Values, (head, last) => (double[])[.. head, last]))
+        .Aggregate((IEnumerable<double[]>)[[]], (heads, variable) =>
+        heads.SelectMany(_ => variable.Values, (head, last) => (double[])[.. head, last]))
         .Min(BestWith);
 
     /// <summary>Whether a point is feasible, and as good as a value.</summary>
@@ -36,7 +37,9 @@ public sealed record EnumerableProblem(VectorProblem Problem, EnumeratedVariable
 
     public bool Allows(double[] point) => Discrete.Select((variable, i) => variable.Values.Contains(point[i])).All(isAllowed => isAllowed);
 
-    /// <summary>Whether no continuous values do better with a point's discrete ones, or with any that differ from them in one place.</summary>
+    /// <summary>
+    /// Whether no continuous values do better with a point's discrete ones, or with any that differ from them in one place.
+    /// </summary>
     public bool IsLocalMinimum(double[] point)
     {
         double[] own = point[..Discrete.Length];

@@ -20,7 +20,8 @@ internal sealed class DeriveCommand() : FunctionCommand(
 
     /// <summary>A choice has no derivative, so it is held as equal bounds hold a number.</summary>
     protected override Request Build(Settings given, Variable[] variables, OutputOptions outputs, CaseTable? cases) => base.Build(
-        given, [.. variables.Select(each => each.ChoiceNames is null ? each : each with { Lower = each.Start, Upper = each.Start })], outputs, cases);
+        given, [.. variables.Select(each => each.ChoiceNames is null ? each : each with { Lower = each.Start, Upper = each.Start })],
+            outputs, cases);
 
     protected override async Task<int> RunAsync(Run run)
     {

@@ -13,13 +13,14 @@ internal static partial class SetUpWarnings
 
     public static List<string> Before(Request request, Formula[] formulas)
     {
+        StrictSigns.Require(request);
         List<string> warnings =
         [
             .. request.Command?.Inputs.SelectMany(input => input.Warnings) ?? [],
             .. OfColumnsInBraces(request),
             .. CaseChecks.Warnings(request),
             .. request.Variables.SelectMany(variable => variable.Notes).Distinct(),
-            .. CoarseFormats.Warnings(request.Placeholders, request.Variables),
+            .. CoarseFormats.Check(request.Placeholders, request.Variables),
         ];
         var used = formulas.SelectMany(formula => formula.UsedVariables).ToHashSet();
         if (request.Program is null && request.Names.Where((_, i) => !used.Contains(i)).ToArray() is [_, ..] unused)
@@ -61,7 +62,8 @@ internal static partial class SetUpWarnings
         bool isOdd = verdict.Cause is Cause.Kink or Cause.RoughConstraint or Cause.Plateau or Cause.FewResiduals or Cause.LevelValley
             || verdict is { ClaimsMinimum: true, Variables: [_, ..] };
         var files = request.Program?.Templates.Append(request.Program.Stdin).SelectMany(file => file?.Placeholders.All ?? []);
-        return isOdd && files?.FirstOrDefault(placeholder => placeholder is { Format.IsExact: true, Texts: null, Variables: [_, ..] }) is { } exact
+        return isOdd
+            && files?.FirstOrDefault(placeholder => placeholder is { Format.IsExact: true, Texts: null, Variables: [_, ..] }) is { } exact
             ? $"{exact.Spelling} is written with up to 24 characters, and some programs read only the first 10 or 20 of a long number. "
                 + $"If this one does, give each placeholder a format, as in {{={exact.Spelling.Trim('{', '=', '}')}:.12g}}."
             : null;

@@ -29,7 +29,8 @@ internal sealed class ChoiceFormulas(IReadOnlyList<Variable> variables)
         {
             used.Add(name);
             return Array.FindIndex(rows.Rows, row => double.IsNaN(row[place])) is >= 0 and int empty
-                ? throw new InputException($"{name} has no value in the row {Wording.Quote(rows.Names![empty])}. Fill it in, or delete the row.")
+                ? throw new InputException(
+                    $"{name} has no value in the row {Wording.Quote(rows.Names![empty])}. Fill it in, or delete the row.")
                 : LookUp(index, name, rows.Rows.Select(row => row[place]));
         }
 
@@ -60,10 +61,13 @@ internal sealed class ChoiceFormulas(IReadOnlyList<Variable> variables)
 
     /// <summary>Why a name such as <c>section.aera</c> has no value; null if it does not begin with a choice's name.</summary>
     public string? WhyNoColumn(string name) => ColumnOf(name) is var (index, rows, column)
-        ? $"{variables[index].Name} has no column {Wording.Quote(column)}.{Wording.Suggest(column, rows.ColumnNames)}{NumericColumns(variables[index].Name)}"
+        ? $"{variables[index].Name} has no column {Wording.Quote(column)}.{Wording.Suggest(column, rows.ColumnNames)}"
+            + NumericColumns(variables[index].Name)
         : null;
 
-    /// <summary>All that has been asked of each alternative of a variable, by which a journal knows it: its name, and the cells in use.</summary>
+    /// <summary>
+    /// All that has been asked of each alternative of a variable, by which a journal knows it: its name, and the cells in use.
+    /// </summary>
     public string[] FactsOf(int variable)
     {
         var rows = choices[variables[variable].Name].Rows;
@@ -78,7 +82,8 @@ internal sealed class ChoiceFormulas(IReadOnlyList<Variable> variables)
         Formula.OfVariable(variable, name).LookUp([.. values.Select((value, row) => ((double)row, value))]);
 
     private (int Variable, ChoiceValues Rows, string Column)? ColumnOf(string name) =>
-        name.LastIndexOf('.') is > 0 and int dot && variables.All(each => each.Name != name) && choices.TryGetValue(name[..dot], out var choice)
+        name.LastIndexOf('.') is > 0 and int dot && variables.All(each => each.Name != name)
+            && choices.TryGetValue(name[..dot], out var choice)
             ? (choice.Index, choice.Rows, name[(dot + 1)..])
             : null;
 

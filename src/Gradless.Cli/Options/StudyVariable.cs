@@ -34,7 +34,8 @@ internal sealed class StudyVariable(string name, TomlEntry first, string home)
         variable = !entries.TryGetValue("start", out var start) ? variable.StartingInTheMiddle()
             : variable.ChoiceNames is null ? variable.StartingAt(Number("start")!.Value)
             : variable.StartingAt(start.As(SettingKind.Formula, home));
-        return double.IsNaN(variable.Start) && variable.Values is not { IsFinite: true } ? throw first.Error($"the variable {name} has no start.")
+        return double.IsNaN(variable.Start) && variable.Values is not { IsFinite: true }
+            ? throw first.Error($"the variable {name} has no start.")
             : variable.Fault() is { } fault ? throw first.Error(fault)
             : variable;
     }
@@ -42,13 +43,15 @@ internal sealed class StudyVariable(string name, TomlEntry first, string home)
     private double? Number(string key, bool mayBeInfinite = false) =>
         entries.GetValueOrDefault(key)?.As(SettingKind.Number, home).AsNumber(mayBeInfinite);
 
-    private Variable WithValues(Variable variable) => KeysOfValues.Where(entries.ContainsKey).Select(key => (key, entries[key])).ToArray() switch
+    private Variable WithValues(Variable variable) =>
+        KeysOfValues.Where(entries.ContainsKey).Select(key => (key, entries[key])).ToArray() switch
     {
         [] => variable,
         [var (one, _), var (other, entry), ..] => throw entry.Error($"{name} has both {one} and {other}. Give its values in one way."),
         [("integer", var entry)] => entry.As(SettingKind.Flag, home).IsOn ? variable.With(AllowedValues.Integers) : variable,
         [("step", var entry)] => variable.With(
-            ValueOptions.Steps(entry.As(SettingKind.Number, home), Number("step")!.Value, double.IsFinite(variable.Lower) ? variable.Lower : 0)),
+            ValueOptions.Steps(
+                entry.As(SettingKind.Number, home), Number("step")!.Value, double.IsFinite(variable.Lower) ? variable.Lower : 0)),
         [("table", var entry)] => ValueOptions.ReadTable(variable, entry.As(SettingKind.Text, home)),
         [(_, { Value: ArraySyntax list } entry)] => variable.With(Listed(entry, list)),
         [var (_, entry)] => ValueOptions.Read(variable, entry.As(SettingKind.Text, home)),

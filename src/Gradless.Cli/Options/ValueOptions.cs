@@ -51,7 +51,9 @@ internal static partial class ValueOptions
         ? AllowedValues.Steps(step, origin)
         : throw given.Error($"has the step {Numbers.Exact(step)}, but a step must be above 0, and large enough to change the value.");
 
-    /// <summary>A catalogue. Its rows are named by the column "name", or else by the first column of text, or else by their numbers.</summary>
+    /// <summary>
+    /// A catalogue. Its rows are named by the column "name", or else by the first column of text, or else by their numbers.
+    /// </summary>
     public static Variable ReadTable(Variable variable, Given given)
     {
         var table = Table.ReadRecords(given.AsPath(), given.Text);

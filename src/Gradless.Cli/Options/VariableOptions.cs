@@ -33,7 +33,8 @@ internal static partial class VariableOptions
         foreach (var (name, value) in Pairs(settings[Catalogue.Bounds], Catalogue.Bounds, known))
         {
             var bounded = Bounded(Named(name), value);
-            variables[name] = !double.IsNaN(bounded.Start) || bounded.Values is not null ? bounded : throw settings[Catalogue.Bounds]!.Error(
+            bool mayStart = !double.IsNaN(bounded.Start) || bounded.Values is not null;
+            variables[name] = mayStart ? bounded : throw settings[Catalogue.Bounds]!.Error(
                 $"names {Wording.Quote(name)}, which is not one of the variables.{Wording.Suggest(name, variables.Keys)} "
                 + $"A variable needs its value in {point.Option}, or both bounds.");
         }
@@ -50,7 +51,8 @@ internal static partial class VariableOptions
 
         if (settings[ValueOptions.Integer] is { } integers)
         {
-            MakeWhole(variables, integers, [.. Pairs(settings[ValueOptions.Values], ValueOptions.Values, known, _ => true).Select(pair => pair.Name)]);
+            MakeWhole(variables, integers,
+                [.. Pairs(settings[ValueOptions.Values], ValueOptions.Values, known, _ => true).Select(pair => pair.Name)]);
         }
 
         return [.. variables.Values.Select(variable => Checked(variable, point))];
@@ -66,7 +68,8 @@ internal static partial class VariableOptions
         foreach (string name in Separator().Split(string.Join(' ', names.Words)).Where(name => name.Length > 0))
         {
             variables[name] = !variables.TryGetValue(name, out var variable) ? throw Unknown(names, name, variables)
-                : listed.Contains(name) || variable.ChoiceNames is not null ? throw names.Error($"names {name}, which has other values already.")
+                : listed.Contains(name) || variable.ChoiceNames is not null
+                    ? throw names.Error($"names {name}, which has other values already.")
                 : variable.With(AllowedValues.Integers);
         }
     }

@@ -21,7 +21,9 @@ internal static partial class VariableRules
 
         public Variable StartingAt(double start) => variable with { Start = start, StartsInTheMiddle = false };
 
-        /// <summary>This variable at the alternative that has a name. Capitals matter only where two names differ in nothing else.</summary>
+        /// <summary>
+        /// This variable at the alternative that has a name. Capitals matter only where two names differ in nothing else.
+        /// </summary>
         public Variable StartingAt(Given name)
         {
             string[] names = [.. variable.ChoiceNames!];
@@ -37,7 +39,8 @@ internal static partial class VariableRules
         {
             string[]? names = (values as ChoiceValues)?.Names?.ToArray();
             string? old = double.IsNaN(variable.Start) ? null : variable.ChoiceNames?[(int)variable.Start];
-            double start = names is null && old is null ? variable.Start : Array.IndexOf(names ?? [], old) is >= 0 and int index ? index : double.NaN;
+            double start =
+                names is null && old is null ? variable.Start : Array.IndexOf(names ?? [], old) is >= 0 and int index ? index : double.NaN;
             return variable with { Values = values, Start = start };
         }
 
@@ -47,7 +50,9 @@ internal static partial class VariableRules
         /// <summary>The name of a choice's value; null if it is a number.</summary>
         public string? NameOf(double value) => double.IsNaN(value) ? null : variable.ChoiceNames?.ElementAtOrDefault((int)value);
 
-        /// <summary>This variable on its values. With no start, it takes the first of its names, or the middle one of its numbers.</summary>
+        /// <summary>
+        /// This variable on its values. With no start, it takes the first of its names, or the middle one of its numbers.
+        /// </summary>
         public Variable OnItsValues()
         {
             if (variable.ChoiceNames is not null && (double.IsFinite(variable.Lower) || double.IsFinite(variable.Upper)))
@@ -56,15 +61,23 @@ internal static partial class VariableRules
             }
 
             var restricted = variable.Restricted() ?? throw new InputException(
-                $"No allowed value of {variable.Name} lies within its bounds, {Numbers.Exact(variable.Lower)} to {Numbers.Exact(variable.Upper)}.");
+                $"No allowed value of {variable.Name} lies within its bounds, "
+                + $"{Numbers.Exact(variable.Lower)} to {Numbers.Exact(variable.Upper)}.");
             if (restricted.Allowed is not { } range || restricted.Start == variable.Start)
             {
                 return restricted;
             }
 
+            if (variable is { Values: SeriesValues, Start: <= 0, StartsInTheMiddle: false })
+            {
+                throw new InputException($"{variable.Name} is {Numbers.Exact(variable.Start)}, but a series needs a start above 0.");
+            }
+
             if (double.IsNaN(variable.Start) || variable.StartsInTheMiddle)
             {
-                double start = range.Choices is not null ? 0 : restricted.HasBothBounds ? range[range.Count / 2] : double.NaN;
+                double start = range.Choices is not null ? 0
+                    : !restricted.HasBothBounds ? double.NaN
+                    : range.HasLowest ? range[range.Count / 2] : range.Round(range.Highest / 2);
                 return restricted with { Start = start };
             }
 

@@ -21,7 +21,8 @@ internal sealed record StoredChoices(string[] Names, string[] Facts)
             var stored = journal.Notes.TryGetValue(NoteName, out var note)
                 ? JsonSerializer.Deserialize(note.Json, NoteJson.Default.DictionaryStringStoredChoices)
                 : null;
-            return stored?.Values.All(each => each is not null && each.Names.Length == each.Facts.Length && !each.Names.Contains(null)) == true ? stored : [];
+            return stored?.Values.All(each =>
+                each is not null && each.Names.Length == each.Facts.Length && !each.Names.Contains(null)) == true ? stored : [];
         }
         catch (JsonException)
         {
@@ -43,7 +44,8 @@ internal sealed record StoredChoices(string[] Names, string[] Facts)
                 if (Describe(old, value) != Describe(now, value))
                 {
                     throw new InputException(
-                        $"The journal has evaluations with {variable} = {Describe(old, value)}, and in that place there is now {Describe(now, value)}. "
+                        $"The journal has evaluations with {variable} = {Describe(old, value)}, "
+                        + $"and in that place there is now {Describe(now, value)}. "
                         + "Keep the earlier choices as they were and in their order, and add new ones at the end; or start a new journal.");
                 }
             }

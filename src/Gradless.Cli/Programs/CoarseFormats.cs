@@ -8,10 +8,14 @@ namespace Gradless.Cli.Programs;
 /// </summary>
 internal static class CoarseFormats
 {
-    /// <summary>A format is coarse if it writes whole numbers, or if its values lie further apart than this share of the start's size.</summary>
+    /// <summary>
+    /// A format is coarse if it writes whole numbers, or if its values lie further apart than this share of the start's size.
+    /// </summary>
     private const double Coarse = 0.01;
 
-    /// <summary>A formula is straight if its steps agree to this share, and its step and origin are rounded to about as many digits.</summary>
+    /// <summary>
+    /// A formula is straight if its steps agree to this share, and its step and origin are rounded to about as many digits.
+    /// </summary>
     private const double Straight = 1e-9;
 
     private static readonly NumberFormat Tidy = NumberFormat.Parse(".11g")!;
@@ -25,7 +29,8 @@ internal static class CoarseFormats
         (NumberFormat format, double start) = (placeholder.Format, variable.Start);
         double size = variable.SizeAt(start), slope = (valueAt(start + size) - valueAt(start)) / size;
         bool isStraight = placeholder.Variables.Length == 1 && slope != 0
-            && ((double[])[-0.7, 0.3]).All(share => Math.Abs(valueAt(start + (share * size)) - valueAt(start) - (share * size * slope)) <= Straight * Math.Abs(size * slope));
+            && ((double[])[-0.7, 0.3]).All(share =>
+            Math.Abs(valueAt(start + (share * size)) - valueAt(start) - (share * size * slope)) <= Straight * Math.Abs(size * slope));
         AllowedValues? values = null;
         if (format.Decimals is { } decimals && isStraight && Tidy.Round(format.Spacing(1) / Math.Abs(slope)) is var step
             && (decimals == 0 || step > Coarse * size) && start + step > start)
@@ -41,13 +46,30 @@ internal static class CoarseFormats
     }
 
     /// <summary>Warns of a format that would give the program values which the user has not allowed.</summary>
-    public static IEnumerable<string> Warnings(IEnumerable<Placeholder> placeholders, IReadOnlyList<Variable> variables) =>
-        from placeholder in placeholders.DistinctBy(each => each.Spelling)
-        where placeholder is { IsBareVariable: true, Format.IsExact: false } && variables[placeholder.Variables[0]].Values is not null
-        let variable = variables[placeholder.Variables[0]]
-        let first = Math.Max(0, variable.Allowed!.IndexOf(variable.Start) - 100)
-        let values = Enumerable.Range(0, (int)Math.Min(200, variable.Allowed!.Count - first)).Select(k => variable.Allowed![first + k])
-        from lost in values.Where(value => Math.Abs(placeholder.Format.Round(value) - value) > Straight * Math.Abs(value)).Take(1)
-        select $"{placeholder.Spelling} has too few digits for the values of {variable.Name}: "
-            + $"it writes {Numbers.Exact(lost)} as {placeholder.Format.Write(lost).Trim()}.";
+    /// <exception cref="InputException">It writes two of them alike, and nothing else tells the program which is meant.</exception>
+    public static IEnumerable<string> Check(IEnumerable<Placeholder> placeholders, IReadOnlyList<Variable> variables)
+    {
+        foreach (var placeholder in placeholders.Where(each => each is { IsBareVariable: true, Format.IsExact: false })
+            .DistinctBy(each => each.Spelling))
+        {
+            (int i, NumberFormat format) = (placeholder.Variables[0], placeholder.Format);
+            double[] values = variables[i] is { Values: not null, Allowed: { } range } ? Around(range, variables[i].Start) : [];
+            foreach (double lost in values.Where(value => Math.Abs(format.Round(value) - value) > Straight * Math.Abs(value)).Take(1))
+            {
+                string problem = $"{placeholder.Spelling} has too few digits for the values of {variables[i].Name}: "
+                    + $"it writes {Numbers.Exact(lost)} as {format.Write(lost).Trim()}.";
+                bool isAlone = placeholders.All(other => other.Spelling == placeholder.Spelling || !other.Variables.Contains(i));
+                yield return isAlone && values.DistinctBy(format.Round).Count() < values.Length
+                    ? throw new InputException(problem)
+                    : problem;
+            }
+        }
+    }
+
+    private static double[] Around(ValueRange range, double start)
+    {
+        const int EachSide = 100;
+        long first = Math.Max(0, range.IndexOf(start) - EachSide);
+        return [.. Enumerable.Range(0, (int)Math.Min(2 * EachSide, range.Count - first)).Select(k => range[first + k])];
+    }
 }

@@ -166,7 +166,8 @@ internal sealed partial class Placeholders
         }
     }
 
-    private bool NamesAVariable(string inside) => Word().Matches(inside).Any(word => scope.Knows(word.Value) || scope.Choices.WhyNoColumn(word.Value) is not null);
+    private bool NamesAVariable(string inside) =>
+        Word().Matches(inside).Any(word => scope.Knows(word.Value) || scope.Choices.WhyNoColumn(word.Value) is not null);
 
     [GeneratedRegex(@"[\p{L}_][\w.]*(\[\d+\])*")]
     private static partial Regex Word();

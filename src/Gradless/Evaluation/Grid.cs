@@ -37,7 +37,8 @@ internal abstract class Grid
         {
             (double[] point, int width) = (new double[dimension], points.Values.Length / points.Count);
             points.Write(index, point);
-            return new([.. point.Select((value, i) => double.IsFinite(value) ? Round(i, value) : value)], [.. points.Values.Slice(index * width, width)]);
+            return new([.. point.Select((value, i) => double.IsFinite(value) ? Round(i, value) : value)],
+                [.. points.Values.Slice(index * width, width)]);
         }
     }
 

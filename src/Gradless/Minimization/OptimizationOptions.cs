@@ -103,7 +103,10 @@ public abstract record OptimizationOptions : RunOptions
             Require.That(double.IsFinite(box.Upper(i)), $"{nameof(Upper)}[{i}]", "missing", Rule);
         }
 
-        var constraints = VariableConstraints is { Count: > 0 } ? Gradless.VariableConstraints.Of(VariableConstraints) : null;
+        var given = Variables?.Any(each => each.Allowed is not null) == true
+            ? DecimalLimits.Allow(VariableConstraints ?? [], Variables)
+            : VariableConstraints;
+        var constraints = given is { Count: > 0 } ? Gradless.VariableConstraints.Of(given) : null;
         return new RunPlan(Goal, point, box, BudgetFor(point.Length), this)
         {
             Outputs = roles.Count,
@@ -118,7 +121,14 @@ public abstract record OptimizationOptions : RunOptions
 
     private static Variable[] Restrict(IReadOnlyList<Variable> variables, IReadOnlyList<AllowedValues?> values)
     {
-        Require.That(values.Count == variables.Count, "Values.Count", values.Count, $"it must equal the number of variables, {variables.Count}");
+        Require.That(
+            values.Count == variables.Count, "Values.Count", values.Count, $"it must equal the number of variables, {variables.Count}");
+        for (int i = 0; i < values.Count; i++)
+        {
+            Require.That(values[i] is not SeriesValues
+                || variables[i].Start > 0, $"start[{i}]", variables[i].Start, "a series needs a start above 0");
+        }
+
         return
         [
             .. variables.Select((variable, i) => (variable with { Values = values[i] }).Restricted()

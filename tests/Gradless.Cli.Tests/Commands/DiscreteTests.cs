@@ -2,7 +2,8 @@ namespace Gradless.Cli.Tests.Commands;
 
 public sealed class DiscreteTests : Sandbox
 {
-    private const string Tubes = "name,area (mm2),inertia,grade\nSHS 60x3,660,35,S235\nSHS 40x2,290,7,S355\nSHS 80x4,1170,111,S355\nSHS 50x3,540,19,S235\n";
+    private const string Tubes =
+        "name,area (mm2),inertia,grade\nSHS 60x3,660,35,S235\nSHS 40x2,290,7,S355\nSHS 80x4,1170,111,S355\nSHS 50x3,540,19,S235\n";
     private const string Column = "minimize mass --subject-to 'stiffness >= 30' --values s=tubes.csv";
     private const string Model = "-- sh model.sh {s} {s.area} {=s.inertia:.1f} {s.grade}";
 
@@ -48,7 +49,7 @@ public sealed class DiscreteTests : Sandbox
     public async Task AStudyGivesEveryKindOfValues()
     {
         Write("study.toml", """
-            formula = '(n - 6.4)^2 + (w - 3.1)^2 + ln(r/5000)^2 + (t - 2.7)^2 + if(alloy = "mild steel", 0, 1) + s.area/s.inertia + (x - n)^2'
+            formula = '(n-6.4)^2 + (w-3.1)^2 + ln(r/5000)^2 + (t-2.7)^2 + if(alloy = "mild steel", 0, 1) + s.area/s.inertia + (x-n)^2'
             [variables]
             n = { start = 1, integer = true }
             w = { lower = 0.5, upper = 9, step = 1 }
@@ -82,9 +83,14 @@ public sealed class DiscreteTests : Sandbox
     [InlineData("{=t:.1g}", "t=8", 7)]
     public async Task ACoarseFormatMakesItsVariableDiscrete(string placeholder, string start, double best)
     {
-        WriteModel($"printf 'mass = '; {Print("$1 * $2")}\nprintf 'stress = '; {Print("6e7 / ($1 * $2 * $2)")}\nprintf 'ratio = '; {Print("$2 / $1")}");
+        const string Constraints = "--subject-to 'stress <= 150' --subject-to 'ratio <= 35'";
+        WriteModel($"""
+            printf 'mass = '; {Print("$1 * $2")}
+            printf 'stress = '; {Print("6e7 / ($1 * $2 * $2)")}
+            printf 'ratio = '; {Print("$2 / $1")}
+            """);
 
-        var run = await Run($"minimize mass --subject-to 'stress <= 150' --subject-to 'ratio <= 35' --start {start} h=300 --json -- sh model.sh {placeholder} {{h}}");
+        var run = await Run($"minimize mass {Constraints} --start {start} h=300 --json -- sh model.sh {placeholder} {{h}}");
 
         Assert.Equal(best, run.Expect(0)["point.t"]);
         Assert.Equal(1673.32, run["value"], 0.01);
@@ -110,9 +116,23 @@ public sealed class DiscreteTests : Sandbox
     [InlineData("minimize --values s=tubes.csv -- echo {s.aera}", "s has no column 'aera'")]
     [InlineData("minimize --values s=tubes.csv -- echo {=s:d}", "s is text")]
     [InlineData("minimize n --start n=1 --integer n --method frame-cg", "takes discrete variables")]
+    [InlineData("minimize --values r=E96 --start r=4750 -- echo {=r:.2g}", "has too few digits")]
+    [InlineData("minimize r --values r=E96 --start r=0", "a start above 0")]
+    [InlineData("maximize n --integer n --start n=1 --subject-to 'n < 5'", "has a strict sign")]
     public async Task AMistakeIsNamed(string line, string message) => Assert.Contains(message, (await Run(line)).Expect(2).Errors);
 
-    [Fact]
-    public async Task AFormatThatLosesAnAllowedValuesDigitsGetsAWarning() =>
-        Assert.Contains("has too few digits", (await Run("check --values r=E96 --start r=4750 -- echo {=r:.2g}")).Errors);
+    [Theory]
+    [InlineData("maximize n --values n=1:3:1 --subject-to '0.1*n <= 0.3'", 3)]
+    [InlineData("minimize w --values w=0.1:1:0.1 --subject-to '3*w >= 0.9'", 0.3)]
+    [InlineData("minimize w --values w=0.1:1:0.1 t=0.1,0.2 --subject-to 'w >= 3*t'", 0.3)]
+    [InlineData("minimize ceil(n/10) --integer n --bounds n=1:100", 1)]
+    [InlineData("minimize 'if(m = \"A\", (x-1)^2 + 2, (x-5)^2 + 1)' --values m=A,B --start x=1", 1)]
+    [InlineData("maximize n+x --integer n --start n=1 x=0 --bounds x=0:0.5 --subject-to 'n <= 2.5'", 2.5)]
+    [InlineData("maximize n+x --integer n --start n=1 x=0 --bounds x=0:0.5 --subject-to 'n <= 3'", 3.5)]
+    [InlineData("maximize n+x-x^2 --integer n --start n=1 x=0.1 --subject-to 'c <= 3' -- echo c={n}", 3.25)]
+    [InlineData("minimize n --integer n --start n=9 x=1 --subject-to 'n*x >= 5' --subject-to 'x^2 <= 3'", 3)]
+    [InlineData("minimize (r-500)^2 --values r=E12 --bounds r=0:1000", 900)]
+    [InlineData("minimize s.area*d^2 --values s=tubes.csv --start 's=SHS 80x4' d=1 --subject-to 's.inertia^0.1 * d^2 >= 1.6'", 381.9515)]
+    public async Task ATrapForTheVerdictEndsAtTheTrueOptimum(string line, double best) =>
+        Assert.Equal(best, (await Run(line.Insert("minimize".Length, " --json"))).Expect(0)["value"], 1e-3);
 }

@@ -20,7 +20,8 @@ public sealed class ValueOptionsTests : IDisposable
     {
         Variable variable = Assert.Single(Read(line));
 
-        Assert.Equal(values, string.Join(' ', Enumerable.Range(0, (int)variable.Allowed!.Count).Select(k => Numbers.Exact(variable.Allowed[k]))));
+        Assert.Equal(
+            values, string.Join(' ', Enumerable.Range(0, (int)variable.Allowed!.Count).Select(k => Numbers.Exact(variable.Allowed[k]))));
         Assert.Equal(start, variable.Start);
     }
 
@@ -64,7 +65,8 @@ public sealed class ValueOptionsTests : IDisposable
     [InlineData("--values x=1,2 --integer x", "has other values already")]
     [InlineData("--start x=1 --integer y", "'y', which is not one of the variables")]
     [InlineData("--values x=missing.csv", "missing.csv")]
-    public void AMistakeIsNamed(string line, string message) => Assert.Contains(message, Assert.Throws<InputException>(() => Read(line)).Message);
+    public void AMistakeIsNamed(string line, string message) =>
+        Assert.Contains(message, Assert.Throws<InputException>(() => Read(line)).Message);
 
     /// <summary>Options are separated by spaces. An option's words are too, unless it has bars.</summary>
     private Variable[] Read(string line)
@@ -72,7 +74,8 @@ public sealed class ValueOptionsTests : IDisposable
         var settings = new Settings();
         foreach (string[] words in line[2..].Split(" --").Select(option => option.Split(option.Contains('|') ? '|' : ' ')))
         {
-            var setting = new[] { Catalogue.Start, Catalogue.Bounds, ValueOptions.Values, ValueOptions.Integer }.Single(each => each.Name == words[0]);
+            var setting = new[] { Catalogue.Start, Catalogue.Bounds, ValueOptions.Values, ValueOptions.Integer }.Single(each =>
+                each.Name == words[0]);
             settings.Set(setting, new(words[1..], setting.Option, folder.FullName));
         }
 

@@ -43,11 +43,14 @@ public sealed class SampleTests : Sandbox
         var run = (await Run("minimize study.toml --json")).Expect(0);
 
         // The truss is statically determinate, so each group's lightest tube follows from the depth. Its deflection does not bind.
-        (double Area, double Inertia)[] tubes = [.. LinesOf("tubes.csv").Skip(1).Select(line => line.Split(',')).Select(row => (Number(row[1]), Number(row[2])))];
+        (double Area, double Inertia)[] tubes =
+            [.. LinesOf("tubes.csv").Skip(1).Select(line => line.Split(',')).Select(row => (Number(row[1]), Number(row[2])))];
         double Lightest(double force, double buckling) =>
-            tubes.Where(tube => force <= 200 * tube.Area && force * buckling * buckling <= Math.PI * Math.PI * 105_000 * tube.Inertia).Min(tube => tube.Area);
+            tubes.Where(tube => force <= 200 * tube.Area && force * buckling * buckling <= Math.PI * Math.PI * 105_000 * tube.Inertia)
+                .Min(tube => tube.Area);
         double Mass(double depth) => Math.Sqrt((1500 * 1500) + (depth * depth)) is var brace
-            ? 7.85e-6 * ((12_000 * Lightest(315e6 / depth, 0)) + (9000 * Lightest(360e6 / depth, 3000)) + (8 * brace * Lightest(90e3 * brace / depth, brace)))
+            ? 7.85e-6 * ((12_000 * Lightest(315e6 / depth, 0)) + (9000 * Lightest(360e6 / depth, 3000))
+                + (8 * brace * Lightest(90e3 * brace / depth, brace)))
             : 0;
         Assert.Equal(Mass(run["point.depth"] + 0.01), run["value"], 0.01);
         Assert.InRange(run["value"] / Enumerable.Range(1000, 2001).Min(depth => Mass(depth)), 0.999, 1.001);
@@ -70,7 +73,8 @@ public sealed class SampleTests : Sandbox
             Stage(Math.Tau * hertz, run[$"point.r{k}"], run[$"point.r{k + 1}"], run[$"point.c{k}"], run[$"point.c{k + 1}"]));
         Assert.All(Enumerable.Range(1, 100), k => Assert.InRange(Gain(10 * k), -0.25, 0.25));
         Assert.InRange(Gain(3000), -60, -42);
-        Assert.All(Enumerable.Range(1, 4), k => Assert.Equal(Math.Round(96 * Math.Log10(run[$"point.r{k}"])), 96 * Math.Log10(run[$"point.r{k}"]), 0.21));
+        Assert.All(Enumerable.Range(1, 4), k =>
+            Assert.Equal(Math.Round(96 * Math.Log10(run[$"point.r{k}"])), 96 * Math.Log10(run[$"point.r{k}"]), 0.21));
     }
 
     [Fact]

@@ -39,7 +39,8 @@ public class AllowedValuesTests
     [Fact]
     public void IntegersNeedNoBoundsAndMayHaveNoneWithinThem()
     {
-        Assert.Equal(-123456789012, AllowedValues.Integers.Within(double.NegativeInfinity, double.PositiveInfinity)!.Round(-123456789012.3));
+        Assert.Equal(
+            -123456789012, AllowedValues.Integers.Within(double.NegativeInfinity, double.PositiveInfinity)!.Round(-123456789012.3));
         Assert.Null(AllowedValues.Integers.Within(2.1, 2.9));
         Assert.Null(AllowedValues.Series(12).Within(-5, 0));
     }

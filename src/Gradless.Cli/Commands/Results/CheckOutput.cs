@@ -64,7 +64,8 @@ internal sealed class CheckOutput(Run run, Formula[] sides)
     public void WriteText(TextWriter output)
     {
         TextTable.WriteSection(
-            output, ["Variable", "Value"], run.Request.Variables.Select(each => new[] { each.Name, Wording.Printable(each.Show(each.Start)) }));
+            output, ["Variable", "Value"],
+                run.Request.Variables.Select(each => new[] { each.Name, Wording.Printable(each.Show(each.Start)) }));
         if (Data is { } data)
         {
             TextTable.Write(output, [.. data.Facts()]);

@@ -55,6 +55,7 @@ internal sealed class SeriesValues : AllowedValues
 
         internal override long LastPlace => sizes.LastPlace - sizes.FirstPlace + 1;
 
-        internal override double ValueAt(long place) => place == 0 ? 0 : Math.Sign(place) * sizes.ValueAt(sizes.FirstPlace + Math.Abs(place) - 1);
+        internal override double ValueAt(long place) =>
+            place == 0 ? 0 : Math.Sign(place) * sizes.ValueAt(sizes.FirstPlace + Math.Abs(place) - 1);
     }
 }

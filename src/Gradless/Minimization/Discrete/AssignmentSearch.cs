@@ -10,12 +10,14 @@ internal readonly record struct Reach(double Radius, int Places, double Continuo
 internal sealed class AssignmentSearch
 {
     /// <summary>A gamble is graded by the fewest of these deviations by which the models would have to be wrong for it to win.</summary>
-    private static readonly double[] Grades = [0, 0.5, 1, 2, 4, 8];
+    private static readonly double[] Grades = [0, 0.5, 1, 2, 4, 8, 16, 64];
 
     /// <summary>So many gambles are graded.</summary>
     private const int Shortlist = 6;
 
-    /// <summary>The search for gambles widens the constraints by the errors at about this share of the way to the region's corners.</summary>
+    /// <summary>
+    /// The search for gambles widens the constraints by the errors at about this share of the way to the region's corners.
+    /// </summary>
     private const double TypicalShare = 0.3;
 
     /// <summary>It takes so many deviations of those errors.</summary>
@@ -55,10 +57,16 @@ internal sealed class AssignmentSearch
     public Proposal[] Promising(int count) => [.. Search(merit, 0, [0], count).Select(each => each.Proposal)];
 
     /// <summary>Those that would win if the models were wrong by no more than they may be, the likeliest first.</summary>
-    public Proposal[] Gambles(int count)
+    /// <param name="count">How many are wanted.</param>
+    /// <param name="mostDeviations">By how many deviations the models may be wrong.</param>
+    public Proposal[] Gambles(int count, double mostDeviations)
     {
-        (Merit loose, double allowance) = Loosened(vicinity.Centre.Values, TypicalErrors(), TypicalDeviations);
-        return [.. Search(loose, allowance, Grades, Math.Max(count, Shortlist)).OrderBy(each => each.Grade).Take(count).Select(each => each.Proposal)];
+        // A lower objective only raises the cutoff. Wider constraints change the best leaves, so they are widened by much less.
+        double[] errors = TypicalErrors(), grades = Array.FindAll(Grades, grade => grade <= mostDeviations);
+        Merit loose = Loosened(vicinity.Centre.Values, errors, TypicalDeviations).Merit;
+        double allowance = Loosened(vicinity.Centre.Values, errors, mostDeviations / 4 * TypicalDeviations).Allowance;
+        return [.. Search(loose, allowance, grades, Math.Max(count, Shortlist)).OrderBy(each => each.Grade).Take(count)
+            .Select(each => each.Proposal)];
     }
 
     private IEnumerable<(Proposal Proposal, double Grade)> Search(Merit bounding, double allowance, double[] grades, int count)
@@ -87,7 +95,7 @@ internal sealed class AssignmentSearch
         }
 
         Proposal proposal = tuning.Propose(leaf.Values, expected, leaf.Box);
-        return vicinity.IsPermitted(proposal.Point) && !vicinity.IsAmongFailures(proposal.Point) ? (proposal, grades.First(Wins)) : null;
+        return vicinity.Space.Permits(proposal.Point) && !vicinity.IsAmongFailures(proposal.Point) ? (proposal, grades.First(Wins)) : null;
 
         bool Wins(double deviations)
         {
@@ -101,8 +109,10 @@ internal sealed class AssignmentSearch
     private (Merit Merit, double Allowance) Loosened(double[] values, double[] errors, double deviations)
     {
         double[] widths = Array.ConvertAll(errors, error => error * deviations is >= 0 and < 1e150 and var width ? width : 1e150);
-        double[] lowest = [.. values.Zip(widths, (value, width) => merit.Loss.HasResiduals ? Math.Max(Math.Abs(value) - width, 0) : value - width)];
-        Limit[] limits = [.. merit.Limits.Zip(widths[merit.Terms..], (limit, width) => Limit.Between(limit.Lower - width, limit.Upper + width))];
+        double[] lowest =
+            [.. values.Zip(widths, (value, width) => merit.Loss.HasResiduals ? Math.Max(Math.Abs(value) - width, 0) : value - width)];
+        Limit[] limits =
+            [.. merit.Limits.Zip(widths[merit.Terms..], (limit, width) => Limit.Between(limit.Lower - width, limit.Upper + width))];
         return (merit with { Limits = limits }, merit.Objective(values) - merit.Objective(lowest));
     }
 
@@ -114,7 +124,8 @@ internal sealed class AssignmentSearch
         for (int k = 0; k < Steps; k++)
         {
             double[] shares = [.. low.Select((_, j) => TypicalShare * Scatter.Signed((k * low.Length) + j))];
-            Vectors.AddScaled(mean, 1.0 / Steps, vicinity.Models.ErrorsAt([.. shares.Select((share, j) => share * (share < 0 ? -low[j] : high[j]))]));
+            Vectors.AddScaled(
+                mean, 1.0 / Steps, vicinity.Models.ErrorsAt([.. shares.Select((share, j) => share * (share < 0 ? -low[j] : high[j]))]));
         }
 
         return mean;

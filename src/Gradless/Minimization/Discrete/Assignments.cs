@@ -23,14 +23,11 @@ internal sealed class Assignment(double[] values, double radius)
     public bool HasLed { get; set; }
 
     /// <summary>The ordinary descent on its continuous variables, once that has ended.</summary>
-    public EndedDescent? Ended { get; set; }
+    public NestedDescent? Ended { get; set; }
 }
 
 /// <summary>The outputs that the models expect at a step, and by how much its objective may be too good.</summary>
 internal sealed record Outlook(double[] Values, double Risk);
-
-/// <summary>An ordinary descent that has ended: its variables, its roles, and the whole point that it reached.</summary>
-internal sealed record EndedDescent(Descent Descent, FreeVariables Free, OutputRoles Roles, Sample Sample);
 
 /// <summary>Every point that a descent has evaluated, grouped by its discrete values.</summary>
 internal sealed class Assignments(MixedSpace space)

@@ -2,13 +2,6 @@ using Stage = System.Collections.Generic.IEnumerable<Gradless.PointSet>;
 
 namespace Gradless;
 
-/// <summary>The assignment that is expected to end best.</summary>
-/// <param name="Assignment">Its discrete values.</param>
-/// <param name="Vicinity">The models around its best evaluation.</param>
-/// <param name="Step">Its next step in the continuous variables, if it has one.</param>
-/// <param name="ToBeat">The rank that another must beat, by enough to matter.</param>
-internal sealed record Lead(Assignment Assignment, Vicinity Vicinity, Proposal? Step, Rank ToBeat);
-
 /// <summary>
 /// The method for problems with discrete variables: find new values by branch and bound on models of every output, tune the
 /// continuous variables to the best, and end when no neighbour is better. docs/discrete-method.md explains it.
@@ -30,19 +23,10 @@ internal sealed class DiscreteDescent : Descent
     private const double StepPatience = 2;
 
     /// <summary>The same for gambles, and for doubts. Far gambles get half as many.</summary>
-    private const double GamblePatience = 1;
+    private const double GamblePatience = 2;
 
     /// <summary>Without a feasible point there is no answer to give, so the search is this many times as patient.</summary>
     private const int InfeasiblePatience = 4;
-
-    /// <summary>The models are asked again about this many rivals in each iteration, and about all that have new evaluations.</summary>
-    private const int Rivals = 6;
-
-    /// <summary>After so many changes of leader in one iteration, the rivals' outlooks no longer count.</summary>
-    private const int MostChanges = 3;
-
-    /// <summary>A neighbour that is still open after this many evaluations gets an ordinary descent.</summary>
-    private const int MostChecks = 3;
 
     /// <summary>A step is judged with this penalty, in scales of the objective. A higher one would fail every step along a curve.</summary>
     private const double JudgingPenalty = 2;
@@ -50,8 +34,16 @@ internal sealed class DiscreteDescent : Descent
     /// <summary>A step has failed if it misses the constraints by this share of its length more than expected, whatever it gains.</summary>
     private const double MostSurprise = 0.5;
 
+    /// <summary>By how many deviations a gamble may need the models to be wrong.</summary>
+    private const double WideDeviations = 4;
+
+    /// <summary>
+    /// The same for the last gambles, since few samples give far too small a deviation. Models that are exact still allow none.
+    /// </summary>
+    private const double WidestDeviations = 64;
+
     /// <summary>Where gambles are sought before the neighbours are evaluated, and where afterwards.</summary>
-    private static readonly Reach Wide = new(1, 4, 1), Widest = new(3, 6, MostRadius);
+    private static readonly Reach Wide = new(1, 4, 1), Widest = new(3, 6, 6);
 
     private readonly DescentProblem problem;
     private readonly Func<DescentProblem, Descent> ordinary;
@@ -71,7 +63,7 @@ internal sealed class DiscreteDescent : Descent
         (tried, batch) = (new Assignments(space), new PointList(problem.Dimension));
     }
 
-    public override Sample? Estimate => Verdict is null ? null : field ??= Plain(lead!.Vicinity.Centre);
+    public override Sample? Estimate => Verdict is null ? null : field ??= space.Plain(lead!.Vicinity.Centre);
 
     public override double Noise => noise > 0 ? noise : double.NaN;
 
@@ -81,7 +73,7 @@ internal sealed class DiscreteDescent : Descent
 
     public override double[]? LearntSizes => Ended is { Descent.LearntSizes: { } sizes } ended ? ended.Free.Expand(sizes) : null;
 
-    private EndedDescent? Ended => Verdict is null ? null : lead!.Assignment.Ended;
+    private NestedDescent? Ended => Verdict is null ? null : lead!.Assignment.Ended;
 
     private OutputRoles Roles => problem.Roles;
 
@@ -119,13 +111,19 @@ internal sealed class DiscreteDescent : Descent
         for (int side = 0; side < 2; side++)
         {
             yield return Evaluate(unseen.SelectMany(i => first.Frame(i, side)));
-            unseen = Array.FindAll(unseen, i => first.Frame(i, side).Any(point => !tried.Successes.Contains(tried.At(point)!)));
+            unseen = Array.FindAll(unseen, i => first.Frame(i, side).Any(point => tried.At(point)?.Values.Contains(double.NaN) != false));
         }
 
         while (Verdict is null)
         {
             Iterations++;
-            lead = FindLead(centre);
+            var contest = new Contest(new(space, tried, centre, noise / (lead?.Vicinity.Scale ?? double.PositiveInfinity)), noise);
+            foreach ((Assignment each, Outlook? outlook) in contest.Outlooks)
+            {
+                each.Outlook = outlook;
+            }
+
+            lead = contest.Lead;
             (spent, lead.Assignment.HasLed) = (lead.Assignment.HasLed ? spent : default, true);
             int before = tried.Successes.Count;
             yield return Next(lead);
@@ -133,64 +131,11 @@ internal sealed class DiscreteDescent : Descent
             // This is only a guess at the next leader, which usually saves a fit.
             Merit stern = lead.Vicinity.Stern;
             centre = lead.Vicinity.BestOf(lead.Assignment);
-            centre = lead.Assignment.Ended is null ? tried.Successes.Skip(before).Prepend(centre).MinBy(each => stern.Of(each.Values))! : centre;
+            centre = lead.Assignment.Ended is null
+                ? tried.Successes.Skip(before).Prepend(centre).MinBy(each => stern.Of(each.Values))!
+                : centre;
         }
     }
-
-    /// <summary>
-    /// Ranks the assignments by what tuning is expected to make of them. A rival that seems to lead is judged again on models around
-    /// its own best point, since the old leader's may not hold there.
-    /// </summary>
-    private Lead FindLead(Sample centre)
-    {
-        Assignment[] all = [.. tried.All.Where(each => each.Samples.Count > 0)];
-        Dictionary<Assignment, (Vicinity Vicinity, Proposal? Step)> judged = [];
-        for (int changes = 0; ; changes++)
-        {
-            var vicinity = new Vicinity(space, tried, centre, noise / (lead?.Vicinity.Scale ?? double.PositiveInfinity));
-            Assignment owner = tried.Of(centre.Point);
-            judged[owner] = (vicinity, owner.Radius > 0 ? new Tuning(vicinity).From(centre, owner.Radius) : null);
-            owner.Outlook = judged[owner].Step is { } step ? vicinity.OutlookOf(step.Expected) : null;
-            HashSet<Assignment> asked = changes < MostChanges ? AskRivals(vicinity, all.Where(each => !judged.ContainsKey(each))) : [];
-            (Assignment best, Rank rank) = all.Select(each => (each, Rank: RankOf(each)))
-                .Aggregate((one, other) => other.Rank.IsBetterThan(one.Rank) ? other : one);
-            centre = vicinity.BestOf(best);
-            if (judged.TryGetValue(best, out var own) && (own.Vicinity.Centre == centre || changes >= MostChanges))
-            {
-                // A new assignment is judged by its expected values alone, so the leader's risk is left out as well.
-                rank = own.Step is { } next && vicinity.RankOf(next.Expected.Values) is var hoped && hoped.IsBetterThan(rank) ? hoped : rank;
-
-                // A gain within the rounding of the objective is none.
-                double least = best.Ended is null ? Math.Max(problem.ValueTolerance ?? 0, 1e-13 * Math.Abs(rank.Objective)) : 0;
-                return new(best, own.Vicinity, own.Step, rank with { Objective = rank.Objective - least });
-            }
-
-            Rank RankOf(Assignment each)
-            {
-                Rank standing = vicinity.StandingOf(each);
-                Rank? outlook = each.Outlook is var (values, risk) && (asked.Contains(each) || judged.ContainsKey(each))
-                    ? vicinity.RankOf(values) with { Objective = vicinity.Mild.Objective(values) + risk }
-                    : null;
-                return each.Ended is not null ? standing with { Objective = standing.Objective - Significant(standing.Objective) }
-                    : outlook?.IsBetterThan(standing) == true ? outlook.Value : standing;
-            }
-        }
-    }
-
-    private static HashSet<Assignment> AskRivals(Vicinity vicinity, IEnumerable<Assignment> others)
-    {
-        Assignment[] rivals =
-        [
-            .. others.Where(each => each.Radius > 0).OrderBy(each => each.Outlook is var (values, risk) ? vicinity.Stern.Of(values) + risk : double.NegativeInfinity)
-                .TakeWhile((each, place) => place < Rivals || each.Outlook is null),
-        ];
-        Array.ForEach(rivals, rival => rival.Outlook = vicinity.OutlookOf(new Tuning(vicinity).From(vicinity.BestOf(rival), rival.Radius).Expected));
-        return [.. rivals];
-    }
-
-    /// <summary>By how much a rival must beat an assignment whose descent has ended, to be worth a descent of its own.</summary>
-    private double Significant(double objective) =>
-        Math.Max(Math.Max(problem.ValueTolerance ?? 0, 1e-9 * Math.Abs(objective)), Significance.AboveNoise * noise);
 
     /// <summary>Chooses the first thing that is worth doing, from the cheapest gain to the costliest proof.</summary>
     private Stage Next(Lead lead)
@@ -199,9 +144,6 @@ internal sealed class DiscreteDescent : Descent
         (int workers, double room) = (problem.BatchSize, Math.Max(LeastRoom, Math.Max(radius, leader.Radius)));
         double patience = (space.Dimension + 1) * (toBeat.Violation == 0 ? 1 : InfeasiblePatience);
         var neighbours = new NeighbourCheck(lead);
-        step = step is not null && vicinity.Stern.Of(vicinity.Centre.Values) - vicinity.Stern.Of(step.Expected.Values) > vicinity.NegligibleGain
-            ? step
-            : null;
         bool needsDescent = leader.Ended is null && space.Continuous.Length > 0;
         if (leader.Ended?.Descent.Verdict is { Cause: Cause.Unbounded } || space.HasRunOff(vicinity.Centre.Point))
         {
@@ -226,7 +168,7 @@ internal sealed class DiscreteDescent : Descent
             return Descend(vicinity.Centre, space.Continuous);
         }
 
-        if (spent.Gambles < GamblePatience * patience && Search(Wide).Gambles(workers) is [_, ..] gambles)
+        if (spent.Gambles < GamblePatience * patience && Search(Wide).Gambles(workers, WideDeviations) is [_, ..] gambles)
         {
             spent.Gambles += gambles.Length;
             return Evaluate([.. gambles, .. workers > 1 ? neighbours.Untried(room).Take(workers - gambles.Length) : []]);
@@ -237,9 +179,9 @@ internal sealed class DiscreteDescent : Descent
             return Evaluate(untried);
         }
 
-        if (neighbours.Open() is [_, ..] open)
+        if (neighbours.Open().Take(workers).ToArray() is [_, ..] open)
         {
-            return Check(vicinity, open[..Math.Min(open.Length, workers)]);
+            return Check(vicinity, open);
         }
 
         if (spent.Doubts < GamblePatience * patience && neighbours.Doubts() is [_, ..] doubts)
@@ -248,15 +190,33 @@ internal sealed class DiscreteDescent : Descent
             return Evaluate(doubts.Take(workers));
         }
 
+        if (neighbours.BeyondTies().ToArray() is [_, ..] beyond)
+        {
+            return Evaluate(beyond);
+        }
+
         // With no feasible point, any assignment is worth a try.
         Rank last = toBeat.Violation == 0 ? toBeat : toBeat with { Violation = double.PositiveInfinity };
-        if (spent.FarGambles < GamblePatience * patience / 2 && new AssignmentSearch(vicinity, Widest, last).Gambles(workers) is [_, ..] far)
+        if (spent.FarGambles < GamblePatience * patience / 2
+            && new AssignmentSearch(vicinity, Widest, last).Gambles(workers, WidestDeviations) is [_, ..] far)
         {
             spent.FarGambles += far.Length;
             return Evaluate(far);
         }
 
-        return needsDescent ? Descend(vicinity.Centre, space.Continuous) : Conclude(lead, DiscreteVerdicts.Of(lead, neighbours.All, noise));
+        if (needsDescent)
+        {
+            return Descend(vicinity.Centre, space.Continuous);
+        }
+
+        // With no continuous variable, no descent has found the threshold of Huber's loss.
+        if (space.Continuous.Length == 0 && HuberThreshold.Next(Roles, vicinity.Centre.Values, 0, 0) is { } threshold)
+        {
+            Roles.HuberThreshold = threshold;
+            return [];
+        }
+
+        return Conclude(lead, DiscreteVerdicts.Of(lead, neighbours.All, noise));
 
         AssignmentSearch Search(Reach reach) => new(vicinity, reach, toBeat);
     }
@@ -265,7 +225,7 @@ internal sealed class DiscreteDescent : Descent
     private Stage Take(Lead lead, Proposal[] steps, Proposal? own, Proposal[] spare)
     {
         (Assignment leader, Vicinity vicinity, _, _) = lead;
-        bool isRepeat = own is not null && tried.At(own.Point) is not null;
+        bool isRepeat = own is not null && (tried.At(own.Point) is not null || !space.Permits(own.Point));
         Proposal[] all = [.. own is null ? [] : (Proposal[])[own], .. steps, .. spare];
         foreach (PointSet points in Evaluate(all.DistinctBy(each => each.Point, SamePoint.Comparer).Take(problem.BatchSize)))
         {
@@ -282,49 +242,44 @@ internal sealed class DiscreteDescent : Descent
         double Judge(Proposal step, double old, Merit merit)
         {
             double now = merit.Of(vicinity.Centre.Values), gain = now - merit.Of(tried.At(step.Point)!.Values);
-            double ratio = gain / Math.Abs(now - merit.Of(step.Expected.Values)), length = vicinity.Region.Distance(vicinity.Centre.Point, step.Point);
+            double ratio = gain / Math.Abs(now - merit.Of(step.Expected.Values));
+            double length = vicinity.Region.Distance(vicinity.Centre.Point, step.Point);
             double surprise = merit.Violation(tried.At(step.Point)!.Values) - merit.Violation(step.Expected.Values);
             return NextRadius(old, length, surprise > MostSurprise * length ? 0 : ratio);
         }
     }
 
-    private Stage Check(Vicinity vicinity, (Assignment Neighbour, Proposal Next)[] open)
+    private Stage Check(Vicinity vicinity, (Assignment Neighbour, Proposal? Next)[] open)
     {
-        if (open[0].Neighbour is { Checks: >= MostChecks, Samples.Count: > 0 } stubborn)
+        if (open is [(var stubborn, null), ..])
         {
             return Descend(vicinity.BestOf(stubborn), space.Continuous);
         }
 
         Array.ForEach(open, each => each.Neighbour.Checks++);
-        return Evaluate(open.Select(each => each.Next));
+        return Evaluate(open.Select(each => each.Next).OfType<Proposal>());
     }
 
-    /// <summary>Runs the ordinary descent on some variables, with the samples that are known.</summary>
     private Stage Descend(Sample from, int[] variables)
     {
-        var free = new FreeVariables(from.Point, variables);
-        var roles = new OutputRoles(Roles.Aggregate, Roles.Terms, Roles.Limits);
-        double[] sizes = [.. problem.Sizes.Zip(new Region(space, from.Point).Sizes, (first, here) => from.Point == problem.Start.Point ? first : here)];
-        Descent descent = ordinary(
-            (problem with { Start = Plain(from), Sizes = sizes, Roles = roles, Known = [.. tried.Successes.Where(each => each != from).Select(Plain)] })
-            .Reduce(free));
-        (List<Sample> seen, int iterations) = ([from], Iterations);
-        foreach (PointSet points in free.Expand(descent.Steps()))
+        (var nested, int before) = (new NestedDescent(lead!.Vicinity, from, variables, ordinary), Iterations);
+        foreach (PointSet points in nested.Steps(each => tried.Add(each.Point, each.Values, radius)))
         {
-            Iterations = iterations + descent.Iterations;
+            Iterations = before + nested.Descent.Iterations;
             yield return points;
-            seen.AddRange(problem.Grid!.SamplesOf(points, problem.Dimension).Select(each => tried.Add(each.Point, each.Values, radius)));
         }
 
-        Sample reached = descent.Estimate is { } estimate
-            ? space.Extend(space.Round(free.Expand(estimate.Point)), estimate.Values)
-            : seen.Aggregate((best, next) => roles.RankOf(next.Values).IsBetterThan(roles.RankOf(best.Values)) ? next : best);
-        noise = descent.Noise > 0 ? descent.Noise : noise;
-        Roles.HuberThreshold = roles.HuberThreshold < Roles.HuberThreshold / 2 || double.IsNaN(Roles.HuberThreshold) ? roles.HuberThreshold : Roles.HuberThreshold;
-        if (variables.Length == space.Continuous.Length)
+        // Assignments can be compared only under one loss, so Huber's threshold changes only if it has fallen by half.
+        noise = nested.Descent.Noise > 0 ? nested.Descent.Noise : noise;
+        if (Roles.Aggregate == Aggregate.Huber && !(nested.Roles.HuberThreshold > Roles.HuberThreshold / 2))
+        {
+            Roles.HuberThreshold = double.IsNaN(nested.Roles.HuberThreshold) ? Roles.HuberThreshold : nested.Roles.HuberThreshold;
+        }
+
+        if (!nested.MovesDiscrete)
         {
             Assignment assignment = tried.Of(from.Point);
-            (assignment.Ended, assignment.Radius) = (new(descent, free, roles, reached), 0);
+            (assignment.Ended, assignment.Radius) = (nested, 0);
         }
     }
 
@@ -343,13 +298,11 @@ internal sealed class DiscreteDescent : Descent
         return [];
     }
 
-    private Sample Plain(Sample sample) => sample with { Values = sample.Values[..Roles.Count] };
-
     private Stage Evaluate(IEnumerable<Proposal> proposals) => Evaluate(proposals.Select(each => each.Point));
 
     private Stage Evaluate(IEnumerable<double[]> points)
     {
-        double[][] fresh = [.. points.Where(point => tried.At(point) is null).Distinct(SamePoint.Comparer)];
+        double[][] fresh = [.. points.Where(point => tried.At(point) is null && space.Permits(point)).Distinct(SamePoint.Comparer)];
         batch.Clear();
         Array.ForEach(fresh, point => point.CopyTo(batch.Add()));
         if (fresh.Length > 0)

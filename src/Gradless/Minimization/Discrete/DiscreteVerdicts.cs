@@ -20,23 +20,27 @@ internal static class DiscreteVerdicts
             return new(isExhaustive ? Cause.NoFeasibleChoice : Cause.NoFeasibleNeighbour, tried.All.Count);
         }
 
+        // Continuous variables often serve only to meet the constraints, and then any value that does so is as good.
+        bool isLevel =
+            own?.Status == MinimizeStatus.Stalled && leader.Samples.DistinctBy(each => vicinity.Mild.Objective(each.Values)).Count() == 1;
         Verdict verdict = own switch
         {
-            null when noise > 0 && others.Any(IsWithinNoise) => new(Cause.Noise, noise),
-            null => isExhaustive ? new(Cause.BestChoice, tried.All.Count) : new(Cause.BestOfNeighbours, neighbours.Length),
-            { Status: MinimizeStatus.Converged } => own with { Cause = Cause.BestOfTunedNeighbours, Amount = neighbours.Length },
+            null when noise > 0 && others.Any(each => Lag(each) < Significance.AboveNoise * noise) => new(Cause.Noise, noise),
+            null => isExhaustive ? new(Cause.BestChoice, tried.All.Count) : new(Cause.BestOfNeighbours, others.Length),
+            _ when isLevel => space.Problem.About(new(Cause.BestOfTunedNeighbours, others.Length), space.Continuous),
+            { Status: MinimizeStatus.Converged } => own with { Cause = Cause.BestOfTunedNeighbours, Amount = others.Length },
             _ => own,
         };
         verdict = verdict.Status == MinimizeStatus.Converged ? verdict : verdict.WithNote("No neighbouring choice did better.");
-        int failed = neighbours.Count(values => tried[values] is { Samples.Count: 0 } && vicinity.IsPermitted(PointOf(values)));
+        int ties = others.Count(each => Lag(each) == 0), failed = neighbours.Count(values => tried[values] is { Samples.Count: 0 });
+        verdict = ties > 0 ? verdict.WithNote(Invariant($"{ties} of the neighbours gave the same value.")) : verdict;
         verdict = failed > 0 ? verdict.WithNote(Invariant($"The function failed at {failed} of the neighbours.")) : verdict;
         return !isExhaustive && space.Discrete.Any(i => space.IsChoice(i) && !space.HasAllForNeighbours(i))
             ? verdict.WithNote("In a long catalogue, a row's neighbours are the rows that are most like it.")
             : verdict;
 
-        double[] PointOf(double[] values) => vicinity.Region.PointAt(values, new double[space.Dimension]);
-
-        bool IsWithinNoise(Assignment other) =>
-            vicinity.StandingOf(other) is { Violation: 0 } standing && standing.Objective - rank.Objective < Significance.AboveNoise * noise;
+        double Lag(Assignment other) => vicinity.StandingOf(other) is { Violation: 0 } standing
+            ? standing.Objective - vicinity.StandingOf(leader).Objective
+            : double.PositiveInfinity;
     }
 }

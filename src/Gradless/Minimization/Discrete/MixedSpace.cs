@@ -6,7 +6,9 @@ namespace Gradless;
 /// </summary>
 internal sealed class MixedSpace
 {
-    /// <summary>A choice with up to this many alternatives has all the others for neighbours. A catalogue with more has the nearest.</summary>
+    /// <summary>
+    /// A choice with up to this many alternatives has all the others for neighbours. A catalogue with more has the nearest.
+    /// </summary>
     private const int FewRows = 8;
 
     private readonly double[]?[][] rows;
@@ -21,7 +23,8 @@ internal sealed class MixedSpace
         rows = [.. Allowed.Select(range => range?.Choices is { } choices ? RowCoordinates.Of(choices.Rows) : [])];
         Limits =
         [
-            .. problem.Roles.Limits.Select(limit => limit.Tolerance is { } within ? Limit.Between(limit.Lower - within, limit.Upper + within) : limit),
+            .. problem.Roles.Limits.Select(limit =>
+                limit.Tolerance is { } within ? Limit.Between(limit.Lower - within, limit.Upper + within) : limit),
             .. problem.VariableConstraints?.Limits ?? [],
         ];
         Enforced = problem.VariableConstraints?.AreMetAt(problem.Start.Point) == true ? problem.VariableConstraints : null;
@@ -53,19 +56,29 @@ internal sealed class MixedSpace
     /// <summary>The constraints on the variables alone if the start meets them, since then every point must.</summary>
     public VariableConstraints? Enforced { get; }
 
+    /// <summary>Whether a point meets the constraints on the variables alone, or need not since the start does not.</summary>
+    public bool Permits(double[] point) => Enforced?.AreMetAt(point) != false;
+
     public double[] ValuesOf(double[] point) => Array.ConvertAll(Discrete, i => point[i]);
 
     /// <summary>A sample with the function's values, and then those of the constraints on the variables alone.</summary>
-    public Sample Extend(double[] point, ReadOnlySpan<double> values) => new(point, [.. values, .. Problem.VariableConstraints?.ValuesAt(point) ?? []]);
+    public Sample Extend(double[] point, ReadOnlySpan<double> values) =>
+        new(point, [.. values, .. Problem.VariableConstraints?.ValuesAt(point) ?? []]);
+
+    /// <summary>A sample with the function's values alone.</summary>
+    public Sample Plain(Sample extended) => extended with { Values = extended.Values[..Problem.Roles.Count] };
 
     /// <summary>Whether a variable with no bound has reached the end of the values that doubles can hold.</summary>
     public bool HasRunOff(double[] point) => Array.Exists(
-        Discrete, i => Allowed[i] is { } range && ((!range.HasLowest && point[i] == range.Lowest) || (!range.HasHighest && point[i] == range.Highest)));
+        Discrete, i => Allowed[i] is { } range && point[i] != Problem.Start.Point[i]
+            && ((!range.HasLowest && point[i] == range.Lowest) || (!range.HasHighest && point[i] == range.Highest)));
 
     /// <summary>Whether a variable is kept above zero.</summary>
     public bool IsPositive(int variable) => (Allowed[variable]?.Lowest ?? Problem.Lower[variable]) > 0;
 
     public bool IsChoice(int variable) => rows[variable].Length > 0;
+
+    public bool IsBareChoice(int variable) => Allowed[variable]?.Choices is { Rows: [[], ..] };
 
     /// <summary>A variable's first coordinate.</summary>
     public int OffsetOf(int variable) => offsets[variable];

@@ -57,7 +57,8 @@ internal readonly record struct OutputWarp(double B)
 
         return (For(tried[best].Lambda), tried[best].Misfit);
 
-        OutputWarp For(double lambda) => Elementary.Exp(lambda) is var ratio && lambda != 0 ? new((ratio - 1) / (highest - (ratio * lowest))) : default;
+        OutputWarp For(double lambda) =>
+            Elementary.Exp(lambda) is var ratio && lambda != 0 ? new((ratio - 1) / (highest - (ratio * lowest))) : default;
 
         // Dividing by the geometric mean of the warp's slopes, exp(−b·mean w), makes the misfits of different warps comparable.
         (double, double) Try(double lambda)

@@ -9,6 +9,9 @@ internal sealed class Region
     /// <summary>The frame moves each variable by this share of its size, or else to its next value.</summary>
     private const double FrameStep = 0.05;
 
+    /// <summary>Steps of round lengths would give outputs with few digits, which a later descent would take to be rounded.</summary>
+    private const double Unround = Math.PI / 3.15;
+
     /// <summary>Values are fine if they are no further apart than this share of their size.</summary>
     private const double Fine = 1e-3;
 
@@ -32,11 +35,11 @@ internal sealed class Region
 
     private DescentProblem Problem => space.Problem;
 
-    /// <summary>For each coordinate, the step at which its variable is zero; NaN for a choice's, or if it is zero here.</summary>
+    /// <summary>For each coordinate, the step at which its variable is zero; NaN if it can have no logarithm.</summary>
     public double[] Origins()
     {
         double[] origins = [.. Enumerable.Repeat(double.NaN, space.Dimension)];
-        foreach (int i in Enumerable.Range(0, Centre.Length).Where(i => !space.IsChoice(i) && Centre[i] != 0 && !(Problem.Lower[i] is < 0 and > double.NegativeInfinity && Problem.Upper[i] > 0)))
+        foreach (int i in Enumerable.Range(0, Centre.Length).Where(i => !space.IsChoice(i) && Centre[i] != 0 && !IsSigned(i)))
         {
             origins[space.OffsetOf(i)] = -Centre[i] / Sizes[i];
         }
@@ -92,7 +95,7 @@ internal sealed class Region
         double[] low = StepTo(point), high = [.. low];
         foreach (int i in space.Continuous)
         {
-            (double least, double most) = Interval(i, point[i], radius);
+            (double least, double most) = Interval(i, point[i], Unround * radius);
             (low[space.OffsetOf(i)], high[space.OffsetOf(i)]) = ((least - Centre[i]) / Sizes[i], (most - Centre[i]) / Sizes[i]);
         }
 
@@ -112,7 +115,8 @@ internal sealed class Region
 
         (double low, double high) = Interval(i, Centre[i], radius);
         long here = range.IndexOf(Centre[i]);
-        long first = Math.Clamp(here - places, 0, range.IndexOf(low)), last = Math.Clamp(here + places, range.IndexOf(high), range.Count - 1);
+        long first = Math.Clamp(here - places, 0, range.IndexOf(low));
+        long last = Math.Clamp(here + places, range.IndexOf(high), range.Count - 1);
         return new OrderedSet(space.OffsetOf(i), range, first, last, Centre[i], Sizes[i]);
     });
 
@@ -124,9 +128,13 @@ internal sealed class Region
             return SpanningRows(variable, side).Select(value => With(variable, value));
         }
 
-        double[][] points = [.. ((int[])[1, -1]).Select(sign => With(variable, Moved(variable, sign))).Where(point => point[variable] != Centre[variable])];
+        double[][] points =
+            [.. ((int[])[1, -1]).Select(sign => With(variable, Moved(variable, sign))).Where(point => point[variable] != Centre[variable])];
         return points.Skip(side).Take(1);
     }
+
+    /// <summary>Whether the user has said that a variable may take either sign. With no lower bound, the samples decide.</summary>
+    private bool IsSigned(int variable) => Problem.Lower[variable] is < 0 and > double.NegativeInfinity && Problem.Upper[variable] > 0;
 
     private double SpacingOf(int variable) => space.IsChoice(variable) ? 1 : space.Spacing(variable, Centre[variable]) / Sizes[variable];
 
@@ -139,7 +147,8 @@ internal sealed class Region
 
     private double Moved(int i, int sign)
     {
-        double moved = Centre[i] + (sign * Math.Max(FrameStep * Sizes[i], space.Allowed[i] is null ? space.Spacing(i, Centre[i]) : 0));
+        double moved =
+            Centre[i] + (sign * Math.Max(Unround * FrameStep * Sizes[i], space.Allowed[i] is null ? space.Spacing(i, Centre[i]) : 0));
         return space.Allowed[i] is { } range && range.Round(moved) == Centre[i]
             ? range[Math.Clamp(range.IndexOf(moved) + sign, 0, range.Count - 1)]
             : moved;
@@ -174,7 +183,9 @@ internal sealed class Region
         return (Math.Max(low, Problem.Lower[i]), Math.Min(value + reach, Problem.Upper[i]));
     }
 
-    /// <summary>A size that was stated holds. Otherwise a positive variable is its own size, and any other may grow from its first size.</summary>
+    /// <summary>
+    /// A size that was stated holds. Otherwise a positive variable is its own size, and any other may grow from its first size.
+    /// </summary>
     private double SizeOf(double value, int i)
     {
         (double first, double start) = (Problem.Sizes[i], Math.Abs(Problem.Start.Point[i]));

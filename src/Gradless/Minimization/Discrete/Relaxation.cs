@@ -98,7 +98,8 @@ internal sealed class Relaxation(IStepModels models, int dimension, int outputs)
 
         var own = new StepBox([.. free.Select(j => low[j] - origin[j])], [.. free.Select(j => high[j] - origin[j])]);
         ModelStep? similar = start.Multipliers is { } known ? new([], [], known, Array.ConvertAll(known, each => each != 0)) : null;
-        ModelStep found = (subproblems[free.Count] ??= new(this, free.Count, outputs)).Solve(merit, own, similar, mostIterations: iterations);
+        ModelStep found =
+            (subproblems[free.Count] ??= new(this, free.Count, outputs)).Solve(merit, own, similar, mostIterations: iterations);
         return new([.. Whole(found.Step)], found.Values, merit.Of(found.Values)) { Multipliers = found.Multipliers };
     }
 

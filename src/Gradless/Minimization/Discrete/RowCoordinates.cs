@@ -6,7 +6,9 @@ namespace Gradless;
 /// </summary>
 internal static class RowCoordinates
 {
-    /// <summary>Each component costs an evaluation in every frame, and sections of one shape have no more free dimensions than this.</summary>
+    /// <summary>
+    /// Each component costs an evaluation in every frame, and sections of one shape have no more free dimensions than this.
+    /// </summary>
     private const int MostComponents = 5;
 
     /// <summary>A component is dropped if its deviation is below this: half a percent, which is the rounding of a printed table.</summary>
@@ -21,7 +23,8 @@ internal static class RowCoordinates
     /// <summary>Each row's coordinates, in which 1 is a large change.</summary>
     public static double[][] Of(double[][] rows)
     {
-        double[][] columns = [.. Enumerable.Range(0, rows[0].Length).Select(c => Centred([.. rows.Select(row => row[c])])).OfType<double[]>()];
+        double[][] columns =
+            [.. Enumerable.Range(0, rows[0].Length).Select(c => Centred([.. rows.Select(row => row[c])])).OfType<double[]>()];
         if (columns.Length == 0)
         {
             return [.. rows.Select((_, row) => Enumerable.Range(1, rows.Length - 1).Select(corner => corner == row ? Edge : 0).ToArray())];

@@ -9,7 +9,9 @@ internal readonly struct Tuning(Vicinity vicinity)
     /// <summary>A step that leaves a constraint unmet is solved again with a penalty this many times higher.</summary>
     private const double PenaltyRise = 100;
 
-    private const int MostRepeats = 3, MostCorrections = 6;
+    private const int MostRepeats = 3;
+
+    private const int MostCorrections = 10;
 
     /// <summary>A slope's error is judged over this step.</summary>
     private const double SlopeStep = 0.1;
@@ -17,7 +19,13 @@ internal readonly struct Tuning(Vicinity vicinity)
     /// <summary>A step aims inside a constraint by at least this share of its scale, if its point is to count as feasible.</summary>
     private const double LeastMargin = 1e-9;
 
+    /// <summary>It gives up no more than this share, however poor the models.</summary>
     private const double MostMargin = 0.01;
+
+    /// <summary>The radius grows by this factor while no point meets the constraints on the variables alone.</summary>
+    private const double RoomGrowth = 4;
+
+    private const double MostRoom = 100;
 
     private MixedSpace Space => vicinity.Space;
 
@@ -38,17 +46,15 @@ internal readonly struct Tuning(Vicinity vicinity)
     /// </summary>
     public Proposal For(double[] values, double radius)
     {
-        double[] point = Region.PointAt(values, new double[Space.Dimension]);
-        StepBox box = Region.BoxAround(point, radius);
-        Relaxed found = Settle(vicinity.Mild, box, vicinity.Relaxation.At(vicinity.Mild, Region.StepTo(point)));
-        if (Space.Continuous.Length > 0 && Space.Limits.Length > 0)
+        // A constraint on the variables alone may need more room, and it costs nothing to look.
+        Proposal proposal = Within(values, radius);
+        for (double wider =
+            RoomGrowth * radius; wider is > 0 and < MostRoom && !vicinity.Space.Permits(proposal.Point); wider *= RoomGrowth)
         {
-            double[] errors = vicinity.Models.ErrorsAt(found.Step)[vicinity.Mild.Terms..];
-            double[] margins = [.. errors.Zip(vicinity.Mild.Scales, (error, scale) => Math.Clamp(error, LeastMargin * scale, MostMargin * scale))];
-            found = Settle(vicinity.Mild with { Margins = margins }, box, found);
+            proposal = Within(values, wider);
         }
 
-        return Propose(values, found, box);
+        return proposal;
     }
 
     /// <summary>A step from an evaluation that would beat a value if one slope there were wrong by some deviations; or null.</summary>
@@ -128,6 +134,22 @@ internal readonly struct Tuning(Vicinity vicinity)
         }
 
         return new(point, found);
+    }
+
+    private Proposal Within(double[] values, double radius)
+    {
+        double[] point = Region.PointAt(values, new double[Space.Dimension]);
+        StepBox box = Region.BoxAround(point, radius);
+        Relaxed found = Settle(vicinity.Mild, box, vicinity.Relaxation.At(vicinity.Mild, Region.StepTo(point)));
+        if (Space.Continuous.Length > 0 && Space.Limits.Length > 0)
+        {
+            double[] errors = vicinity.Models.ErrorsAt(found.Step)[vicinity.Mild.Terms..];
+            double[] margins =
+                [.. errors.Zip(vicinity.Mild.Scales, (error, scale) => Math.Clamp(error, LeastMargin * scale, MostMargin * scale))];
+            found = Settle(vicinity.Mild with { Margins = margins }, box, found);
+        }
+
+        return Propose(values, found, box);
     }
 
     private Correction AgreeingWith(Sample sample)

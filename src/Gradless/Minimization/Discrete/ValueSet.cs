@@ -43,7 +43,8 @@ internal sealed class OrderedSet(int coordinate, ValueRange range, long first, l
         (long First, long Last)[] parts = origin + (size * step[coordinate]) < range[nearest]
             ? [(nearest, nearest), below, above]
             : [(nearest, nearest), above, below];
-        return parts.Where(part => part.First <= part.Last).Select(part => new OrderedSet(coordinate, range, part.First, part.Last, origin, size));
+        return parts.Where(part => part.First <= part.Last)
+            .Select(part => new OrderedSet(coordinate, range, part.First, part.Last, origin, size));
     }
 
     private long IndexOf(ReadOnlySpan<double> step) => range.IndexOf(origin + (size * step[coordinate]), first, last);

@@ -3,7 +3,7 @@ namespace Gradless;
 /// <summary>The models around one evaluation, and the merit and the ranks that follow from them. It never changes.</summary>
 internal sealed class Vicinity
 {
-    /// <summary>The models meet a constraint if they miss it by no more than this share of its scale, which a later step can mend.</summary>
+    /// <summary>The models meet a constraint if they miss it by no more than this share of its scale, which a later step can fix.</summary>
     public const double NearlyMet = 1e-7;
 
     /// <summary>The price of a violation of one scale, in scales of the objective. It is above nearly every multiplier.</summary>
@@ -36,22 +36,26 @@ internal sealed class Vicinity
     /// <summary>The step over which the objective's scale is measured. A loss may have no slope, yet rise steeply.</summary>
     private const double ScaleStep = 0.1;
 
+    private readonly double noise;
+
     /// <param name="space">The variables.</param>
     /// <param name="tried">The evaluations.</param>
     /// <param name="centre">The one around which to model.</param>
     /// <param name="noise">The noise, as a share of the objective's scale.</param>
     public Vicinity(MixedSpace space, Assignments tried, Sample centre, double noise)
     {
-        (Space, Tried, Centre, Region) = (space, tried, centre, new Region(space, centre.Point));
+        (Space, Tried, Centre, Region, this.noise) = (space, tried, centre, new Region(space, centre.Point), noise);
         OutputRoles roles = space.Problem.Roles;
-        Models = new WideModels(centre.Values, Window(), Region.Origins(), roles.HasResiduals ? roles.Terms : 0, Math.Max(noise, LeastNoise));
+        Models = new WideModels(
+            centre.Values, Window(), Region.Origins(), roles.HasResiduals ? roles.Terms : 0, Math.Max(noise, LeastNoise));
         Relaxation = new Relaxation(Models, space.Dimension, Models.Outputs);
         var slopes = new Matrix();
         Models.Differentiate(new double[space.Dimension], centre.Values, slopes);
         Scale = ScaleOf(RiseAlong, roles.Objective(centre.Values));
         Mild = new Merit(roles.Loss, roles.Terms, space.Limits)
         {
-            Scales = [.. space.Limits.Select((limit, j) => ScaleOf(k => slopes[k, roles.Terms + j], limit.Excess(centre.Values[roles.Terms + j])))],
+            Scales = [.. space.Limits.Select((limit, j) =>
+                ScaleOf(k => slopes[k, roles.Terms + j], limit.Excess(centre.Values[roles.Terms + j])))],
             Penalty = Penalty * Scale,
         };
         Stern = Mild with { Penalty = Sterner * Mild.Penalty };
@@ -91,17 +95,23 @@ internal sealed class Vicinity
     /// <summary>A gain in the continuous variables that is too small to change which discrete values are best.</summary>
     public double NegligibleGain => Scale * Math.Min(NegligibleShare, Region.Resolution * Region.Resolution / 10);
 
+    /// <summary>The models of the same evaluations around another of them.</summary>
+    public Vicinity Around(Sample centre) => new(Space, Tried, centre, noise);
+
     /// <summary>An assignment's best evaluation, or the point on which its descent ended.</summary>
-    public Sample BestOf(Assignment assignment) => assignment.Ended?.Sample ?? assignment.Samples.MinBy(sample => Stern.Of(sample.Values))!;
+    public Sample BestOf(Assignment assignment) =>
+        assignment.Ended?.Reached ?? assignment.Samples.MinBy(sample => Stern.Of(sample.Values))!;
 
-    /// <summary>The rank of outputs whose continuous variables can still mend a slight violation.</summary>
-    public Rank RankOf(double[] values) => new(Mild.Violation(values) is var violation && violation > NearlyMet ? violation : 0, Mild.Objective(values));
+    /// <summary>The rank of outputs whose continuous variables can still fix a slight violation.</summary>
+    public Rank RankOf(double[] values) =>
+        new(Mild.Violation(values) is var violation && violation > NearlyMet ? violation : 0, Mild.Objective(values));
 
-    /// <summary>Each output's error counts by its multiplier, which is what mending it would cost.</summary>
+    /// <summary>Each output's error counts by its multiplier, which is what correcting it would cost.</summary>
     public Outlook OutlookOf(Relaxed expected) =>
-        new(expected.Values, Vectors.Norm([.. Models.ErrorsAt(expected.Step).Zip(expected.Multipliers ?? [], (error, price) => error * price)]));
+        new(expected.Values,
+            Vectors.Norm([.. Models.ErrorsAt(expected.Step).Zip(expected.Multipliers ?? [], (error, price) => error * price)]));
 
-    /// <summary>The rank that an assignment has reached. Once nothing can mend it, it must meet the constraints as a result must.</summary>
+    /// <summary>The rank that an assignment has reached. Once nothing can fix it, it must meet the constraints as a result must.</summary>
     public Rank StandingOf(Assignment assignment)
     {
         double[] values = BestOf(assignment).Values;
@@ -110,23 +120,23 @@ internal sealed class Vicinity
             return RankOf(values);
         }
 
-        bool isMet = Space.Limits.Select((limit, j) => Math.Abs(limit.Excess(values[Mild.Terms + j])) <= ToleranceOf(j, assignment)).All(met => met);
+        bool isMet =
+            Space.Limits.Select((limit, j) => Math.Abs(limit.Excess(values[Mild.Terms + j])) <= ToleranceOf(j, assignment)).All(met => met);
         return new(isMet ? 0 : Math.Max(Mild.Violation(values), double.Epsilon), Mild.Objective(values));
     }
 
     /// <summary>By how much an assignment may miss a constraint: by rounding, or by what its descent allows.</summary>
-    public double ToleranceOf(int j, Assignment assignment) => j >= Space.Problem.Roles.Limits.Length ? 0 : Math.Max(
-        assignment.Ended?.Roles.Tolerances[j] ?? 0, Rounding * (Mild.Scales[j] + Math.Abs(Centre.Values[Mild.Terms + j])));
+    public double ToleranceOf(int j, Assignment assignment) => j - Space.Problem.Roles.Limits.Length is >= 0 and int own
+        ? Space.Problem.VariableConstraints!.Tolerances[own]
+        : Math.Max(assignment.Ended?.Roles.Tolerances[j] ?? 0, Rounding * (Mild.Scales[j] + Math.Abs(Centre.Values[Mild.Terms + j])));
 
-    /// <summary>Whether a point meets the constraints on the variables alone, or need not since the start does not.</summary>
-    public bool IsPermitted(double[] point) => Space.Enforced?.AreMetAt(point) != false;
-
-    /// <summary>Whether the evaluation that is nearest to a point has failed.</summary>
+    /// <summary>Whether the two evaluations that are nearest to a point have failed. One alone may be an accident.</summary>
     public bool IsAmongFailures(double[] point)
     {
         double[] step = Region.StepTo(point);
         double Distance(double[] other) => MixedSpace.Distance(step, Region.StepTo(other));
-        return Tried.Failures.Count > 0 && Tried.Failures.Min(Distance) < Tried.Successes.Min(sample => Distance(sample.Point));
+        return Tried.Failures.Count > 1
+            && Tried.Failures.Select(Distance).Order().ElementAt(1) < Tried.Successes.Min(sample => Distance(sample.Point));
     }
 
     /// <summary>The nearest samples, as steps.</summary>
@@ -135,7 +145,8 @@ internal sealed class Vicinity
         int n = Space.Dimension, most = Math.Min((n * (n + 1) / 2) + (SpareFrames * (n + 1)), Math.Max(MostPoints, SpareFrames * (n + 1)));
         double separation = Math.Min(LeastSeparation, Region.Resolution / 2);
         List<(Sample Sample, double[] Step)> kept = [(Centre, new double[n])];
-        var nearest = Tried.Successes.Select(sample => (Sample: sample, Step: Region.StepTo(sample.Point))).OrderBy(each => Vectors.Norm(each.Step));
+        var nearest =
+            Tried.Successes.Select(sample => (Sample: sample, Step: Region.StepTo(sample.Point))).OrderBy(each => Vectors.Norm(each.Step));
         foreach ((Sample sample, double[] step) in nearest.TakeWhile(_ => kept.Count <= most))
         {
             if (!kept.Exists(other => MixedSpace.Distance(other.Step, step) is var distance && distance < separation

@@ -7,7 +7,9 @@ namespace Gradless;
 /// </summary>
 internal sealed class WideModels : IStepModels
 {
-    /// <summary>What a warp must gain in −2 ln(likelihood). It is twice Akaike's price of a parameter, since a wrong warp is costly.</summary>
+    /// <summary>
+    /// What a warp must gain in −2 ln(likelihood). It is twice Akaike's price of a parameter, since a wrong warp is costly.
+    /// </summary>
     private const double WarpPrice = 4;
 
     /// <summary>Where the samples can hardly tell, logarithms are the better guess.</summary>
@@ -115,7 +117,9 @@ internal sealed class WideModels : IStepModels
         }
     }
 
-    /// <summary>Compares −2 ln(restricted likelihood) = freedom · ln(misfit) + ln(determinant), with a price on the warp's parameter.</summary>
+    /// <summary>
+    /// Compares −2 ln(restricted likelihood) = freedom · ln(misfit) + ln(determinant), with a price on the warp's parameter.
+    /// </summary>
     private (View, OutputWarp) Choose(double[] changes, bool mayWarp)
     {
         int freedom = Count - Dimension;
@@ -159,7 +163,8 @@ internal sealed class WideModels : IStepModels
             this.length = length;
             floors = [.. origins.Select((origin, j) => LeastShare * samples.Select(each => 1 - (each.Point[j] / origin)).Append(1).Min())];
             this.origins = [.. origins.Select((origin, j) => floors[j] > 0 ? origin : double.NaN)];
-            (Step, Slopes, bends, noises) = (new double[n], new double[n], new double[n], [.. Enumerable.Repeat(noise / length / length, samples.Length + 1)]);
+            (Step, Slopes, bends, noises) =
+                (new double[n], new double[n], new double[n], [.. Enumerable.Repeat(noise / length / length, samples.Length + 1)]);
             latest = [.. Enumerable.Repeat(double.NaN, n)];
             steps = Array.ConvertAll(samples, sample => Transform(sample.Point).ToArray());
             Fit([]);
@@ -264,7 +269,9 @@ internal sealed class WideModels : IStepModels
                 double a = -origins[j], share = step[j] / a, kept = Math.Max(share, floors[j] - 1), slope = 1 / (1 + kept);
                 (Step[j], Slopes[j], bends[j]) = double.IsNaN(a)
                     ? (step[j] / length, 1 / length, 0)
-                    : (a * (OutputWarp.Log1P(kept) + ((share - kept) * slope)) / length, slope / length, share == kept ? -slope * slope / a / length : 0);
+                    : (a * (OutputWarp.Log1P(kept) + ((share - kept) * slope)) / length, slope / length, share == kept
+                        ? -slope * slope / a / length
+                        : 0);
             }
 
             return Step;

@@ -1,6 +1,8 @@
 namespace Gradless;
 
-/// <summary>Keeps the best evaluation of each of the best few choices of discrete values that a run has tried, whatever its method.</summary>
+/// <summary>
+/// Keeps the best evaluation of each of the best few choices of discrete values that a run has tried, whatever its method.
+/// </summary>
 internal sealed class RunnersUp(RunPlan plan)
 {
     /// <summary>So many are listed.</summary>
@@ -9,11 +11,13 @@ internal sealed class RunnersUp(RunPlan plan)
     /// <summary>More are kept, since ranks change when a method measures its tolerances.</summary>
     private const int Kept = 4 * Listed;
 
-    private readonly int[] discrete = [.. Enumerable.Range(0, plan.Start.Length).Where(i => plan.Options.Grid?.AllowedValuesOf(i) is not null)];
+    private readonly int[] discrete =
+        [.. Enumerable.Range(0, plan.Start.Length).Where(i => plan.Options.Grid?.AllowedValuesOf(i) is not null)];
     private List<Sample> kept = [];
 
     /// <summary>Passes a method's steps on, and notes their values.</summary>
-    public IEnumerable<PointSet> Watch(IEnumerable<PointSet> steps, Incumbent judge) => discrete.Length == 0 ? steps : Watched(steps, judge);
+    public IEnumerable<PointSet> Watch(IEnumerable<PointSet> steps, Incumbent judge) =>
+        discrete.Length == 0 ? steps : Watched(steps, judge);
 
     /// <summary>The feasible ones whose discrete values are not those of a point, best first.</summary>
     public IEnumerable<RunnerUp> Beside(double[] point, Incumbent judge) =>

@@ -58,6 +58,21 @@ public class DiscreteRunTests
         });
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(500000)]
+    public void AMillionIntegersCostLittleMoreThanAContinuousVariable(double start)
+    {
+        static double Valley(ReadOnlySpan<double> x) => Math.Pow(Math.Log(x[0] / 654321.2), 2) + Math.Pow(x[1] - (x[0] / 1e6), 2);
+        var options = new MinimizeOptions { Lower = [1, -5], Upper = [1e6, 5] };
+
+        MinimizeResult whole = Minimizer.Minimize(Valley, [start, 2], options with { Values = [Whole, null] });
+
+        Assert.True(whole.Converged, whole.Message);
+        Assert.Equal(654321, whole.Point[0]);
+        Assert.InRange(whole.Evaluations, 0, 2 * Minimizer.Minimize(Valley, [start, 2], options).Evaluations);
+    }
+
     [Fact]
     public void NoValueWithinTheBoundsIsAnErrorThatNamesTheVariable() => Assert.Contains("Values[1]", Assert.Throws<ArgumentException>(() =>
         Minimizer.Minimize(x => x[0], [1, 2.5], new() { Lower = [0, 2.1], Upper = [3, 2.9], Values = [null, Whole] })).Message);
@@ -72,7 +87,7 @@ public class DiscreteRunTests
     }
 
     [Fact]
-    public void AnEqualityThatNoChoiceMeetsIsInfeasibleAndAToleranceMendsIt()
+    public void AnEqualityThatNoChoiceMeetsIsInfeasibleAndAToleranceAdmitsOne()
     {
         var options = new MinimizeOptions { Lower = [1, 1], Upper = [4, 4], Values = [Whole, Whole] };
         MinimizeResult Gears(double? tolerance) =>
@@ -109,7 +124,9 @@ public class DiscreteRunTests
     public void FailuresAreAvoidedAndTold()
     {
         MinimizeResult result = Minimizer.Minimize(
-            x => x[0] + x[1] > 9 ? double.NaN : Math.Pow(x[0] - 8, 2) + (2 * Math.Pow(x[1] - 4, 2)), [1, 1], new() { Values = [Whole, Whole] });
+            x => x[0] + x[1] > 9
+                ? double.NaN
+                : Math.Pow(x[0] - 8, 2) + (2 * Math.Pow(x[1] - 4, 2)), [1, 1], new() { Values = [Whole, Whole] });
 
         Assert.Equal([6, 3], result.Point);
         Assert.Contains("failed at 2 of the neighbours", result.Message);
@@ -117,7 +134,8 @@ public class DiscreteRunTests
 
     [Fact]
     public void AVariableThatRunsOffIsUnbounded() =>
-        Assert.Equal(MinimizeStatus.Unbounded, Minimizer.Minimize(x => x[1] - x[0], [3, 0], new() { Values = [Whole, AllowedValues.Choices(2)] }).Status);
+        Assert.Equal(MinimizeStatus.Unbounded,
+            Minimizer.Minimize(x => x[1] - x[0], [3, 0], new() { Values = [Whole, AllowedValues.Choices(2)] }).Status);
 
     [Fact]
     public void NoiseDoesNotHideAChoiceThatIsClearlyBest()
@@ -126,7 +144,8 @@ public class DiscreteRunTests
         {
             var random = new Random(seed);
             MinimizeResult result = Minimizer.Minimize(
-                x => 1 + Math.Pow(x[0] - 4.2, 2) + Math.Pow(x[1] - (0.5 * x[0]), 2) + (1e-3 * random.NextNormal()), [9, 1], new() { Values = [Whole, null] });
+                x => 1 + Math.Pow(x[0] - 4.2, 2) + Math.Pow(x[1] - (0.5 * x[0]), 2) + (1e-3 * random.NextNormal()), [9, 1],
+                    new() { Values = [Whole, null] });
 
             Assert.Equal(4, result.Point[0]);
             Assert.Equal(2, result.Point[1], 0.1);
@@ -136,7 +155,8 @@ public class DiscreteRunTests
 
     [Fact]
     public void ANeighbourWithinTheStatedNoiseLimitsTheVerdict() => Assert.Equal(
-        MinimizeStatus.NoiseLimited, Minimizer.Minimize(x => Math.Pow(x[0] - 4.49, 2), [9], new() { Values = [Whole], Noise = 0.05 }).Status);
+        MinimizeStatus.NoiseLimited,
+            Minimizer.Minimize(x => Math.Pow(x[0] - 4.49, 2), [9], new() { Values = [Whole], Noise = 0.05 }).Status);
 
     [Fact]
     public void AGlobalSearchFindsAFarBasinAndRepeatsNoPoint()
@@ -148,7 +168,8 @@ public class DiscreteRunTests
             return Math.Min(Math.Pow(x[0] - 5, 2), Math.Pow(x[0] - 80, 2) - 3) + Math.Pow(x[1] - 1, 2);
         }
 
-        MinimizeResult result = Minimizer.Minimize(Wells, [4, 0], new() { Lower = [0, -3], Upper = [100, 3], Values = [Whole, null], Global = true });
+        MinimizeResult result =
+            Minimizer.Minimize(Wells, [4, 0], new() { Lower = [0, -3], Upper = [100, 3], Values = [Whole, null], Global = true });
 
         Assert.Equal([80, 5], result.Minima.Select(minimum => minimum.Point[0]));
         Assert.Equal(-3, result.Value, 1e-8);
@@ -160,7 +181,8 @@ public class DiscreteRunTests
     public void AFitsErrorsAreThoseWithItsDiscreteValuesFixed()
     {
         var random = new Random(1);
-        double[] x = [.. Enumerable.Range(1, 20).Select(k => k / 10.0)], y = [.. x.Select(t => (2 * t * t * t) + 1 + (0.05 * random.NextNormal()))];
+        double[] x = [.. Enumerable.Range(1, 20).Select(k => k / 10.0)];
+        double[] y = [.. x.Select(t => (2 * t * t * t) + 1 + (0.05 * random.NextNormal()))];
         static double Power(double t, double[] p) => (p[0] * Math.Pow(t, p[1])) + p[2];
 
         FitResult fit = Fitter.Curve(Power, x, y, [1, 1, 0], new() { Values = [null, Whole, null] });
@@ -183,7 +205,8 @@ public class DiscreteRunTests
         {
             using var journal = Journal.Open(path, "panel");
             var options = new MinimizeOptions { Lower = problem.Problem.Lower, Upper = problem.Problem.Upper, Values = problem.Allowed };
-            return ConstrainedMinimizer.Minimize(Counted, problem.Problem.Limits, problem.Problem.Start, options with { Journal = journal, MaxEvaluations = budget });
+            return ConstrainedMinimizer.Minimize(
+                Counted, problem.Problem.Limits, problem.Problem.Start, options with { Journal = journal, MaxEvaluations = budget });
         }
 
         Assert.Equal(MinimizeStatus.OutOfBudget, Resume(13).Status);
@@ -196,7 +219,8 @@ public class DiscreteRunTests
         double[] Counted(double[] x) => calls++ >= 0 ? problem.Problem.Values(x) : [];
     }
 
-    private static EnumerableProblem Draw(string family, int seed) => SeededDiscrete.Families.Single(each => each.Name == family).Draw(Draws.For(seed));
+    private static EnumerableProblem Draw(string family, int seed) =>
+        SeededDiscrete.Families.Single(each => each.Name == family).Draw(Draws.For(seed));
 
     private static (MinimizeResult Result, List<double[]> Points) Run(EnumerableProblem problem, int workers = 1)
     {
