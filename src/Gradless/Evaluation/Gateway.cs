@@ -29,6 +29,7 @@ internal sealed class Gateway
     private readonly Replay? replay;
     private readonly Scoreboard? scoreboard;
     private readonly long startedAt = Stopwatch.GetTimestamp();
+    private readonly Action interrupt;
     private IEnumerator<PointSet>? steps;
     private EvaluationCache? cache;
     private bool roundIsOpen;
@@ -45,6 +46,7 @@ internal sealed class Gateway
     {
         Plan = plan;
         this.method = method;
+        interrupt = Interrupt;
         Round = new Round(plan);
         Best = NewIncumbent();
         scoreboard = plan.Options is { Raw: null, Listener: null } ? null : new Scoreboard(plan);
@@ -85,6 +87,9 @@ internal sealed class Gateway
     /// <summary>The driver's token, which <see cref="Checkpoint"/> watches.</summary>
     public CancellationToken Cancellation { get; set; }
 
+    /// <summary>Whether the method was ended in the middle of a kernel, so that its models may be half written.</summary>
+    public bool WasInterrupted { get; private set; }
+
     public Halt Halt => halt;
 
     /// <summary>The cause of <see cref="Halt.Faulted"/>, <see cref="Halt.Broken"/> or <see cref="Halt.Cancelled"/>.</summary>
@@ -116,6 +121,7 @@ internal sealed class Gateway
     /// <summary>Hands the last round's values to the method and opens its next round. Returns false when the run is over.</summary>
     public bool Advance()
     {
+        using Effort.Scope watched = Effort.Watch(interrupt);
         try
         {
             while (!IsFinished && CloseRound() && OpenRound())
@@ -262,6 +268,15 @@ internal sealed class Gateway
         {
             Round.MarkAbandoned(slot);
             Stop(Halt.Broken, exception);
+        }
+    }
+
+    private void Interrupt()
+    {
+        WasInterrupted = !MayEvaluate(Cancellation);
+        if (WasInterrupted)
+        {
+            throw new OperationCanceledException();
         }
     }
 

@@ -92,6 +92,17 @@ public sealed record FitOptions : OptimizationOptions
             return obstacle is null ? plan : throw new ArgumentException($"The number of parameters is {free}, but {rule}.");
         }
 
+        // An outline has one value, since a program's rows are not yet known.
+        bool isSparse = !Global && roles.Limits.Length == 0 && plan.VariableConstraints is null && SparseDescent.Handles(RolesWith(1));
+        if (isSparse && (roles.IsScalar || roles.Terms >= free))
+        {
+            SupportedSizes.CheckJacobian(plan);
+        }
+        else
+        {
+            SupportedSizes.CheckModels(plan);
+        }
+
         return plan;
     }
 }

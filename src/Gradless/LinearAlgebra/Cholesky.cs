@@ -6,7 +6,8 @@ internal sealed class Cholesky
     /// <summary>Columns are solved in blocks of this many, which stay in the cache while every row passes over them.</summary>
     private const int BlockWidth = 256;
 
-    private double[] factors = [];
+    /// <summary>Up to this order, back substitution takes one row at a time, since tiles would save nothing.</summary>
+    private const int LargestByRows = 128;
 
     public Matrix Upper { get; } = new();
 
@@ -19,12 +20,23 @@ internal sealed class Cholesky
     {
         int order = matrix.RowCount;
         Upper.Reset(order, order);
-        for (int i = 0; i < order; i++)
+        for (int i = 0, top = 0; i < order; i++)
         {
+            if (i % Block.TileHeight == 0)
+            {
+                Range tile = (top = i)..Math.Min(i + Block.TileHeight, order);
+                for (int k = i; k < tile.End.Value; k++)
+                {
+                    matrix[k][k..].CopyTo(Upper[k][k..]);
+                    Upper[k, k] += shift + (relativeShift * Math.Abs(Upper[k, k]));
+                }
+
+                Upper.Part(tile, i..).AddProduct(Upper.Part(..i, tile).Transposed, Upper.Part(..i, i..), -1);
+            }
+
             Span<double> row = Upper[i][i..];
-            matrix[i][i..].CopyTo(row);
-            row[0] += shift + (relativeShift * Math.Abs(row[0]));
-            Upper.AddRowsTo(row, NegatedColumn(i), 0, i);
+            Upper[i][top..i].Clear();
+            SubtractEarlier(Upper, top, i, i, row);
             if (!(row[0] > 0 && row[0] < double.PositiveInfinity))
             {
                 return false;
@@ -42,6 +54,7 @@ internal sealed class Cholesky
     /// <summary>vector ← U⁻ᵀ vector, whose entries before <paramref name="first"/> are zero.</summary>
     public void SolveLower(Span<double> vector, int first = 0)
     {
+        Effort.Spend((long)(Order - first) * (Order - first) / 2);
         for (int i = first; i < Order; i++)
         {
             vector[i] /= Upper[i, i];
@@ -55,10 +68,17 @@ internal sealed class Cholesky
         for (int first = 0; first < sides.ColumnCount; first += BlockWidth)
         {
             int width = Math.Min(BlockWidth, sides.ColumnCount - first);
-            for (int i = 0; i < Order; i++)
+            Range columns = first..(first + width);
+            for (int i = 0, top = 0; i < Order; i++)
             {
+                if (i % Block.TileHeight == 0)
+                {
+                    Range tile = (top = i)..Math.Min(i + Block.TileHeight, Order);
+                    sides.Part(tile, columns).AddProduct(Upper.Part(..i, tile).Transposed, sides.Part(..i, columns), -1);
+                }
+
                 Span<double> row = sides[i].Slice(first, width);
-                sides.AddRowsTo(row, NegatedColumn(i), 0, first);
+                SubtractEarlier(sides, top, i, first, row);
                 Vectors.Scale(row, 1 / Upper[i, i]);
             }
         }
@@ -70,27 +90,33 @@ internal sealed class Cholesky
     /// <summary>Back substitution with any upper triangular matrix.</summary>
     public static void SolveUpper(Matrix upper, Matrix sides)
     {
+        int order = upper.RowCount;
         for (int first = 0; first < sides.ColumnCount; first += BlockWidth)
         {
             int width = Math.Min(BlockWidth, sides.ColumnCount - first);
-            for (int i = upper.RowCount - 1; i >= 0; i--)
+            Range columns = first..(first + width);
+            for (int i = order - 1, end = order; i >= 0; i--)
             {
+                if (order > LargestByRows && end - i > Block.TileHeight)
+                {
+                    Range tile = Math.Max(0, (end = i + 1) - Block.TileHeight)..end;
+                    sides.Part(tile, columns).AddProduct(upper.Part(tile, end..order), sides.Part(end..order, columns), -1);
+                }
+
                 Span<double> row = sides[i].Slice(first, width);
                 Vectors.Scale(row, -1);
-                sides.AddRowsTo(row, upper[i][(i + 1)..], i + 1, first);
+                sides.AddRowsTo(row, upper[i][(i + 1)..end], i + 1, first);
                 Vectors.Scale(row, -1 / upper[i, i]);
             }
         }
     }
 
-    private ReadOnlySpan<double> NegatedColumn(int i)
+    /// <summary>row −= Σₖ Uₖᵢ · (row k of the matrix), over the rows of a tile from its top to row i.</summary>
+    private void SubtractEarlier(Matrix matrix, int top, int i, int firstColumn, Span<double> row)
     {
-        factors = factors.Length < i ? new double[2 * Order] : factors;
-        for (int k = 0; k < i; k++)
+        for (int k = top; k < i; k++)
         {
-            factors[k] = -Upper[k, i];
+            Vectors.AddScaled(row, -Upper[k, i], matrix[k][firstColumn..]);
         }
-
-        return factors.AsSpan(0, i);
     }
 }

@@ -6,6 +6,9 @@ internal sealed class Eigensystem
     /// <summary>An entry counts as zero at a hundredth of its two diagonal entries' geometric mean.</summary>
     private const double Tolerance = 1e-4;
 
+    /// <summary>Beyond this order, Jacobi's method is kept for graded matrices, whose small eigenvalues no other finds.</summary>
+    private const int LargestForJacobi = 40;
+
     private readonly double[][] rows;
     private readonly Action<int, int, Rotation> rotate;
 
@@ -43,13 +46,13 @@ internal sealed class Eigensystem
         double size = Math.Max(Gradless.Vectors.MaxAbs(reduced.Entries), 1e-300);
         Gradless.Vectors.Scale(reduced.Entries, 1 / size);
         var system = new Eigensystem(order);
-        system.Decompose(reduced);
+        system.Decompose(reduced, isGraded: diagonal is not null);
         return [.. Enumerable.Range(0, order).Select(k => (size * system.Value(k), basis?.Combination(system.Vectors[k]) ?? [.. system.Vectors[k]]))];
     }
 
     public double Value(int k) => rows[k][k];
 
-    public void Decompose(Matrix matrix)
+    public void Decompose(Matrix matrix, bool isGraded = false)
     {
         Vectors.Reset(rows.Length, rows.Length);
         for (int i = 0; i < rows.Length; i++)
@@ -58,6 +61,13 @@ internal sealed class Eigensystem
             Vectors[i, i] = 1;
         }
 
-        SymmetricEigen.Diagonalise(rows, Tolerance, rotate);
+        if (isGraded || rows.Length <= LargestForJacobi)
+        {
+            SymmetricEigen.Diagonalise(rows, Tolerance, rotate);
+        }
+        else
+        {
+            TridiagonalEigen.Diagonalise(rows, Vectors);
+        }
     }
 }

@@ -13,24 +13,47 @@ internal static class GramSchmidt
     public static void Orthonormalise(Matrix rows, Matrix triangle)
     {
         triangle.Reset(rows.RowCount, rows.RowCount);
-        for (int j = 0; j < rows.RowCount; j++)
+        Span<double> lengths = stackalloc double[Block.TileHeight];
+        for (int j = 0, top = 0; j < rows.RowCount; j++)
         {
-            Span<double> row = rows[j];
-            double before = Math.Sqrt(Vectors.Dot(row, row)), length = before;
-            for (int pass = 0; j > 0 && (pass == 0 || (pass == 1 && length < Cancellation * before)); pass++)
+            // A few rows share each pass over the finished ones.
+            if (j % Block.TileHeight == 0)
             {
-                for (int i = 0; i < j; i++)
+                int count = Math.Min(Block.TileHeight, rows.RowCount - (top = j));
+                for (int k = 0; k < count; k++)
                 {
-                    double overlap = Vectors.Dot(rows[i], row);
-                    triangle[i, j] += overlap;
-                    Vectors.AddScaled(row, -overlap, rows[i]);
+                    lengths[k] = Math.Sqrt(Vectors.Dot(rows[j + k], rows[j + k]));
                 }
 
+                ProjectOut(rows, triangle, 0, j, j, count);
+            }
+
+            Span<double> row = rows[j];
+            ProjectOut(rows, triangle, top, j, j, 1);
+            double before = lengths[j - top], length = Math.Sqrt(Vectors.Dot(row, row));
+            if (length < Cancellation * before)
+            {
+                ProjectOut(rows, triangle, 0, j, j, 1);
                 length = Math.Sqrt(Vectors.Dot(row, row));
             }
 
             triangle[j, j] = length > Independence * before ? length : 0;
             Vectors.Scale(row, triangle[j, j] > 0 ? 1 / length : 0);
+        }
+    }
+
+    /// <summary>Takes each of the finished rows in a range out of some later ones.</summary>
+    private static void ProjectOut(Matrix rows, Matrix triangle, int from, int to, int first, int count)
+    {
+        Span<double> overlaps = stackalloc double[Block.TileHeight];
+        for (int i = from; i < to; i++)
+        {
+            Rows.Multiply(rows.Entries[(first * rows.ColumnCount)..], rows.ColumnCount, rows[i], overlaps[..count]);
+            for (int k = 0; k < count; k++)
+            {
+                triangle[i, first + k] += overlaps[k];
+                Vectors.AddScaled(rows[first + k], -overlaps[k], rows[i]);
+            }
         }
     }
 }

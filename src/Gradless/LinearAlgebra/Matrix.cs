@@ -17,6 +17,10 @@ internal sealed class Matrix
 
     public ref double this[int row, int column] => ref entries[(row * ColumnCount) + column];
 
+    public Block All => Part(.., ..);
+
+    public Block Part(Range rows, Range columns) => new(this, rows, columns);
+
     /// <summary>Makes it a matrix of zeros.</summary>
     public Matrix Reset(int rows, int columns)
     {
@@ -64,11 +68,30 @@ internal sealed class Matrix
     }
 
     /// <summary>product = this · vector.</summary>
-    public void Multiply(ReadOnlySpan<double> vector, Span<double> product)
+    public void Multiply(ReadOnlySpan<double> vector, Span<double> product) => Rows.Multiply(Entries, ColumnCount, vector, product[..RowCount]);
+
+    /// <summary>Adds the upper triangle of left · right, and a few entries below it.</summary>
+    public void AddUpperProduct(Matrix left, Matrix right)
     {
+        const int Height = 4 * Block.TileHeight;
+        for (int i = 0; i < RowCount; i += Height)
+        {
+            Range rows = i..Math.Min(i + Height, RowCount);
+            Part(rows, i..).AddProduct(left.Part(rows, ..), right.Part(.., i..));
+        }
+    }
+
+    /// <summary>Makes it the transpose of another matrix.</summary>
+    public void Transpose(Matrix other)
+    {
+        Reset(other.ColumnCount, other.RowCount);
         for (int row = 0; row < RowCount; row++)
         {
-            product[row] = Vectors.Dot(vector, this[row]);
+            Span<double> to = this[row];
+            for (int column = 0; column < to.Length; column++)
+            {
+                to[column] = other[column, row];
+            }
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Gradless;
@@ -24,7 +25,7 @@ internal sealed class QuadraticProgram
 
     private readonly Matrix normals = new();
     private readonly List<Row> rows = [];
-    private readonly List<int> active = [];
+    private readonly List<int> active = [], expected = [];
 
     /// <summary>The rows of Jᵀ = QᵀU⁻ᵀ, for B = UᵀU. With the active normals as the columns of N, JᵀN = [R; 0].</summary>
     private readonly Matrix basis = new();
@@ -44,6 +45,7 @@ internal sealed class QuadraticProgram
     public void Reset(int order)
     {
         rows.Clear();
+        expected.Clear();
         normals.Reset(0, order);
         if (x.Length != order)
         {
@@ -54,9 +56,19 @@ internal sealed class QuadraticProgram
     /// <summary>Adds the row a·x ≤ <paramref name="bound"/>, and returns a, all zeros, for the caller to fill in.</summary>
     public Span<double> AddRow(double bound, double weight = double.PositiveInfinity)
     {
-        rows.Add(new Row { Bound = bound, Weight = weight });
+        rows.Add(new Row { Bound = bound, Weight = weight, Variable = -1 });
         return normals.AddRow();
     }
+
+    /// <summary>Adds the row sign·x[variable] ≤ <paramref name="bound"/>, whose products take one multiplication.</summary>
+    public void AddBound(int variable, int sign, double bound)
+    {
+        AddRow(bound)[variable] = sign;
+        Rows[^1].Variable = variable;
+    }
+
+    /// <summary>Says that a row is likely to be active. Such rows are enforced first, so that few others enter only to leave.</summary>
+    public void Expect(int row) => expected.Add(row);
 
     public ReadOnlySpan<double> Normal(int row) => normals[row];
 
@@ -69,6 +81,14 @@ internal sealed class QuadraticProgram
     public bool Solve(Cholesky hessian, ReadOnlySpan<double> gradient)
     {
         Begin(hessian, gradient);
+        foreach (int row in expected)
+        {
+            if (IsViolated(Rows[row], Violation(Rows[row], row), Vectors.MaxAbs(x)) && !Enforce(row))
+            {
+                return false;
+            }
+        }
+
         for (int pivots = 20 * (Order + rows.Count); pivots > 0; pivots--)
         {
             int row = MostViolated();
@@ -85,6 +105,9 @@ internal sealed class QuadraticProgram
 
         return false;
     }
+
+    private static bool IsViolated(in Row row, double violation, double length) =>
+        violation > Feasibility * ((row.Norm * length) + Math.Abs(row.Bound));
 
     /// <summary>Starts from the minimum with no rows, x = −B⁻¹g.</summary>
     private void Begin(Cholesky hessian, ReadOnlySpan<double> gradient)
@@ -109,25 +132,28 @@ internal sealed class QuadraticProgram
         }
     }
 
-    private double Violation(int k) => rows[k].Sign * (Vectors.Dot(normals[k], x) - rows[k].Bound);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Violation(in Row row, int k) =>
+        row.Sign * ((row.Variable < 0 ? Vectors.Dot(normals[k], x) : normals[k, row.Variable] * x[row.Variable]) - row.Bound);
 
     /// <summary>The row that x is furthest beyond, or −1.</summary>
     private int MostViolated()
     {
         Span<Row> all = Rows;
         double length = Vectors.MaxAbs(x), furthest = 0;
-        int worst = -1;
-        for (int seen = 0; seen < all.Length && (worst < 0 || seen < PricingBlock); seen++)
+        int worst = -1, seen = 0;
+        for (; seen < all.Length && (worst < 0 || seen < PricingBlock); seen++)
         {
             int k = nextPriced;
             nextPriced = k + 1 == all.Length ? 0 : k + 1;
-            double violation = all[k].IsActive ? 0 : Violation(k);
-            if (violation > Feasibility * ((all[k].Norm * length) + Math.Abs(all[k].Bound)) && violation >= furthest * all[k].Norm)
+            double violation = all[k].IsActive ? 0 : Violation(all[k], k);
+            if (IsViolated(all[k], violation, length) && violation >= furthest * all[k].Norm)
             {
                 (worst, furthest) = (k, violation / all[k].Norm);
             }
         }
 
+        Effort.Spend((long)seen * Order);
         return worst;
     }
 
@@ -140,12 +166,12 @@ internal sealed class QuadraticProgram
         while (true)
         {
             int count = active.Count;
-            basis.Multiply(normals[k], transformed);
+            Transform(k);
             Vectors.Scale(transformed, row.Sign);
             Span<double> free = transformed.AsSpan(count);
             double reach = Vectors.Dot(free, free);
             bool moves = reach > Independence * Independence * Vectors.Dot(transformed, transformed);
-            double toHold = moves ? Math.Max(Violation(k), 0) / reach : double.PositiveInfinity, toWeight = row.Weight - row.Multiplier;
+            double toHold = moves ? Math.Max(Violation(row, k), 0) / reach : double.PositiveInfinity, toWeight = row.Weight - row.Multiplier;
             (int blocking, double toDrop) = FirstToDrop();
             double step = Math.Min(toHold, Math.Min(toWeight, toDrop));
             if (!double.IsFinite(step))
@@ -184,6 +210,22 @@ internal sealed class QuadraticProgram
         }
     }
 
+    /// <summary>Writes Jᵀa for a row.</summary>
+    private void Transform(int k)
+    {
+        int variable = rows[k].Variable;
+        if (variable < 0)
+        {
+            basis.Multiply(normals[k], transformed);
+            return;
+        }
+
+        for (int i = 0; i < transformed.Length; i++)
+        {
+            transformed[i] = normals[k, variable] * basis[i, variable];
+        }
+    }
+
     /// <summary>The active multipliers fall at the rates R⁻¹(Jᵀa). Finds the first to reach 0 or its weight, and when.</summary>
     private (int Index, double Step) FirstToDrop()
     {
@@ -206,7 +248,7 @@ internal sealed class QuadraticProgram
         {
             if (transformed[i] != 0)
             {
-                var rotation = Clearing(transformed[i - 1], transformed[i]);
+                var rotation = Rotation.Onto(transformed[i - 1], transformed[i]);
                 rotation.Apply(ref transformed[i - 1], ref transformed[i]);
                 rotation.Apply(basis[i - 1], basis[i]);
             }
@@ -231,7 +273,7 @@ internal sealed class QuadraticProgram
         Span<double> factors = dual.AsSpan(0, active.Count);
         for (int i = 0; i < factors.Length; i++)
         {
-            factors[i] = -Violation(active[i]);
+            factors[i] = -Violation(Rows[active[i]], active[i]);
         }
 
         for (int i = 0; i < factors.Length; i++)
@@ -256,19 +298,12 @@ internal sealed class QuadraticProgram
 
         for (int i = index; i < count; i++)
         {
-            var rotation = Clearing(triangle[i, i], triangle[i + 1, i]);
+            var rotation = Rotation.Onto(triangle[i, i], triangle[i + 1, i]);
             rotation.Apply(triangle[i][i..count], triangle[i + 1][i..count]);
             rotation.Apply(basis[i], basis[i + 1]);
         }
     }
 
-    /// <summary>The rotation that turns (a, b) into (√(a² + b²), 0).</summary>
-    private static Rotation Clearing(double a, double b)
-    {
-        double larger = Math.Max(Math.Abs(a), Math.Abs(b)), cos = a / larger, sin = -b / larger;
-        double length = Math.Sqrt((cos * cos) + (sin * sin));
-        return larger == 0 ? new(1, 0) : new(cos / length, sin / length);
-    }
-
-    private record struct Row(double Bound, double Weight, double Norm, double Multiplier, int Sign, bool IsActive);
+    /// <summary>A bound has its variable, and any other row has −1 there.</summary>
+    private record struct Row(double Bound, double Weight, double Norm, double Multiplier, int Sign, bool IsActive, int Variable);
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Gradless;
 
@@ -21,12 +23,30 @@ internal readonly record struct Rotation(double Cos, double Sin)
         return new(cos, cos * tan);
     }
 
+    /// <summary>The rotation that turns (a, b) into (√(a² + b²), 0).</summary>
+    public static Rotation Onto(double a, double b)
+    {
+        double larger = Math.Max(Math.Abs(a), Math.Abs(b)), cos = a / larger, sin = -b / larger;
+        double length = Math.Sqrt((cos * cos) + (sin * sin));
+        return larger == 0 ? new(1, 0) : new(cos / length, sin / length);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Apply(ref double a, ref double b) => (a, b) = ((Cos * a) - (Sin * b), (Sin * a) + (Cos * b));
 
     public void Apply(Span<double> a, Span<double> b)
     {
-        for (int i = 0; i < a.Length; i++)
+        ref double first = ref MemoryMarshal.GetReference(a), second = ref MemoryMarshal.GetReference(b[..a.Length]);
+        Vector256<double> cos = Vector256.Create(Cos), sin = Vector256.Create(Sin);
+        int i = 0;
+        for (; i + 4 <= a.Length; i += 4)
+        {
+            Vector256<double> x = Vector256.LoadUnsafe(ref first, (nuint)i), y = Vector256.LoadUnsafe(ref second, (nuint)i);
+            ((cos * x) - (sin * y)).StoreUnsafe(ref first, (nuint)i);
+            ((sin * x) + (cos * y)).StoreUnsafe(ref second, (nuint)i);
+        }
+
+        for (; i < a.Length; i++)
         {
             Apply(ref a[i], ref b[i]);
         }

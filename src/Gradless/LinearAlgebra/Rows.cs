@@ -17,6 +17,7 @@ internal static class Rows
             return;
         }
 
+        Effort.Spend((long)factors.Length * target.Length);
         ref double to = ref MemoryMarshal.GetReference(target);
         ref double from = ref MemoryMarshal.GetReference(rows[..(((factors.Length - 1) * stride) + target.Length)]);
         int i = 0;
@@ -49,6 +50,45 @@ internal static class Rows
             }
 
             target[i] = sum;
+        }
+    }
+
+    /// <summary>productsₖ = vector · (row k), with the bits of <see cref="Vectors.Dot"/>. Four rows at once hide the latency.</summary>
+    public static void Multiply(ReadOnlySpan<double> rows, int stride, ReadOnlySpan<double> vector, Span<double> products)
+    {
+        Effort.Spend((long)products.Length * vector.Length);
+        int k = 0, whole = vector.Length & ~3;
+        ref double by = ref MemoryMarshal.GetReference(vector);
+        for (; k + 4 <= products.Length; k += 4)
+        {
+            ref double from = ref MemoryMarshal.GetReference(rows.Slice(k * stride, (3 * stride) + vector.Length));
+            ref double second = ref Unsafe.Add(ref from, stride), third = ref Unsafe.Add(ref second, stride);
+            ref double fourth = ref Unsafe.Add(ref third, stride);
+            Vector256<double> a = Vector256<double>.Zero, b = a, c = a, d = a;
+            for (nuint i = 0; i < (nuint)whole; i += 4)
+            {
+                Vector256<double> entries = Vector256.LoadUnsafe(ref by, i);
+                a += entries * Vector256.LoadUnsafe(ref from, i);
+                b += entries * Vector256.LoadUnsafe(ref second, i);
+                c += entries * Vector256.LoadUnsafe(ref third, i);
+                d += entries * Vector256.LoadUnsafe(ref fourth, i);
+            }
+
+            double p = Vectors.Sum(a), q = Vectors.Sum(b), r = Vectors.Sum(c), s = Vectors.Sum(d);
+            for (int i = whole; i < vector.Length; i++)
+            {
+                p += vector[i] * Unsafe.Add(ref from, i);
+                q += vector[i] * Unsafe.Add(ref second, i);
+                r += vector[i] * Unsafe.Add(ref third, i);
+                s += vector[i] * Unsafe.Add(ref fourth, i);
+            }
+
+            (products[k], products[k + 1], products[k + 2], products[k + 3]) = (p, q, r, s);
+        }
+
+        for (; k < products.Length; k++)
+        {
+            products[k] = Vectors.Dot(vector, rows[(k * stride)..]);
         }
     }
 

@@ -44,6 +44,7 @@ internal sealed class SingularValues
 
     private bool Orthogonalise(double[][] columns, int p, int q)
     {
+        Effort.Spend(7L * columns[p].Length);
         double a = Vectors.Dot(columns[p], columns[p]), b = Vectors.Dot(columns[q], columns[q]), c = Vectors.Dot(columns[p], columns[q]);
         if (!(Math.Abs(c) > Orthogonal * Math.Sqrt(a) * Math.Sqrt(b)))
         {

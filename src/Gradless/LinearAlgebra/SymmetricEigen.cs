@@ -25,6 +25,7 @@ internal static class SymmetricEigen
                 }
 
                 isDiagonal = false;
+                Effort.Spend(12L * rows.Length);
                 var rotation = Rotation.Diagonalising(rows[i][i], rows[i][j], rows[j][j]);
                 rotation.Apply(rows[i], rows[j]);
                 foreach (double[] row in rows)

@@ -52,6 +52,7 @@ internal static class TriangularFactor
                 continue;
             }
 
+            Effort.Spend(2L * count * (factor.Length - j));
             double beta = -Math.CopySign(Math.Sqrt((diagonal * diagonal) + squares), diagonal), head = diagonal - beta;
             factor[j][j] = beta;
             for (int k = j + 1; k < factor.Length; k++)

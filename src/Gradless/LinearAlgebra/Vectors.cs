@@ -23,14 +23,20 @@ internal static class Vectors
             lanes += Vector256.LoadUnsafe(ref left, (nuint)i) * Vector256.LoadUnsafe(ref right, (nuint)i);
         }
 
-        Vector128<double> halves = lanes.GetLower() + lanes.GetUpper();
-        double sum = halves[0] + halves[1];
+        double sum = Sum(lanes);
         for (; i < a.Length; i++)
         {
             sum += a[i] * Unsafe.Add(ref right, i);
         }
 
         return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector256<double> lanes)
+    {
+        Vector128<double> halves = lanes.GetLower() + lanes.GetUpper();
+        return halves[0] + halves[1];
     }
 
     /// <summary>The Euclidean length, even where its square is out of range.</summary>
@@ -47,13 +53,23 @@ internal static class Vectors
 
     public static double MaxAbs(ReadOnlySpan<double> a)
     {
-        double largest = 0;
-        foreach (double entry in a)
+        ref double from = ref MemoryMarshal.GetReference(a);
+
+        // Sizes order as their bits do, with NaN above all, and the maximum of integers needs no care for special values.
+        Vector256<long> lanes = Vector256<long>.Zero;
+        int i = 0;
+        for (; i + 4 <= a.Length; i += 4)
         {
-            largest = Math.Max(largest, Math.Abs(entry));
+            lanes = Vector256.Max(lanes, Vector256.Abs(Vector256.LoadUnsafe(ref from, (nuint)i)).AsInt64());
         }
 
-        return largest;
+        long largest = Largest(lanes);
+        for (; i < a.Length; i++)
+        {
+            largest = Math.Max(largest, BitConverter.DoubleToInt64Bits(Math.Abs(a[i])));
+        }
+
+        return BitConverter.Int64BitsToDouble(largest);
     }
 
     /// <summary>The largest of |aᵢ|·weightᵢ.</summary>
@@ -61,8 +77,6 @@ internal static class Vectors
     {
         ref double left = ref MemoryMarshal.GetReference(a);
         ref double right = ref MemoryMarshal.GetReference(weights[..a.Length]);
-
-        // Sizes order as their bits do, with NaN above all, and the maximum of integers needs no care for special values.
         Vector256<long> lanes = Vector256<long>.Zero;
         int i = 0;
         for (; i + 4 <= a.Length; i += 4)
@@ -71,8 +85,7 @@ internal static class Vectors
             lanes = Vector256.Max(lanes, Vector256.Abs(products).AsInt64());
         }
 
-        Vector128<long> halves = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
-        long largest = Math.Max(halves[0], halves[1]);
+        long largest = Largest(lanes);
         for (; i < a.Length; i++)
         {
             largest = Math.Max(largest, BitConverter.DoubleToInt64Bits(Math.Abs(a[i] * Unsafe.Add(ref right, i))));
@@ -136,6 +149,24 @@ internal static class Vectors
         }
     }
 
+    /// <summary>target += factor · |source|.</summary>
+    public static void AddScaledSizes(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double from = ref MemoryMarshal.GetReference(source[..target.Length]);
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+        {
+            Vector256<double> move = factor * Vector256.Abs(Vector256.LoadUnsafe(ref from, (nuint)i));
+            (Vector256.LoadUnsafe(ref to, (nuint)i) + move).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] += factor * Math.Abs(source[i]);
+        }
+    }
+
     public static double[] Times(double factor, double[] vector) => Array.ConvertAll(vector, entry => factor * entry);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -152,5 +183,12 @@ internal static class Vectors
         {
             target[i] *= factor;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Largest(Vector256<long> lanes)
+    {
+        Vector128<long> halves = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
+        return Math.Max(halves[0], halves[1]);
     }
 }

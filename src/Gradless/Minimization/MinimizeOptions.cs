@@ -37,6 +37,11 @@ public sealed record MinimizeOptions : OptimizationOptions
         Require.Defined(Method, nameof(Method));
         Require.Defined(Basis, nameof(Basis));
         CheckThatMethodTakesOptions(plan);
+        if (!roles.IsScalar || plan.VariableConstraints is not null)
+        {
+            SupportedSizes.CheckModels(plan);
+        }
+
         return plan with { Caches = Method == Method.Adaptive };
     }
 

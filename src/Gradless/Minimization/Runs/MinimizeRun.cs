@@ -55,6 +55,9 @@ internal sealed class MinimizeRun
     /// <summary>Whether the point that is returned is the one at which the <see cref="Sequel"/> last ended.</summary>
     public bool ReturnsSequelsPoint => sequel is { } last && (end is not null || SearchEstimate() == last.End.Sample);
 
+    /// <summary>The method, unless it was interrupted with its models half written.</summary>
+    private Descent? Intact => Gateway.WasInterrupted && end is null ? null : descent;
+
     private Incumbent Best => Gateway.Best!;
 
     /// <summary>The result of a run whose <see cref="Opening"/> threw, so that it never learnt its outputs.</summary>
@@ -214,6 +217,8 @@ internal sealed class MinimizeRun
 
     private bool ObserverStops()
     {
+        // A checkpoint that threw here would pass for the observer's own fault.
+        using Effort.Scope unwatched = Effort.Watch(null);
         try
         {
             if (options.Observer?.Invoke(Result()) == ObserverDecision.Stop)
@@ -249,7 +254,7 @@ internal sealed class MinimizeRun
     /// <summary>The method's estimate, unless the best evaluation met the target, is nearer to feasible, or was never seen by it.</summary>
     private Sample Choose(Verdict state, bool hasCaughtUp)
     {
-        Sample? own = descent is MultistartDescent ? SearchEstimate() : descent?.Estimate;
+        Sample? own = descent is MultistartDescent ? SearchEstimate() : Intact?.Estimate;
         Sample? estimate = hasCaughtUp && state.Status != MinimizeStatus.TargetReached && own is not null ? free!.Expand(own) : null;
         return estimate is not null && (Best.RankOf(estimate.Point, estimate.Values).Violation == 0 || Best.Rank.Violation != 0)
             ? estimate
@@ -280,7 +285,8 @@ internal sealed class MinimizeRun
             state = state.WithNote("The search of the box was not finished.");
         }
 
-        return Results.Describe(Gateway, returned, state, descent, free, minima, end?.Multipliers, runnersUp.Beside(returned.Point, Best));
+        return Results.Describe(
+            Gateway, returned, state, Intact, descent?.Iterations ?? 0, free, minima, end?.Multipliers, runnersUp.Beside(returned.Point, Best));
     }
 
     private JournalException? NoteInJournal(MinimizeResult result)

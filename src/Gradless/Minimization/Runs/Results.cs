@@ -9,7 +9,8 @@ internal static class Results
     /// <param name="gateway">The run's gateway.</param>
     /// <param name="returned">The whole point to return, with the method's values.</param>
     /// <param name="verdict">Why the run ended.</param>
-    /// <param name="descent">The method, if it has begun.</param>
+    /// <param name="descent">The method, if it has begun and can be asked.</param>
+    /// <param name="iterations">How many it has made.</param>
     /// <param name="free">The variables that the method sees.</param>
     /// <param name="minima">The minima of a global search, as whole points.</param>
     /// <param name="multipliers">The multipliers, if they are not the method's.</param>
@@ -19,6 +20,7 @@ internal static class Results
         Sample returned,
         Verdict verdict,
         Descent? descent,
+        int iterations,
         FreeVariables? free,
         LocalMinimum[] minima,
         double[]? multipliers,
@@ -36,7 +38,7 @@ internal static class Results
             Exception = gateway.Fault,
             Evaluations = gateway.Evaluations,
             FailedEvaluations = gateway.FailedEvaluations,
-            Iterations = descent?.Iterations ?? 0,
+            Iterations = iterations,
             LastDerivatives = deferred is null
                 ? new(DerivativesOf(descent is null ? null : descent.WriteDerivatives, free, plan))
                 : new(() => DerivativesOf(deferred, free, plan)),

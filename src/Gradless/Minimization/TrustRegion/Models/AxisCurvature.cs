@@ -10,7 +10,7 @@ internal sealed class AxisCurvature(int dimension, double variance)
     /// <summary>c: the variance of what all diagonal entries have in common, since curvature tends to one sign.</summary>
     private const double Common = 0.3;
 
-    private readonly Matrix squares = new(), coefficients = new();
+    private readonly Matrix squares = new(), coefficients = new(), factors = new();
     private readonly double[] own = new double[dimension], image = new double[dimension];
 
     public void SetPoints(Matrix steps)
@@ -31,27 +31,41 @@ internal sealed class AxisCurvature(int dimension, double variance)
         return Vectors.Dot(own, image);
     }
 
-    /// <summary>Adds the covariances of a step with the points from <paramref name="first"/> on.</summary>
-    public void AddCovariances(ReadOnlySpan<double> step, Span<double> covariances, int first = 0)
+    /// <summary>Adds the covariances of a step with the points.</summary>
+    public void AddCovariances(ReadOnlySpan<double> step, Span<double> covariances)
     {
         Describe(step);
-        squares.AddRowsTo(covariances, image, 0, first);
+        squares.AddRowsTo(covariances, image);
+    }
+
+    /// <summary>Adds the points' covariances with each other to the upper triangle of a matrix.</summary>
+    public void AddCovariances(Matrix steps, Matrix covariance)
+    {
+        factors.Reset(steps.RowCount, dimension);
+        for (int k = 0; k < steps.RowCount; k++)
+        {
+            Describe(steps[k]);
+            image.CopyTo(factors[k]);
+        }
+
+        covariance.AddUpperProduct(factors, squares);
     }
 
     /// <summary>Finds each output's dⱼ from the points' weights, which are to be multiplied by their scales.</summary>
     public void SetWeights(Matrix weights, ReadOnlySpan<double> scales)
     {
-        double[] sums = new double[weights.RowCount], factors = new double[weights.RowCount];
+        double[] sums = new double[weights.RowCount];
         Array.Fill(own, Common);
         squares.AddRowsTo(sums, own);
-        coefficients.Reset(dimension, weights.ColumnCount);
+        factors.Reset(dimension, weights.RowCount);
         for (int j = 0; j < dimension; j++)
         {
-            Vectors.Combine(factors, squares[j], 1, sums);
-            Vectors.Multiply(factors, factors, scales);
-            Vectors.Scale(factors, variance);
-            weights.AddRowsTo(coefficients[j], factors);
+            Vectors.Combine(factors[j], squares[j], 1, sums);
+            Vectors.Multiply(factors[j], factors[j], scales);
+            Vectors.Scale(factors[j], variance);
         }
+
+        coefficients.Reset(dimension, weights.ColumnCount).All.AddProduct(factors.All, weights.All);
     }
 
     public void AddValues(ReadOnlySpan<double> step, Span<double> values)
@@ -72,9 +86,11 @@ internal sealed class AxisCurvature(int dimension, double variance)
     {
         for (int j = 0; j < dimension; j++)
         {
-            hessian[j, j] += 2 * Vectors.Dot(multipliers, coefficients[j]);
+            hessian[j, j] += Curvature(multipliers, j);
         }
     }
+
+    public double Curvature(ReadOnlySpan<double> multipliers, int variable) => 2 * Vectors.Dot(multipliers, coefficients[variable]);
 
     /// <summary>Writes the squares sⱼ², and their product with the covariance of the diagonal's entries.</summary>
     private void Describe(ReadOnlySpan<double> step)

@@ -15,10 +15,14 @@ internal sealed class CurvatureMetric
     /// <summary>The share of the old metric that is kept at each update.</summary>
     private const double Memory = 0.5;
 
+    /// <summary>An update costs as much as a fit, and one step changes the Hessians little. It comes once in n/this many steps.</summary>
+    private const int VariablesPerPause = 20;
+
     private readonly int dimension;
     private readonly Matrix hessian = new(), sum = new(), signs;
     private readonly Eigensystem eigensystem;
     private readonly double[] combination, origin, roots;
+    private int calls;
 
     public CurvatureMetric(int dimension, int outputs)
     {
@@ -57,15 +61,17 @@ internal sealed class CurvatureMetric
 
     public void Learn(OutputModels models, double[] weights)
     {
+        if (calls++ % Math.Max(1, dimension / VariablesPerPause) != 0)
+        {
+            return;
+        }
+
         sum.Reset(dimension, dimension);
         for (int row = 0; row < signs.RowCount; row++)
         {
             Vectors.Multiply(combination, signs[row], weights);
             models.AddHessian(origin, combination, hessian.Reset(dimension, dimension));
-            for (int j = 0; j < dimension; j++)
-            {
-                hessian.AddRowsTo(sum[j], hessian[j]);
-            }
+            sum.All.AddProduct(hessian.All, hessian.All);
         }
 
         double mean = 0;
@@ -100,6 +106,7 @@ internal sealed class CurvatureMetric
         Vectors.Scale(Matrix.Entries, Memory);
         for (int k = 0; k < dimension; k++)
         {
+            Effort.Spend((long)dimension * dimension);
             Span<double> direction = eigensystem.Vectors[k];
             for (int j = 0; j < dimension; j++)
             {

@@ -26,9 +26,13 @@ internal sealed class OutputModels(int dimension, int outputs)
     /// <summary>The error given to the slope in a direction that no point spans.</summary>
     public const double UnknownSlope = 1e6;
 
+    /// <summary>With more points than this, the steps are whitened all at once, which repays two transpositions.</summary>
+    private const int MostWhitenedSingly = 128;
+
+    private readonly Matrix scratch = new();
     private readonly Matrix steps = new(), covariance = new(), weights = new(), linear = new(), orthonormal = new();
     private readonly Matrix triangle = new(), inverse = new(), gradients = new(), warped = new(), metric = new();
-    private readonly double[] centreNoise = new double[outputs];
+    private readonly double[] centreNoise = new double[outputs], squares = new double[outputs];
     private readonly Cholesky cholesky = new();
 
     /// <summary>ω: the share of all pairs of variables that are taken to interact.</summary>
@@ -65,17 +69,15 @@ internal sealed class OutputModels(int dimension, int outputs)
         this.metric.CopyFrom(metric);
         Vectors.Scale(this.metric.Entries, coupling);
         steps.Reset(count, dimension);
-        warped.Reset(count, dimension);
         for (int k = 0; k < count; k++)
         {
             for (int j = 0; j < dimension; j++)
             {
                 steps[k, j] = (near[k].Point[j] - centre.Point[j]) / sizes[j];
             }
-
-            this.metric.AddRowsTo(warped[k], steps[k]);
         }
 
+        warped.Reset(count, dimension).All.AddProduct(steps.All, this.metric.All);
         axes?.SetPoints(steps);
         noiseVariance = noise[0] * noise[0];
         FactorCovariance(noise[1..]);
@@ -158,37 +160,32 @@ internal sealed class OutputModels(int dimension, int outputs)
             products[k] = rowScales[k] * z * (2 + (z * ((3 * C3) + (4 * C4 * z)))) / coupling;
         }
 
-        for (int j = 0; j < dimension; j++)
-        {
-            for (int k = 0; k < Count; k++)
-            {
-                factors[k] = products[k] * warped[k, j];
-            }
-
-            weights.AddRowsTo(jacobian[j], factors.AsSpan(0, Count));
-        }
+        jacobian.All.AddProduct(ScaledPoints(), weights.All);
     }
 
     /// <summary>Adds the Hessian of Σᵢ multipliersᵢ · outputᵢ to the upper triangle of a matrix.</summary>
     public void AddHessian(ReadOnlySpan<double> step, ReadOnlySpan<double> multipliers, Matrix hessian)
     {
         axes?.AddHessian(multipliers, hessian);
-        warped.Multiply(step, products);
-        for (int k = 0; k < Count; k++)
-        {
-            double z = products[k];
-            products[k] = Vectors.Dot(multipliers, weights[k]) * rowScales[k] * (2 + (z * ((6 * C3) + (12 * C4 * z)))) / coupling;
-        }
+        WriteBends(step, multipliers);
+        hessian.Part(..dimension, ..dimension).AddProduct(ScaledPoints(), warped.All);
+    }
 
+    /// <summary>The diagonal of that Hessian at the centre.</summary>
+    public double[] HessianDiagonal(ReadOnlySpan<double> multipliers)
+    {
+        double[] diagonal = new double[dimension];
+        WriteBends(diagonal, multipliers);
         for (int j = 0; j < dimension; j++)
         {
+            diagonal[j] = axes?.Curvature(multipliers, j) ?? 0;
             for (int k = 0; k < Count; k++)
             {
-                factors[k] = products[k] * warped[k, j];
+                diagonal[j] += products[k] * warped[k, j] * warped[k, j];
             }
-
-            warped.AddRowsTo(hessian[j][..dimension], factors.AsSpan(0, Count));
         }
+
+        return diagonal;
     }
 
     /// <summary>The deviation of a prediction's error, in units of σ.</summary>
@@ -240,6 +237,30 @@ internal sealed class OutputModels(int dimension, int outputs)
         }
     }
 
+    /// <summary>Writes to <see cref="products"/> each point's weight in Σᵢ multipliersᵢ · outputᵢ, times κ″ at the step.</summary>
+    private void WriteBends(ReadOnlySpan<double> step, ReadOnlySpan<double> multipliers)
+    {
+        warped.Multiply(step, products);
+        weights.Multiply(multipliers, factors);
+        for (int k = 0; k < Count; k++)
+        {
+            double z = products[k];
+            products[k] = factors[k] * rowScales[k] * (2 + (z * ((6 * C3) + (12 * C4 * z)))) / coupling;
+        }
+    }
+
+    /// <summary>Column k is point k in the metric, times its entry in <see cref="products"/>.</summary>
+    private Block ScaledPoints()
+    {
+        scratch.CopyFrom(warped);
+        for (int k = 0; k < Count; k++)
+        {
+            Vectors.Scale(scratch[k], products[k]);
+        }
+
+        return scratch.All.Transposed;
+    }
+
     private double Kernel(double z) => z * z * (1 + (z * (C3 + (C4 * z)))) / coupling;
 
     /// <summary>The variance of the change at a step s, given Ms. It includes the terms that the kernel leaves out.</summary>
@@ -254,27 +275,26 @@ internal sealed class OutputModels(int dimension, int outputs)
     {
         int count = Count;
         covariance.Reset(count, count);
-        linear.Reset(dimension, count);
+        linear.Transpose(steps);
         for (int k = 0; k < count; k++)
         {
             double own = noise[k] * noise[k], variance = Variance(steps[k], warped[k]) + own;
             (rowScales[k], noiseShares[k]) = (1 / Math.Sqrt(variance), own / variance);
-            for (int j = 0; j < dimension; j++)
+        }
+
+        covariance.AddUpperProduct(warped, linear);
+        for (int k = 0; k < count; k++)
+        {
+            foreach (ref double entry in covariance[k][(k + 1)..])
             {
-                linear[j, k] = steps[k, j];
+                entry = Kernel(entry) + noiseVariance;
             }
         }
 
+        axes?.AddCovariances(steps, covariance);
         for (int k = 0; k < count; k++)
         {
             Span<double> row = covariance[k][k..];
-            linear.AddRowsTo(row, warped[k], 0, k);
-            for (int i = 1; i < row.Length; i++)
-            {
-                row[i] = Kernel(row[i]) + noiseVariance;
-            }
-
-            axes?.AddCovariances(steps[k], row, k);
             Vectors.Scale(row, rowScales[k]);
             Vectors.Multiply(row, row, rowScales.AsSpan(k));
             row[0] = 1;
@@ -290,13 +310,7 @@ internal sealed class OutputModels(int dimension, int outputs)
     /// <summary>The QR factorisation of the whitened steps, and R⁻¹.</summary>
     private void FactorLinearPart()
     {
-        orthonormal.CopyFrom(linear);
-        for (int j = 0; j < dimension; j++)
-        {
-            Vectors.Multiply(orthonormal[j], orthonormal[j], rowScales);
-            cholesky.SolveLower(orthonormal[j]);
-        }
-
+        Whiten();
         GramSchmidt.Orthonormalise(orthonormal, triangle);
         inverse.Reset(dimension, dimension);
         for (int j = 0; j < dimension; j++)
@@ -307,31 +321,40 @@ internal sealed class OutputModels(int dimension, int outputs)
         Cholesky.SolveUpper(triangle, inverse);
     }
 
+    private void Whiten()
+    {
+        if (Count > MostWhitenedSingly)
+        {
+            scratch.CopyFrom(steps);
+            for (int k = 0; k < Count; k++)
+            {
+                Vectors.Scale(scratch[k], rowScales[k]);
+            }
+
+            cholesky.SolveLower(scratch);
+            orthonormal.Transpose(scratch);
+            return;
+        }
+
+        orthonormal.CopyFrom(linear);
+        for (int j = 0; j < dimension; j++)
+        {
+            Vectors.Multiply(orthonormal[j], orthonormal[j], rowScales);
+            cholesky.SolveLower(orthonormal[j]);
+        }
+    }
+
     /// <summary>Turns the scaled changes in <see cref="weights"/> into the gradients, the amplitudes and the weights.</summary>
     private void SolveForCoefficients()
     {
         cholesky.SolveLower(weights);
-        gradients.Reset(dimension, outputs);
-        for (int j = 0; j < dimension; j++)
-        {
-            weights.AddRowsTo(gradients[j], orthonormal[j]);
-        }
-
-        Span<double> column = stackalloc double[dimension];
+        gradients.Reset(dimension, outputs).All.AddProduct(orthonormal.All, weights.All);
+        weights.All.AddProduct(orthonormal.All.Transposed, gradients.All, -1);
         Array.Clear(Amplitudes);
         for (int k = 0; k < Count; k++)
         {
-            for (int j = 0; j < dimension; j++)
-            {
-                column[j] = -orthonormal[j, k];
-            }
-
-            Span<double> residuals = weights[k];
-            gradients.AddRowsTo(residuals, column);
-            for (int i = 0; i < residuals.Length; i++)
-            {
-                Amplitudes[i] += residuals[i] * residuals[i];
-            }
+            Vectors.Multiply(squares, weights[k], weights[k]);
+            Vectors.AddScaled(Amplitudes, 1, squares);
         }
 
         foreach (ref double amplitude in Amplitudes.AsSpan())

@@ -18,10 +18,16 @@ internal sealed class LinearisedProblem(IStepModels models, int dimension, int o
     /// <summary>A row that was active still counts as such within this share of the radius.</summary>
     private const double NearlyActive = 0.1;
 
+    /// <summary>From this many variables on, a program takes so many pivots that it begins with the rows that were active.</summary>
+    private const int FewestForWarmStart = 32;
+
     private readonly QuadraticProgram program = new();
     private readonly LagrangianHessian hessian = new(dimension);
     private readonly List<(int Output, int Sign, double Bound)> rows = [];
     private readonly double[] slopes = new double[outputs], gradient = new double[dimension + 1], point = new double[dimension];
+
+    /// <summary>The most that each output's linear model can change within the box.</summary>
+    private readonly double[] reaches = new double[outputs];
     private Merit merit = null!;
     private StepBox box = null!;
     private double radius, levelUnit;
@@ -56,6 +62,12 @@ internal sealed class LinearisedProblem(IStepModels models, int dimension, int o
     {
         step.CopyTo(point);
         models.Differentiate(point, values, Jacobian);
+        Array.Clear(reaches);
+        for (int j = 0; j < dimension; j++)
+        {
+            Vectors.AddScaledSizes(reaches, Math.Max(box.Upper[j] - point[j], point[j] - box.Lower[j]), Jacobian[j]);
+        }
+
         Assemble(values);
         bool isSolved = FactorHessian(values) && TrySolve(move);
         if (isSolved)
@@ -108,32 +120,28 @@ internal sealed class LinearisedProblem(IStepModels models, int dimension, int o
             normal.CopyTo(program.AddRow(Math.Max(0, bound - Vectors.Dot(normal, point))));
         }
 
+        for (int k = 0; dimension >= FewestForWarmStart && k < rows.Count; k++)
+        {
+            if (IsActive[rows[k].Output])
+            {
+                program.Expect(k);
+            }
+        }
+
         Jacobian.Multiply(slopes, gradient);
         gradient[dimension] = levelUnit;
     }
 
     private void AddBound(int variable, int sign, double bound)
     {
-        program.AddRow(bound)[variable] = sign;
+        program.AddBound(variable, sign, bound);
         rows.Add((outputs + variable, sign, bound));
-    }
-
-    /// <summary>The most that an output's linear model can change within the box.</summary>
-    private double Reach(int output)
-    {
-        double reach = 0;
-        for (int j = 0; j < dimension; j++)
-        {
-            reach += Math.Abs(Jacobian[j, output]) * Math.Max(box.Upper[j] - point[j], point[j] - box.Lower[j]);
-        }
-
-        return reach;
     }
 
     /// <summary>Adds sign · (the output's change) − level · t ≤ bound, unless nothing in the box can violate it.</summary>
     private void AddRow(int output, int sign, double bound, double weight, double level = 0, double levelFall = 0)
     {
-        if (double.IsPositiveInfinity(bound) || bound - levelFall > Reach(output))
+        if (double.IsPositiveInfinity(bound) || bound - levelFall > reaches[output])
         {
             return;
         }
@@ -180,7 +188,7 @@ internal sealed class LinearisedProblem(IStepModels models, int dimension, int o
         double top = merit.Objective(at), fall = double.PositiveInfinity;
         for (int i = 0; i < merit.Terms; i++)
         {
-            fall = Math.Min(fall, top - (twoSided ? Math.Abs(at[i]) : at[i]) + Reach(i));
+            fall = Math.Min(fall, top - (twoSided ? Math.Abs(at[i]) : at[i]) + reaches[i]);
         }
 
         fall = twoSided ? Math.Min(fall, top) : fall;

@@ -49,7 +49,12 @@ internal sealed record Merit(LossFunction Loss, int Terms, Limit[] Limits)
         double sum = 0;
         for (int j = 0; j < Limits.Length; j++)
         {
-            sum += Math.Max(0, Math.Max(values[Terms + j] - Upper(j), Lower(j) - values[Terms + j])) / Scales[j];
+            // Most constraints are met by more than any margin.
+            (Limit limit, double value, double margin) = (Limits[j], values[Terms + j], Math.Abs(Margins[j]));
+            if (!(value < limit.Upper - margin && value > limit.Lower + margin))
+            {
+                sum += Math.Max(0, Math.Max(value - Upper(j), Lower(j) - value)) / Scales[j];
+            }
         }
 
         return sum;
