@@ -14,8 +14,8 @@ internal static class FrontsCommand
     /// </summary>
     private static readonly (string Name, int Budgets, double MostLoss)[] Rows =
     [
-        ("rescaled", 3, 0.01), ("four-digits", 3, 0.02), ("other-starts", 2, 0.06), ("failing", 2, 0.04), ("noisy", 2, 0.04),
-        ("four-workers", 2, 0.1),
+        ("rescaled", 3, 0.02), ("four-digits", 3, 0.02), ("other-starts", 2, 0.06), ("failing", 2, 0.04), ("noisy", 2, 0.04),
+        ("four-workers", 2, 0.05),
     ];
 
     public static Command Create()

@@ -65,6 +65,9 @@ internal sealed class FrontDescent : Descent
     /// <summary>The share of the front's hypervolume that further points are expected to add, once the search has ended.</summary>
     public double Remaining { get; private set; } = double.NaN;
 
+    /// <summary>How much each objective changed with the variables' sizes at the start; null until that is known.</summary>
+    public double[]? Scales { get; private set; }
+
     private Criteria Criteria => archive.Criteria;
 
     private MixedSpace Space => archive.Space;
@@ -91,7 +94,8 @@ internal sealed class FrontDescent : Descent
         }
 
         archive.Calibrate(new Patch(archive, start).Scales);
-        floors = [.. Criteria.WorstTerms(start.Values).Select(term => FirstFloor * archive.FirstScales[term])];
+        Scales = Array.ConvertAll(Criteria.WorstTerms(start.Values), term => archive.FirstScales[term]);
+        floors = Array.ConvertAll(Scales, scale => FirstFloor * scale);
         var entry = new WayIn(archive, start);
         while (archive.Front.Points.Count == 0 && entry.Next() is { } point)
         {
@@ -239,12 +243,17 @@ internal sealed class FrontDescent : Descent
         Verdict = archive.Successes.All(each =>
             each.Values.AsSpan(0, Criteria.Terms).SequenceEqual(first.Sample.Values.AsSpan(0, Criteria.Terms)))
                 && archive.Successes.Count > 1 ? new(Cause.Constant)
+            : IsLopsided(prospect.Ranges) ? new(Cause.LopsidedFront)
             : Array.Exists(ends, end => end.Failures > 1) ? new(Cause.FrontAtFailures)
             : spans.Zip(least).All(each => each.First <= each.Second) ? new(Cause.NoConflict)
             : Array.Exists(checks, check => check.FindsKink()) ? new(Cause.FrontAtKink)
             : prospect.Ranges.Cube(scatter) > threshold ? new(Cause.NoisyFront, scatter)
             : new(Cause.Front, Remaining);
     }
+
+    /// <summary>Whether an objective has grown so far, as at a pole, that one point seems all but the best in every objective.</summary>
+    private bool IsLopsided(Ranges ranges) => ranges.Spans.Zip(Scales!).Any(each => each.First > RunOff * each.Second)
+        && archive.Front.Points.Any(point => ranges.Cube(ranges.Distance(point.Objectives, ranges.Best)) < threshold);
 
     private Verdict? Endless()
     {

@@ -38,7 +38,7 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
 
     /// <summary>A gap that is worth more than this is searched from up to so many further starts for each neighbour.</summary>
     private const double WideGap = 2e-3;
-    private const int MostCrossings = 4;
+    private const int MostCrossings = 6;
 
     /// <summary>Gambles beyond an end go on by these shares of the front's own length, in turn.</summary>
     private static readonly double[] Stretches = [0.5, 1, 0.25, 2, 0.75, 0.375, 1.5];
@@ -55,8 +55,8 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
     /// <summary>Two values of a variable may be on different branches if they are this many sizes apart.</summary>
     private const double FarApart = 0.5;
 
-    /// <summary>Models are all but exact if their errors are within this share of the ranges.</summary>
-    private const double Vague = 0.05;
+    /// <summary>After this many misses of an end, its models are not believed about what lies far beyond it.</summary>
+    private const int MissesToDoubt = 3;
 
     /// <summary>An end's move along a level stretch counts up to this many ranges.</summary>
     private const double MostMove = 0.3;
@@ -157,7 +157,8 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
         // Neighbours that lie far apart may be on different branches of the front, and the middle on neither.
         if (attempts.Outside is null && WorthOf(gap.Zone) > WideGap && !(step?.Promise > WorthOf(gap.Zone) / 2))
         {
-            yield return neighbours.SelectMany(own => Crossings(own, neighbours, patch.Region).Select(start => Branch(own, start)))
+            Design[] others = [.. neighbours, .. Enumerable.Range(0, Criteria.Count).Select(EndOf)];
+            yield return neighbours.SelectMany(own => Crossings(own, others, patch.Region).Select(start => Branch(own, start)))
                 .MaxBy(offer => offer?.Worth ?? 0);
         }
 
@@ -180,7 +181,8 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
         let distance = region.Distance(own.Point, crossed)
         where distance > FarApart
         orderby distance descending
-        select crossed).Take(MostCrossings).Prepend(own.Point);
+        select (Variable: i, Point: crossed)).DistinctBy(each => each.Variable).Select(each => each.Point).Take(MostCrossings)
+            .Prepend(own.Point);
 
     /// <summary>A step from an end or a station, the probes that may show a better one, and gambles beyond an end.</summary>
     private IEnumerable<Offer?> Advance(FrontTask task, Attempts attempts, int variant)
@@ -198,10 +200,13 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
         Offer? offer = Step(task, patch, step, patch.Centre.Point, odds);
 
         // An end's own sum is too slight to steer a solver, so it only takes the last stretch.
-        yield return task is FrontTask.End && !(offer?.Promise > FarHope)
-            ? new[] { offer, Step(task, patch, patch.Solve(aim, step.Point, radius / 2, CautionAfter(attempts)), patch.Centre.Point, odds) }
-                .MaxBy(each => each?.Worth ?? 0)
-            : offer;
+        if (task is FrontTask.End && !(offer?.Promise > FarHope))
+        {
+            (double[] start, double room) = offer?.Promise > 0 ? (step.Point, radius / 2) : (patch.Centre.Point, radius);
+            yield return Step(task, patch, patch.Solve(aim, start, room, CautionAfter(attempts)), patch.Centre.Point, odds);
+        }
+
+        yield return offer;
         if (attempts.Outside is not null || variant > 0 || task is FrontTask.Revisit)
         {
             yield break;
@@ -220,7 +225,8 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
             double stretch = Stretches[turn % Stretches.Length];
             Design far = Front.Points.MaxBy(point => ranges.Distance(point.Objectives, from.Objectives))!;
             double[] point = [.. from.Point.Select((x, i) => Space.IsChoice(i) ? x : x + (stretch * (x - far.Point[i])))];
-            if (patch.Admit(point) is { } beyond && patch.Region.Distance(from.Point, beyond) > ProbeStep && MayBeat(task, patch, beyond))
+            if (patch.Admit(point) is { } beyond && patch.Region.Distance(from.Point, beyond) > ProbeStep
+                && MayBeat(task, attempts, patch.At(beyond), patch))
             {
                 yield return new(OfferKind.Gamble, beyond, Discounted(FarHope, attempts.Gambles));
             }
@@ -229,14 +235,9 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
 
     private (Design, Aim) Beyond(Design design) => (design, Aim.Into(design.Objectives, ranges.Spans));
 
-    /// <summary>So far from their samples, only models that have been all but exact can rule a point out.</summary>
-    private bool MayBeat(FrontTask task, Patch patch, double[] point)
-    {
-        Expectation expected = patch.At(point);
-        double[] hoped = Criteria.Hoped(expected.Values, expected.Errors, Deviations);
-        return patch.MayBeFeasible(expected, Deviations)
-            && (GainOf(task, hoped) > FarHope || ranges.Distance(hoped, Criteria.Of(expected.Values)) > Vague);
-    }
+    /// <summary>So far from their samples, models that have missed close by cannot rule a point out.</summary>
+    private bool MayBeat(FrontTask task, Attempts attempts, Expectation expected, Patch patch) => patch.MayBeFeasible(expected, Deviations)
+        && (attempts.AllMisses >= MissesToDoubt || GainOf(task, Criteria.Hoped(expected.Values, expected.Errors, Deviations)) > FarHope);
 
     private double CautionAfter(Attempts attempts) => trust.Caution * Power(2, attempts.Outside?.Count ?? 0);
 

@@ -97,12 +97,15 @@ internal sealed class FrontRun
 
         // A point whose only merit is a last digit, bought with a good part of another objective's range, is no alternative.
         double[] spans = Ranges.Of([.. front.Select(each => each.Design)], [.. Enumerable.Repeat(double.Epsilon, criteria.Count)]).Spans;
-        double Lead(Design one, Design other) => spans.Select((span, k) => (other.Objectives[k] - one.Objectives[k]) / span).Max();
+        double[] digits = [.. spans.Zip(descent?.Scales ?? spans, Math.Min)];
         return
         [
-            .. front.Where(each => !front.Exists(other => Lead(each.Design, other.Design) is var lead && lead < Aim.Negligible
-                && lead < Aim.Negligible * Lead(other.Design, each.Design) / criteria.Count)),
+            .. front.Where(each => !front.Exists(other => Lead(each.Design, other.Design, digits) is var lead && lead < Aim.Negligible
+                && lead < Aim.Negligible * Lead(other.Design, each.Design, spans) / criteria.Count)),
         ];
+
+        static double Lead(Design one, Design other, double[] units) =>
+            units.Select((unit, k) => (other.Objectives[k] - one.Objectives[k]) / unit).Max();
 
         static int Compare(double[]? first, double[]? second) => first.AsSpan().SequenceCompareTo(second);
 

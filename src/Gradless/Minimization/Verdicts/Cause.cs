@@ -38,6 +38,9 @@ internal enum Cause
     /// <summary>An end of the front stops where the outputs are not smooth.</summary>
     FrontAtKink,
 
+    /// <summary>An objective grows so far at one end that the rest of the front is below the resolution.</summary>
+    LopsidedFront,
+
     /// <summary>Some variables grow without end along the front.</summary>
     EndlessFront,
 

@@ -65,6 +65,9 @@ internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
         Cause.FrontAtKink => Stalled(
             "an end of the front stops at what seems a kink or a jump, so the front may go on, or be better. "
             + "If an output is the largest of several, give each of them."),
+        Cause.LopsidedFront => Stalled(
+            "an objective grows through so many decades at one end of the front that the rest is too small to trace. "
+            + "Constrain it to values that you would accept, or take its logarithm."),
         Cause.EndlessFront => (
             MinimizeStatus.Unbounded, $"Unbounded: the front has no end, since {names} can grow for ever. Give a bound or a constraint."),
         Cause.Target => (MinimizeStatus.TargetReached, Invariant($"The value reached its target, {Amount}.")),

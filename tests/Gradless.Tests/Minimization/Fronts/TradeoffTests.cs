@@ -186,6 +186,21 @@ public class TradeoffTests
     }
 
     [Fact]
+    public void ALevelStretchIsFollowedToItsBound()
+    {
+        FrontResult result = Tradeoff.Trace(x => [x[0], Math.Pow(x[0], -3)], Two, [], [5], new() { Lower = [1], Upper = [100] });
+        Assert.Equal((1, 100), (result.Front[0].Point[0], result.Front[^1].Point[0]));
+    }
+
+    [Fact]
+    public void APoleDoesNotPassForAnEnd()
+    {
+        FrontResult result = Tradeoff.Trace(x => [x[0], Math.Pow(x[0], -3)], Two, [], [5], new() { Lower = [0] });
+        Assert.False(result.Converged, $"{result} {result.Front[0]} {result.Front[^1]}");
+        Assert.InRange(result.Front[^1].Point[0], 5, double.MaxValue);
+    }
+
+    [Fact]
     public void AnEndAtTheEdgeOfFailuresIsNotCalledConverged()
     {
         FrontResult result = Tradeoff.Trace(x => x[0] > 1.5 ? [double.NaN, double.NaN] : Bowls(x), Two, [], [0.5, 1], Coarse);
