@@ -26,6 +26,7 @@ internal sealed class DeriveCommand() : FunctionCommand(
     protected override async Task<int> RunAsync(Run run)
     {
         var (request, terminal) = (run.Request, run.Terminal);
+        run.Report = new(run, $"Derivatives of {request.FormulaText?.Text ?? "a program's value"}");
         DerivativesOutput? output = null;
         EarlyStop? stop;
         try
@@ -51,6 +52,7 @@ internal sealed class DeriveCommand() : FunctionCommand(
             output.WriteText(terminal.Output);
         }
 
+        run.Report.End(output);
         return exitCode;
     }
 

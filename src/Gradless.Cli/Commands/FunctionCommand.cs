@@ -125,7 +125,9 @@ internal abstract class FunctionCommand : ToolCommand
         }
 
         var variables = VariableOptions.Read(given, point, JournalPoint.Apply(given, point, study?.Variables ?? []));
-        return Build(given, variables, study?.Outputs ?? new(), (study?.Cases ?? new()).Table(given));
+        var request = Build(given, variables, study?.Outputs ?? new(), (study?.Cases ?? new()).Table(given));
+        request.Units = new(study?.Units ?? []);
+        return request;
     }
 
     private Study ReadStudy(string file, string folder, Settings given)

@@ -105,6 +105,8 @@ internal sealed class Request
     /// <summary>The columns and outputs that <see cref="OwnFormulas"/> use.</summary>
     public IEnumerable<string> UsedNames => OwnFormulas.SelectMany(formula => formula.UsedNames).Distinct();
 
+    public Pages.Units Units { get; set; } = new([]);
+
     public CaseTable? Cases { get; }
 
     /// <summary>The columns of the data and of the cases.</summary>

@@ -56,7 +56,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
             output.WriteText(terminal.Output);
         }
 
-        run.Report?.End(output, terminal);
+        run.Report?.End(output);
         if (result.Status is MinimizeStatus.Cancelled or MinimizeStatus.OutOfTime or MinimizeStatus.OutOfBudget
             && settings.Has(Catalogue.Journal))
         {
@@ -76,7 +76,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
 
     protected sealed override async Task<int> RunAsync(Run run)
     {
-        run.Report = new(run.Request, TitleOf(run.Request));
+        run.Report = new(run, TitleOf(run.Request));
         try
         {
             return await SearchAsync(run);

@@ -73,15 +73,13 @@ internal static class Tool
 
     private static async Task ShowHelpOrVersionAsync(ParseResult parsed, TextWriter output)
     {
+        var command = parsed.CommandResult.Command;
+        string examples = (command as ToolCommand)?.Examples
+            ?? string.Join('\n', command.Subcommands.Cast<ToolCommand>().Select(each => each.Examples.Split('\n')[0]));
+        bool isHelp = parsed.Action is HelpAction;
+        await output.WriteAsync(isHelp ? $"Examples:\n{Wording.Indent(examples)}\n\n".ReplaceLineEndings() : "");
         await parsed.InvokeAsync(new() { Output = output, ProcessTerminationTimeout = null });
-        if (parsed.Action is HelpAction)
-        {
-            var command = parsed.CommandResult.Command;
-            string examples = (command as ToolCommand)?.Examples
-                ?? string.Join('\n', command.Subcommands.Cast<ToolCommand>().Select(each => each.Examples.Split('\n')[0]));
-            await output.WriteLineAsync(
-                $"Examples:\n{Wording.Indent(examples)}\n\nExit codes:\n{Wording.Indent(ExitCodes)}".ReplaceLineEndings());
-        }
+        await output.WriteAsync(isHelp ? $"Exit codes:\n{Wording.Indent(ExitCodes)}\n".ReplaceLineEndings() : "");
     }
 
     private static ToolCommand Recognise(ParseResult parsed, string[] arguments)

@@ -127,5 +127,6 @@ internal static class Catalogue
 
     public static readonly Setting[] OfMaximize = [.. OfSearch, Errors, Method, Basis];
 
-    public static readonly Setting[] OfDerive = [Hessian, MaxEvaluations, MaxTime, Journal, RetryFailed, Step, Ratio, Basis, Model];
+    public static readonly Setting[] OfDerive =
+        [Hessian, MaxEvaluations, MaxTime, Journal, RetryFailed, Report, Step, Ratio, Basis, Model];
 }

@@ -8,6 +8,7 @@ internal sealed class Study
 {
     private const int Version = 1;
     private const string VariablesTable = "variables", OutputsTable = "outputs", ProgramTable = "program", CasesTable = "cases";
+    private const string UnitsTable = "units", UnitKey = "unit";
 
     private readonly string home;
     private readonly OrderedDictionary<string, Setting[]> tables;
@@ -25,7 +26,7 @@ internal sealed class Study
         tables.Insert(
             0, "", [Catalogue.Formula, Catalogue.Noise, .. tables.Values.SelectMany(own => own).Where(each => each.IsShared).Distinct()]);
         tables.Insert(1, ProgramTable, [Catalogue.Command, .. Catalogue.OfProgram]);
-        tableNames = [VariablesTable, OutputsTable, CasesTable, .. tables.Keys.Skip(1)];
+        tableNames = [VariablesTable, OutputsTable, CasesTable, UnitsTable, .. tables.Keys.Skip(1)];
 
         // The version comes first: the keys of a later one are not mistakes.
         foreach (var entry in TomlEntry.Parse(TextFiles.ReadText(path, "study"), shownAs).OrderBy(entry => entry.Path is not ["version"]))
@@ -41,6 +42,9 @@ internal sealed class Study
     public OutputOptions Outputs { get; } = new();
 
     public CaseOptions Cases { get; } = new();
+
+    /// <summary>The unit of each variable, output or column that has one. Reports show them, and nothing is converted.</summary>
+    public Dictionary<string, string> Units { get; } = [];
 
     public bool Has(string table) => settingsIn.ContainsKey(table);
 
@@ -100,13 +104,20 @@ internal sealed class Study
 
                 settingsIn.TryAdd(table, new());
                 break;
+            case [UnitsTable, _, ..]:
+                Units[string.Join('.', entry.Path[1..])] = entry.As(SettingKind.Text, home).Text;
+                break;
+            case [VariablesTable or OutputsTable, var name, UnitKey]:
+                Units[name] = entry.As(SettingKind.Text, home).Text;
+                Read(entry with { Path = entry.Path[..2], Value = null });
+                break;
             case [VariablesTable, var name, ..]:
                 ReadVariable(entry, name);
                 break;
             case [OutputsTable, var name, .. var keys]:
                 if (!Outputs.TryRead(entry, home))
                 {
-                    throw UnknownKey(entry, $"{OutputsTable}.{name}", string.Join('.', keys), OutputOptions.Keys);
+                    throw UnknownKey(entry, $"{OutputsTable}.{name}", string.Join('.', keys), [.. OutputOptions.Keys, UnitKey]);
                 }
 
                 break;
@@ -166,7 +177,7 @@ internal sealed class Study
         variables.TryAdd(name, Variable.IsName(name) ? new(name, entry, home) : throw entry.Error(Variable.NameRule(name)));
         if (!variables[name].TryAdd(entry))
         {
-            throw UnknownKey(entry, $"{VariablesTable}.{name}", string.Join('.', entry.Path[2..]), StudyVariable.Keys);
+            throw UnknownKey(entry, $"{VariablesTable}.{name}", string.Join('.', entry.Path[2..]), [.. StudyVariable.Keys, UnitKey]);
         }
     }
 }

@@ -10,8 +10,8 @@ internal static class EvaluationsCsv
         var (journal, outputs) = (run.Journal, run.OutputNames);
         string[] IfConstrained(string cell) => run.IsConstrained ? [cell] : [];
 
-        // Only a search notes the formula that it makes of named outputs.
-        bool hasValues = journal.Goal.Ranks() || journal.Layout is null;
+        // Without the formula that a run made of named outputs, their value is not known.
+        bool hasValues = journal.Goal.Ranks() || journal.Layout is null || journal.Notes.ContainsKey(StoredFormulas.NoteName);
         string[] header = ["evaluation", .. journal.Variables, "value", .. IfConstrained("feasible"), .. outputs];
         output.WriteLine(string.Join(',', header.Concat(["seconds", "failure"]).Select(Csv.Text)));
         foreach (var (i, trial) in run.History.Trials.Index())

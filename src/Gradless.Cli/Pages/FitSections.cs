@@ -10,9 +10,9 @@ internal static class FitSections
     private const double Marked = 0.8;
     private const double Strong = 0.95;
 
-    public static void WriteData(Html html, SummaryFit fit)
+    public static void WriteTables(Html html, SummaryTable[] tables)
     {
-        foreach (var table in fit.Tables.Where(each => each is { Rows.Length: > 0 } && each.Rows.All(row => Suits(row, each))))
+        foreach (var table in tables.Where(each => each is { Rows.Length: > 0 } && each.Rows.All(row => Suits(row, each))))
         {
             html.Element("h2", table.Title);
             if (table.Rows.Length > MostRowsUnfolded)
@@ -24,7 +24,11 @@ internal static class FitSections
                 html.Table(table.Headings, table.Rows);
             }
         }
+    }
 
+    public static void WriteData(Html html, SummaryFit fit)
+    {
+        WriteTables(html, fit.Tables);
         var charts = FitChart.AllOf(fit);
         foreach (var (i, chart) in charts.Index())
         {

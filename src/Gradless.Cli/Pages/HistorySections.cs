@@ -15,7 +15,7 @@ internal sealed class HistorySections(Html html, History history, Summary summar
     /// <summary>A change by less than this share of the value is in none of the digits shown.</summary>
     private const double SlightChange = 1e-6;
 
-    private string ValueName => history.OwnValueName ?? summary.ValueName;
+    private string ValueName => history.OwnValueName ?? Units.Label(summary.ValueName, summary.Units.Of(Units.Objective));
 
     private int Count => history.Trials.Count;
 
@@ -76,7 +76,9 @@ internal sealed class HistorySections(Html html, History history, Summary summar
             foreach (var (i, variable) in summary.Variables.Take(MostCharts).Index())
             {
                 double[] searched = summary.Minima.Length > 0 ? [variable.Lower, variable.Upper] : [];
-                string title = variable.Choices is null ? variable.Name : $"{variable.Name}, by its place in the list";
+                string title = variable.Choices is null
+                    ? Units.Label(variable.Name, summary.Units.Of(variable.Name))
+                    : $"{variable.Name}, by its place in the list";
                 html.Figure(title, Chart(trial => trial.Point[i] + (variable.Choices is null ? 0 : 1), 0, searched, Plot.Narrow, 180), "Evaluation");
             }
         });

@@ -21,10 +21,14 @@ internal sealed partial class Html
         .good { border-color: #23824a; background: #eaf6ee; } .doubtful { border-color: #d98a00; background: #fdf4e3; }
         .bad { border-color: #d1342f; background: #fcecec; } .note { color: #596473; margin: .2em 0 .8em; }
         pre { background: #f4f6f8; padding: .6em .9em; white-space: pre-wrap; font-size: 13px; } summary { cursor: pointer; }
-        .pair { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)); gap: 1em; }
+        .pair { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(340px, 100%), 1fr)); gap: 1em; }
         figure { margin: .4em 0; break-inside: avoid; } figcaption { font-weight: 600; }
         svg { width: 100%; display: block; overflow: visible; }
         .across { text-align: center; font-size: 13px; margin: 0 0 0 60px; color: #596473; }
+        td.whole { white-space: nowrap; }
+        @media (max-width: 600px) {
+          th, td { padding: .25em .4em; font-size: .9em; } svg[viewBox^="0 0 930 "] text { font-size: 20px; }
+        }
         .save { display: block; text-align: right; font-size: 13px; color: #596473; } @media print { .save { display: none; } }
         """;
 
@@ -76,10 +80,14 @@ internal sealed partial class Html
         foreach (var (i, row) in rows.Index())
         {
             Within("tr", null, () =>
-                Array.ForEach(columns, column => Element(column == 0 ? "th" : "td", row[column], styleOf?.Invoke(i, column))));
+                Array.ForEach(columns, column => Element(column == 0 ? "th" : "td", row[column], StyleOf(i, column))));
         }
 
         Markup("</table></div>");
+
+        // A browser would break a number such as 4e-12 at its minus sign.
+        string? StyleOf(int row, int column) => styleOf?.Invoke(row, column)
+            ?? (column > 0 && rows[row][column] is { Length: < 32 } cell && cell.Contains("e-", StringComparison.Ordinal) ? "whole" : null);
     }
 
     /// <param name="upward">What the vertical axis shows.</param>

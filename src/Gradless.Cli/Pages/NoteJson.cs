@@ -11,6 +11,7 @@ namespace Gradless.Cli.Pages;
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(string))]
+[JsonSerializable(typeof(Dictionary<string, string>))]
 [JsonSerializable(typeof(Summary))]
 [JsonSerializable(typeof(StoredFormulas))]
 [JsonSerializable(typeof(Dictionary<string, StoredChoices>))]

@@ -26,7 +26,7 @@ internal sealed class RecordedRun
         var stored = journal.Notes.TryGetValue(Summary.NoteName, out var note) ? Summary.Parse(note.Json, journal.Variables.Length) : null;
         bool isCurrent = stored?.Status is not null && journal.EndMessage is not null
             && note!.EvaluationsBefore == journal.Evaluations.Length;
-        Summary = isCurrent ? stored! : Summarise();
+        Summary = (isCurrent ? stored! : Summarise()) with { Units = Units.In(journal) };
     }
 
     public JournalContents Journal { get; }

@@ -40,6 +40,7 @@ internal sealed class ReportPage
             page.WriteVariables();
         }
 
+        FitSections.WriteTables(page.html, summary.Tables);
         page.WriteResult();
         page.WriteConstraints();
         page.WriteMinima();
@@ -75,7 +76,7 @@ internal sealed class ReportPage
     private static string Remark(SummaryVariable variable) =>
         variable.BoundMark() is [_, ..] mark ? mark : variable.IsUndetermined ? "not determined by the data" : "";
 
-    private static string[] RowOf(SummaryVariable variable)
+    private string[] RowOf(SummaryVariable variable)
     {
         bool hasError = variable.Error > 0 && double.IsFinite(variable.Error) && double.IsFinite(variable.Result);
         string End(double end) => double.IsNaN(end) ? "unknown"
@@ -83,7 +84,7 @@ internal sealed class ReportPage
 
         return
         [
-            variable.Name,
+            Units.Label(variable.Name, summary.Units.Of(variable.Name)),
             variable.NameOf(variable.Start) ?? Digits.Beside(variable.Start, variable.Result),
             hasError ? PlusMinus.Format(variable.Result, variable.Error)
                 : variable.NameOf(variable.Result) ?? Digits.Beside(variable.Result, variable.Start),
@@ -101,13 +102,14 @@ internal sealed class ReportPage
             null => ((string?)null, (string?)null),
             "noise-limited" => ("doubtful", "As near as the noise allows"),
             "converged" => ("good", "Converged"),
+            "estimated" => (summary.Warnings.Length == 0 ? "good" : "doubtful", "Derivatives estimated"),
             "target-reached" => ("good", "Target reached"),
             "infeasible" => ("bad", "No point meets the constraints"),
             "unbounded" or "no-finite-value" => ("bad", "No result"),
             "faulted" => ("bad", "Stopped by an error"),
             _ => ("doubtful", "Not converged"),
         };
-        string message = !history.Goal.Ranks() && summary.Front is null
+        string message = !history.Goal.Ranks() && summary.Tables.Length == 0 && summary.Front is null
             ? $"These evaluations were made to {(history.Goal == Goal.Explore ? "explore the function" : "estimate derivatives")}. "
                 + "Run the same command again to see the result."
             : summary.Message ?? "The run has not ended: it is still going, or it was killed. This is its best point so far.";
@@ -153,20 +155,21 @@ internal sealed class ReportPage
         var starts = summary.Variables.Select(variable => variable.Start);
         var (atStart, missed) = history.Trials.Where(trial => trial.Point.SequenceEqual(starts))
             .Select(trial => (trial.Value, trial.IsFeasible ? "" : ", which misses a constraint")).FirstOrDefault((double.NaN, ""));
-        string from = double.IsFinite(atStart) && history.OwnValueName is null
+        string from = double.IsFinite(atStart) && history.OwnValueName is null && history.Goal.Ranks()
             ? $", from {Digits.Beside(atStart, summary.Value)} at the start{missed}"
             : "";
+        string unit = summary.Units.Of(Units.Objective);
         var time = TimeSpan.FromSeconds(Math.Min(1e11, history.Trials.Sum(trial => trial.Duration.TotalSeconds)));
         string[][] facts =
         [
-            [summary.ValueName, hasResult ? Digits.Beside(summary.Value, atStart) + from : ""],
+            [summary.ValueName, hasResult ? Units.Amount(Digits.Beside(summary.Value, atStart), unit) + from : ""],
             .. summary.Fit?.Facts.Select(fact => new[] { fact.Key, fact.Value ?? "" }) ?? [],
             ["Evaluations", Wording.Evaluations(history.Trials.Count, history.Failures.Count)],
             ["Runs of the program", $"{summary.Runs}"],
             ["Time in evaluations", time.TotalSeconds >= 0.1 ? Durations.Format(time) : ""],
         ];
         html.Table(null, [.. facts.Where(fact => fact[1].Length > 0)]);
-        if (hasResult)
+        if (hasResult && history.Goal.Ranks())
         {
             html.Details("The result in full digits", () =>
                 html.Element(
@@ -188,7 +191,7 @@ internal sealed class ReportPage
                 .. summary.Constraints.Select(constraint => new[]
                 {
                     constraint.Text,
-                    Digits.Rounded(constraint.Value),
+                    Units.Amount(Digits.Rounded(constraint.Value), summary.Units.Of(constraint.Quantity ?? "")),
                     !constraint.Satisfied ? "not met" : constraint.Active ? "binds" : "has room",
                     constraint is { Satisfied: true, Active: true } ? Digits.Rounded(constraint.Multiplier, 3) : "",
                     constraint.Case ?? "",
@@ -200,6 +203,8 @@ internal sealed class ReportPage
         {
             html.Note("One that binds holds the result back. Its multiplier is the change in the best value if its limit rises by 1.");
         }
+
+        ListSections.Write(html, summary.LimitedLists, "Each element of a list, against its limit in red. One that misses it is orange.");
     }
 
     private void WriteOutputs()
@@ -209,11 +214,12 @@ internal sealed class ReportPage
             html.Element("h2", "Outputs at the result");
             html.Table(null, [.. summary.Outputs.Select(output => new[]
             {
-                output.Name,
+                Units.Label(output.Name, summary.Units.Of(output.Name)),
                 output.Count == 1
                     ? Digits.Rounded(output.Least)
                     : $"{output.Count} numbers, from {Digits.Rounded(output.Least)} to {Digits.Rounded(output.Greatest)}",
             })]);
+            ListSections.Write(html, summary.Lists, "The lists that no constraint limits.");
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Text;
 
@@ -34,6 +35,19 @@ internal sealed record Summary(SummaryVariable[] Variables)
     public SummaryOutput[] Outputs { get; set; } = [];
 
     public ConstraintState[] Constraints { get; set; } = [];
+
+    /// <summary>The lists that constraints limit.</summary>
+    public SummaryList[] LimitedLists { get; set; } = [];
+
+    /// <summary>The other outputs that are lists.</summary>
+    public SummaryList[] Lists { get; set; } = [];
+
+    /// <summary>The derivatives, if the run was for those.</summary>
+    public SummaryTable[] Tables { get; set; } = [];
+
+    /// <summary>A journal notes these by themselves, since a run that is still going has no summary.</summary>
+    [JsonIgnore]
+    public Units Units { get; set; } = new([]);
 
     public SummaryMinimum[] Minima { get; set; } = [];
 

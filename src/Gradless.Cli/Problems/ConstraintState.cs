@@ -11,6 +11,9 @@ internal sealed record ConstraintState(string Text, double Value, [property: Jso
     /// <summary>The case that has the least room, if there are cases and the value comes from one.</summary>
     public string? Case { get; init; }
 
+    /// <summary>The formula of its value, by which its unit is found.</summary>
+    public string? Quantity { get; init; }
+
     public bool Active { get; init; }
 
     /// <summary>The change in the optimum for a unit rise in the limit, for all of a list's elements at once.</summary>

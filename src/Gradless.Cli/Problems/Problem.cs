@@ -85,9 +85,9 @@ internal sealed class Problem
         ];
     }
 
-    private ConstraintState StateAt(Constraint constraint, double[] x, double[] raw)
+    /// <summary>A constraint's value and its limits at a point. A limit that it lacks is infinite.</summary>
+    public (double[] Value, double[] Lower, double[] Upper) SidesAt(Constraint constraint, double[] x, double[] raw)
     {
-        static double At(double[] list, int i) => list[Math.Min(i, list.Length - 1)];
         double[] Evaluate(Formula? formula, double absent) => formula is null ? [absent] : bind(Spread(formula)).ToArray(x, raw);
 
         // A list with one number for each case is repeated to the length of the list that it is paired with.
@@ -96,8 +96,17 @@ internal sealed class Problem
             ? formula.Apply(Operation.Add, Formula.Of(0).Apply(Operation.Multiply, longest))
             : formula;
 
-        double[] value = Evaluate(constraint.Value, 0);
-        double[] lower = Evaluate(constraint.Lower, double.NegativeInfinity), upper = Evaluate(constraint.Upper, double.PositiveInfinity);
+        return (
+            Evaluate(constraint.Value, 0),
+            Evaluate(constraint.Lower, double.NegativeInfinity),
+            Evaluate(constraint.Upper, double.PositiveInfinity));
+    }
+
+    private ConstraintState StateAt(Constraint constraint, double[] x, double[] raw)
+    {
+        static double At(double[] list, int i) => list[Math.Min(i, list.Length - 1)];
+
+        var (value, lower, upper) = SidesAt(constraint, x, raw);
         double Excess(int i) => Math.Max(At(lower, i) - At(value, i), At(value, i) - At(upper, i)) is var excess && double.IsNaN(excess)
             ? double.PositiveInfinity
             : excess;
@@ -105,6 +114,7 @@ internal sealed class Problem
         int worst = Enumerable.Range(0, Math.Max(value.Length, Math.Max(lower.Length, upper.Length))).MaxBy(Excess);
         return new(constraint.Text, At(value, worst), Excess(worst) <= (constraint.IsEquality ? constraint.Tolerance ?? 0 : 0))
         {
+            Quantity = constraint.Value.Text.Trim(),
             Case = CaseOf is null ? null : GoverningCase(constraint, x, raw),
         };
     }

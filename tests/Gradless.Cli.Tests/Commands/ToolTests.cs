@@ -11,7 +11,8 @@ public sealed class ToolTests : Sandbox
     public async Task HelpHasExamplesAndExitCodes(string command, string words)
     {
         string help = (await Run(command)).Expect(0).Output;
-        Assert.All([words, "Examples:", "Exit codes:"], part => Assert.Contains(part, help));
+        Assert.StartsWith("Examples:\n  gradless ", help);
+        Assert.All([words, "Exit codes:"], part => Assert.Contains(part, help));
     }
 
     [Theory]

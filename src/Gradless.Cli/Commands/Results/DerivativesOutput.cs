@@ -1,5 +1,7 @@
 using System.Text.Json;
 using Gradless.Cli.Formulas;
+using Gradless.Cli.Options;
+using Gradless.Cli.Pages;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -12,6 +14,20 @@ internal abstract class DerivativesOutput(Run run)
 
     /// <summary>The reasons to doubt the estimate, or for there being none.</summary>
     public abstract string[] Warnings { get; }
+
+    /// <summary>The function's value, if it has just one.</summary>
+    public virtual double Value => double.NaN;
+
+    /// <summary>The point and the derivatives, as a report shows them.</summary>
+    public SummaryTable[] Tables =>
+    [
+        .. Derivatives,
+        new("The point", ["Variable", "Value", "Unit"],
+            [.. run.Request.Variables.Select(each => new[] { each.Name, each.Show(each.Start), run.Request.Units.Of(each.Name) })]),
+    ];
+
+    /// <summary>The derivatives, for the terminal and the report alike.</summary>
+    protected abstract SummaryTable[] Derivatives { get; }
 
     protected string[] Names => run.Request.Names;
 
@@ -28,6 +44,9 @@ internal abstract class DerivativesOutput(Run run)
     });
 
     protected string? CaseOf(Formula function, int element, int length) => run.CaseOf(function, element, length);
+
+    protected void WriteDerivatives(TextWriter output) =>
+        Array.ForEach(Derivatives, table => TextTable.WriteSection(output, table.Headings, table.Rows));
 
     protected abstract void WriteFields(Utf8JsonWriter json);
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Gradless.Cli.Pages;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -14,27 +15,34 @@ internal sealed class GradientOutput(DerivativeEstimate? estimate, Run run, stri
 
     public override string[] Warnings => estimate is null ? [cause] : Worded(estimate.Warnings, withElements: false);
 
+    public override double Value => estimate?.Value ?? double.NaN;
+
+    protected override SummaryTable[] Derivatives
+    {
+        get
+        {
+            if (estimate is null)
+            {
+                return [];
+            }
+
+            int width = estimate.HessianDiagonal.All(double.IsNaN) ? 2 : 3;
+            string[] headings = ["", "Gradient", estimate.IsDiagonalBiased ? "Hessian diagonal (biased)" : "Hessian diagonal"];
+            var rows = Names.Select((name, i) => new[]
+            {
+                name,
+                Numbers.WithError(estimate.Gradient[i], estimate.GradientError[i]),
+                Numbers.WithError(estimate.HessianDiagonal[i], estimate.HessianDiagonalError[i]),
+            }[..width]);
+            var matrix = estimate.Hessian.Select((row, i) => (string[])[Names[i], .. row.Zip(estimate.HessianError[i], Numbers.WithError)]);
+            return [new("Derivatives", headings[..width], [.. rows]), new("Second derivatives", ["Hessian", .. Names], [.. matrix])];
+        }
+    }
+
     public override void WriteText(TextWriter output)
     {
         ArgumentNullException.ThrowIfNull(estimate);
-        string[] names = Names;
-        List<string[]> rows = [["", "Gradient", estimate.IsDiagonalBiased ? "Hessian diagonal (biased)" : "Hessian diagonal"]];
-        rows.AddRange(names.Select((name, i) => new[]
-        {
-            name,
-            Numbers.WithError(estimate.Gradient[i], estimate.GradientError[i]),
-            Numbers.WithError(estimate.HessianDiagonal[i], estimate.HessianDiagonalError[i]),
-        }));
-        TextTable.Write(output, estimate.HessianDiagonal.All(double.IsNaN) ? [.. rows.Select(row => row[..2])] : rows);
-        output.WriteLine();
-        if (!estimate.Hessian.IsEmpty)
-        {
-            var matrix = names.Select(
-                (name, i) => (string[])[name, .. estimate.Hessian[i].Zip(estimate.HessianError[i], Numbers.WithError)]);
-            TextTable.Write(output, [["Hessian", .. names], .. matrix]);
-            output.WriteLine();
-        }
-
+        WriteDerivatives(output);
         List<string[]> facts =
         [
             ["Value", Numbers.Exact(estimate.Value)],

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Text.Json;
 using Gradless.Cli.Formulas;
+using Gradless.Cli.Pages;
 using Gradless.Cli.Reporting;
 using Gradless.Cli.Text;
 
@@ -13,10 +14,15 @@ internal sealed class JacobianOutput(JacobianEstimate estimate, Formula function
 
     public override string[] Warnings => Worded(estimate.Warnings, withElements: true);
 
+    protected override SummaryTable[] Derivatives =>
+    [
+        new("Derivatives", ["Element", "Value", .. Names.Select(name => $"d/d{name}")], [.. estimate.Values.Select((value, k) =>
+            (string[])[Label(k), Numbers.Exact(value), .. estimate.Jacobian[k].Zip(estimate.JacobianError[k], Numbers.WithError)])]),
+    ];
+
     public override void WriteText(TextWriter output)
     {
-        TextTable.WriteSection(output, ["Element", "Value", .. Names.Select(name => $"d/d{name}")], estimate.Values.Select((value, k) =>
-            (string[])[Label(k), Numbers.Exact(value), .. estimate.Jacobian[k].Zip(estimate.JacobianError[k], Numbers.WithError)]));
+        WriteDerivatives(output);
         TextTable.Write(output, [["Evaluations", Wording.Evaluations(estimate.Evaluations, estimate.FailedEvaluations)]]);
     }
 

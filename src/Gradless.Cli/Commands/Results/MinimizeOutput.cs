@@ -43,6 +43,10 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
 
     protected string[] Names => run.Request.Names;
 
+    /// <summary>Whether the page lists an output case by case, since it has one number in each of a few.</summary>
+    public bool IsByCase(NamedValues output) => run.Request.Cases is { Rows.Length: <= MostCasesShown } cases
+        && output.Values.Length == cases.Rows.Length && cases.PartsOf(output.Name, run.Program?.Outputs.Layout?.Places) is not null;
+
     public virtual void WriteText(TextWriter output)
     {
         bool isFaulted = result.Status == MinimizeStatus.Faulted;
@@ -155,12 +159,9 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
     {
     }
 
-    /// <summary>An output as the page lists it: case by case, if it has one number in each of a few.</summary>
-    private IEnumerable<SummaryOutput> ByCase(NamedValues output) =>
-        run.Request.Cases is { Rows.Length: <= MostCasesShown } cases && output.Values.Length == cases.Rows.Length
-        && cases.PartsOf(output.Name, run.Program?.Outputs.Layout?.Places) is not null
-            ? output.Values.Select((value, i) => SummaryOutput.Of(cases.Member(output.Name, i), [value]))
-            : [SummaryOutput.Of(output.Name, output.Values)];
+    private IEnumerable<SummaryOutput> ByCase(NamedValues output) => IsByCase(output)
+        ? output.Values.Select((value, i) => SummaryOutput.Of(run.Request.Cases!.Member(output.Name, i), [value]))
+        : [SummaryOutput.Of(output.Name, output.Values)];
 
     private static string[] Row(ConstraintState state) =>
     [

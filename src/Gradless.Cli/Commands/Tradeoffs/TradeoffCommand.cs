@@ -51,7 +51,7 @@ internal sealed class TradeoffCommand() : FunctionCommand(
         }
 
         var export = Files.ForWriting(settings, Export);
-        run.Report = new(request, $"Trade-off of {string.Join(" against ", objectives.Select(each => each.Text))}");
+        run.Report = new(run, $"Trade-off of {string.Join(" against ", objectives.Select(each => each.Text))}");
         FrontResult result;
         try
         {

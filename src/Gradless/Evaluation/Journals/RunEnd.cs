@@ -63,7 +63,11 @@ internal sealed record RunEnd(string Status, double[] Point, double Value, doubl
     {
         json.WriteStartObject();
         json.WriteString(StatusField, Status);
-        json.WriteString(CauseField, Cause);
+        if (Cause is not null)
+        {
+            json.WriteString(CauseField, Cause);
+        }
+
         json.WriteNumbers(PointField, Point);
         if (Bounds is not null && Array.Exists(Bounds, bound => bound != BoundState.Free))
         {
