@@ -33,6 +33,11 @@ internal sealed class Suggester(
     /// <summary>The steps begin at this share of each range, and shrink by this factor each time, to about a three-hundredth.</summary>
     private const double FirstStep = 0.25, Shrinking = 0.965;
 
+    /// <summary>
+    /// Under noise, an awaited trial hardly lessens the doubt beside it, so this share of the ranges keeps a batch apart.
+    /// </summary>
+    private const double LeastGap = 0.03;
+
     private readonly Space space = Spaces.ByHand(variables);
     private readonly Halton steps = new(variables.Count, seed: -3);
     private readonly List<double[]> tried = [.. results.Select(result => result.Point), .. pending];
@@ -65,7 +70,8 @@ internal sealed class Suggester(
         var points = new List<double[]>();
         while (points.Count < count)
         {
-            double[] point = forecast is null ? Fill(pool.Length > 0 ? pool : starts) : Choose(forecast, starts, best);
+            double[] point = forecast is null ? Fill(pool.Length > 0 ? pool : starts)
+                : Choose(forecast, starts, best, [.. pending, .. points]);
             points.Add(point);
             tried.Add(point);
             forecast?.Assume([space.Coordinates(point)]);
@@ -95,11 +101,17 @@ internal sealed class Suggester(
         static bool Succeeded(Sample result) => result.Values.All(double.IsFinite);
     }
 
-    /// <summary>A new point, unless every point has been tried: then one of those that were tried least.</summary>
-    private double[] Choose(Forecast forecast, double[][] starts, double[]? best)
+    /// <summary>A new point that is not beside an awaited one; or failing that, one of those that were tried least.</summary>
+    private double[] Choose(Forecast forecast, double[][] starts, double[]? best, double[][] awaited)
     {
         ILookup<double[], double[]> trials = tried.ToLookup(point => point, SamePoint.Comparer);
-        return Maximise(starts, best, point => (-trials[point].Count(), forecast.Promise(space.Coordinates(point))));
+        double[][] others = [.. awaited.Where(Uses).Select(space.Coordinates)];
+        return Maximise(starts, best, point =>
+        {
+            double[] at = space.Coordinates(point);
+            bool isBeside = Array.Exists(others, other => other.Zip(at).All(pair => Math.Abs(pair.First - pair.Second) < LeastGap));
+            return ((-2 * trials[point].Count()) - (isBeside ? 1 : 0), forecast.Promise(at));
+        });
     }
 
     /// <summary>The first point of the even sample that is at least half as far from the others as any is.</summary>

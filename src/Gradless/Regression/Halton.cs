@@ -22,6 +22,9 @@ internal sealed class Halton
     /// <summary>The point with this index. No coordinate is 0 or 1.</summary>
     public double[] this[int index] => Array.ConvertAll(places, digits => Coordinate(digits, index));
 
+    public static IEnumerable<int> Primes() => Enumerable.Range(2, int.MaxValue - 2)
+        .Where(number => Enumerable.Range(2, (int)Math.Sqrt(number) - 1).All(divisor => number % divisor != 0));
+
     private static double Coordinate(double[][] digits, int index)
     {
         double sum = 0;
@@ -33,9 +36,6 @@ internal sealed class Halton
 
         return Math.Max(sum, 0.5 / Resolution);
     }
-
-    private static IEnumerable<int> Primes() => Enumerable.Range(2, int.MaxValue - 2)
-        .Where(number => Enumerable.Range(2, (int)Math.Sqrt(number) - 1).All(divisor => number % divisor != 0));
 
     private double[][] Places(int radix)
     {

@@ -158,10 +158,9 @@ public sealed class ExploreCommandTests : Sandbox
             .Expect(0);
 
         // The ladder's gain is 1/(1 + s(L₁ + L₃)/R + s²L₁C + s³L₁CL₃/R), which a grid over the tolerances counts.
-        double[] steps = [.. Enumerable.Range(0, 30).Select(k => ((2 * k) + 1) / 30.0 - 1)];
-        double exact =
-            (from a in steps from b in steps from c in steps select Passes(
-                1.5 * (1 + (0.05 * a)), 4 / 3.0 * (1 + (0.1 * b)), 0.5 * (1 + (0.05 * c)))).Average();
+        double[] steps = [.. Enumerable.Range(0, 30).Select(k => (((2 * k) + 1) / 30.0) - 1)];
+        double exact = steps.Average(a => steps.Average(b => steps.Average(c =>
+            Passes(1.5 * (1 + (0.05 * a)), 4 / 3.0 * (1 + (0.1 * b)), 0.5 * (1 + (0.05 * c))))));
         Assert.InRange(exact, parts["yieldInterval.0"], parts["yieldInterval.1"]);
         Assert.Equal(exact, parts["yield"], 0.01);
         Assert.InRange(parts["constraints.0.causes.c2"], 0.6, 1);

@@ -31,7 +31,8 @@ public sealed class SuggestCommandTests : Sandbox
     [Fact]
     public async Task TheBestPointIsImpliedFromNamesAndNumbers()
     {
-        var rows = from oil in (string[])["rape", "olive, cold"] from t in (int[])[20, 35, 50, 70, 90]
+        var rows = from oil in (string[])["rape", "olive, cold"]
+                   from t in (int[])[20, 35, 50, 70, 90]
                    select $"\"{oil}\",{t},{(oil == "rape" ? 6000 : 7000) - ((t - 61) * (t - 61))}\n";
         Write("lab.csv", "oil,t,yield\n" + string.Concat(rows));
         Write("oils.csv", "name\nrape\n\"olive, cold\"\n");

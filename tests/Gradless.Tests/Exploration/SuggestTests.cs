@@ -65,6 +65,15 @@ public class SuggestTests
     }
 
     [Fact]
+    public void ANoisyBatchIsSpreadOut()
+    {
+        RecordedEvaluation[] known =
+            [.. Enumerable.Range(0, 10).Select(k => new RecordedEvaluation([k / 2], [Math.Pow((k / 2) - 2, 2) + (k % 2 * 0.4)]))];
+        double[] points = [.. Explorer.Suggest(known, 4, new() { Lower = [0], Upper = [4] }).Points.Select(point => point[0]).Order()];
+        Assert.All(points.Zip(points.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 0.119, 4));
+    }
+
+    [Fact]
     public void FewAllowedPointsAreRepeatedEvenly()
     {
         var points = Explorer.Suggest([], 6, new() { Values = [AllowedValues.Of(1, 2, 5)] }).Points;

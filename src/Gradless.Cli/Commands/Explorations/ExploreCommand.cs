@@ -70,9 +70,10 @@ internal abstract class ExploreCommand(string name, string description, Setting 
             : request.ReadObjective();
 
     /// <summary>The options with only some variables left free. The others are held at their starts.</summary>
-    protected static ExploreOptions Varying(ExploreOptions options, Func<Variable, bool> varies) =>
-        options with { Variables = [.. options.Variables!.Select(
-            each => varies(each) ? each : each with { Lower = each.Start, Upper = each.Start })] };
+    protected static ExploreOptions Varying(ExploreOptions options, Func<Variable, bool> varies) => options with
+    {
+        Variables = [.. options.Variables!.Select(each => varies(each) ? each : each with { Lower = each.Start, Upper = each.Start })],
+    };
 
     /// <summary>Warns of the variables that are held although their bounds do not say so.</summary>
     protected static void NoteHeld(Run run, ExploreOptions options, string reason)
@@ -121,8 +122,8 @@ internal abstract class ExploreCommand(string name, string description, Setting 
                 json.WriteString("status", Wording.Kebab($"{status}"));
                 json.WriteString("message", message);
                 explored?.Findings.WriteJson(json);
-                json.WriteNumber("evaluations", explored?.Result.Evaluations ?? 0);
-                json.WriteNumber("failedEvaluations", explored?.Result.FailedEvaluations ?? 0);
+                json.WriteNumber("evaluations", explored?.Result.Evaluations ?? run.Program?.Runs ?? 0);
+                json.WriteNumber("failedEvaluations", explored?.Result.FailedEvaluations ?? run.Program?.Runs ?? 0);
                 json.WriteNumber("runs", run.Program?.Runs ?? 0);
                 json.WriteTexts("warnings", run.Warnings);
             });

@@ -42,7 +42,7 @@ internal sealed class SuggestCommand() : FunctionCommand(
         int count = settings[ExploreSettings.Suggestions]?.AsCount(most: Suggester.MostSuggestions) ?? 1;
         var suggester =
             run.SetUp(() => new Suggester(variables, trials.Results, trials.Pending, trials.Limits, trials.OnVariables, maximize));
-        var findings = new SuggestFindings(variables, trials, suggester, run.SetUp(() => suggester.Suggest(count)), maximize);
+        var findings = new SuggestFindings(variables, trials, suggester, Suggest(suggester, count), maximize);
         if (append)
         {
             TableFile.Append(file!, variables, trials.OutputNames, [.. findings.Points]);
@@ -62,6 +62,19 @@ internal sealed class SuggestCommand() : FunctionCommand(
         : double.IsFinite(variable.Lower) || double.IsFinite(variable.Upper) || variable.Allowed is not null
             ? throw new InputException($"Suggestions need both bounds of {variable.Name}, as in --bounds {variable.Name}=LOW:HIGH.")
         : variable with { Lower = variable.Start, Upper = variable.Start };
+
+    private static SuggestResult Suggest(Suggester suggester, int count)
+    {
+        try
+        {
+            return suggester.Suggest(count);
+        }
+        catch (ArgumentException error) when (error.ParamName == nameof(SuggestOptions.VariableConstraints))
+        {
+            throw new InputException(
+                "No point within the bounds and the allowed values was found to meet the constraints on the variables.");
+        }
+    }
 
     private static void Print(Run run, SuggestFindings findings)
     {

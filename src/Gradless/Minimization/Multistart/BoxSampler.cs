@@ -29,7 +29,7 @@ internal sealed class BoxSampler
         this.problem = problem;
         box = new UnitBox(problem.Lower, problem.Upper);
         origin = box.ToUnit(problem.Start.Point);
-        strides = [.. Primes().Take(origin.Length).Select(prime => Math.Sqrt(prime))];
+        strides = [.. Halton.Primes().Take(origin.Length).Select(prime => Math.Sqrt(prime))];
     }
 
     /// <summary>The next even sample. One that breaks a constraint on the variables is passed over, which costs nothing.</summary>
@@ -62,9 +62,6 @@ internal sealed class BoxSampler
         Rounded([.. from.Select((x, i) => Math.Clamp(((1 - Golden) * x) + (Golden * to[i]), problem.Lower[i], problem.Upper[i]))]);
 
     private static double Fraction(double x) => x - Math.Floor(x);
-
-    private static IEnumerable<int> Primes() => Enumerable.Range(2, int.MaxValue - 2)
-        .Where(number => Enumerable.Range(2, (int)Math.Sqrt(number) - 1).All(divisor => number % divisor != 0));
 
     private double[] Rounded(double[] point) => problem.Grid is { } grid ? [.. point.Select((x, i) => grid.Round(i, x))] : point;
 }
