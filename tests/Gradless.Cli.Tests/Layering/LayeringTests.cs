@@ -14,7 +14,8 @@ public partial class LayeringTests
     {
         ["Gradless"] =
             ["LinearAlgebra", "Frames", "Evaluation", "Noise", "Differentiation", "Regression", "Minimization", "Fitting", "Exploration"],
-        ["Gradless/Minimization"] = ["ConjugateGradient", "QuasiNewton", "TrustRegion", "Sparse", "Discrete", "Fronts", "Multistart", "Runs"],
+        ["Gradless/Minimization"] =
+            ["ConjugateGradient", "QuasiNewton", "TrustRegion", "Sparse", "Discrete", "Fronts", "Multistart", "Runs"],
         ["Gradless.Cli"] =
         [
             "Text", "Formulas", "Tables", "Processes", "Outputs", "Programs", "Options", "Problems", "Reporting", "Pages", "Fits",
