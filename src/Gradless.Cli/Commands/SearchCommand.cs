@@ -41,6 +41,7 @@ internal abstract class SearchCommand(string name, string description, Setting[]
             run.Warn(hint);
         }
 
+        StrictSigns.Warnings(run, result).ToList().ForEach(run.Warn);
         if (result.Status == MinimizeStatus.Faulted || !hasPoint)
         {
             terminal.Error(output.Summary.Message!);

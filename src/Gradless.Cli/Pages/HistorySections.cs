@@ -79,7 +79,8 @@ internal sealed class HistorySections(Html html, History history, Summary summar
                 string title = variable.Choices is null
                     ? Units.Label(variable.Name, summary.Units.Of(variable.Name))
                     : $"{variable.Name}, by its place in the list";
-                html.Figure(title, Chart(trial => trial.Point[i] + (variable.Choices is null ? 0 : 1), 0, searched, Plot.Narrow, 180), "Evaluation");
+                html.Figure(title, Chart(trial => trial.Point[i] + (variable.Choices is null ? 0 : 1), 0, searched, Plot.Narrow, 180),
+                    "Evaluation");
             }
         });
     }
@@ -126,7 +127,8 @@ internal sealed class HistorySections(Html html, History history, Summary summar
         {
             var trial = history.Trials[i];
             string point =
-                string.Join(' ', summary.Variables.Zip(trial.Point, (variable, value) => $"{variable.Name}={variable.NameOf(value) ?? Numbers.Exact(value)}"));
+                string.Join(' ', summary.Variables.Zip(trial.Point, (variable, value) =>
+                    $"{variable.Name}={variable.NameOf(value) ?? Numbers.Exact(value)}"));
             string details = Wording.Shorten(trial.Failure![cause.Key.Length..], 10_000);
             html.Element("pre", $"Evaluation {i + 1}, at {Wording.Shorten(point, 1000)}{details}");
         }

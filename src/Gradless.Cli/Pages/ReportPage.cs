@@ -234,7 +234,8 @@ internal sealed class ReportPage
         }
 
         html.Element("h2", "Runners-up");
-        html.Note("The next best discrete values that were evaluated and met the constraints. Continuous variables may not be at their best.");
+        html.Note(
+            "The next best discrete values that were evaluated and met the constraints. Continuous variables may not be at their best.");
         html.Table(
             [summary.ValueName, "Where it differs from the result"],
             [.. summary.RunnersUp.Select(each => (string[])[Digits.Rounded(each.Value), summary.Differences(each.Point)])]);

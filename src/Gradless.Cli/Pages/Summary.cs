@@ -71,6 +71,7 @@ internal sealed record Summary(SummaryVariable[] Variables)
         {
             Result = point?[i] ?? double.NaN,
             Choices = variable.ChoiceNames?.ToArray(),
+            IsDiscrete = variable.Allowed is not null,
             Bound = point is null ? BoundState.Free : end?.Bounds?[i] ?? variable.BoundAt(point[i]),
         }),
     ])
@@ -95,12 +96,14 @@ internal sealed record Summary(SummaryVariable[] Variables)
 
     /// <summary>The variables in which a point differs from the result, with its values.</summary>
     public string Differences(double[] point) => string.Join(", ", Variables.Zip(point).Where(each => each.Second != each.First.Result)
-        .Select(each => $"{each.First.Name} = {each.First.NameOf(each.Second) ?? Numbers.Rounded(each.Second, 7)}"));
+        .Select(each => $"{each.First.Name} = "
+            + (each.First.NameOf(each.Second) ?? Numbers.Rounded(each.Second, each.First.IsDiscrete ? 15 : 7))));
 
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, NoteJson.Default.Summary);
 
     private bool IsFor(int variables) => Variables.Length == variables && Front?.IsFor(variables) != false
-        && !Variables.Concat<object>(Warnings).Concat(Outputs).Concat(Constraints).Concat(Minima).Concat(RunnersUp).Concat(Correlation).Contains(null)
+        && !Variables.Concat<object>(Warnings).Concat(Outputs).Concat(Constraints).Concat(Minima).Concat(RunnersUp).Concat(Correlation)
+        .Contains(null)
         && Minima.All(minimum => minimum.Point.Length == variables) && RunnersUp.All(each => each.Point.Length == variables)
         && Correlation.Length <= variables && Correlation.All(row => row.Length == Correlation.Length);
 }
@@ -121,6 +124,8 @@ internal sealed record SummaryVariable(string Name, double Start, double Lower, 
     /// <summary>Whether the data cannot tell its value.</summary>
     public bool IsUndetermined { get; set; }
 
+    public bool IsDiscrete { get; set; }
+
     /// <summary>The names of its alternatives, if it is a choice. Its numbers are then indices into these.</summary>
     public string[]? Choices { get; set; }
 
@@ -131,8 +136,8 @@ internal sealed record SummaryVariable(string Name, double Start, double Lower, 
     public string BoundMark() => (Bound ?? new Variable(Name, Start) { Lower = Lower, Upper = Upper }.BoundAt(Result)) switch
     {
         BoundState.Fixed => "fixed",
-        BoundState.Lower => "on its lower bound",
-        BoundState.Upper => "on its upper bound",
+        BoundState.Lower => IsDiscrete ? "its lowest allowed value" : "on its lower bound",
+        BoundState.Upper => IsDiscrete ? "its highest allowed value" : "on its upper bound",
         _ => "",
     };
 }

@@ -135,4 +135,8 @@ public sealed class DiscreteTests : Sandbox
     [InlineData("minimize s.area*d^2 --values s=tubes.csv --start 's=SHS 80x4' d=1 --subject-to 's.inertia^0.1 * d^2 >= 1.6'", 381.9515)]
     public async Task ATrapForTheVerdictEndsAtTheTrueOptimum(string line, double best) =>
         Assert.Equal(best, (await Run(line.Insert("minimize".Length, " --json"))).Expect(0)["value"], 1e-3);
+
+    [Fact]
+    public async Task AStrictConstraintOnAnOutputGetsAWarningAtItsLimit() => Assert.Contains(
+        "lies exactly on the limit", (await Run("maximize n --values n=1:9:1 --subject-to 'count < 5' -- echo count={n}")).Errors);
 }

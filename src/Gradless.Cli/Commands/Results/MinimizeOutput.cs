@@ -181,6 +181,7 @@ internal class MinimizeOutput(MinimizeResult result, Run run)
 
     private string[] Row(SummaryRunnerUp runnerUp, int index) =>
     [
-        $"{index + 1}", Numbers.Rounded(runnerUp.Value, ShortDigits), Wording.Printable(Wording.Shorten(Summary.Differences(runnerUp.Point), 200)),
+        $"{index + 1}", Numbers.Rounded(runnerUp.Value, ShortDigits),
+            Wording.Printable(Wording.Shorten(Summary.Differences(runnerUp.Point), 200)),
     ];
 }

@@ -13,7 +13,7 @@ internal sealed class AssignmentSearch
     private static readonly double[] Grades = [0, 0.5, 1, 2, 4, 8, 16, 64];
 
     /// <summary>So many gambles are graded.</summary>
-    private const int Shortlist = 6;
+    private const int Shortlist = 24;
 
     /// <summary>
     /// The search for gambles widens the constraints by the errors at about this share of the way to the region's corners.
@@ -29,11 +29,21 @@ internal sealed class AssignmentSearch
     /// <summary>The nodes of one search are limited so that it takes about this many multiplications.</summary>
     private const double Work = 1e8;
 
-    private const int MostNodes = 300;
+    /// <summary>The most nodes for a step, which is sought in every iteration.</summary>
+    private const int StepNodes = 300;
+
+    /// <summary>The most for gambles. They lie where few values fit between the constraints, which takes more nodes to find.</summary>
+    private const int GambleNodes = 1200;
+
+    /// <summary>
+    /// A gamble may need a constraint to be wrong by at most so many deviations. More would admit plainly infeasible ones.
+    /// </summary>
+    private const double MostForConstraints = 8;
 
     private readonly Vicinity vicinity;
     private readonly Tuning tuning;
     private readonly ValueSet[] sets;
+    private readonly int[] idle;
     private readonly StepBox box;
     private readonly Merit merit;
     private readonly double cutoff, mostViolation;
@@ -46,6 +56,7 @@ internal sealed class AssignmentSearch
         (this.vicinity, tuning) = (vicinity, new(vicinity));
         sets = vicinity.Region.SetsWithin(reach.Radius, reach.Places);
         box = vicinity.Region.BoxAround(vicinity.Centre.Point, reach.ContinuousRadius);
+        idle = toBeat.Violation == 0 && Space.Continuous.Length == 0 ? IdleVariables() : [];
         merit = toBeat.Violation == 0 ? vicinity.Mild : vicinity.Stern;
         cutoff = toBeat.Violation == 0 ? toBeat.Objective : toBeat.Objective + vicinity.Scale + (merit.Penalty * toBeat.Violation);
         mostViolation = Math.Max(Vicinity.NearlyMet, ShareOfViolation * toBeat.Violation);
@@ -75,15 +86,28 @@ internal sealed class AssignmentSearch
         double cost = (double)Space.Dimension * (merit.Outputs + Space.Dimension) * (vicinity.Models.Count + Space.Dimension);
         var search = new BranchAndBound(
             (within, start, enough) => vicinity.Relaxation.Solve(bounding, within, start, enough),
-            (int)Math.Max(3 * sets.Length, Math.Min(Work / cost, MostNodes)))
+            (int)Math.Max(3 * sets.Length, Math.Min(Work / cost, grades[^1] > 0 ? GambleNodes : StepNodes)))
         {
             Count = count,
-            Admits = values => vicinity.Tried[values] is null,
+            Admits = values => vicinity.Tried[values] is null && (grades[^1] == 0 || MayChangeObjective(values)),
             Accepts = leaf => Review(leaf, grades) is { } reviewed && accepted.TryAdd(leaf, reviewed),
         };
         Relaxed centre = vicinity.Relaxation.At(bounding, new double[Space.Dimension]);
         return search.Search(sets, box, centre, cutoff + allowance).Select(leaf => accepted[leaf]);
     }
+
+    /// <summary>The variables whose first move left the objective exactly as it was. The models can only say that it nearly is.</summary>
+    private int[] IdleVariables()
+    {
+        Sample start = Space.Problem.Start;
+        var first = new Region(Space, start.Point);
+        return Array.FindAll(Space.Discrete, i => first.Frame(i, 0).All(point =>
+            vicinity.Tried.At(point) is { } moved
+                && moved.Values.AsSpan(0, vicinity.Mild.Terms).SequenceEqual(start.Values.AsSpan(0, vicinity.Mild.Terms))));
+    }
+
+    private bool MayChangeObjective(double[] values) =>
+        Space.Discrete.Where((i, k) => values[k] != vicinity.Centre.Point[i]).Except(idle).Any();
 
     private (Proposal, double)? Review(Leaf leaf, double[] grades)
     {
@@ -108,7 +132,11 @@ internal sealed class AssignmentSearch
     /// <summary>A merit whose limits are wider by some deviations of the errors, and by how much those may lower the objective.</summary>
     private (Merit Merit, double Allowance) Loosened(double[] values, double[] errors, double deviations)
     {
-        double[] widths = Array.ConvertAll(errors, error => error * deviations is >= 0 and < 1e150 and var width ? width : 1e150);
+        double[] widths =
+        [
+            .. errors.Select((error, i) => error * (i < merit.Terms ? deviations : Math.Min(deviations, MostForConstraints)))
+                .Select(width => width < 1e150 ? width : 1e150),
+        ];
         double[] lowest =
             [.. values.Zip(widths, (value, width) => merit.Loss.HasResiduals ? Math.Max(Math.Abs(value) - width, 0) : value - width)];
         Limit[] limits =
