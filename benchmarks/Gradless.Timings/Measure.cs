@@ -10,6 +10,9 @@ internal static class Measure
     private static readonly TimeSpan Duration = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(5);
 
+    /// <summary>The processor time that this process has used, for runs too long to take turns.</summary>
+    public static double ProcessorMilliseconds => Environment.CpuUsage.TotalTime.TotalMilliseconds;
+
     /// <summary>
     /// The nanoseconds that a call of each action takes. They take short turns, so that a drift in the machine's speed
     /// touches all alike. Each keeps its fastest turn, since a disturbance can only add time.

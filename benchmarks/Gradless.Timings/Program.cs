@@ -11,6 +11,7 @@ var suites = new Dictionary<string, Func<IEnumerable<Figure>>>
     ["minimiser"] = MinimiserTimings.Run,
     ["constraints"] = ConstraintTimings.Run,
     ["fit"] = () => FitTimings.Run(nistFolder),
+    ["losses"] = LossTimings.Run,
     ["growth"] = GrowthTimings.Run,
     ["large"] = LargeFitTimings.Run,
     ["threads"] = ThreadTimings.Run,

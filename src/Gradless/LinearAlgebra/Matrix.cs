@@ -68,7 +68,8 @@ internal sealed class Matrix
     }
 
     /// <summary>product = this · vector.</summary>
-    public void Multiply(ReadOnlySpan<double> vector, Span<double> product) => Rows.Multiply(Entries, ColumnCount, vector, product[..RowCount]);
+    public void Multiply(ReadOnlySpan<double> vector, Span<double> product) =>
+        Rows.Multiply(Entries, ColumnCount, vector, product[..RowCount]);
 
     /// <summary>Adds the upper triangle of left · right, and a few entries below it.</summary>
     public void AddUpperProduct(Matrix left, Matrix right)

@@ -23,19 +23,34 @@ internal sealed class QuadraticProgram
     /// </summary>
     private const int PricingBlock = 256;
 
+    /// <summary>With more kinks than this for each variable, one in <see cref="Thinning"/> of them gives a first guess.</summary>
+    private const int MostKinksUnguessed = 128;
+
+    private const int Thinning = 4;
+
+    /// <summary>This many times √(m·n) kinks are near a guess. So many of them are probed to find how far that reaches.</summary>
+    private const int NearKinks = 6, Probed = 128;
+
     private readonly Matrix normals = new();
     private readonly List<Row> rows = [];
     private readonly List<int> active = [], expected = [];
+
+    /// <summary>The rows that lie near a guess. While there are any, only they are searched for violations.</summary>
+    private readonly List<int> near = [];
 
     /// <summary>The rows of Jᵀ = QᵀU⁻ᵀ, for B = UᵀU. With the active normals as the columns of N, JᵀN = [R; 0].</summary>
     private readonly Matrix basis = new();
     private readonly Matrix triangle = new();
     private double[] x = [], transformed = [], dual = [];
+    private QuadraticProgram? thinned;
     private int nextPriced;
 
     public ReadOnlySpan<double> Solution => x;
 
     public int RowCount => rows.Count;
+
+    /// <summary>The rows that are like terms of one sum, such as a fit's absolute residuals. Their weights are finite.</summary>
+    public (int First, int Count) Kinks { get; set; }
 
     private int Order => x.Length;
 
@@ -46,6 +61,7 @@ internal sealed class QuadraticProgram
     {
         rows.Clear();
         expected.Clear();
+        Kinks = default;
         normals.Reset(0, order);
         if (x.Length != order)
         {
@@ -92,12 +108,16 @@ internal sealed class QuadraticProgram
         for (int pivots = 20 * (Order + rows.Count); pivots > 0; pivots--)
         {
             int row = MostViolated();
-            if (row < 0)
+            if (row < 0 && near.Count == 0)
             {
                 return true;
             }
 
-            if (!Enforce(row))
+            if (row < 0)
+            {
+                near.Clear();
+            }
+            else if (!Enforce(row))
             {
                 return false;
             }
@@ -120,16 +140,65 @@ internal sealed class QuadraticProgram
         }
 
         hessian.SolveLower(basis);
-        basis.Multiply(gradient, transformed);
+        for (int k = 0; k < rows.Count; k++)
+        {
+            Rows[k] = Rows[k] with { Sign = 1, Multiplier = 0, IsActive = false, Norm = Math.Sqrt(Vectors.Dot(normals[k], normals[k])) };
+        }
+
+        near.Clear();
+        basis.Multiply(Kinks.Count > MostKinksUnguessed * Order ? GuessSides(hessian, gradient) : gradient, transformed);
         Vectors.Scale(transformed, -1);
         Array.Clear(x);
         basis.AddRowsTo(x, transformed);
         active.Clear();
         nextPriced = 0;
+    }
+
+    /// <summary>
+    /// Each kink that the solution lies beyond takes a pivot or more. So a sample of them, with their weights raised to stand for all,
+    /// is solved first (Portnoy and Koenker, 1997), and each kink starts on the side that this gives. Returns the gradient there.
+    /// </summary>
+    private double[] GuessSides(Cholesky hessian, ReadOnlySpan<double> gradient)
+    {
+        (int first, int end, double[] shifted) = (Kinks.First, Kinks.First + Kinks.Count, [.. gradient]);
+        (thinned ??= new()).Reset(Order);
         for (int k = 0; k < rows.Count; k++)
         {
-            Rows[k] = Rows[k] with { Sign = 1, Multiplier = 0, IsActive = false, Norm = Math.Sqrt(Vectors.Dot(normals[k], normals[k])) };
+            bool isKink = k >= first && k < end;
+            if (!isKink || Scatter.Mix((ulong)(k + end)) % Thinning == 0)
+            {
+                normals[k].CopyTo(thinned.AddRow(rows[k].Bound, (isKink ? Thinning : 1) * rows[k].Weight));
+            }
         }
+
+        thinned.Kinks = (first, Kinks.Count - (rows.Count - thinned.RowCount));
+        if (!thinned.Solve(hessian, gradient))
+        {
+            return shifted;
+        }
+
+        // The guess is on the wrong side of about √(m·n) of the m kinks. A few times as many count as near it.
+        double[] distances =
+            [.. Enumerable.Range(0, Probed).Select(i => Math.Abs(Beyond(first + (int)((long)i * Kinks.Count / Probed)))).Order()];
+        double reach = distances[(int)(Probed * NearKinks * Math.Sqrt((double)Order / Kinks.Count))];
+        for (int k = 0; k < rows.Count; k++)
+        {
+            double beyond = k >= first && k < end ? Beyond(k) : 0;
+            if (Math.Abs(beyond) <= reach)
+            {
+                near.Add(k);
+            }
+
+            if (beyond > 0)
+            {
+                Rows[k].Sign = -1;
+                Vectors.AddScaled(shifted, rows[k].Weight, normals[k]);
+            }
+        }
+
+        return shifted;
+
+        double Beyond(int k) => (Vectors.Dot(normals[k], thinned.x) - Rows[k].Bound) / Rows[k].Norm;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -141,11 +210,11 @@ internal sealed class QuadraticProgram
     {
         Span<Row> all = Rows;
         double length = Vectors.MaxAbs(x), furthest = 0;
-        int worst = -1, seen = 0;
-        for (; seen < all.Length && (worst < 0 || seen < PricingBlock); seen++)
+        int worst = -1, seen = 0, count = near.Count > 0 ? near.Count : all.Length;
+        for (; seen < count && (worst < 0 || seen < PricingBlock); seen++)
         {
-            int k = nextPriced;
-            nextPriced = k + 1 == all.Length ? 0 : k + 1;
+            int k = near.Count > 0 ? near[nextPriced] : nextPriced;
+            nextPriced = nextPriced + 1 == count ? 0 : nextPriced + 1;
             double violation = all[k].IsActive ? 0 : Violation(all[k], k);
             if (IsViolated(all[k], violation, length) && violation >= furthest * all[k].Norm)
             {
@@ -171,7 +240,8 @@ internal sealed class QuadraticProgram
             Span<double> free = transformed.AsSpan(count);
             double reach = Vectors.Dot(free, free);
             bool moves = reach > Independence * Independence * Vectors.Dot(transformed, transformed);
-            double toHold = moves ? Math.Max(Violation(row, k), 0) / reach : double.PositiveInfinity, toWeight = row.Weight - row.Multiplier;
+            double toHold = moves ? Math.Max(Violation(row, k), 0) / reach : double.PositiveInfinity;
+            double toWeight = row.Weight - row.Multiplier;
             (int blocking, double toDrop) = FirstToDrop();
             double step = Math.Min(toHold, Math.Min(toWeight, toDrop));
             if (!double.IsFinite(step))

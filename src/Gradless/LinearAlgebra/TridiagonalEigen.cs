@@ -12,6 +12,9 @@ internal static class TridiagonalEigen
     /// <summary>An entry beside the diagonal counts as zero at this share of its neighbours on it.</summary>
     private const double Negligible = 1e-15;
 
+    /// <summary>It also does below this, where its square would underflow.</summary>
+    private const double Tiny = 1e-150;
+
     /// <param name="rows">The rows of a symmetric matrix, whose squares are in range. Its diagonal receives the eigenvalues.</param>
     /// <param name="vectors">The identity, whose rows become the eigenvectors.</param>
     public static void Diagonalise(double[][] rows, Matrix vectors)
@@ -21,7 +24,8 @@ internal static class TridiagonalEigen
         for (int last = n - 1, steps = 0; last > 0 && steps < MostSteps * n;)
         {
             int first = last;
-            while (first > 0 && Math.Abs(beside[first - 1]) > (Negligible * (Math.Abs(diagonal[first - 1]) + Math.Abs(diagonal[first]))) + 1e-150)
+            while (first > 0
+                && Math.Abs(beside[first - 1]) > Tiny + (Negligible * (Math.Abs(diagonal[first - 1]) + Math.Abs(diagonal[first]))))
             {
                 first--;
             }
@@ -53,7 +57,7 @@ internal static class TridiagonalEigen
             Effort.Spend(5L * n * (n - k));
             Span<double> v = rows[k].AsSpan(k + 1), w = work.AsSpan(k + 1);
             beside[k] = -Math.CopySign(Vectors.Norm(v), v[0]);
-            if (Math.Abs(beside[k]) < 1e-150)
+            if (Math.Abs(beside[k]) < Tiny)
             {
                 continue;
             }

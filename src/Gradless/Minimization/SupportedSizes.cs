@@ -2,10 +2,10 @@ using static System.FormattableString;
 
 namespace Gradless;
 
-/// <summary>Refuses a problem that would take days of arithmetic, or more memory than a machine has. docs/choosing.md lists the sizes.</summary>
+/// <summary>Refuses a problem that would take too much arithmetic or memory. docs/choosing.md lists the sizes.</summary>
 internal static class SupportedSizes
 {
-    /// <summary>The trust-region method's work for each step grows as n³, and takes about ten seconds at this size.</summary>
+    /// <summary>The trust-region method's work for each step grows as n³, and is already half a second at 300 variables.</summary>
     public const int MostModelledVariables = 1000;
 
     /// <summary>A method holds 60 to 100 bytes for each entry of a whole Jacobian.</summary>
@@ -18,7 +18,7 @@ internal static class SupportedSizes
         if (free > MostModelledVariables)
         {
             throw new ArgumentException(Invariant($"There are {free} free variables, but at most {MostModelledVariables} are supported ")
-                + "with constraints, a worst case, or a fit that is more than a local one by squares of enough rows. Fix some of them.");
+                + "with constraints, a worst case, or a fit that is global, has fewer rows, or has the absolute or largest loss.");
         }
 
         CheckJacobian(plan);
@@ -30,8 +30,8 @@ internal static class SupportedSizes
         int free = FreeVariables.Within(plan.Start, plan.Box).Indices.Length;
         if ((long)free * plan.Outputs > MostDerivatives)
         {
-            throw new ArgumentException(
-                Invariant($"There are {plan.Outputs} values and {free} free variables, but their product can be at most {MostDerivatives}."));
+            throw new ArgumentException(Invariant($"There are {plan.Outputs} values and {free} free variables, ")
+                + Invariant($"but their product can be at most {MostDerivatives:N0}."));
         }
     }
 }

@@ -77,6 +77,32 @@ public class LargeKernelTests
     });
 
     [Fact]
+    public void GuessingTheSidesOfManyKinksLeavesTheSolution() => Assert.All(Enumerable.Range(0, 10), seed =>
+    {
+        double[] plain = Solve(guesses: false), guessed = Solve(guesses: true);
+
+        Assert.All(plain.Zip(guessed), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
+
+        double[] Solve(bool guesses)
+        {
+            const int Count = 2000;
+            var random = new Random(seed);
+            (QuadraticProgram program, Cholesky hessian) = (new(), new());
+            hessian.TryFactor(Ours(Definite(random, 3, 4)));
+            program.Reset(3);
+            program.AddBound(0, 1, 0.1);
+            for (int k = 0; k < Count; k++)
+            {
+                random.NextPoint(3).CopyTo(program.AddRow(random.NextDouble(), weight: 2));
+            }
+
+            program.Kinks = (1, guesses ? Count : 0);
+            Assert.True(program.Solve(hessian, Vectors.Times(200, random.NextPoint(3))));
+            return [.. program.Solution, .. Enumerable.Range(0, Count + 1).Select(program.Multiplier)];
+        }
+    });
+
+    [Fact]
     public void ExpectingRowsRightlyOrWronglyLeavesTheSolution() => Assert.All(Enumerable.Range(0, 100), seed =>
     {
         double[] plain = Solve(expects: false), warm = Solve(expects: true);

@@ -37,6 +37,25 @@ public class LargeProblemTests
         Assert.All(result.Gradient, slope => Assert.True(double.IsNaN(slope)));
     }
 
+    /// <summary>The least of Σ w(x − 1)² with Σ x = 0 has x = 1 − λ/w.</summary>
+    [Fact]
+    public void ALargeProblemTakesSeveralPointsForEachFitAndConverges()
+    {
+        const int N = 102;
+        double[] weights = [.. Enumerable.Range(0, N).Select(i => 1.0 + (i % 3))];
+        double multiplier = N / weights.Sum(weight => 1 / weight);
+
+        MinimizeResult result = ConstrainedMinimizer.Minimize(
+            x => [x.Zip(weights, (entry, weight) => weight * (entry - 1) * (entry - 1)).Sum(), x.Sum()],
+            [Limit.EqualTo(0)],
+            Filled(N, 0.5),
+            cancellationToken: TestContext.Current.CancellationToken);
+
+        Assert.Equal(MinimizeStatus.Converged, result.Status);
+        Assert.All(Enumerable.Range(0, N), i => Assert.Equal(1 - (multiplier / weights[i]), result.Point[i], 1e-4));
+        Assert.InRange(result.Iterations, 1, (result.Evaluations - N) / 2);
+    }
+
     [Fact]
     public void TooManyVariablesAreRefusedBeforeAnyEvaluation()
     {

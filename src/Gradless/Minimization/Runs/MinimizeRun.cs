@@ -285,8 +285,9 @@ internal sealed class MinimizeRun
             state = state.WithNote("The search of the box was not finished.");
         }
 
+        int iterations = descent?.Iterations ?? 0;
         return Results.Describe(
-            Gateway, returned, state, Intact, descent?.Iterations ?? 0, free, minima, end?.Multipliers, runnersUp.Beside(returned.Point, Best));
+            Gateway, returned, state, Intact, iterations, free, minima, end?.Multipliers, runnersUp.Beside(returned.Point, Best));
     }
 
     private JournalException? NoteInJournal(MinimizeResult result)

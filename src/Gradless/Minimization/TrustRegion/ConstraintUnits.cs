@@ -24,6 +24,7 @@ internal sealed class ConstraintUnits(LocalModel model)
     private double marginFactor = 1;
     private bool hasBeenInside;
     private readonly bool[] hasNoRoom = new bool[model.Merit.Limits.Length];
+    private readonly double[] slopes = new double[model.Dimension];
     private double leastMagnitude;
 
     /// <summary>Returns the merit in the new units, and gives the run's ranking the same scales and tolerances.</summary>
@@ -33,9 +34,12 @@ internal sealed class ConstraintUnits(LocalModel model)
         double[] scales = new double[merit.Limits.Length], margins = new double[scales.Length];
         bool isInside = true;
         FindOpposites(merit);
+        double[] point = model.Centre.Point;
+        double[] magnitudes = [.. point.Select((x, k) => Math.Clamp(Math.Abs(x) / model.Domain.Sizes[k], leastMagnitude, 1))];
+        double[] spacings = [.. point.Select((x, k) => model.Domain.Spacing(k, x))];
         for (int j = 0; j < scales.Length; j++)
         {
-            (double slope, double terms, double precision) = Measure(merit.Terms + j);
+            (double slope, double terms, double precision) = Measure(merit.Terms + j, magnitudes, spacings);
             double scale = Math.Max(slope, ShareOfViolation * Math.Abs(merit.Limits[j].Excess(model.Centre.Values[merit.Terms + j])));
             double last = merit.Penalty > 0 ? merit.Scales[j] : 0, tolerance = (EqualityTolerance * terms) + (2 * precision);
             scales[j] = Math.Max(scale is > 0 and <= double.MaxValue ? Math.Clamp(Decay * last, scale, MostLag * scale) : last, 1e-150);
@@ -99,15 +103,16 @@ internal sealed class ConstraintUnits(LocalModel model)
         return Math.Min(limit.Upper - value, value - limit.Lower);
     }
 
-    private (double Slope, double Terms, double Precision) Measure(int output)
+    private (double Slope, double Terms, double Precision) Measure(int output, double[] magnitudes, double[] spacings)
     {
-        double[] point = model.Centre.Point, slopes = new double[point.Length];
+        Matrix gradients = model.Surrogate.Models.Gradients;
+        ReadOnlySpan<double> sizes = model.Domain.Sizes;
         double terms = 0, precision = (4 * Rounding.Ulp(model.Centre.Values[output])) + (2 * model.Surrogate.Noise.Levels[output]);
-        for (int k = 0; k < point.Length; k++)
+        for (int k = 0; k < slopes.Length; k++)
         {
-            slopes[k] = Math.Abs(model.Surrogate.Models.Gradients[k, output]);
-            terms += slopes[k] * Math.Clamp(Math.Abs(point[k]) / model.Domain.Sizes[k], leastMagnitude, 1);
-            precision += slopes[k] * model.Domain.Spacing(k, point[k]) / model.Domain.Sizes[k] / 2;
+            slopes[k] = Math.Abs(gradients[k, output]);
+            terms += slopes[k] * magnitudes[k];
+            precision += slopes[k] * spacings[k] / sizes[k] / 2;
         }
 
         return double.IsFinite(terms) ? (Vectors.Norm(slopes), terms, precision) : (0, 0, 0);

@@ -6,6 +6,12 @@ namespace Gradless;
 /// </summary>
 internal abstract class LocalModel
 {
+    /// <summary>Up to this many variables, the models are fitted after every evaluation.</summary>
+    private const int MostWithoutFrames = 100;
+
+    /// <summary>Beyond that, n²/this many points share the n³ work of a fit and a step, at the price of some more evaluations.</summary>
+    private const int SquaredVariablesPerPoint = 3000;
+
     private protected LocalModel(DescentProblem problem, double[] sizes)
     {
         Problem = problem;
@@ -42,6 +48,10 @@ internal abstract class LocalModel
     public double ObjectiveSlope { get; protected set; }
 
     public int Dimension => Problem.Dimension;
+
+    /// <summary>How many points are evaluated between two fits: one for each worker, or a multiple of that in a large problem.</summary>
+    public int BatchSize => Problem.BatchSize
+        * (Dimension <= MostWithoutFrames ? 1 : 1 + (((Dimension * Dimension / SquaredVariablesPerPoint) - 1) / Problem.BatchSize));
 
     /// <summary>Whether the centre meets every constraint, as the user's result will be judged.</summary>
     public bool IsFeasible => Samples.IsFeasible(Centre);

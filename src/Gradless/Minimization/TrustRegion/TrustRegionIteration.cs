@@ -135,7 +135,7 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
         {
             case Finding.Probe probe:
                 confirmingProbes++;
-                return Probe([.. probe.Steps.Take(model.Problem.BatchSize).Select(step => spare.ProbeAt(model.Centre.Point, step, side * probeFactor))]);
+                return Probe([.. probe.Steps.Take(model.BatchSize).Select(step => spare.ProbeAt(model.Centre.Point, step, side * probeFactor))]);
             case Finding.Gain gain:
                 (radius.Value, wasTiny, retries) = (gain.Radius, false, retries + 1);
                 model.Adopt(gain.Step);
@@ -158,7 +158,7 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
     private Stage ProbeSlopes(double distance)
     {
         probes++;
-        return Probe([.. spare.Probes(model.Centre.Point, distance, side * probeFactor).Take(model.Problem.BatchSize)]);
+        return Probe([.. spare.Probes(model.Centre.Point, distance, side * probeFactor).Take(model.BatchSize)]);
     }
 
     private Stage Probe(List<double[]> points)
@@ -206,7 +206,7 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
         List<TrialStep> steps = [step, .. spare.OtherSteps(step, radius.Value)];
         List<double[]> points = [.. steps.Select(each => each.Point)];
         double distance = Math.Max(ProbeShare * step.Length, Thresholds.Accuracy / 2);
-        points.AddRange(spare.Probes(step.Point, distance, side).Take(model.Problem.BatchSize - points.Count));
+        points.AddRange(spare.Probes(step.Point, distance, side).Take(model.BatchSize - points.Count));
         foreach (PointSet set in Evaluate(points))
         {
             yield return set;

@@ -68,7 +68,7 @@ internal sealed class Confirmation(LocalModel model, IReadOnlyDictionary<int, Ca
         [
             .. Surrogate.LeastKnown(free.Basis).Where(each => each.Error > most)
                 .Concat(Surrogate.LeastKnown().TakeWhile(each => each.Error > Math.Max(most, Significance.AboveNoise * Bowl.ShortStep)))
-                .Take(model.Problem.BatchSize)
+                .Take(model.BatchSize)
                 .Select(each => free.Inside(Vectors.Times(Math.Max(Thresholds.Accuracy / 2, Surrogate.LeastProbe), each.Direction))),
         ];
         return unknown.Length > 0 ? new(unknown) : null;

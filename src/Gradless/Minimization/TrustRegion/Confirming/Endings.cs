@@ -92,14 +92,13 @@ internal sealed class Endings(LocalModel model)
     public void WriteDerivatives(Span<double> gradient, Span<double> diagonal)
     {
         double[] slopes = [.. model.LastStep.Multipliers.Select((slope, i) => i < Merit.Terms ? slope : 0)];
-        var hessian = new Matrix(model.Dimension, model.Dimension);
-        model.Surrogate.Models.AddHessian(new double[model.Dimension], slopes, hessian);
+        double[] curvatures = model.Surrogate.Models.HessianDiagonal(slopes);
         for (int j = 0; j < model.Dimension; j++)
         {
             ReadOnlySpan<double> column = model.Surrogate.Models.Gradients[j][..Merit.Terms];
             double size = model.Domain.Sizes[j];
             gradient[j] = Vectors.Dot(column, slopes) / size;
-            diagonal[j] = (hessian[j, j] + (Merit.Loss.Curvature(0) * Vectors.Dot(column, column))) / size / size;
+            diagonal[j] = (curvatures[j] + (Merit.Loss.Curvature(0) * Vectors.Dot(column, column))) / size / size;
         }
     }
 

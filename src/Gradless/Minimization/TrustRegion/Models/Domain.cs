@@ -138,8 +138,8 @@ internal sealed class Domain(DescentProblem problem, double[] sizes)
     /// <summary>Whether a tenth of a short step can be taken, one way or the other.</summary>
     public bool HasRoomAlong(double[] from, double[] direction)
     {
-        double[] step = [.. direction.Select(entry => Math.Max(1e-5, LeastSpacings * Resolution(from)) * entry)];
-        return projection is null || 10 * Math.Abs(ShareTaken(from, PointEitherSide(from, step), step)) > 1;
+        double[]? step = projection is null ? null : Vectors.Times(Math.Max(1e-5, LeastSpacings * Resolution(from)), direction);
+        return step is null || 10 * Math.Abs(ShareTaken(from, PointEitherSide(from, step), step)) > 1;
     }
 
     /// <summary>The share of a step by which a point lies along it.</summary>

@@ -164,7 +164,7 @@ internal sealed class LinearisedProblem(IStepModels models, int dimension, int o
     private void AddObjective(ReadOnlySpan<double> at)
     {
         LossFunction loss = merit.Loss;
-        double kink = loss.Kink;
+        (double kink, int first) = (loss.Kink, program.RowCount);
         for (int i = 0; i < merit.Terms; i++)
         {
             // With σ the sign of r now, |r| = σr + 2 max(0, −σr).
@@ -175,6 +175,7 @@ internal sealed class LinearisedProblem(IStepModels models, int dimension, int o
             }
         }
 
+        program.Kinks = (first, program.RowCount - first);
         if (HasLevel)
         {
             AddLevel(at);
