@@ -32,6 +32,7 @@ internal static class GlobalCommand
             Figure.AtMost($"usual boxes: rounds to the end, {Workers} workers ÷ one", RoundsToEnd(usual), 1.0 / 6),
             Figure.AtMost($"usual boxes: rounds to the best minimum, {Workers} workers ÷ one", RoundsToSolve(usual), 0.25),
             Figure.AtLeast("shifted boxes and wells: solved, of 120", Solved([.. shifted, .. wells]), 116),
+            Figure.AtMost("usual boxes: idle share of 8 workers whose calls take 0.2 to 3 s", IdleShare(seed), 0.22),
         ]);
 
         Trial[] Score(string title, Func<int, Random, Basin> draw)
@@ -67,6 +68,31 @@ internal static class GlobalCommand
         }
 
         return new Outcome(toSolve, search.Result.Status == MinimizeStatus.OutOfBudget ? double.PositiveInfinity : rounds);
+    }
+
+    /// <summary>The run times are simulated. Each point of a batch goes to the worker that is free first.</summary>
+    private static double IdleShare(int seed)
+    {
+        Random random = Draws.For(seed);
+        double busy = 0, paid = 0;
+        foreach (Basin problem in Basin.All)
+        {
+            MinimizeOptions options = problem.Options with { Global = true, BatchSize = 8 };
+            Search<MinimizeResult> search = Minimizer.Start(problem.RandomStart(random), options);
+            while (search.Ask() is { } batch)
+            {
+                double[] clocks = new double[8];
+                for (int index = 0; index < batch.Count; index++)
+                {
+                    clocks[Array.IndexOf(clocks, clocks.Min())] += 0.2 + (2.8 * random.NextDouble());
+                    search.Tell(index, problem.Function(batch.GetPoint(index)));
+                }
+
+                (busy, paid) = (busy + clocks.Sum(), paid + (clocks.Length * clocks.Max()));
+            }
+        }
+
+        return 1 - (busy / paid);
     }
 
     /// <summary>NaN if NLopt is not installed.</summary>

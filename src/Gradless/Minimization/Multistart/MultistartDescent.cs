@@ -122,6 +122,8 @@ internal sealed class MultistartDescent(
     /// <summary>Fills the workers: with the descents from the best one down, then with new descents, then with samples.</summary>
     private void Fill()
     {
+        // Deep rounds keep the workers busy when run times differ, but slow each descent. So they wait until the best has finished.
+        batch.Depth = Estimate is null ? 1 : batch.Depth + 1;
         while (basins.Twins.TryDequeue(out (LocalSearch One, LocalSearch Other) pair))
         {
             double[] between = sampler.Between(pair.One.Sample.Point, pair.Other.Sample.Point);
