@@ -1,6 +1,5 @@
 using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Fits;
-using Gradless.Cli.Formulas;
 using Gradless.Cli.Options;
 using Gradless.Cli.Pages;
 using Gradless.Cli.Text;
