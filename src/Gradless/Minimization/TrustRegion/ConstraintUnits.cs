@@ -80,6 +80,7 @@ internal sealed class ConstraintUnits(LocalModel model)
         int[] held = [.. Enumerable.Range(0, hasNoRoom.Length).Where(j => !hasBeenInside && !hasNoRoom[j] && Multiplier(j) != 0).Take(2 * model.Dimension)];
         foreach ((int j, int k) in from j in held from k in held where j < k select (j, k))
         {
+            Effort.Spend(20L * model.Dimension);
             (double[] one, double oneBeyond) = Side(j);
             (double[] other, double otherBeyond) = Side(k);
             Vectors.AddScaled(one, 1, other);

@@ -52,6 +52,7 @@ internal sealed class Elimination
 
     private static void Clear((double[] Row, double[] Source) target, (double[] Row, double[] Source, int Basic) pivot)
     {
+        Effort.Spend(2L * pivot.Row.Length);
         double factor = -target.Row[pivot.Basic];
         Vectors.AddScaled(target.Row, factor, pivot.Row);
         Vectors.AddScaled(target.Source, factor, pivot.Source);

@@ -48,6 +48,7 @@ internal sealed class LagrangianHessian(int dimension)
     {
         for (int k = 0; k < dimension; k++)
         {
+            Effort.Spend((long)dimension * (dimension - k));
             for (int j = k; j < dimension; j++)
             {
                 Vectors.AddScaled(Matrix[j], Factor.Upper[k, j], Factor.Upper[k]);

@@ -255,6 +255,7 @@ internal sealed class LinearisedProblem(IStepModels models, int dimension, int o
             double square = Vectors.Dot(normal, normal);
             if (IsActive[rows[k].Output] && square > 0 && Math.Abs(rows[k].Bound) <= NearlyActive * radius * Math.Sqrt(square))
             {
+                Effort.Spend((long)Order * Order);
                 for (int j = 0; j < Order; j++)
                 {
                     Vectors.AddScaled(hessian.Matrix[j], stiffness * normal[j] / square, normal);
