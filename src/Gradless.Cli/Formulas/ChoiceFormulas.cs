@@ -78,13 +78,18 @@ internal sealed class ChoiceFormulas(IReadOnlyList<Variable> variables)
             TextOf(name)?.Cells[row] ?? Numbers.Exact(rows.Rows[row][Array.IndexOf([.. rows.ColumnNames], ColumnOf(name)!.Value.Column)]);
     }
 
+    /// <summary>Capitals matter only where two columns differ in nothing else.</summary>
+    private static string Spelt(string column, ChoiceValues rows) =>
+        rows.ColumnNames.Concat(rows.TextColumns.Select(each => each.Name))
+            .Where(name => name.Equals(column, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only] ? only : column;
+
     private static Formula LookUp(int variable, string name, IEnumerable<double> values) =>
         Formula.OfVariable(variable, name).LookUp([.. values.Select((value, row) => ((double)row, value))]);
 
     private (int Variable, ChoiceValues Rows, string Column)? ColumnOf(string name) =>
         name.LastIndexOf('.') is > 0 and int dot && variables.All(each => each.Name != name)
             && choices.TryGetValue(name[..dot], out var choice)
-            ? (choice.Index, choice.Rows, name[(dot + 1)..])
+            ? (choice.Index, choice.Rows, Spelt(name[(dot + 1)..], choice.Rows))
             : null;
 
     private string NumericColumns(string name) => choices.GetValueOrDefault(name).Rows?.ColumnNames is [_, ..] columns

@@ -1,4 +1,3 @@
-using Gradless.Cli.Text;
 using Tomlyn.Syntax;
 
 namespace Gradless.Cli.Options;
@@ -45,17 +44,17 @@ internal sealed class StudyVariable(string name, TomlEntry first, string home)
 
     private Variable WithValues(Variable variable) =>
         KeysOfValues.Where(entries.ContainsKey).Select(key => (key, entries[key])).ToArray() switch
-    {
-        [] => variable,
-        [var (one, _), var (other, entry), ..] => throw entry.Error($"{name} has both {one} and {other}. Give its values in one way."),
-        [("integer", var entry)] => entry.As(SettingKind.Flag, home).IsOn ? variable.With(AllowedValues.Integers) : variable,
-        [("step", var entry)] => variable.With(
-            ValueOptions.Steps(
-                entry.As(SettingKind.Number, home), Number("step")!.Value, double.IsFinite(variable.Lower) ? variable.Lower : 0)),
-        [("table", var entry)] => ValueOptions.ReadTable(variable, entry.As(SettingKind.Text, home)),
-        [(_, { Value: ArraySyntax list } entry)] => variable.With(Listed(entry, list)),
-        [var (_, entry)] => ValueOptions.Read(variable, entry.As(SettingKind.Text, home)),
-    };
+        {
+            [] => variable,
+            [var (one, _), var (other, entry), ..] => throw entry.Error($"{name} has both {one} and {other}. Give its values in one way."),
+            [("integer", var entry)] => entry.As(SettingKind.Flag, home).IsOn ? variable.With(AllowedValues.Integers) : variable,
+            [("step", var entry)] => variable.With(
+                ValueOptions.Steps(
+                    entry.As(SettingKind.Number, home), Number("step")!.Value, double.IsFinite(variable.Lower) ? variable.Lower : 0)),
+            [("table", var entry)] => ValueOptions.ReadTable(variable, entry.As(SettingKind.Text, home)),
+            [(_, { Value: ArraySyntax list } entry)] => variable.With(Listed(entry, list)),
+            [var (_, entry)] => ValueOptions.Read(variable, entry.As(SettingKind.Text, home)),
+        };
 
     /// <summary>Texts in a list are names, even if they look like numbers.</summary>
     private AllowedValues Listed(TomlEntry entry, ArraySyntax list)

@@ -78,13 +78,21 @@ internal static partial class ValueOptions
 
         Column[] numeric = [.. table.Columns.Where(column => column != naming && column.IsNumeric)];
         double[][] numbers = Array.ConvertAll(numeric, column => column.Numbers());
+        if (Array.FindIndex(numbers, cells => cells.Any(double.IsInfinity)) is >= 0 and int infinite)
+        {
+            int row = Array.FindIndex(numbers[infinite], double.IsInfinity);
+            throw new InputException($"{table.Place(row, numeric[infinite])}: a catalogue's numbers must be finite.");
+        }
+
         var rows = new ChoiceValues([.. names.Select((_, row) => Array.ConvertAll(numbers, column => column[row]))])
         {
             Names = names,
             ColumnNames = Array.ConvertAll(numeric, column => column.FormulaName),
             TextColumns = [.. table.Columns.Except(numeric).Select(column => (column.FormulaName, column.Texts()))],
         };
-        return variable.With(rows) with { Notes = [.. table.Warnings] };
+        var totals = names.Where(name => TotalName().IsMatch(name))
+            .Select(name => $"{table.ShownAs} has a row called {Wording.Quote(name)}, which counts as one of the choices.");
+        return variable.With(rows) with { Notes = [.. table.Warnings, .. totals] };
     }
 
     /// <summary>A column of numbers with a stray word in it is no column of names.</summary>
@@ -106,6 +114,9 @@ internal static partial class ValueOptions
             ? throw given.Error($"is {given.Text}, which has {(low > high ? "no value" : "one value")}. The order is LOW:HIGH:STEP.")
             : Steps(given, step, low).Within(low, high)!.AsValues();
     }
+
+    [GeneratedRegex(@"^((grand )?totals?|sum|mean|average):?\z", RegexOptions.IgnoreCase)]
+    private static partial Regex TotalName();
 
     [GeneratedRegex(@"^[eE]([0-9]{1,4})\z")]
     private static partial Regex SeriesName();

@@ -74,7 +74,7 @@ internal sealed class RecordedRun
         var there = point is null ? null : Journal.Evaluations.FirstOrDefault(evaluation => evaluation.Point.SequenceEqual(point));
 
         // A journal with no note of its start began there, unless a batch may have finished out of order.
-        IReadOnlyList<double>? start = setup?.Start
+        double[]? start = setup?.Start
             ?? (Journal.BatchSize == 1 ? Journal.Evaluations.FirstOrDefault()?.Point.ToArray() : null);
         var choices = StoredChoices.In(Journal);
         var variables = Journal.Variables.Select((name, i) => new Variable(name, start?[i] ?? double.NaN)

@@ -131,6 +131,7 @@ public sealed class DiscreteTests : Sandbox
     [InlineData("maximize n+x --integer n --start n=1 x=0 --bounds x=0:0.5 --subject-to 'n <= 3'", 3.5)]
     [InlineData("maximize n+x-x^2 --integer n --start n=1 x=0.1 --subject-to 'c <= 3' -- echo c={n}", 3.25)]
     [InlineData("minimize n --integer n --start n=9 x=1 --subject-to 'n*x >= 5' --subject-to 'x^2 <= 3'", 3)]
+    [InlineData("minimize s.Area --values s=tubes.csv", 290)]
     [InlineData("minimize (r-500)^2 --values r=E12 --bounds r=0:1000", 900)]
     [InlineData("minimize s.area*d^2 --values s=tubes.csv --start 's=SHS 80x4' d=1 --subject-to 's.inertia^0.1 * d^2 >= 1.6'", 381.9515)]
     public async Task ATrapForTheVerdictEndsAtTheTrueOptimum(string line, double best) =>
