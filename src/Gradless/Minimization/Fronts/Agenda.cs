@@ -179,8 +179,12 @@ internal sealed class Agenda(Archive archive, double threshold)
     }
 
     private static Attempts Missed(Attempts before, double length) =>
-        before with { Radius = Math.Min(before.Radius, length > 0 ? length : before.Radius) / 2, Misses = before.Misses + 1,
-            Outside = null };
+        before with
+        {
+            Radius = Math.Min(before.Radius, length > 0 ? length : before.Radius) / 2,
+            Misses = before.Misses + 1,
+            Outside = null,
+        };
 
     private void Ask(Entry entry, Prospect prospect)
     {

@@ -231,7 +231,8 @@ internal sealed class FrontDescent : Descent
         KinkCheck[] checks =
         [
             .. Enumerable.Range(0, ends.Length).Where(k => ends[k].AllMisses >= MissesToSuspect)
-                .Select(k => new KinkCheck(archive, prospect.PatchAt(prospect.EndOf(k).Sample))),
+                .Select(k => prospect.PatchAt(prospect.EndOf(k).Sample))
+                .SelectMany(patch => new KinkCheck[] { new(archive, patch, isTurned: false), new(archive, patch, isTurned: true) }),
         ];
         foreach (PointSet points in Evaluate(checks.SelectMany(check => check.Points)))
         {

@@ -7,7 +7,7 @@ namespace Gradless;
 internal sealed class KinkCheck
 {
     /// <summary>The longer step in sizes, and how many times shorter the other is.</summary>
-    private const double Step = 0.02, Shortening = 4;
+    private const double Step = 0.04, Shortening = 4;
 
     /// <summary>A second difference below this share of an output's change over the step is too slight to hold a step back.</summary>
     private const double LeastBend = 0.1;
@@ -15,11 +15,15 @@ internal sealed class KinkCheck
     private readonly Archive archive;
     private readonly Patch patch;
 
-    public KinkCheck(Archive archive, Patch patch)
+    /// <param name="archive">The evaluations.</param>
+    /// <param name="patch">The models at the end.</param>
+    /// <param name="isTurned">Reverses every other variable, for a second line in case the first runs along the kink.</param>
+    public KinkCheck(Archive archive, Patch patch, bool isTurned)
     {
         (this.archive, this.patch) = (archive, patch);
         (MixedSpace space, double[] centre) = (archive.Space, patch.Centre.Point);
-        double[] line = [.. centre.Select((x, i) => Step * patch.Region.Sizes[i] * Scatter.Signed(i) is var move && space.Allowed[i] is null
+        double Move(int i) => Step * patch.Region.Sizes[i] * Scatter.Signed(i) * (isTurned && i % 2 == 1 ? -1 : 1);
+        double[] line = [.. centre.Select((x, i) => Move(i) is var move && space.Allowed[i] is null
             && Math.Min(x - space.Problem.Lower[i], space.Problem.Upper[i] - x) > Math.Abs(move)
             && Math.Abs(move) > Significance.Clear * Shortening * (space.Problem.Grid?.Spacing(i, x) ?? 0) ? move : 0)];
         Points = [.. ((double[])[1, -1, 1 / Shortening, -1 / Shortening])

@@ -73,6 +73,8 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
 
     private Staircase Front => archive.Front;
 
+    private Design[] Ends => field ??= [.. Enumerable.Range(0, Criteria.Count).Select(EndOf)];
+
     public Design EndOf(int objective)
     {
         Aim aim = Aim.AtEnd(objective, ranges);
@@ -106,6 +108,13 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
             double[] now = EndOf(end.Objective).Objectives;
             double fall = aim.Of(now) - aim.Of(objectives), move = Math.Min(ranges.Distance(now, objectives), MostMove);
             return fall > 0 ? Math.Max(gain, EndWorth * fall) + (SpacingWorth * ranges.Cube(move)) : 0;
+        }
+
+        // A point that trails along a level stretch adds little volume to its better, but shows a trade-off that is not there.
+        if (gain > 0 && task is FrontTask.Revisit { Design.Objectives: var own })
+        {
+            double saved = Lag(own, objectives) - Front.Points.Max(point => Lag(own, point.Objectives));
+            gain += SpacingWorth * ranges.Cube(Math.Clamp(saved, 0, MostMove));
         }
 
         return gain > 0 ? gain + (SpacingWorth * ranges.Cube(Front.Points.Min(point => ranges.Distance(point.Objectives, objectives)))) : 0;
@@ -157,7 +166,7 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
         // Neighbours that lie far apart may be on different branches of the front, and the middle on neither.
         if (attempts.Outside is null && WorthOf(gap.Zone) > WideGap && !(step?.Promise > WorthOf(gap.Zone) / 2))
         {
-            Design[] others = [.. neighbours, .. Enumerable.Range(0, Criteria.Count).Select(EndOf)];
+            Design[] others = [.. neighbours, .. Ends];
             yield return neighbours.SelectMany(own => Crossings(own, others, patch.Region).Select(start => Branch(own, start)))
                 .MaxBy(offer => offer?.Worth ?? 0);
         }
@@ -200,13 +209,10 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
         Offer? offer = Step(task, patch, step, patch.Centre.Point, odds);
 
         // An end's own sum is too slight to steer a solver, so it only takes the last stretch.
-        if (task is FrontTask.End && !(offer?.Promise > FarHope))
-        {
-            (double[] start, double room) = offer?.Promise > 0 ? (step.Point, radius / 2) : (patch.Centre.Point, radius);
-            yield return Step(task, patch, patch.Solve(aim, start, room, CautionAfter(attempts)), patch.Centre.Point, odds);
-        }
-
-        yield return offer;
+        (double[] Start, double Room)[] last =
+            task is FrontTask.End && !(offer?.Promise > FarHope) ? [(step.Point, radius / 2), (patch.Centre.Point, radius)] : [];
+        yield return last.Select(each => patch.Solve(aim, each.Start, each.Room, CautionAfter(attempts)))
+            .Select(each => Step(task, patch, each, patch.Centre.Point, odds)).Prepend(offer).MaxBy(each => each?.Worth ?? 0);
         if (attempts.Outside is not null || variant > 0 || task is FrontTask.Revisit)
         {
             yield break;
@@ -217,6 +223,14 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
             Offer? probe = Moves(patch, i, Math.Min(ProbeStep, radius)).Select(patch.Admit).OfType<double[]>()
                 .Select(point => Probe(task, patch, point, step.Multipliers, radius)).MaxBy(each => each.Worth);
             yield return probe is null ? null : probe with { Worth = probe.Worth * Power(Doubt, Math.Min(attempts.Misses, 3)) };
+        }
+
+        // A whole stretch may be on a worse branch than an end is.
+        if (task is FrontTask.Station && Space.Continuous.Length > 0)
+        {
+            yield return Crossings(from, Ends, patch.Region).Skip(1)
+                .Select(start => Step(task, patch, patch.Solve(aim, start, FarApart, trust.Caution), start, Discounted(1, attempts.Misses)))
+                .MaxBy(each => each?.Worth ?? 0);
         }
 
         // A front may be broken. Its next piece most likely lies further along the line through this one.
@@ -238,6 +252,10 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
     /// <summary>So far from their samples, models that have missed close by cannot rule a point out.</summary>
     private bool MayBeat(FrontTask task, Attempts attempts, Expectation expected, Patch patch) => patch.MayBeFeasible(expected, Deviations)
         && (attempts.AllMisses >= MissesToDoubt || GainOf(task, Criteria.Hoped(expected.Values, expected.Errors, Deviations)) > FarHope);
+
+    /// <summary>How far a point is from another that all but dominates it; 0 if the other does not.</summary>
+    private double Lag(double[] own, double[] other) => ranges.Distance(own, other) is var distance
+        && own.Select((value, k) => (other[k] - value) / ranges.Spans[k]).Max() < Aim.Usual * distance ? distance : 0;
 
     private double CautionAfter(Attempts attempts) => trust.Caution * Power(2, attempts.Outside?.Count ?? 0);
 

@@ -60,6 +60,55 @@ public class TradeoffTests
         Assert.True(faults.Count == 0, string.Join('\n', faults));
     }
 
+    /// <summary>
+    /// A cost and a compliance in three sizes, under a curved constraint that the start may break. In turn none, one and all of the sizes
+    /// are whole numbers. The truth is an enumeration, on a fine grid where they are not.
+    /// </summary>
+    [Fact]
+    public void AConvergedFrontIsAsGoodAsAnEnumeration()
+    {
+        List<string> faults = [];
+        for (int seed = 0; seed < Trials; seed++)
+        {
+            var random = new Random(seed);
+            double[] Draw(double least, double most) =>
+                [.. Enumerable.Range(0, 3).Select(_ => least + ((most - least) * random.NextDouble()))];
+            (double[] price, double[] load, double[] power, int whole) =
+                (Draw(1, 4), Draw(1, 9), Draw(0.5, 2), ((int[])[0, 1, 3])[seed % 3]);
+            double[] F(double[] x) =>
+            [
+                x.Zip(price, (size, each) => size * each).Sum() + (0.1 * x[0] * x[1]),
+                x.Select((size, i) => load[i] / Math.Pow(size, power[i])).Sum(),
+                (x[0] * x[0]) + (x[1] * x[2]),
+            ];
+            IEnumerable<double> Grid(int i) => Enumerable.Range(0, i < whole ? 9 : 33).Select(k => 1 + (k * (i < whole ? 1 : 0.25)));
+            var truth = new Staircase(2);
+            foreach (double[] f in from a in Grid(0) from b in Grid(1) from c in Grid(2) let f = F(
+                [a, b, c]) where f[2] is >= 6 and <= 70 select f)
+            {
+                truth.Add(new(new([], f), f[..2]));
+            }
+
+            FrontResult result = Tradeoff.Trace(F, Two, [Limit.Between(6, 70)], Draw(1, 9), new()
+            {
+                Lower = [1, 1, 1],
+                Upper = [9, 9, 9],
+                Values = whole == 0 ? null : [.. Enumerable.Range(0, 3).Select(i => i < whole ? AllowedValues.Integers : null)],
+                Resolution = 0.01,
+            });
+            double[] spans = Ranges.Of(truth.Points, [0, 0]).Spans;
+            double missed = truth.Points.Max(other => result.Front
+                .Select(point => point.Values.Select((value, k) => (value - other.Objectives[k]) / spans[k]).Max()).DefaultIfEmpty(1)
+                .Min());
+            if (!result.Converged || missed > 0.04)
+            {
+                faults.Add($"{seed}: {result} Missed {missed:G2}");
+            }
+        }
+
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
+    }
+
     [Fact]
     public void EveryPointWasEvaluatedIsFeasibleAndIsNotDominated()
     {
