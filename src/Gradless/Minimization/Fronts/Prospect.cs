@@ -61,6 +61,9 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
     /// <summary>An end's move along a level stretch counts up to this many ranges.</summary>
     private const double MostMove = 0.3;
 
+    /// <summary>A stretch of the front is level if one objective changes by less than this share of the way along it.</summary>
+    private const double Level = 0.05;
+
     private readonly Dictionary<Sample, Patch> patches = new(ReferenceEqualityComparer.Instance);
 
     public Ranges Ranges => ranges;
@@ -108,13 +111,6 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
             double[] now = EndOf(end.Objective).Objectives;
             double fall = aim.Of(now) - aim.Of(objectives), move = Math.Min(ranges.Distance(now, objectives), MostMove);
             return fall > 0 ? Math.Max(gain, EndWorth * fall) + (SpacingWorth * ranges.Cube(move)) : 0;
-        }
-
-        // A point that trails along a level stretch adds little volume to its better, but shows a trade-off that is not there.
-        if (gain > 0 && task is FrontTask.Revisit { Design.Objectives: var own })
-        {
-            double saved = Lag(own, objectives) - Front.Points.Max(point => Lag(own, point.Objectives));
-            gain += SpacingWorth * ranges.Cube(Math.Clamp(saved, 0, MostMove));
         }
 
         return gain > 0 ? gain + (SpacingWorth * ranges.Cube(Front.Points.Min(point => ranges.Distance(point.Objectives, objectives)))) : 0;
@@ -225,6 +221,8 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
             yield return probe is null ? null : probe with { Worth = probe.Worth * Power(Doubt, Math.Min(attempts.Misses, 3)) };
         }
 
+        yield return task is FrontTask.End { Objective: var objective } ? Borrow(from, objective, patch, attempts) : null;
+
         // A whole stretch may be on a worse branch than an end is.
         if (task is FrontTask.Station && Space.Continuous.Length > 0)
         {
@@ -253,9 +251,25 @@ internal sealed class Prospect(Archive archive, Ranges ranges, Trust trust)
     private bool MayBeat(FrontTask task, Attempts attempts, Expectation expected, Patch patch) => patch.MayBeFeasible(expected, Deviations)
         && (attempts.AllMisses >= MissesToDoubt || GainOf(task, Criteria.Hoped(expected.Values, expected.Errors, Deviations)) > FarHope);
 
-    /// <summary>How far a point is from another that all but dominates it; 0 if the other does not.</summary>
-    private double Lag(double[] own, double[] other) => ranges.Distance(own, other) is var distance
-        && own.Select((value, k) => (other[k] - value) / ranges.Spans[k]).Max() < Aim.Usual * distance ? distance : 0;
+    /// <summary>
+    /// An end may waste the other objectives through a variable that its own ignores. The models' errors hide that from a step,
+    /// so the end takes one variable from a point that is all but as low.
+    /// </summary>
+    private Offer? Borrow(Design end, int objective, Patch patch, Attempts attempts)
+    {
+        double Saving(double[] other) => ranges.Distance(end.Objectives, other) is var distance
+            && other.Select((value, k) => (value - end.Objectives[k]) / ranges.Spans[k]).Max() < Level * distance ? distance : 0;
+
+        Design lender = Front.Points.MaxBy(point => Saving(point.Objectives))!;
+        return Enumerable.Range(0, end.Point.Length)
+            .Select(i => patch.Admit([.. end.Point[..i], lender.Point[i], .. end.Point[(i + 1)..]])).OfType<double[]>().Select(patch.At)
+            .Where(expected => patch.MayBeFeasible(expected, 0)
+                && Criteria.Hoped(expected.Values, expected.Errors, Deviations)[objective]
+                    <= end.Objectives[objective] + (Aim.Usual * ranges.Spans[objective]))
+            .Select(expected => (expected.Point, Side: Math.Min(Saving(Criteria.Of(expected.Values)), MostMove)))
+            .Select(each => new Offer(OfferKind.Gamble, each.Point, Discounted(SpacingWorth * ranges.Cube(each.Side), attempts.Gambles)))
+            .MaxBy(offer => offer.Worth);
+    }
 
     private double CautionAfter(Attempts attempts) => trust.Caution * Power(2, attempts.Outside?.Count ?? 0);
 
