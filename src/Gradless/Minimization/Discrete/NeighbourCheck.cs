@@ -18,8 +18,8 @@ internal sealed class NeighbourCheck(Lead lead)
     /// <summary>A gain that rests on another function's curvature may be this many times too small.</summary>
     private const double Untested = 100;
 
-    /// <summary>The same once a step has shown its own.</summary>
-    private const double Tested = 4;
+    /// <summary>The same once a step has shown its own along one direction.</summary>
+    private const double Tested = 30;
 
     /// <summary>A neighbour that is still open after this many evaluations gets an ordinary descent.</summary>
     private const int MostChecks = 3;
