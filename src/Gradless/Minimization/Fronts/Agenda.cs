@@ -26,6 +26,9 @@ internal sealed class Agenda(Archive archive, double threshold)
     /// <summary>Before the verdict, a point is revisited if the evaluations have grown by this factor since it last was.</summary>
     private const double StaleAtReview = 1.2;
 
+    /// <summary>An end's step counts at any resolution if it is worth this much: a gain of about 1e-4 of the range.</summary>
+    private const double LeastEndWorth = 2e-5;
+
     private Dictionary<FrontTask, Entry> entries = [];
     private List<Entry> order = [];
 
@@ -195,9 +198,14 @@ internal sealed class Agenda(Archive archive, double threshold)
             offers = prospect.OffersOf(entry.Task, entry.Attempts);
         }
 
+        offers = entry.Task is FrontTask.End ? [.. offers.Select(Raised).OrderByDescending(offer => offer.Worth)] : offers;
         (entry.Offers, entry.AskedAt) = (new(offers.Where(offer => offer.Worth > threshold)), archive.Count);
         entry.Share = (offers.FirstOrDefault()?.Worth ?? 0) / entry.Prior;
     }
+
+    /// <summary>Ends are what a reader checks first, so even on a coarse front their steps are taken in the end.</summary>
+    private Offer Raised(Offer offer) =>
+        offer is { Kind: OfferKind.Step, Worth: > LeastEndWorth } ? offer with { Worth = Math.Max(offer.Worth, 2 * threshold) } : offer;
 
     private sealed class Entry(FrontTask task, double threshold)
     {
