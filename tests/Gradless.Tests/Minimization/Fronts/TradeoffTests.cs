@@ -38,8 +38,13 @@ public class TradeoffTests
                 [Criterion.Minimize(), Criterion.Maximize()],
                 [],
                 Scaled(start),
-                new() { Lower = Scaled(Draw(() => 0.5)), Upper = Scaled(Draw(() => 3.5)), Resolution = 0.01,
-                    BatchSize = seed % 3 == 2 ? 3 : 1 });
+                new()
+                {
+                    Lower = Scaled(Draw(() => 0.5)),
+                    Upper = Scaled(Draw(() => 3.5)),
+                    Resolution = 0.01,
+                    BatchSize = seed % 3 == 2 ? 3 : 1
+                });
             double[][] found = [.. result.Front.Select(point => new[] { point.Values[0] / 1e5, (7 - point.Values[1]) * 1e3 })];
             (double[] best, double[] worst) = ([truth[^1][0], truth[0][1]], [truth[0][0], truth[^1][1]]);
             double Behind(double[] point, double[] other) =>
@@ -83,8 +88,13 @@ public class TradeoffTests
             ];
             IEnumerable<double> Grid(int i) => Enumerable.Range(0, i < whole ? 9 : 33).Select(k => 1 + (k * (i < whole ? 1 : 0.25)));
             var truth = new Staircase(2);
-            foreach (double[] f in from a in Grid(0) from b in Grid(1) from c in Grid(2) let f = F(
-                [a, b, c]) where f[2] is >= 6 and <= 70 select f)
+            foreach (double[] f in from a in Grid(0)
+                                   from b in Grid(1)
+                                   from c in Grid(2)
+                                   let f = F(
+                [a, b, c])
+                                   where f[2] is >= 6 and <= 70
+                                   select f)
             {
                 truth.Add(new(new([], f), f[..2]));
             }
