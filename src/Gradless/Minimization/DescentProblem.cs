@@ -10,6 +10,9 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
 {
     public int Dimension => Sizes.Length;
 
+    /// <summary>Where the run began, if another descent has led from there to <see cref="Start"/>.</summary>
+    public double[]? Origin { get; init; }
+
     /// <summary>How many evaluations cost no more time than one.</summary>
     public int BatchSize { get; init; } = 1;
 
@@ -49,6 +52,7 @@ internal sealed record DescentProblem(Sample Start, double[] Lower, double[] Upp
     public DescentProblem Reduce(FreeVariables free) => free.AreAll ? this : this with
     {
         Start = Start with { Point = free.Reduce(Start.Point) },
+        Origin = Origin is null ? null : free.Reduce(Origin),
         Lower = free.Reduce(Lower),
         Upper = free.Reduce(Upper),
         Sizes = free.Reduce(Sizes),

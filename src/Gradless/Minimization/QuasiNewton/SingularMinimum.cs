@@ -63,24 +63,25 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
         InitialScaling frame = iteration.FirstFrame;
         yield return frame.IsThoroughHere ? [] : frame.Steps(isThorough: true);
         (Verdict, TrialStart) = (verdicts.IsZero ? atMinimum : null, null);
-        int[] stranded = [.. variables.Where(frame.IsOnPlateau)], idle = [.. variables.Where(frame.IsIdle)];
-        foreach (int j in Verdict is null ? stranded.Concat(idle) : [])
+        List<int> stranded = [.. variables.Where(frame.IsOnPlateau)];
+        foreach (int j in variables.Where(j => Verdict is null && (frame.IsOnPlateau(j) || frame.IsIdle(j))))
         {
-            yield return PlateauEdge.Steps(Iterate, j, problem.Start.Point[j], iteration.Noise.Level);
+            yield return PlateauEdge.Steps(Iterate, j, (problem.Origin ?? problem.Start.Point)[j], iteration.Noise.Level, stranded);
         }
 
+        int[] idle = [.. variables.Where(frame.IsIdle).Except(stranded)];
         if (Verdict is not null || iteration.Rule.IsReal(Iterate.Value - iteration.Lowest.Value - iteration.Noise.Luck))
         {
             yield break;
         }
 
         (candidate, error) = (null, iteration.Left + iteration.Noise.Level);
-        ifHigher = stranded.Length > 0 ? problem.About(new(Cause.Plateau), stranded) : new(Cause.LevelValley);
-        ifSame = stranded.Length > 0 ? ifHigher : problem.About(atMinimum, idle);
+        ifHigher = stranded.Count > 0 ? problem.About(new(Cause.Plateau), stranded) : new(Cause.LevelValley);
+        ifSame = stranded.Count > 0 ? ifHigher : problem.About(atMinimum, idle);
         bool arePinned = variables.Except(idle).All(j => Math.Sqrt(2 * error) * spreads[j] <= WidestPinned * frame.SizeOf(j));
         Verdict = idle.Length == variables.Length ? new(Cause.Constant)
             : ++candidates > MostCandidates ? ifHigher
-            : arePinned && idle.Length > 0 && idle.Length == iteration.FlatDirections && stranded.Length == 0 ? ifSame
+            : arePinned && idle.Length > 0 && idle.Length == iteration.FlatDirections && stranded.Count == 0 ? ifSame
             : null;
         if (Verdict is not null || variables.Except(stranded).Any(j => frame.UnitMove(j) > BlindSpread * spreads[j]))
         {

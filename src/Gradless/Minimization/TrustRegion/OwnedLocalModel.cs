@@ -59,6 +59,9 @@ internal sealed class OwnedLocalModel : LocalModel
     {
         double noise = Surrogate.Noise.IsMeasured ? Thresholds.MeritNoise : 0, lowest = Merit.Of(Centre.Values);
         lowest = noise > 0 ? Math.Min(lowest, Merit.Of(Surrogate.Models.Centre)) - (LuckyDraw * noise) : lowest;
+
+        // A violation is often level along whole planes, where rounding would move the centre for ever.
+        lowest -= Merit.HasObjective ? 0 : Thresholds.Tolerance / 10;
         Sample best = Centre;
         foreach (Sample sample in Samples.All)
         {

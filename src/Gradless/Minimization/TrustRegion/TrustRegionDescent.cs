@@ -28,7 +28,8 @@ internal sealed class TrustRegionDescent : Descent
     private readonly Endings endings;
     private ReducedDescent? reduced;
     private Sample? handedOverAt, restartedAt, beatenAt;
-    private double penaltyBefore, vanished = 1;
+    private double penaltyBefore;
+    private bool hasTriedZero;
     private int nestedIterations, lastHandOver, handOvers, escapes, contradictions;
 
     public TrustRegionDescent(DescentProblem problem)
@@ -44,11 +45,11 @@ internal sealed class TrustRegionDescent : Descent
 
     public override double[]? LearntSizes => model.Domain.Sizes.ToArray();
 
-    public override double[]? Multipliers => Iterations > 0 && Verdict?.Cause != Cause.RoughConstraint ? endings.Multipliers() : null;
+    public override double[]? Multipliers => Iterations > 0 && Verdict?.Status != MinimizeStatus.Stalled ? endings.Multipliers() : null;
 
     /// <summary>The best of the evaluations may be a lucky draw, or owe its value to an equality's tolerance. The verdict is on the centre.</summary>
     public override Sample? Estimate =>
-        Verdict?.Cause == Cause.Infeasible || model.IsFeasible && (model.Surrogate.Noise.IsRandom || Nested?.Estimate is not null || (Verdict?.ClaimsMinimum == true && endings.HasTolerances))
+        Verdict?.Cause == Cause.Infeasible || model.IsFeasible && !endings.IsBeaten(withMargins: false) && (model.Surrogate.Noise.IsRandom || Nested?.Estimate is not null || (Verdict?.ClaimsMinimum == true && endings.HasTolerances))
             ? new(model.Centre.Point, model.Centre.Values[..Roles.Count])
             : null;
 
@@ -95,6 +96,7 @@ internal sealed class TrustRegionDescent : Descent
         while (Verdict is null)
         {
             (nestedIterations, reduced) = (nestedIterations + (reduced?.Descent?.Iterations ?? 0), null);
+            model.Problem.Checkpoint?.Invoke();
             model.Recentre();
             Verdict = model.Samples.Repeats > MostRepeats * (model.Dimension + 1) ? new(Cause.Resolution) : null;
             if (endings.Immediate() is { } immediate)
@@ -119,9 +121,9 @@ internal sealed class TrustRegionDescent : Descent
     private IEnumerable<Stage> Conclude()
     {
         Finding? end = iteration.End;
-        bool isSlow = !model.Merit.Loss.IsQuadratic && !Thresholds.IsNoisy && (Violation < Thresholds.LeastAccuracy || !model.Merit.HasObjective)
+        bool isSlow = !SampleSet.CanBeSquared(model.Centre) || !model.Merit.Loss.IsQuadratic && !Thresholds.IsNoisy && (Violation < Thresholds.LeastAccuracy || !model.Merit.HasObjective)
             && model.Samples.Evaluations - lastHandOver > Patience * (model.Dimension + 1) && iteration.Radius < TrustRadius.First && (endings.HasStraightConstraints || !model.Merit.HasObjective);
-        if (model.Merit.HasObjective && (iteration.IsStuck || (model.Samples.Best is null && endings.Growth > FarGrowth) || (end is not null && Violation > Thresholds.LeastAccuracy)))
+        if (model.Merit.HasObjective && SampleSet.CanBeSquared(model.Centre) && (iteration.IsStuck || (model.Samples.Best is null && endings.Growth > FarGrowth) || (end is not null && Violation > Thresholds.LeastAccuracy)))
         {
             SeekFeasibility();
             yield break;
@@ -134,13 +136,19 @@ internal sealed class TrustRegionDescent : Descent
         }
 
         Verdict? verdict = end is Finding.Minimum minimum ? endings.AtMinimum(iteration.Searched) : null;
-        if (end is Finding.Minimum { Flat: [_, ..] flat })
+        if (end?.Level is [_, ..] level && end is not Finding.Doubt { Weak: [_, ..] })
         {
             var valleys = new LevelDirections(model);
-            yield return valleys.Steps(flat);
-            verdict = valleys.HasFoundLower ? null : valleys.Verdict ?? verdict;
+            yield return valleys.Steps(level);
+            if (valleys.HasFoundLower)
+            {
+                yield break;
+            }
+
+            verdict = valleys.Verdict ?? verdict;
         }
-        else if (end is Finding.Doubt { Weak: [] } && model.Merit.Loss.HasResiduals && IsNews(restartedAt))
+
+        if (verdict is null && end is Finding.Doubt { Weak: [] } && model.Merit.Loss.HasResiduals && IsNews(restartedAt))
         {
             restartedAt = model.Centre;
             yield return Restart();
@@ -158,13 +166,14 @@ internal sealed class TrustRegionDescent : Descent
 
         if (verdict is not null)
         {
-            double merit = model.Merit.Of(model.Centre.Values), allowed = 10 * model.Merit.Penalty * Violation;
+            (Sample confirmed, double merit, double allowed) = (model.Centre, model.Merit.Of(model.Centre.Values), 10 * model.Merit.Penalty * Violation);
             yield return Restore();
 
             // A correction that costs far more than the multipliers say has shown the models to be wrong.
-            bool isContradicted = verdict.ClaimsMinimum && model.IsFeasible && contradictions < MostAttempts
-                && Math.Abs(model.Merit.Of(model.Centre.Values) - merit) > allowed + Thresholds.Visible + (Thresholds.TinyStep * Math.Abs(merit)) + Thresholds.Tolerance;
-            contradictions += isContradicted ? 1 : 0;
+            bool isContradicted = verdict.ClaimsMinimum && model.IsFeasible
+                && (Math.Abs(model.Merit.Of(model.Centre.Values) - merit) > allowed + Thresholds.Visible + (Thresholds.TinyStep * Math.Abs(merit)) + Thresholds.Tolerance
+                    || (!Thresholds.IsNoisy && model.Domain.Distance(confirmed.Point, model.Centre.Point) > Thresholds.Accuracy));
+            (verdict, isContradicted) = isContradicted && contradictions++ >= MostAttempts ? (new(Cause.RoughConstraint), false) : (verdict, isContradicted);
             yield return isContradicted ? Restart() : [];
             if (!isContradicted)
             {
@@ -226,17 +235,21 @@ internal sealed class TrustRegionDescent : Descent
     private bool IsNews(Sample? earlier) => earlier is null
         || model.Merit.Of(earlier.Values) - model.Merit.Of(model.Centre.Values) > Thresholds.Significant + (Thresholds.LeastAccuracy * Thresholds.Scale);
 
-    /// <summary>No relative test is ever met on the way to a minimum at the origin, so each time that the point shrinks far, it is tried.</summary>
+    /// <summary>No relative test is ever met on the way to a minimum at the origin, so it is tried once every variable has shrunk far.</summary>
     private Stage TryZero()
     {
         double share = model.Centre.Point.Select((x, j) => Math.Abs(x) / model.Problem.Sizes[j]).Max();
-        if (share >= VariableScaling.Vanished || vanished < 1)
+        if (share < Thresholds.LeastAccuracy && !hasTriedZero)
         {
-            return [];
-        }
+            hasTriedZero = true;
+            foreach (PointSet points in model.Samples.Evaluate([model.Domain.Admit(model.Centre.Point, new double[model.Dimension])]))
+            {
+                yield return points;
+            }
 
-        vanished = share;
-        return model.Samples.Evaluate([model.Domain.Admit(model.Centre.Point, new double[model.Dimension])]);
+            // Many models are singular there.
+            model.Samples.Drop(sample => sample == model.Samples.Answers[0] && sample != model.Samples.Best && sample != model.Centre);
+        }
     }
 
     /// <summary>Sets the objective aside. Only a descent on the violation alone can show that the constraints cannot be met.</summary>
@@ -267,6 +280,18 @@ internal sealed class TrustRegionDescent : Descent
 
     private Stage HandOver(int[] weak)
     {
+        // Steps let a variable with no effect drift, perhaps to where it masks another. If that costs nothing, it returns to its start.
+        double[] back = model.Domain.Admit(model.Centre.Point, [.. model.Centre.Point.Select((x, j) => weak.Contains(j) ? model.Problem.Start.Point[j] : x)]);
+        foreach (PointSet points in model.Samples.Evaluate(weak.Length > 1 ? [back] : []))
+        {
+            yield return points;
+        }
+
+        if (model.Samples.Answers is [{ } returned] && model.Merit.Of(returned.Values) <= model.Merit.Of(model.Centre.Values) + Thresholds.RoundingError())
+        {
+            model.MoveTo(returned);
+        }
+
         handOvers = weak.Length > 0 ? handOvers : IsNews(handedOverAt) ? 1 : handOvers + 1;
         (handedOverAt, reduced) = (model.Centre, new ReducedDescent(model, weak));
         foreach (PointSet points in reduced.Steps())
@@ -289,7 +314,7 @@ internal sealed class TrustRegionDescent : Descent
         foreach ((int j, double size) in hasGained || (isWeak && isFit && !isIdle) ? reduced.Sizes : [])
         {
             // Where one value is straight, that method's sizes grow without end.
-            model.Resize(j, isFit && verdict?.Cause is not (Cause.Constant or Cause.Plateau) ? size : Math.Min(size, Math.Max(model.Domain.Sizes[j], Math.Abs(model.Centre.Point[j]))));
+            model.Resize(j, isFit && verdict?.Cause is not (Cause.Constant or Cause.Plateau) ? Math.Max(size, hasGained ? 0 : model.Domain.Sizes[j]) : Math.Min(size, Math.Max(model.Domain.Sizes[j], Math.Abs(model.Centre.Point[j]))));
         }
 
         if (hasGained)
@@ -309,8 +334,9 @@ internal sealed class TrustRegionDescent : Descent
             return null;
         }
 
-        verdict = hasGained && model.Merit.Loss.HasResiduals ? null : verdict;
+        verdict = hasGained && (isFit || verdict?.Cause == Cause.Kink) ? null : verdict;
         verdict = isIdle && !reduced.IsWhole ? new(Cause.Minimum) : verdict;
+        verdict = verdict?.ClaimsMinimum == true && doubt?.Cause == Cause.RoughConstraint ? (hasGained ? null : new(doubt.Cause)) : verdict;
         verdict = verdict?.Cause == Cause.Kink && doubt is not null ? new(doubt.Cause) : verdict;
         return verdict ?? (handOvers >= MostAttempts && doubt is not null ? new(doubt.Cause) : null);
     }
@@ -352,14 +378,15 @@ internal sealed class TrustRegionDescent : Descent
     {
         if (!model.Merit.HasObjective)
         {
-            Verdict = model.IsFeasible ? null : new(model.Samples.Best is null ? Cause.Infeasible : Cause.LeftConstraints);
+            Verdict = model.IsFeasible ? null : model.Samples.Best is not null ? new(Cause.LeftConstraints)
+                : verdict.ClaimsMinimum || verdict.Cause is Cause.Constant or Cause.Plateau or Cause.LevelValley || endings.AreAllStraight ? new(Cause.Infeasible) : verdict;
             Verdict = Verdict is not null && Violation < Thresholds.NearlyFeasible && model.TryAllowNoRoom() ? null : Verdict;
         }
         else if (!model.IsFeasible)
         {
             SeekFeasibility();
         }
-        else if (verdict.ClaimsMinimum && endings.BetterSample() is { } better)
+        else if (verdict.ClaimsMinimum && endings.IsBeaten(withMargins: true) && model.Samples.Best is { } better)
         {
             model.MoveTo(better);
             Verdict = ReferenceEquals(better, beatenAt) ? new(Cause.LowerPoint) : null;

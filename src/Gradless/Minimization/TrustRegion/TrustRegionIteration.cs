@@ -27,6 +27,7 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
     private const int MostRetries = 3;
 
     private readonly ModelErrors errors = new(model);
+    private readonly Vanishing zero = new(model);
     private readonly TrustRadius radius = new();
     private readonly SpareWorkers spare = new(model);
     private Sample? progressFrom, succeededFrom, lastProbe;
@@ -107,7 +108,8 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
 
         double gain = step.Gain, noise = Thresholds.MeritNoise, tolerance = Thresholds.Tolerance;
         bool isSettled = !(gain > Thresholds.RoundingError()) || (gain <= tolerance && (step.Length <= Thresholds.Neighbourhood || !model.Merit.HasObjective))
-            || step.Length <= (wasTiny ? Thresholds.TinyStep : 0) + (model.Problem.PointTolerance ?? 0) || radius.Value < TrustRadius.Least;
+            || step.Length <= (wasTiny ? Thresholds.TinyStep : 0) + (model.Problem.PointTolerance ?? 0) || radius.Value < TrustRadius.Least
+            || (model.Merit.Violation(model.Centre.Values) < Thresholds.TinyStep && zero.Examine(Vanishing.Rounding) is not null);
         OutputRoles roles = model.Problem.Roles;
         if (model.Merit.HasObjective && HuberThreshold.Next(roles, model.Centre.Values, model.Dimension, isSettled ? 0 : gain - noise) is { } k)
         {
@@ -180,12 +182,13 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
     /// <summary>Where noise hides the gain of a step: takes it all the same, and adds a sample at the distance that tells most.</summary>
     private Stage Average(TrialStep step)
     {
-        foreach (PointSet points in step.Gain > Thresholds.Tolerance ? Take(step) : [])
+        bool isWorthTaking = step.Gain > 0 && step.Length > Thresholds.TinyStep / 100;
+        foreach (PointSet points in isWorthTaking ? Take(step) : [])
         {
             yield return points;
         }
 
-        if (step.Gain > Thresholds.Tolerance)
+        if (isWorthTaking)
         {
             model.Fit();
         }

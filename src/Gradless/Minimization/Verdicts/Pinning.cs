@@ -24,17 +24,17 @@ internal static class Pinning
         ReadOnlySpan<double> point, double[] spreads, double[] inverseSizes, double reduction, double value, double share, double besideZero)
     {
         double worst = 0, worstOfSize = 0, radius = Math.Sqrt(2 * Math.Max(reduction, 0));
-        int zeros = 0;
+        int zeros = 0, others = 0;
         for (int i = 0; i < spreads.Length; i++)
         {
             double width = radius * spreads[i], magnitude = Math.Abs(point[i]);
             bool mayBeZero = magnitude <= WidthsFromZero * width;
-            zeros += mayBeZero && spreads[i] != 0 ? 1 : 0;
+            (zeros, others) = spreads[i] == 0 ? (zeros, others) : mayBeZero ? (zeros + 1, others) : (zeros, others + 1);
             worst = mayBeZero ? worst : Math.Max(worst, width / magnitude);
             worstOfSize = Math.Max(worstOfSize, width * inverseSizes[i]);
         }
 
         return Math.Max(worst, worstOfSize) <= share
-            && (zeros == 0 || reduction <= share * share * Math.Abs(value) || (zeros < spreads.Length && worst <= besideZero));
+            && (zeros == 0 || reduction <= share * share * Math.Abs(value) || (others > 0 && worst <= besideZero));
     }
 }

@@ -131,7 +131,7 @@ public class SamplingTests
     {
         static double Function(ReadOnlySpan<double> x) => Pow(Exp(-x[0] * 1e6) - 0.3, 2);
         OwnedIterate iterate = At([0.07], Function);
-        List<double[]> asked = Answer(PlateauEdge.Steps(iterate, 0, start: 0, noise: 1e-17), 1, Function);
+        List<double[]> asked = Answer(PlateauEdge.Steps(iterate, 0, start: 0, noise: 1e-17, stranded: []), 1, Function);
         Assert.Contains(asked, x => Function(x) < iterate.Value - 1e-9);
     }
 

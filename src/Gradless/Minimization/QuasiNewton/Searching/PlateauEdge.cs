@@ -2,13 +2,13 @@ namespace Gradless;
 
 /// <summary>
 /// A step may carry a variable past a well and out to where it no longer matters, as a decay rate when its term vanishes. No frame
-/// can see across such a plateau, so this bisects for its edge, between the iterate and the start, or else zero. The caller keeps the lowest point.
+/// can see across such a plateau, so this bisects for its edge, between the iterate and the start, or else zero. A variable that matters there is stranded.
 /// </summary>
 internal static class PlateauEdge
 {
     private const int MostProbes = 14;
 
-    public static IEnumerable<PointSet> Steps(Iterate iterate, int variable, double start, double noise)
+    public static IEnumerable<PointSet> Steps(Iterate iterate, int variable, double start, double noise, List<int> stranded)
     {
         var probe = new PointList(iterate.Dimension);
         double[] point = [.. iterate.Point];
@@ -28,6 +28,7 @@ internal static class PlateauEdge
                 break;
             }
 
+            stranded.AddRange(rise > Significance.Clear * noise && !stranded.Contains(variable) ? [variable] : []);
             (higher, level) = share > 0 && rise <= Significance.Clear * noise ? (higher, share) : (share, level);
         }
     }

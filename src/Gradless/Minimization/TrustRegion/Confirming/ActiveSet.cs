@@ -20,9 +20,6 @@ internal sealed class ActiveSet
     /// <summary>A facet is at hand within this many sizes, and within its margins.</summary>
     private const double Nearness = 1e-3;
 
-    /// <summary>Two facets face each other if the cosine between their normals is below minus this.</summary>
-    private const double Opposite = 1 - 1e-6;
-
     private readonly LocalModel model;
     private readonly double[] slopes;
     private readonly (int Output, int Sign) leader;
@@ -33,8 +30,9 @@ internal sealed class ActiveSet
         (Multipliers, slopes) = ([.. step.Solution.Multipliers], new double[merit.Outputs]);
         if (!merit.Loss.LevelSigns.IsEmpty)
         {
-            int largest = Vectors.IndexOfLargest(Multipliers.AsSpan(0, merit.Terms));
-            leader = (largest, Multipliers[largest] < 0 ? -1 : 1);
+            double[] values = model.Centre.Values;
+            int largest = Enumerable.Range(0, merit.Terms).MaxBy(i => merit.Loss.Of(values.AsSpan(i, 1)));
+            leader = (largest, merit.Loss.HasResiduals && values[largest] < 0 ? -1 : 1);
             slopes[largest] = leader.Sign;
         }
 
@@ -57,22 +55,15 @@ internal sealed class ActiveSet
             Add(i, -1, side == 0 ? -merit.Lower(j) : side > 0 ? -merit.Upper(j) : double.PositiveInfinity);
         }
 
-        Facet[] near = [.. Facets.Where(facet => facet.Multiplier > 0 || IsAtHand(facet))];
-        double[][] normals = [.. near.Select(Normal)];
         AtHand =
         [
-            .. from k in Enumerable.Range(0, near.Length)
-               let isEquality = near[k].Output >= merit.Terms && IsAtHand(near[k]) && Enumerable.Range(0, near.Length).Any(other => Face(k, other))
-               orderby isEquality descending, near[k].Multiplier * Vectors.Norm(normals[k]) descending
-               select near[k] with { IsEquality = isEquality },
+            .. from facet in Facets
+               where facet.Multiplier > 0 || (IsAtHand(facet) && Bend(facet) * Nearness * 10 < Vectors.Norm(Normal(facet)))
+               let j = facet.Output - merit.Terms
+               let isEquality = j >= 0 && (merit.Limits[j].IsEquality || merit.Margins[j] < 0) && slopes[facet.Output] == 0
+               orderby isEquality descending, facet.Multiplier * Vectors.Norm(Normal(facet)) descending
+               select facet with { IsEquality = isEquality },
         ];
-
-        bool Face(int one, int other)
-        {
-            (double a, double b) = (Vectors.Norm(normals[one]), Vectors.Norm(normals[other]));
-            return Vectors.Dot(normals[one], normals[other]) / a / b < -Opposite
-                && (Value(near[one], at) / a) + (Value(near[other], at) / b) > -Thresholds.TinyStep;
-        }
     }
 
     /// <summary>The weight of each output in the Lagrangian.</summary>
@@ -103,6 +94,10 @@ internal sealed class ActiveSet
         double margin = facet.Output < model.Merit.Terms ? 0 : Math.Abs(model.Merit.Margins[facet.Output - model.Merit.Terms]);
         return Math.Abs(Value(facet, model.Centre.Values)) <= (Nearness * Vectors.Norm(Normal(facet))) + (Significance.AboveNoise * margin);
     }
+
+    /// <summary>The size of a facet's curvature.</summary>
+    public double Bend(Facet facet) =>
+        model.Surrogate.Models.Amplitudes[facet.Output] + (facet.Output < model.Merit.Terms && leader.Sign != 0 ? model.Surrogate.Models.Amplitudes[leader.Output] : 0);
 
     private double Change(Facet facet, ReadOnlySpan<double> perOutput) =>
         (facet.Sign * perOutput[facet.Output]) - (facet.Output < model.Merit.Terms ? leader.Sign * perOutput[leader.Output] : 0);

@@ -18,6 +18,9 @@ internal sealed class Bowl(LocalModel model, ActiveSet active, FreeDirections fr
     /// <summary>Up to this many free directions, all their pairs are tested. Beyond it they would cost more than the descent.</summary>
     private const int MostForPairs = 10;
 
+    /// <summary>A direction is soft if its curvature is below this share of the steepest.</summary>
+    private const double SoftShare = 0.05;
+
     /// <summary>Nothing changes along a direction if its variables' effects cancel to this share.</summary>
     private const double Cancellation = 1e-4;
 
@@ -29,31 +32,47 @@ internal sealed class Bowl(LocalModel model, ActiveSet active, FreeDirections fr
     private OutputModels Models => model.Surrogate.Models;
 
     /// <summary>
-    /// Whether the curvature dwarfs the slopes that balance here, or in a fit those of a typical residual.
-    /// Shape then passes for noise, and may hide far more than noise does.
+    /// Whether the curvature dwarfs the slopes that balance here, or in a fit one residual's change dwarfs a typical one's.
+    /// Shape then passes for noise, and the models' small errors in the steep part hide the rest.
     /// </summary>
-    private bool IsStiff => isFit
-        ? Cancellation * Vectors.MaxAbs(Models.Amplitudes.AsSpan(0, model.Merit.Terms)) > Enumerable.Range(0, model.Merit.Terms)
-            .Select(i => Enumerable.Range(0, model.Dimension).Sum(j => Math.Abs(Models.Gradients[j, i]))).Where(slope => slope > 0)
-            .Order().ElementAtOrDefault((model.Merit.Terms - 1) / 2) + model.Merit.NormOfTerms(model.Centre.Values)
-        : Thresholds.LeastAccuracy * free.Amplitude > model.Thresholds.Scale + rounding;
+    private bool IsStiff
+    {
+        get
+        {
+            double[] effects = Effects([.. Enumerable.Repeat(1.0, model.Dimension)])[..model.Merit.Terms];
+            double[] sorted = [.. effects.Where(effect => effect > 0).Order()];
+            return isFit ? ShortStep * effects.Zip(Models.Amplitudes, Math.Max).Max() > sorted.ElementAtOrDefault((sorted.Length - 1) / 2)
+                : Thresholds.LeastAccuracy * free.Amplitude > model.Thresholds.Scale + rounding;
+        }
+    }
 
     /// <param name="step">The models' best short step.</param>
     /// <param name="mayProbe">Whether a curvature that is not known is worth a sample.</param>
     public Finding Examine(TrialStep step, bool mayProbe)
     {
-        if (isFit && WeakVariables() is [_, ..] || isNoisy && Surrogate.Noise.IsMeasured && IsStiff)
+        if ((isFit && WeakVariables() is [_, ..]) || ((isNoisy ? Surrogate.Noise.IsMeasured : isFit) && IsStiff))
         {
             return new Finding.Doubt(WeakVariables());
         }
 
         List<(double Curvature, double[] Direction)> curved = [];
         List<double[]> level = [], unknown = [];
-        foreach ((double modelled, double[] direction) in free.Curvatures())
+        (double Curvature, double[] Direction)[] curvatures = free.Curvatures();
+        double steepest = curvatures.LastOrDefault().Curvature;
+        foreach ((double modelled, double[] direction) in curvatures)
         {
-            double curvature = Math.Max(GaussNewton(direction), IsEstablished(modelled, direction) ? modelled : 0);
+            double curvature = Math.Max(GaussNewton(direction), IsEstablished(modelled, direction) && modelled > Thresholds.TinyStep * Effect(direction) ? modelled : 0);
             double[] probe = Vectors.Times(ProbeLength(modelled), direction);
-            if (curvature > 0)
+
+            // Along a curved valley the models may take its walls' curvature for the floor's, until a sample there says otherwise.
+            bool isSoft = !isFit && !isNoisy && curvature < SoftShare * Math.Max(steepest, free.Amplitude);
+            if (isSoft && curvature > 0 && curvature < SoftShare * steepest && Effect(direction) < Thresholds.LeastAccuracy * steepest)
+            {
+                // No constraint is at work here, and the method for one value knows such valleys.
+                return new Finding.Doubt(WeakVariables());
+            }
+
+            if (curvature > 0 && (!isSoft || IsSampled(probe)))
             {
                 curved.Add((curvature, direction));
             }
@@ -67,21 +86,30 @@ internal sealed class Bowl(LocalModel model, ActiveSet active, FreeDirections fr
         double[][] probes = [.. unknown.Where(probe => mayProbe && !IsSampled(probe)).Select(free.Inside)];
         (bool pins, bool isResolved) = Pins(curved);
         return probes.Length > 0 ? new Finding.Probe(probes)
-            : (unknown.Count > 0 || level.Count > 0 || !isResolved) && WeakVariables() is [_, ..] weak ? new Finding.Doubt(weak)
-            : unknown.Count == 0 && pins && (isResolved || isNoisy) ? new Finding.Minimum([.. level.Select(each => Vectors.Times(1 / Vectors.Norm(each), each))])
+            : (unknown.Count > 0 || level.Count > 0 || !isResolved) && WeakVariables(model.Merit.HasObjective ? [.. level, .. unknown] : []) is [_, ..] weak ? new Finding.Doubt(weak)
+            : unknown.Count == 0 && pins && (isResolved || isNoisy) ? new Finding.Minimum { Level = isFit && !isNoisy && level.Count == 0 ? NearlySingular() : [.. level.Select(each => Vectors.Times(1 / Vectors.Norm(each), each))] }
             : unknown.Count == 0 && step.Gain > visible ? new Finding.Gain(step, model.Thresholds.Neighbourhood)
-            : new Finding.Doubt([]);
+            : new Finding.Doubt([]) { Level = NearlySingular() };
     }
 
     /// <summary>The free variables whose effect on every output that counts is within its error, or next to nothing beside the others'.</summary>
-    public int[] WeakVariables()
+    /// <param name="level">Steps that show no curvature. A variable that they all but span is weak too.</param>
+    public int[] WeakVariables(params double[][] level)
     {
         double error = Significance.AboveNoise * Surrogate.Weights.Norm(Models.Amplitudes) * Math.Min(Surrogate.GradientError, model.Thresholds.Neighbourhood);
         double[] effects = [.. Surrogate.Slopes.Select((slope, j) => slope + (model.Merit.Loss.HasResiduals ? 0 : Surrogate.Metric.Bends[j]))];
         double others = model.Merit.Loss.HasResiduals ? model.Merit.NormOfTerms(model.Centre.Values) : effects.Max();
-        double least = Math.Max(Cancellation * others, Math.Max(error, Surrogate.Weights.Norm(Surrogate.Noise.Levels)));
-        return [.. Enumerable.Range(0, model.Dimension).Where(j => !(effects[j] > least) && !searched.ContainsKey(j) && Enumerable.Range(0, free.Basis.RowCount).Any(a => free.Basis[a, j] != 0))];
+        double least = Math.Max(Cancellation * others, Math.Min(Math.Max(error, Surrogate.Weights.Norm(Surrogate.Noise.Levels)), Thresholds.LeastAccuracy * effects.Max()));
+        return [.. Enumerable.Range(0, model.Dimension).Where(j => (!(effects[j] > least) || level.Sum(each => each[j] * each[j] / Vectors.Dot(each, each)) > 1 - Thresholds.LeastAccuracy) && !searched.ContainsKey(j) && Enumerable.Range(0, free.Basis.RowCount).Any(a => free.Basis[a, j] != 0))];
     }
+
+    /// <summary>In a fit, the directions in which the variables' effects cancel to more digits than differences have.</summary>
+    public double[][] NearlySingular() => !isFit || isNoisy ? [] :
+    [
+        .. from each in free.Curvatures()
+           where model.Merit.NormOfTerms(Models.Gradients.Combination(each.Direction)) < Thresholds.NearlyFeasible * Vectors.Norm(Surrogate.Slopes)
+           select each.Direction,
+    ];
 
     /// <summary>In a fit, the curvature ‖√W·Jv‖² that the slopes alone give, where they are clear of their errors. Each residual counts alone.</summary>
     private double GaussNewton(double[] direction)
@@ -118,8 +146,24 @@ internal sealed class Bowl(LocalModel model, ActiveSet active, FreeDirections fr
 
     private bool IsEstablished(double curvature, double[] direction) =>
         ((double[])[ShortStep, -ShortStep, LongStep / 10, -LongStep / 10, LongStep, -LongStep]).Any(length =>
-            curvature * length * length / 2 > (Deviations * model.Thresholds.ModelError(Vectors.Times(length, direction), active.Multipliers)) + rounding
+            curvature * length * length / 2 > (Deviations * Error(Vectors.Times(length, direction))) + rounding
                 + (free.ErrorOfExactCurvature * length * length));
+
+    /// <summary>For each output, what the variables of a direction would change it by if none undid another.</summary>
+    private double[] Effects(double[] direction)
+    {
+        double[] effects = new double[model.Merit.Outputs];
+        for (int j = 0; j < direction.Length; j++)
+        {
+            Vectors.AddScaled(effects, Math.Abs(direction[j]), [.. Models.Gradients[j].ToArray().Select(Math.Abs)]);
+        }
+
+        return effects;
+    }
+
+    private double Effect(double[] direction) => Vectors.Dot([.. active.Multipliers.Select(Math.Abs)], Effects(direction));
+
+    private double Error(double[] step) => isFit ? model.Thresholds.ModelError(step, active.Multipliers) : free.Amplitude * Models.ErrorAt(step);
 
     /// <summary>Whether samples already fix the curvature along a step, so that one more would tell little.</summary>
     private bool IsSampled(double[] step) => Math.Min(Models.ErrorAt(step), Models.ErrorAt(Vectors.Times(-1, step)))
@@ -131,17 +175,12 @@ internal sealed class Bowl(LocalModel model, ActiveSet active, FreeDirections fr
     /// </summary>
     private bool IsLevel(double[] direction)
     {
-        double[] changes = Models.Gradients.Combination(direction), effects = new double[changes.Length];
-        for (int j = 0; j < direction.Length; j++)
-        {
-            Vectors.AddScaled(effects, Math.Abs(direction[j]), [.. Models.Gradients[j].ToArray().Select(Math.Abs)]);
-        }
-
-        double error = Significance.AboveNoise * Surrogate.SlopeError(direction), effect = Vectors.Dot([.. active.Multipliers.Select(Math.Abs)], effects);
-        return isNoisy ? !IsStiff
+        double[] changes = Models.Gradients.Combination(direction), effects = Effects(direction);
+        double error = Significance.AboveNoise * Surrogate.SlopeError(direction), effect = Effect(direction);
+        return isNoisy ? (isFit ? !IsStiff : Thresholds.LeastAccuracy * free.Amplitude <= effect + (Significance.Clear * visible) || (!IsStiff && Thresholds.TinyStep * free.Amplitude < visible))
             : isFit ? Enumerable.Range(0, model.Merit.Terms).All(i => Math.Abs(changes[i]) <= (Cancellation * effects[i]) + (error * Models.Amplitudes[i]))
                 && error * model.Merit.NormOfTerms(Models.Amplitudes) <= Thresholds.LeastAccuracy * model.Merit.NormOfTerms(effects)
-            : Math.Abs(Vectors.Dot(free.Slopes, direction)) <= (error * free.Amplitude) + (Cancellation * Cancellation * effect)
+            : Math.Abs(Vectors.Dot(free.Slopes, direction)) - rounding <= (error * free.Amplitude) + ((model.Merit.HasObjective ? Cancellation * Cancellation : Thresholds.NearlyFeasible) * effect)
                 && error * free.Amplitude <= Cancellation * effect;
     }
 

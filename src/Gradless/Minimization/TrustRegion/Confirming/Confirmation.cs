@@ -3,6 +3,9 @@ namespace Gradless;
 /// <summary>What the models need before they can confirm the centre, or else their answer.</summary>
 internal abstract record Finding
 {
+    /// <summary>Unit directions along which nothing seems to change.</summary>
+    public double[][] Level { get; init; } = [];
+
     /// <summary>Samples at these steps from the centre would tell most, the first above all.</summary>
     public sealed record Probe(double[][] Steps) : Finding;
 
@@ -10,8 +13,7 @@ internal abstract record Finding
     public sealed record Gain(TrialStep Step, double Radius) : Finding;
 
     /// <summary>The centre is a minimum.</summary>
-    /// <param name="Flat">Directions in which it is one of many, since nothing changes along them.</param>
-    public sealed record Minimum(double[][] Flat) : Finding;
+    public sealed record Minimum : Finding;
 
     /// <summary>The models cannot tell.</summary>
     /// <param name="Weak">The variables that hardly change anything, and may alone be the reason.</param>
@@ -30,14 +32,9 @@ internal sealed class Confirmation(LocalModel model, IReadOnlyDictionary<int, Ca
     /// <summary>A constraint's model has foreseen a change if it errs by less than this share of it.</summary>
     private const double MostMisfit = 0.3;
 
-    /// <summary>The share of its terms that rounding leaves of a residual.</summary>
-    private const double RoundingOfTerms = 1e-13;
-
     private Thresholds Thresholds => model.Thresholds;
 
     private Surrogate Surrogate => model.Surrogate;
-
-    private OutputModels Models => model.Surrogate.Models;
 
     /// <param name="mayProbe">Whether more samples may be asked for.</param>
     /// <param name="mayStep">Whether another step may.</param>
@@ -48,57 +45,31 @@ internal sealed class Confirmation(LocalModel model, IReadOnlyDictionary<int, Ca
         var active = new ActiveSet(model, step);
         var free = new FreeDirections(model, active, step, searched);
         var bowl = new Bowl(model, active, free, searched);
-        if (step.Solution.HasFailed)
-        {
-            return (mayProbe ? Vanishing() : null) ?? new Finding.Doubt(bowl.WeakVariables());
-        }
+        var zero = new Vanishing(model);
 
         // Noise may keep any probe from telling more, and then the verdict is only that noise hides the rest.
         bool probes = mayProbe || !Thresholds.IsNoisy;
-        Finding need = Vanishing() ?? (probes ? UnknownSlopes(free) : null) ?? PromisingStep(step, active)
+        Finding need = zero.Examine(Vanishing.Rounding) ?? (step.Solution.HasFailed ? new Finding.Doubt([]) : null)
+            ?? (probes ? UnknownSlopes(free) : null) ?? PromisingStep(step, active)
             ?? (probes ? UncrossedFacet(active, free) : null) ?? bowl.Examine(step, probes);
-        return (need is Finding.Probe && !mayProbe) || (need is Finding.Gain && !mayStep) ? new Finding.Doubt(bowl.WeakVariables()) : need;
+        bool isSpent = (need is Finding.Probe && !mayProbe) || (need is Finding.Gain && !mayStep);
+        need = isSpent ? new Finding.Doubt(bowl.WeakVariables()) { Level = bowl.NearlySingular() } : need;
+        return need is Finding.Doubt && model.Merit.Loss.HasResiduals ? zero.Examine(Vanishing.EightDigits) ?? need : need;
     }
 
     /// <summary>Along the free directions the slopes must be known as from differences at the accuracy. Across them, to give multipliers.</summary>
     private Finding.Probe? UnknownSlopes(FreeDirections free)
     {
         double most = Math.Max(Significance.AboveNoise * Thresholds.Accuracy, Surrogate.NoiseLimitedError);
+        double across = Significance.AboveNoise * Bowl.ShortStep * (free.Amplitude > 3 * Thresholds.Scale && free.Held.Length > 0 ? 3 * Thresholds.Scale / free.Amplitude : 1);
         double[][] unknown =
         [
             .. Surrogate.LeastKnown(free.Basis).Where(each => each.Error > most)
-                .Concat(Surrogate.LeastKnown().TakeWhile(each => each.Error > Math.Max(most, Significance.AboveNoise * Bowl.ShortStep)))
+                .Concat(Surrogate.LeastKnown().TakeWhile(each => each.Error > Math.Max(most, across)))
                 .Take(model.BatchSize)
                 .Select(each => free.Inside(Vectors.Times(Math.Max(Thresholds.Accuracy / 2, Surrogate.LeastProbe), each.Direction))),
         ];
         return unknown.Length > 0 ? new(unknown) : null;
-    }
-
-    /// <summary>
-    /// Residuals that are no more than the rounding of their terms, Σⱼ |xⱼ·∂r/∂xⱼ|, leave nothing to gain, whatever the shape.
-    /// Models that have broken down say the same, so a sample that changes each variable by a small share of itself must show it.
-    /// </summary>
-    private Finding? Vanishing()
-    {
-        double[] x = model.Centre.Point, magnitudes = [.. x.Select((value, j) => Math.Abs(value) / model.Domain.Sizes[j])];
-        double misfit = model.Merit.NormOfTerms(model.Centre.Values);
-        if (!model.Merit.Loss.HasResiduals || !(misfit <= RoundingOfTerms * Vectors.Dot(Surrogate.Slopes, magnitudes)))
-        {
-            return null;
-        }
-
-        double[] terms =
-        [
-            .. from sample in model.Samples.All
-               let share = x.Select((value, j) => sample.Point[j] == value ? 0 : Math.Abs((sample.Point[j] - value) / value)).Max()
-               where share is > 0 and <= Bowl.ShortStep
-               select Merit.Distance(sample.Values, model.Centre.Values, ..model.Merit.Terms) / share,
-        ];
-        double[] probe = [.. magnitudes.Select((magnitude, j) => Thresholds.Accuracy * (2 + Scatter.Signed(j)) * Math.Min(magnitude, 1))];
-        return terms.Any(each => misfit <= RoundingOfTerms * each) ? new Finding.Minimum([])
-            : terms.Length < 2 && Vectors.MaxAbs(probe) > Domain.LeastSpacings * model.Domain.Resolution(x)
-                && !model.Samples.Holds(model.Domain.PointEitherSide(x, probe)) ? new Finding.Probe([probe])
-            : null;
     }
 
     /// <summary>A short step, where the models are all but linear, or a long one whose gain is beyond the error that they expect there.</summary>
@@ -130,14 +101,14 @@ internal sealed class Confirmation(LocalModel model, IReadOnlyDictionary<int, Ca
         {
             double[] across = new double[model.Dimension];
             double distance = 0;
-            foreach ((int k, int basic) in free.Elimination.Kept.Where(kept => free.Held[kept.Condition].Output >= model.Merit.Terms))
+            foreach ((int k, int basic) in free.OfAll.Kept.Where(kept => active.AtHand[kept.Condition] is var facet && facet.Output >= model.Merit.Terms && (facet.IsEquality || facet.Multiplier > 0)))
             {
-                (Facet facet, double[] normal) = (free.Held[k], active.Normal(free.Held[k]));
+                (Facet facet, double[] normal) = (active.AtHand[k], active.Normal(active.AtHand[k]));
                 double slope = Vectors.Norm(normal), noise = Significance.Clear * Surrogate.Noise.Levels[facet.Output] / MostMisfit / slope;
-                Vectors.AddScaled(across, side * slope, free.Elimination.Direction(basic));
+                Vectors.AddScaled(across, side * slope, free.OfAll.Direction(basic));
                 bool isKnown = facet.Output >= model.Problem.Roles.Count ? IsSmooth(facet.Output)
                     : model.Samples.All.Any(sample => IsForeseen(sample, active, facet, normal, side));
-                if (!isKnown && facet.Output >= model.Problem.Roles.Count)
+                if (facet.Output >= model.Problem.Roles.Count ? !isKnown : !Thresholds.IsNoisy && Bowl.ShortStep * active.Bend(facet) > slope)
                 {
                     return new Finding.Doubt([], Cause.RoughConstraint);
                 }

@@ -30,6 +30,10 @@ internal sealed class Endings(LocalModel model)
         }
     }
 
+    /// <summary>Whether every output that counts is a plane, on which the subproblem's answer is exact.</summary>
+    public bool AreAllStraight => model.Surrogate.GradientError < 1
+        && model.Surrogate.Weights.Norm(model.Surrogate.Models.Amplitudes) < Thresholds.NearlyFeasible * Vectors.Norm(model.Surrogate.Slopes);
+
     /// <summary>Whether a constraint may be missed a little, so that the lowest evaluation may owe its value to that.</summary>
     public bool HasTolerances => model.Problem.Roles.Tolerances.Concat(model.Problem.VariableConstraints?.Tolerances ?? []).Any(each => each > 0);
 
@@ -68,11 +72,16 @@ internal sealed class Endings(LocalModel model)
                 With(Cause.Constant));
     }
 
-    /// <summary>An evaluation that meets the constraints and beats the centre, by more than noise and the tolerances explain.</summary>
-    public Sample? BetterSample() =>
-        model.Samples.Best is { } best && model.Samples.IsFeasible(best)
-        && Merit.Of(Centre.Values) - Merit.Of(best.Values) > (2 * model.Thresholds.Visible) + Math.Min(model.Thresholds.Significant, Thresholds.TinyStep * Math.Abs(Merit.Objective(best.Values)))
-        && !(model.Domain.Distance(Centre.Point, best.Point) < Thresholds.TinyStep && Merit.Violation(best.Values) > 0) ? best : null;
+    /// <summary>Whether an evaluation that meets the constraints beats the centre, by more than noise and their tolerances explain.</summary>
+    /// <param name="withMargins">Whether the margins that steps keep may explain it too.</param>
+    public bool IsBeaten(bool withMargins)
+    {
+        double[] tolerances = [.. model.Problem.Roles.Tolerances, .. model.Problem.VariableConstraints?.Tolerances ?? []];
+        double slack = tolerances.Select((tolerance, j) => Math.Min(Merit.Weight(j), 2 * Math.Abs(model.LastStep.Multipliers[Merit.Terms + j])) * (tolerance + (withMargins ? Math.Abs(Merit.Margins[j]) : 0))).Sum();
+        double value = Merit.Objective(Centre.Values), negligible = Math.Min(model.Thresholds.Significant, Thresholds.TinyStep * Math.Abs(value));
+        return model.Samples.Best is { } best && model.Samples.IsFeasible(best)
+            && value - Merit.Objective(best.Values) > (2 * (slack + model.Thresholds.Visible)) + negligible;
+    }
 
     /// <summary>The change in the minimum for a unit rise in each limit. It is 0 unless the centre is at that limit.</summary>
     public double[] Multipliers()

@@ -8,7 +8,7 @@ internal sealed class FreeDirections
 {
     private readonly LocalModel model;
     private readonly ActiveSet active;
-    private readonly bool[] isFree;
+    private readonly double[] modelled;
 
     /// <param name="model">The models.</param>
     /// <param name="active">The active set.</param>
@@ -19,13 +19,12 @@ internal sealed class FreeDirections
         int[] settled = [.. searched.Keys.Where(j => searched[j] is Cause.Constant or Cause.Plateau)];
         (this.model, this.active) = (model, active);
         Slopes = [.. Enumerable.Range(0, model.Dimension).Select(j => Vectors.Dot(active.Multipliers, model.Surrogate.Models.Gradients[j]))];
-        double[] products = [.. active.Multipliers];
-        Vectors.Multiply(products, products, model.Surrogate.Models.Amplitudes);
-        Amplitude = Vectors.Norm(products);
+        modelled = [.. active.Multipliers.Select((weight, i) => i < model.Problem.Roles.Count ? weight : 0)];
+        Amplitude = model.Surrogate.Models.AmplitudeOf(modelled);
 
         // Each multiplier is the slope along the one direction that leaves its facet or bound, and keeps the rest.
-        isFree = [.. Slopes.Select((slope, j) => !settled.Contains(j) && !model.Domain.IsOnBound(j, step.Point[j], -slope))];
-        var all = new Elimination([.. active.AtHand.Select(active.Normal)], isFree);
+        bool[] isFree = [.. Slopes.Select((slope, j) => !settled.Contains(j) && !model.Domain.IsOnBound(j, step.Point[j], -slope))];
+        Elimination all = OfAll = new([.. active.AtHand.Select(active.Normal)], isFree);
         Held =
         [
             .. from kept in all.Kept
@@ -54,10 +53,13 @@ internal sealed class FreeDirections
     public double Amplitude { get; }
 
     /// <summary>The error of the differences that give the curvature of constraints on the variables.</summary>
-    public double ErrorOfExactCurvature => Held.Where(facet => facet.Output >= model.Problem.Roles.Count)
-        .Sum(facet => Domain.CurvatureStep * facet.Multiplier * Vectors.Norm(active.Normal(facet)));
+    public double ErrorOfExactCurvature => Domain.CurvatureStep * Enumerable.Range(0, model.Dimension).Sum(j =>
+        active.Multipliers.Select((weight, i) => modelled[i] == 0 ? Math.Abs(weight * model.Surrogate.Models.Gradients[j, i]) : 0).Sum());
 
     public Facet[] Held { get; }
+
+    /// <summary>Of all the facets at hand.</summary>
+    public Elimination OfAll { get; }
 
     /// <summary>Of the <see cref="Held"/> facets.</summary>
     public Elimination Elimination { get; }
@@ -86,7 +88,7 @@ internal sealed class FreeDirections
     {
         (int n, int terms, OutputModels models) = (model.Dimension, model.Merit.Terms, model.Surrogate.Models);
         var hessian = new Matrix(n, n);
-        models.AddHessian(new double[n], [.. active.Multipliers.Select((weight, i) => i < model.Problem.Roles.Count ? weight : 0)], hessian);
+        models.AddHessian(new double[n], modelled, hessian);
         model.Domain.AddExactHessian(model.Centre.Point, active.Multipliers, hessian);
         if (!model.Merit.Loss.IsQuadratic)
         {

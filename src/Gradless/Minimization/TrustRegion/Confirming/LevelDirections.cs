@@ -2,17 +2,14 @@ namespace Gradless;
 
 /// <summary>
 /// Looks further along directions that are level at the centre. A product of three variables is level at the origin, and so is a fit
-/// whose columns agree to more digits than differences have, yet neither is at a minimum.
+/// whose columns agree to more digits than short differences have, yet neither is at a minimum.
 /// </summary>
 internal sealed class LevelDirections(LocalModel model)
 {
-    /// <summary>The length of each move, in sizes.</summary>
-    private const double Length = 0.3;
+    /// <summary>A long difference is straight if it is within this share of what the tangent says.</summary>
+    private const double Straightness = 1e-3;
 
-    /// <summary>A valley is straight if such a move changes the residuals by less than this share of what its variables would alone.</summary>
-    private const double Straightness = 1e-6;
-
-    /// <summary>It still falls if the cosine between that change and the residuals is above this.</summary>
+    /// <summary>A valley still falls if the cosine between the residuals and their change along it is above this.</summary>
     private const double LeastCosine = 0.03;
 
     public bool HasFoundLower { get; private set; }
@@ -20,51 +17,55 @@ internal sealed class LevelDirections(LocalModel model)
     /// <summary>Set if the centre is no minimum, though no step can show it.</summary>
     public Verdict? Verdict { get; private set; }
 
+    private Sample Centre => model.Centre;
+
     public IEnumerable<PointSet> Steps(double[][] level)
     {
-        double[] mixture = new double[model.Dimension];
+        double[] mixture = new double[model.Dimension], slopes = model.Surrogate.Slopes;
         for (int k = 0; k < level.Length; k++)
         {
-            Vectors.AddScaled(mixture, Length * (1 + (Scatter.Signed(k) / 2)) / Math.Sqrt(level.Length), level[k]);
+            Vectors.AddScaled(mixture, Bowl.LongStep * (1 + (Scatter.Signed(k) / 2)) / Math.Sqrt(level.Length), level[k]);
         }
 
-        bool isFit = model.Merit.Loss.IsQuadratic && model.Merit.Limits.Length == 0 && !model.Thresholds.IsNoisy;
-        double[][] steps = [mixture, [.. mixture.Select(entry => -entry)], .. level.Skip(isFit ? 1 : level.Length).Select(each => each.Select(entry => Length * entry).ToArray())];
-        foreach (PointSet points in model.Samples.Evaluate([.. steps.Select(step => model.Domain.PointAt(model.Centre.Point, step))]))
+        foreach (PointSet points in Evaluate([mixture, Vectors.Times(-1, mixture)]))
         {
             yield return points;
         }
 
-        double lower = model.Merit.Of(model.Centre.Values) - model.Thresholds.Significant;
+        double lower = model.Merit.Of(Centre.Values) - model.Thresholds.Significant;
         HasFoundLower = model.Samples.Answers.Any(sample => sample is not null && model.Merit.Of(sample.Values) < lower);
-        if (isFit && StillFalls(level))
+        if (model.Merit is not { Loss.IsQuadratic: true, Limits: [] } || model.Thresholds.IsNoisy || !model.Samples.Answers.All(IsStraight))
         {
-            Verdict = new(Cause.NarrowValley);
-        }
-    }
-
-    /// <summary>Whether the residuals change along the valley, beyond rounding, in a way that no other direction could undo.</summary>
-    private bool StillFalls(double[][] level)
-    {
-        (int n, int terms) = (model.Dimension, model.Merit.Terms);
-        Matrix directions = new(0, n), columns = new(0, terms), triangle = new();
-        Array.ForEach([.. level, .. Enumerable.Range(0, n).Select(j => Enumerable.Range(0, n).Select(k => j == k ? 1.0 : 0).ToArray())], each => each.CopyTo(directions.AddRow()));
-        GramSchmidt.Orthonormalise(directions, triangle);
-        foreach (int k in Enumerable.Range(level.Length, n).Where(k => triangle[k, k] > Straightness))
-        {
-            model.Surrogate.Models.Gradients.AddRowsTo(columns.AddRow(), directions[k]);
+            yield break;
         }
 
-        int known = columns.RowCount;
-        double straight = Straightness * Vectors.Norm(model.Surrogate.Slopes), misfit = model.Merit.NormOfTerms(model.Centre.Values);
-        foreach (Sample sample in model.Samples.Answers.OfType<Sample>().Where(each => Merit.Distance(each.Values, model.Centre.Values, ..) < straight))
+        // The valley is straight. A difference as long as the largest term has all the digits that doubles can give.
+        double terms = slopes.Select((slope, j) => slope * Math.Abs(Centre.Point[j]) / model.Domain.Sizes[j]).Sum();
+        int[] moving = [.. Enumerable.Range(0, slopes.Length).Where(j => level.Any(each => Math.Abs(each[j]) > Thresholds.TinyStep) && slopes[j] > 0)];
+        foreach (PointSet points in Evaluate(moving.Select(j => slopes.Select((slope, k) => k == j ? terms / slope : 0).ToArray())))
         {
-            Vectors.Combine(columns.AddRow(), sample.Values, -1, model.Centre.Values);
+            yield return points;
+        }
+
+        Matrix columns = new(0, model.Merit.Terms), triangle = new();
+        foreach (Sample? sample in model.Samples.Answers.Where(IsStraight))
+        {
+            Vectors.Combine(columns.AddRow(), sample!.Values, -1, Centre.Values);
         }
 
         GramSchmidt.Orthonormalise(columns, triangle);
-        double rounding = model.Surrogate.Resolution(model.Centre) / 100;
-        return misfit > 100 * rounding && Enumerable.Range(known, columns.RowCount - known).Any(
-            k => triangle[k, k] > rounding && Math.Abs(Vectors.Dot(columns[k], model.Centre.Values)) > LeastCosine * misfit);
+        double rounding = Vanishing.Rounding * terms, misfit = Vectors.Norm(Centre.Values);
+        bool Falls(int k) => triangle[k, k] > rounding / 10 && Math.Abs(Vectors.Dot(columns[k], Centre.Values)) > (LeastCosine * misfit) + rounding;
+        Verdict = !HasFoundLower && Enumerable.Range(0, columns.RowCount).Any(Falls) ? new(Cause.NarrowValley) : null;
+    }
+
+    private IEnumerable<PointSet> Evaluate(IEnumerable<double[]> steps) =>
+        model.Samples.Evaluate([.. steps.Select(step => model.Domain.PointAt(Centre.Point, step))]);
+
+    private bool IsStraight(Sample? sample)
+    {
+        double[] step = model.Domain.StepBetween(Centre.Point, sample?.Point ?? Centre.Point), tangent = [.. Centre.Values];
+        model.Surrogate.Models.Gradients.AddRowsTo(tangent, step);
+        return sample is not null && Merit.Distance(sample.Values, tangent, ..) < Straightness * Vectors.MaxWeighted(step, model.Surrogate.Slopes);
     }
 }

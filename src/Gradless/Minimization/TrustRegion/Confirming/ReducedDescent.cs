@@ -23,7 +23,7 @@ internal sealed class ReducedDescent
     private readonly DescentProblem reduced;
     private readonly bool seeksSizes;
     private readonly List<Sample> recent = [];
-    private readonly double[] across;
+    private readonly double[] across, effects;
     private double lowest;
     private int refusals;
 
@@ -37,8 +37,20 @@ internal sealed class ReducedDescent
         active = new ActiveSet(model, step);
         Facet[] pressed = new FreeDirections(model, active, step, new Dictionary<int, Cause>()).Held;
         bool[] mayBeBasic = [.. x.Select((value, j) => !only.Contains(j) && !model.Domain.IsNearBound(j, value, model.Thresholds.Neighbourhood))];
-        var elimination = new Elimination([.. active.AtHand.Select(active.Normal)], mayBeBasic);
-        IEnumerable<int> equalities = elimination.Kept.Where(kept => active.AtHand[kept.Condition].IsEquality).Select(kept => kept.Basic);
+        Facet[] facets =
+        [
+            .. active.AtHand,
+
+            // A straight constraint on one variable is a bound, however far away.
+            .. from facet in active.Facets
+               where facet.Output >= model.Merit.Terms && !active.AtHand.Any(near => near.Output == facet.Output)
+               let normal = active.Normal(facet)
+               where normal.Count(entry => entry != 0) == 1 && active.Bend(facet) < Thresholds.NearlyFeasible * Vectors.Norm(normal)
+               orderby active.Value(facet, origin.Values) / Vectors.Norm(normal) descending
+               select facet,
+        ];
+        var elimination = new Elimination([.. facets.Select(active.Normal)], mayBeBasic);
+        IEnumerable<int> equalities = elimination.Kept.Where(kept => facets[kept.Condition].IsEquality).Select(kept => kept.Basic);
         variables = only.Length > 0 ? only : [.. Enumerable.Range(0, x.Length).Except(equalities)];
 
         // Each direction is scaled so that its variable's own value measures the way along it.
@@ -52,10 +64,11 @@ internal sealed class ReducedDescent
         }
 
         across = new double[x.Length];
+        effects = [.. x.Select((_, j) => model.Merit.Limits.Select((_, i) => Math.Abs(active.Multipliers[model.Merit.Terms + i] * model.Surrogate.Models.Gradients[j, model.Merit.Terms + i])).Sum())];
         held = new (Facet, double, double, int, double)[elimination.Kept.Count];
         for (int e = 0; e < held.Length; e++)
         {
-            (Facet facet, int k) = (active.AtHand[elimination.Kept[e].Condition], Array.IndexOf(variables, elimination.Kept[e].Basic));
+            (Facet facet, int k) = (facets[elimination.Kept[e].Condition], Array.IndexOf(variables, elimination.Kept[e].Basic));
             held[e] = (facet, Vectors.Norm(active.Normal(facet)), pressed.Contains(facet) ? facet.Multiplier : 0, k, k < 0 ? 0 : rates[k]);
             Vectors.AddScaled(across, model.Thresholds.Neighbourhood * held[e].Slope, elimination.Direction(elimination.Kept[e].Basic));
             if (k >= 0)
@@ -70,6 +83,7 @@ internal sealed class ReducedDescent
         reduced = problem with
         {
             Start = new Sample(free.Reduce(x), [lowest]),
+            Origin = [.. free.Reduce(problem.Origin ?? problem.Start.Point).Select((value, k) => Math.Clamp(value, lower[k], upper[k]))],
             Lower = lower,
             Upper = upper,
             Sizes = free.Reduce(sizes),
@@ -215,6 +229,10 @@ internal sealed class ReducedDescent
             (value, largest) = (value + (held[e].Multiplier * drifts[e]) + (rho * distance * distance), Math.Max(largest, distance));
         }
 
+        // Far along a level direction the terms grow, and their rounding would pass for a slope.
+        double[] step = model.Domain.StepBetween(origin.Point, sample.Point);
+        bool isLevel = Vectors.MaxAbs(step) > 1 && !model.Merit.HasObjective && Math.Abs(value - reduced.Start.Values[0]) < Vanishing.Rounding * Vectors.MaxWeighted(step, effects);
+        value = isLevel ? reduced.Start.Values[0] : value;
         if (!(value < lowest))
         {
             return double.IsFinite(value) ? value : double.NaN;

@@ -209,6 +209,14 @@ internal sealed class OutputModels(int dimension, int outputs)
         return Math.Sqrt(Math.Max(own - Vectors.Dot(cross, cross), Nugget * own) + Vectors.Dot(left, left));
     }
 
+    /// <summary>The σ of Σᵢ multipliersᵢ · outputᵢ. In a Lagrangian the outputs' curvatures often cancel.</summary>
+    public double AmplitudeOf(ReadOnlySpan<double> multipliers)
+    {
+        weights.Multiply(multipliers, factors);
+        cholesky.Upper.Multiply(factors.AsSpan(0, Count), products);
+        return Count > dimension ? Vectors.Norm(products.AsSpan(0, Count)) / Math.Sqrt(Count - dimension) : 0;
+    }
+
     /// <summary>The weighted sum of squares that a plane leaves of some changes, one for each point. It overwrites them.</summary>
     public double Misfit(Span<double> changes)
     {

@@ -101,7 +101,14 @@ internal sealed class Projection(DescentProblem problem, VariableConstraints con
             return null;
         }
 
+        // A step far longer than any one constraint asks for follows a wedge that only the differences' errors have opened.
         double[] step = program.Solution.ToArray();
+        double needed = limits.Select((limit, i) => (Math.Abs(limit.Excess(values[i])) + Math.Abs(insets[i])) / Math.Max(Vectors.Norm(normals[i]), 1e-300)).Max();
+        if (Vectors.Norm(step) * Math.Sqrt(DifferenceStep) > needed)
+        {
+            return null;
+        }
+
         return [.. point.Select((value, j) => OnGrid(j, Math.Clamp(value + (step[j] * sizes[j]), problem.Lower[j], problem.Upper[j])))];
     }
 

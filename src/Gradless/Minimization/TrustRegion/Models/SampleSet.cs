@@ -121,6 +121,8 @@ internal sealed class SampleSet
         return sample;
     }
 
+    public static bool CanBeSquared(Sample sample) => double.IsFinite(Vectors.Dot(sample.Values, sample.Values));
+
     private static ulong Hash(double[] point) =>
         point.Aggregate(0UL, (hash, value) => Scatter.Mix(hash ^ BitConverter.DoubleToUInt64Bits(value)));
 
@@ -150,7 +152,7 @@ internal sealed class SampleSet
     {
         Evaluations++;
         Sample? sample = samples.Find(earlier => earlier.Point.AsSpan().SequenceEqual(point));
-        if (sample is null && double.IsFinite(Vectors.Dot(values, values)))
+        if (sample is null && double.IsFinite(problem.Roles.HasResiduals ? Vectors.Dot(values, values) : Vectors.MaxAbs(values)) && !values.Contains(double.NaN))
         {
             sample = Add(new Sample(point, values.ToArray()));
         }
@@ -170,7 +172,8 @@ internal sealed class SampleSet
             sample = sample with { Values = [.. sample.Values, .. more.Select(value => double.IsFinite(value) ? value : 0)] };
         }
 
-        samples.Add(sample);
+        // A value whose square overflows would spoil the models, unless they are all that large.
+        samples.AddRange(CanBeSquared(sample) || !CanBeSquared(problem.Start) ? [sample] : []);
         bool isBest = Best is null || !IsFeasible(Best) || problem.Roles.Objective(sample.Values) < problem.Roles.Objective(Best.Values);
         Best = isBest && IsFeasible(sample) ? sample : Best;
         return sample;

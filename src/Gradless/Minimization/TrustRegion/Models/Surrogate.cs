@@ -107,7 +107,6 @@ internal sealed class Surrogate : IStepModels
 
         Models.Fit(centre, near, domain.Sizes, Metric.Matrix, pointNoise);
         domain.WriteVariableLimits(centre.Point, new double[Slopes.Length], centre.Values, Models.Gradients);
-        Models.Amplitudes.AsSpan(roles.Count).Clear();
         if (Noise.Exists)
         {
             // All outputs are smoothed alike, but none may move by more than its own noise.
