@@ -96,7 +96,7 @@ public static class SeededDiscrete
             [.. values, .. centres[(int)values[0]]]);
 
         double[] Function(double[] x) =>
-            [floors[(int)x[0]] + Math.Sqrt(1 + (steepness[(int)x[0]] * Algebra.SquaredDistance(x[1..], centres[(int)x[0]])))];
+            [floors[(int)x[0]] + Math.Sqrt(1 + (steepness[(int)x[0]] * Algebra.SquaredDistance(x.AsSpan(1), centres[(int)x[0]])))];
     }
 
     /// <summary>A beam and a column from a shuffled catalogue of square tubes, under stresses and the frame's sway.</summary>

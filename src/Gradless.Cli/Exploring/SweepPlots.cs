@@ -55,7 +55,7 @@ internal sealed class SweepPlots(Html page, RowTable table)
     private double[] Along(int i) =>
         [.. table.Rows.Select(row => row.Point[i] + (table.Variables[i].NameOf(row.Point[i]) is null ? 0 : 1))];
 
-    private IEnumerable<(double X, double Y)> Where(double[] x, double[] y, Func<int, bool> holds) =>
+    private static IEnumerable<(double X, double Y)> Where(double[] x, double[] y, Func<int, bool> holds) =>
         Enumerable.Range(0, x.Length).Where(holds).Select(k => (x[k], y[k]));
 
     private void WriteAgainst(int i, string name, int offset)

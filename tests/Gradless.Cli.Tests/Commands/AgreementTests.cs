@@ -9,7 +9,8 @@ public sealed class AgreementTests : Sandbox
         await Run("minimize x^2+3*y^2+x --subject-to 'x*y*exp(x/7) = 1.3' --start x=2 y=1 --journal run.jsonl --report own.html");
         await Run("report run.jsonl --output later.html");
         string own = File.ReadAllText(PathOf("own.html")), later = File.ReadAllText(PathOf("later.html"));
-        string Progress(string page) => page[page.IndexOf(">Progress<", StringComparison.Ordinal)..page.IndexOf(">Variables along")];
+        string Progress(string page) =>
+            page[page.IndexOf(">Progress<", StringComparison.Ordinal)..page.IndexOf(">Variables along", StringComparison.Ordinal)];
 
         Assert.Contains("best feasible value so far", own);
         Assert.Equal(Progress(later), Progress(own));

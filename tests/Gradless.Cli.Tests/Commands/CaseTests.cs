@@ -33,7 +33,7 @@ public sealed class CaseTests : Sandbox
     [InlineData("stress[full load] <= load[calm]", 1.5, "full load")]
     [InlineData("stress <= load^2/8", 2, "calm")]
     [InlineData("mean(stress) <= 2", 10 / 3.0, null)]
-    public async Task AConstraintMayUseOneCaseOrTheColumns(string constraint, double thickness, string governing)
+    public async Task AConstraintMayUseOneCaseOrTheColumns(string constraint, double thickness, string? governing)
     {
         var run = (await Run($"{Design.Replace("stress <= 2", constraint)} {Model}")).Expect(0);
         Assert.Equal((Math.Round(thickness, 4), governing), (Math.Round(run["point.t"], 4), run.At("constraints.0.case").GetString()));

@@ -21,7 +21,8 @@ public sealed class TableOutputTests : Sandbox
         var read = Printed.Read(
             $"stresses\nnode s\n1 10.5\n2 20.5\n{inside}\n3 99.5\n", [new("s") { After = marker, Column = "s" }], warn: warnings.Add);
 
-        Assert.Equal(new[] { 10.5, 20.5, 99.5 }[..rows], read.Raw);
+        double[] all = [10.5, 20.5, 99.5];
+        Assert.Equal(all[..rows], read.Raw);
         Assert.Equal(warning is null ? 0 : 1, warnings.Count);
         Assert.All(warnings, each => Assert.Contains(warning!, each));
     }

@@ -4,7 +4,6 @@ using Gradless.Cli.Options;
 using Gradless.Cli.Problems;
 using Gradless.Cli.Programs;
 using Gradless.Cli.Reporting;
-using Gradless.Cli.Text;
 
 namespace Gradless.Cli.Commands.Tradeoffs;
 

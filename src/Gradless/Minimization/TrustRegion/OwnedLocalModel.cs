@@ -97,6 +97,9 @@ internal sealed class OwnedLocalModel : LocalModel
 
     public void Resize(int j, double size) => sizing.Resize(j, size, Centre.Point[j]);
 
+    /// <inheritdoc cref="Sizing.ShrinkByFormulas"/>
+    public void ShrinkByFormulas() => sizing.ShrinkByFormulas(Centre.Point);
+
     /// <inheritdoc cref="Sizing.Widen"/>
     public void Widen(double[] to) => sizing.Widen(Centre.Point, to);
 

@@ -185,6 +185,7 @@ internal sealed class TrustRegionDescent : Descent
     /// <summary>Constraints on the variables cost nothing, so the descent begins inside them, with sizes that have followed it there.</summary>
     private Stage Enter()
     {
+        model.ShrinkByFormulas();
         if (model.Domain.Enter(model.Centre.Point) is not var (point, hasRoom) || (hasRoom && model.IsFeasible))
         {
             yield break;

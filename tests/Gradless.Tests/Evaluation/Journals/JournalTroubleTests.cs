@@ -87,7 +87,7 @@ public sealed class JournalTroubleTests : JournalFixture
     }
 
     [Fact]
-    public void AnOwnerFileKeepsRunsOutUntilItsClaimLapses()
+    public async Task AnOwnerFileKeepsRunsOutUntilItsClaimLapses()
     {
         string file = FilePath + ".owner";
         using (OwnerFile.Claim(file, FilePath))
@@ -101,7 +101,7 @@ public sealed class JournalTroubleTests : JournalFixture
         // Another machine's claim holds for as long as it is touched, whatever that machine's clock says.
         File.WriteAllText(file, "another-node\n1\nclaim\n");
         var rival = Task.Factory.StartNew(() => OwnerFile.Claim(file, FilePath, TimeSpan.FromMinutes(3)), TaskCreationOptions.LongRunning);
-        while (Task.WaitAny([rival], 20) < 0)
+        while (await Task.WhenAny(rival, Task.Delay(20)) != rival)
         {
             File.SetLastWriteTimeUtc(file, DateTime.UtcNow.AddMinutes(-3));
         }

@@ -9,6 +9,12 @@ internal sealed class Sizing(DescentProblem problem)
     /// <summary>A size is too large if a change by it moves the outputs this many times as far as anything else at the point does.</summary>
     private const double Dominance = 30;
 
+    /// <summary>The same for a constraint on the variables alone. It is larger, since one formula says less than all the outputs.</summary>
+    private const double FormulaDominance = 1e4;
+
+    /// <summary>Ends the shrinking at a formula that jumps, which no size makes straight.</summary>
+    private const int MostDecades = 15;
+
     private readonly double[] given = [.. problem.Sizes], anchor = [.. problem.Start.Point];
 
     /// <summary>How far each variable may have to move.</summary>
@@ -75,6 +81,44 @@ internal sealed class Sizing(DescentProblem problem)
         }
 
         return shrunk;
+    }
+
+    /// <summary>
+    /// A start of zero says nothing of a variable's size, but the constraints on the variables alone do, at no cost. The size shrinks
+    /// while a step by it bends one of them far beyond both its value and the least that any variable's step changes it.
+    /// </summary>
+    public void ShrinkByFormulas(double[] point)
+    {
+        if (problem.VariableConstraints is not { } formulas || !point.Contains(0))
+        {
+            return;
+        }
+
+        double[] here = formulas.ValuesAt(point);
+        double[][] moved = [.. Enumerable.Range(0, point.Length).Select(j => Along(j, 1))];
+        double[] references =
+        [
+            .. here.Select((value, i) => Math.Max(
+                Math.Abs(value), moved.Select(there => Math.Abs(there[i] - value)).Where(change => change > 0).DefaultIfEmpty().Min())),
+        ];
+        for (int j = 0; j < point.Length; j++)
+        {
+            for (int decades = 0; decades < MostDecades && point[j] == 0 && IsBent(Along(j, 0.5), Along(j, 1)); decades++)
+            {
+                Resize(j, Sizes[j] / 10, 0);
+            }
+        }
+
+        bool IsBent(double[] half, double[] whole) => Enumerable.Range(0, here.Length)
+            .Any(i => references[i] > 0 && Math.Abs(whole[i] - (2 * half[i]) + here[i]) > FormulaDominance * references[i]);
+
+        double[] Along(int j, double share)
+        {
+            double[] there = [.. point];
+            double step = problem.Upper[j] - point[j] >= point[j] - problem.Lower[j] ? Sizes[j] : -Sizes[j];
+            there[j] = Math.Clamp(point[j] + (share * step / 2), problem.Lower[j], problem.Upper[j]);
+            return formulas.ValuesAt(there);
+        }
     }
 
     private double Width(int j) => problem.Upper[j] - problem.Lower[j];
