@@ -49,7 +49,9 @@ internal sealed class TrustRegionDescent : Descent
 
     /// <summary>The best of the evaluations may be a lucky draw, or owe its value to an equality's tolerance. The verdict is on the centre.</summary>
     public override Sample? Estimate =>
-        Verdict?.Cause == Cause.Infeasible || model.IsFeasible && !endings.IsBeaten(withMargins: false) && (model.Surrogate.Noise.IsRandom || Nested?.Estimate is not null || (Verdict?.ClaimsMinimum == true && endings.HasTolerances))
+        Verdict?.Cause == Cause.Infeasible
+        || ((model.Surrogate.Noise.IsRandom || Nested?.Estimate is not null || (Verdict?.ClaimsMinimum == true && endings.HasTolerances))
+            && model.IsFeasible && !endings.IsBeaten(withMargins: false))
             ? new(model.Centre.Point, model.Centre.Values[..Roles.Count])
             : null;
 
