@@ -18,7 +18,7 @@ internal sealed class TrustRegionIteration(OwnedLocalModel model)
     private const double NoiseAllowance = 2;
 
     /// <summary>The evaluations for each variable that averaging may take without a significant gain, where noise is slight or rounding.</summary>
-    private const double QuietPatience = 1.5;
+    private const double QuietPatience = 2;
 
     /// <summary>The same under loud noise that scatters.</summary>
     private const double LoudPatience = 10;
