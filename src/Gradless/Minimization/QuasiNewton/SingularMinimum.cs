@@ -66,7 +66,11 @@ internal sealed class SingularMinimum(DescentProblem problem, BfgsIteration iter
         List<int> stranded = [.. variables.Where(frame.IsOnPlateau)];
         foreach (int j in variables.Where(j => Verdict is null && (frame.IsOnPlateau(j) || frame.IsIdle(j))))
         {
-            yield return PlateauEdge.Steps(Iterate, j, (problem.Origin ?? problem.Start.Point)[j], iteration.Noise.Level, stranded);
+            // The start may lie on the plateau too, so zero is tried as well.
+            double start = (problem.Origin ?? problem.Start.Point)[j], zero = Iterate.Region.Clamp(j, 0);
+            yield return PlateauEdge.Steps(Iterate, j, start, iteration.Noise.Level, stranded);
+            bool isExplained = start == zero || (stranded.Contains(j) && start != Iterate.Point[j]);
+            yield return isExplained ? [] : PlateauEdge.Steps(Iterate, j, zero, iteration.Noise.Level, stranded);
         }
 
         int[] idle = [.. variables.Where(frame.IsIdle).Except(stranded)];

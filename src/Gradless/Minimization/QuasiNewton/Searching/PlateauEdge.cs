@@ -2,7 +2,8 @@ namespace Gradless;
 
 /// <summary>
 /// A step may carry a variable past a well and out to where it no longer matters, as a decay rate when its term vanishes. No frame
-/// can see across such a plateau, so this bisects for its edge, between the iterate and the start, or else zero. A variable that matters there is stranded.
+/// can see across such a plateau, so this bisects for its edge, between the iterate and a start.
+/// A variable that matters on the way is stranded. The caller keeps the lowest point.
 /// </summary>
 internal static class PlateauEdge
 {
@@ -12,7 +13,6 @@ internal static class PlateauEdge
     {
         var probe = new PointList(iterate.Dimension);
         double[] point = [.. iterate.Point];
-        start = start == point[variable] ? iterate.Region.Clamp(variable, 0) : start;
 
         // Shares of the way from the start. The edge may lie many decades closer to it than the iterate does.
         double higher = 0, level = 1;
