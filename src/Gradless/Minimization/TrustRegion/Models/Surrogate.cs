@@ -160,7 +160,7 @@ internal sealed class Surrogate : IStepModels
         sorted.Clear();
         sorted.AddRange(secants);
         sorted.Sort();
-        
+
         // Where most samples lie along a valley, the slope across it is known only from the last fit.
         double known = Models.Count > domain.Dimension + 1 ? Vectors.MaxAbs(Slopes) - (OutlierFactor * Weights.Norm(Models.Amplitudes)) : 0;
         double most = near.Length > domain.Dimension ? OutlierFactor * Math.Max(sorted[3 * (sorted.Count - 1) / 4], known) : double.PositiveInfinity;
