@@ -1,7 +1,7 @@
 using Gradless.Cli.Commands.Results;
 using Gradless.Cli.Options;
-using Gradless.Cli.Programs;
 using Gradless.Cli.Problems;
+using Gradless.Cli.Programs;
 
 namespace Gradless.Cli.Commands;
 

@@ -28,7 +28,8 @@ internal sealed partial class LooseWords(Setting[] settings, Setting point, stri
         foreach (var setting in settings.Where(setting => setting.Kind == SettingKind.PerVariable))
         {
             if (given[setting] is { Words: [.., var before, var last] } list && !before.EndsWith('=')
-                && (!last.Contains('=') || (takesEquation && !Pairs().IsMatch(last))) && !Numbers.TryRead(last, out _))
+                && (!last.Contains('=') || (takesEquation && !Pairs().IsMatch(last))) && !Numbers.TryRead(last, out _)
+                && !(setting == ValueOptions.Integer && IsStarted(last)))
             {
                 given.Set(setting, list with { Words = [.. list.Words.SkipLast(1)] });
                 return [last];
@@ -47,6 +48,8 @@ internal sealed partial class LooseWords(Setting[] settings, Setting point, stri
         }
 
         return [];
+
+        bool IsStarted(string name) => given[Catalogue.Start]?.Words.Any(word => word.StartsWith($"{name}=", StringComparison.Ordinal)) == true;
     }
 
     private static bool IsStudy(string word) => word.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);

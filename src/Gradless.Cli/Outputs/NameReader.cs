@@ -151,6 +151,11 @@ internal sealed partial class NameReader : ILineReader
                 numbers.TryAdd(Word(rest), reading, name);
             }
         }
+        else if (MoreNumbers().IsMatch(rest))
+        {
+            // The first of several numbers must not pass for the whole.
+            reading.Fail(NumberReader.Refusal($"{name} has several numbers and then other text; put a list in brackets", line));
+        }
 
         Keep(name, reading);
         return line.Length - rest.Length;
@@ -228,6 +233,10 @@ internal sealed partial class NameReader : ILineReader
     /// <summary>What makes a number part of a longer value: 1'000, 1 / 2, 5 x 10^3 or 3 + 4i.</summary>
     [GeneratedRegex(@"^('\d| [/*x×] \d| [-+] [\d.]+(e[-+]?\d+)?[ij]\b)")]
     private static partial Regex RestOfValue();
+
+    /// <summary>What follows the first number of a list without brackets: another number, or a unit that the next number repeats.</summary>
+    [GeneratedRegex(@"^([-+]?\.?\d[\d.]*([EeDd][-+]?\d+)?[ \t,;]|(?<unit>\p{L}[^\s,;]*)[,;]? +[-+]?\.?\d\S* \k<unit>([\s,;]|$))")]
+    private static partial Regex MoreNumbers();
 
     /// <summary>A number with a unit or a full stop close behind it. A lone e would be the stump of an exponent.</summary>
     [GeneratedRegex(@"^(?>[-+\u2212]?(\d+([.,]\d+)?|\.\d+)([EeDd][-+]?\d+)?)(?=\.$|(?![Ee][-+]?$|x[0-9a-fA-F])[\p{L}%°])")]

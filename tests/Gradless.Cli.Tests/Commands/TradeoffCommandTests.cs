@@ -49,6 +49,13 @@ public sealed class TradeoffCommandTests : Sandbox
     }
 
     [Fact]
+    public async Task WholeNumbersThatAnEqualityHoldsAreNotSaidToAgree()
+    {
+        var run = await Run("tradeoff --minimize a --minimize b --subject-to a+b=10 --start a=5 b=5 --bounds a=0:10 b=0:10 --json --integer a b");
+        Assert.True(run.At("front").GetArrayLength() == 11 || run.At("cause").GetString() == "front-hemmed-in");
+    }
+
+    [Fact]
     public async Task ObjectivesThatAgreeGiveOnePoint()
     {
         var run = (await Run("tradeoff --minimize x --maximize 1/x --start x=2 --bounds x=1:3 --json")).Expect(0);

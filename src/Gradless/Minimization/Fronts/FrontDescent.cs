@@ -246,7 +246,8 @@ internal sealed class FrontDescent : Descent
                 && archive.Successes.Count > 1 ? new(Cause.Constant)
             : IsLopsided(prospect.Ranges) ? new(Cause.LopsidedFront)
             : Array.Exists(ends, end => end.Failures > 1) ? new(Cause.FrontAtFailures)
-            : spans.Zip(least).All(each => each.First <= each.Second) ? new(Cause.NoConflict)
+            : spans.Zip(least).All(each => each.First <= each.Second)
+                ? new(archive.Space.Discrete.Length > 0 && archive.Space.Limits.Length > 0 ? Cause.FrontHemmedIn : Cause.NoConflict)
             : Array.Exists(checks, check => check.FindsKink()) ? new(Cause.FrontAtKink)
             : prospect.Ranges.Cube(scatter) > threshold ? new(Cause.NoisyFront, scatter)
             : new(Cause.Front, Remaining);

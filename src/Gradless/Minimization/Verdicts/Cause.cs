@@ -38,6 +38,9 @@ internal enum Cause
     /// <summary>An end of the front stops where the outputs are not smooth.</summary>
     FrontAtKink,
 
+    /// <summary>The front has one point, but constraints may have kept the discrete variables from moving.</summary>
+    FrontHemmedIn,
+
     /// <summary>An objective grows so far at one end that the rest of the front is below the resolution.</summary>
     LopsidedFront,
 

@@ -62,6 +62,9 @@ internal sealed record Verdict(Cause Cause, double Amount = double.NaN)
             Invariant($"Limited by noise: an objective varies by about {100 * Amount:0.0#}% of its range, which hides any further gain. ")
             + "The front's points are the luckiest draws."),
         Cause.FrontAtFailures => Stalled($"an end of the front leads into points where the function fails, so it may go on. {GiveABound}"),
+        Cause.FrontHemmedIn => Stalled(
+            "only one point was found, but the constraints may have kept the discrete variables from moving. "
+            + "Try another start, or minimise each objective alone."),
         Cause.FrontAtKink => Stalled(
             "an end of the front stops at what seems a kink or a jump, so the front may go on, or be better. "
             + "If an output is the largest of several, give each of them."),
