@@ -82,14 +82,6 @@ internal sealed class OutputNoise
         (IsMeasured, IsRandom) = (true, IsRandom || isRandom);
     }
 
-    /// <summary>Drops what was measured.</summary>
-    public void Forget()
-    {
-        Array.Clear(measured);
-        Array.Clear(curvatures);
-        (IsMeasured, IsRandom) = (false, problem.Noise > 0);
-    }
-
     /// <summary>Noise often shrinks with the residuals. If it has not, the next fits raise it again.</summary>
     public void Shrink(double factor) => Vectors.Scale(measured.AsSpan(0, problem.Roles.Terms), factor);
 
